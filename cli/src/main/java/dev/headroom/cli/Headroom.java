@@ -1,0 +1,100 @@
+package dev.headroom.cli;
+
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.UserText;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.HelpCommand;
+import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The entry point, and the one place where errors become messages and exit statuses. */
+@Command(
+        name = "headroom",
+        description = "Admission control for ATM and packet switches.",
+        mixinStandardHelpOptions = true,
+        scope = ScopeType.INHERIT,
+        showDefaultValues = true,
+        versionProvider = Headroom.Version.class,
+        subcommands = {
+            DemoCommand.class,
+            PrecomputeCommand.class,
+            InspectCommand.class,
+            LimitCommand.class,
+            ServeCommand.class,
+            CtlCommand.class,
+            VerifyCommand.class,
+            ReplayCommand.class,
+            BenchCommand.class,
+            HelpCommand.class
+        })
+public final class Headroom {
+    static final int DONE = 0;
+
+    /** A verdict of missed or undecided, or a failure at run time. */
+    static final int FAILED = 1;
+
+    static final int BAD_INPUT = 2;
+
+    static final class Version implements IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"headroom " + Headroom.class.getPackage().getImplementationVersion()};
+        }
+    }
+
+    private Headroom() {}
+
+    public static void main(String[] arguments) {
+        System.exit(run(
+                new PrintWriter(System.out, true, StandardCharsets.UTF_8),
+                new PrintWriter(System.err, true, StandardCharsets.UTF_8),
+                arguments));
+    }
+
+    static int run(PrintWriter out, PrintWriter err, String... arguments) {
+        try {
+            return new CommandLine(new Headroom())
+                    .setOut(out)
+                    .setErr(err)
+                    .setExpandAtFiles(false)
+                    .setCaseInsensitiveEnumValuesAllowed(true)
+                    .setParameterExceptionHandler((problem, given) -> usageError(problem))
+                    .setExecutionExceptionHandler((problem, command, parsed) -> failure(problem, err))
+                    .execute(arguments);
+        } catch (OutOfMemoryError e) {
+            err.println("headroom: out of memory; give Java more, as in JAVA_OPTS=-Xmx4g");
+            return FAILED;
+        }
+    }
+
+    private static int usageError(ParameterException problem) {
+        CommandLine command = problem.getCommandLine();
+        PrintWriter err = command.getErr();
+        err.println("headroom: " + UserText.plain(String.valueOf(problem.getMessage())));
+        if (command.getParent() == null && !(problem instanceof UnmatchedArgumentException)) {
+            command.usage(err);
+        } else if (!UnmatchedArgumentException.printSuggestions(problem, err)) {
+            err.println("See \"" + command.getCommandSpec().qualifiedName() + " --help\".");
+        }
+        return BAD_INPUT;
+    }
+
+    private static int failure(Exception problem, PrintWriter err) {
+        Throwable cause = problem instanceof UncheckedIOException wrapped ? wrapped.getCause() : problem;
+        if (cause instanceof BadInputException || cause instanceof IOException) {
+            err.println("headroom: " + Objects.requireNonNullElse(cause.getMessage(), cause.toString()));
+            return cause instanceof BadInputException ? BAD_INPUT : FAILED;
+        }
+        err.println("headroom: an internal error; please report it with these lines");
+        problem.printStackTrace(err);
+        return FAILED;
+    }
+}

@@ -1,0 +1,90 @@
+package dev.headroom.cli;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.SerializationFeature;
+import dev.headroom.harness.estimate.Estimate;
+import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.precompute.Progress;
+import dev.headroom.protocol.UserText;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** Where a command's result goes: standard output, as text or as one line of JSON. */
+final class Output {
+    private static final class Json {
+        static final ObjectMapper MAPPER = new ObjectMapper()
+                .setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+                .enable(SerializationFeature.WRITE_ENUMS_USING_TO_STRING);
+    }
+
+    @Option(names = "--json", description = "Print the result as JSON.")
+    private boolean json;
+
+    @Spec(Spec.Target.MIXEE)
+    private CommandSpec command;
+
+    void print(Object result, Supplier<String> text) {
+        try {
+            command.commandLine().getOut().println(json ? Json.MAPPER.writeValueAsString(result) : text.get());
+        } catch (JsonProcessingException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    boolean isJson() {
+        return json;
+    }
+
+    /** Progress and warnings, for standard error. */
+    Progress progress() {
+        return new TerminalProgress(command.commandLine().getErr());
+    }
+
+    /** A JSON object whose keys keep this order; a null value leaves its key out. */
+    static Map<String, Object> object(@Nullable Object... keysAndValues) {
+        Map<String, Object> object = new LinkedHashMap<>();
+        for (int at = 0; at < keysAndValues.length; at += 2) {
+            Object value = keysAndValues[at + 1];
+            if (value != null) {
+                object.put(String.valueOf(keysAndValues[at]), value);
+            }
+        }
+        return object;
+    }
+
+    static String percent(double share) {
+        return String.format(Locale.ROOT, "%.1f%%", 100 * share);
+    }
+
+    /** Whole numbers in full, others to four digits. */
+    static String number(double value) {
+        return value == Math.rint(value) && Math.abs(value) < 1e15
+                ? String.valueOf((long) value)
+                : UserText.number(value);
+    }
+
+    static String mix(Map<String, Integer> calls) {
+        return calls.isEmpty()
+                ? "no calls"
+                : calls.entrySet().stream()
+                        .map(entry -> entry.getKey() + "=" + entry.getValue())
+                        .collect(Collectors.joining(","));
+    }
+
+    static String loss(Estimate estimate) {
+        return estimate.describe() + ", target " + UserText.number(estimate.target()) + ": " + estimate.verdict();
+    }
+
+    static String verdict(Verdict verdict) {
+        return verdict + (verdict == Verdict.UNDECIDED ? " (a longer --budget may settle it)" : "");
+    }
+}

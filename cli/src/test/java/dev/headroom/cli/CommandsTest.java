@@ -1,0 +1,167 @@
+package dev.headroom.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+@Timeout(180)
+class CommandsTest {
+    @TempDir
+    Path folder;
+
+    private Path config;
+    private Path tables;
+
+    @BeforeEach
+    void writeConfiguration() throws IOException {
+        tables = folder.resolve("switch.tables");
+        config = Files.writeString(folder.resolve("switch.yaml"), """
+                classes:
+                  data: {model: on-off, peak: 1 Mbit/s, mean-on: 100 ms, mean-off: 300 ms}
+                  e1: {model: constant, peak: 2 Mbit/s}
+                links:
+                  east: {capacity: 5 Mbit/s, buffer: 10 ms, clr: 1e-4, method: peak}
+                  west: {capacity: 10 Mbit/s, buffer: 10 ms, clr: 1e-4}
+                """);
+    }
+
+    @Test
+    void limitPrintsTheNumberAlone() {
+        assertThat(Run.of("limit", config, "--link", "east", "--class", "data", "--with", "e1=1"))
+                .isEqualTo(new Run(0, "3\n", ""));
+    }
+
+    @Test
+    void inspectShowsWhatPrecomputeWrote() {
+        String fingerprint = Run.of("precompute", config, "-o", tables, "--json")
+                .json()
+                .get("fingerprint")
+                .asText();
+
+        assertThat(Run.of("inspect", tables).out()).contains(fingerprint, "link west", "data=5,e1=2");
+        assertThat(Run.of("inspect", tables, "--json")
+                        .json()
+                        .at("/links/east/calls_alone/e1")
+                        .asInt())
+                .isEqualTo(2);
+    }
+
+    @Test
+    void verifyFailsAnOverfullLinkAndPassesALightOne() {
+        Run overfull = Run.of("verify", config, "--link", "west", "--calls", "data=36", "--json");
+
+        assertThat(overfull.status()).isEqualTo(1);
+        assertThat(overfull.json().get("verdict").asText()).isEqualTo("missed");
+        assertThat(overfull.json().get("clr").asDouble())
+                .isBetween(
+                        overfull.json().get("low").asDouble(),
+                        overfull.json().get("high").asDouble());
+        assertThat(Run.of("verify", config, "--link", "west", "--calls", "data=12", "--budget", "3s")
+                        .status())
+                .isZero();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            limit CONFIG --link esat --class e1          | --link: there is no link "esat"; did you mean "east"?
+            limit CONFIG --class e1                      | --link is needed; choose from east, west
+            limit CONFIG --link east --class e1 --with 3 | --with needs each class once
+            verify CONFIG --link east --calls e1=1 --budget soon | --budget needs a time
+            inspect CONFIG                               | not a table file
+            serve CONFIG --data d --port 70000           | --port needs a number from 0 to 65535
+            precompute CONFIG -o CONFIG                  | -o names the configuration itself
+            precompute missing.yaml -o t                 | missing.yaml: cannot read the configuration: no such file
+            precompute CONFIG                            | Missing required option
+            limt                                         | Did you mean: headroom limit
+            """)
+    void badInputGetsOneClearMessageAndStatusTwo(String line, String message) {
+        Run run = Run.of(Arrays.stream(line.split(" "))
+                .map(word -> word.equals("CONFIG") ? config : word)
+                .toArray());
+
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.out()).isEmpty();
+        assertThat(run.err()).contains(message).doesNotContain("Exception", "\tat ");
+    }
+
+    @Test
+    void callsOutliveAKilledServer() throws Exception {
+        Run.of("precompute", config, "-o", tables);
+        withServer(port -> {
+            Process ctl = Run.spawn("ctl", "--port", port, "--json");
+            try (Writer lines = ctl.outputWriter()) {
+                lines.write(
+                        "admit 1 east,west e1\nadmit 1 east,west e1\nadmit 2 east e1\nadmit 3 west,east e1\nadmit x\nrelease 2\nrelease 2\n");
+            }
+            assertThat(ctl.inputReader().lines().map(line -> line.replace("\"", "")))
+                    .satisfiesExactly(
+                            line -> assertThat(line).isEqualTo("{result:admitted,id:1}"),
+                            line -> assertThat(line).isEqualTo("{result:admitted,id:1,repeat:true}"),
+                            line -> assertThat(line).isEqualTo("{result:admitted,id:2}"),
+                            line -> assertThat(line)
+                                    .isEqualTo("{result:refused,id:3,cause:37,reason:no-cell-rate,link:east}"),
+                            line -> assertThat(line).startsWith("{result:error,message:line 5:"),
+                            line -> assertThat(line).isEqualTo("{result:released,id:2}"),
+                            line -> assertThat(line).isEqualTo("{result:unknown-call,id:2}"));
+            assertThat(ctl.waitFor()).isEqualTo(2);
+        });
+        withServer(port -> {
+            assertThat(Run.of("ctl", "--port", port, "--json", "status")
+                            .json()
+                            .at("/links/east/calls")
+                            .asInt())
+                    .isEqualTo(1);
+            assertThat(Run.of("ctl", "--port", port, "calls").out()).containsPattern("1 +east,west +e1");
+            assertThat(Run.of("serve", tables, "--port", 0, "--data", folder.resolve("data"))
+                            .err())
+                    .contains("another controller");
+        });
+    }
+
+    @Test
+    void theDemoComparesMethodsAndWritesItsReport() {
+        JsonNode methods = Run.of("demo", "--out", folder, "--json").json().get("methods");
+
+        assertThat(methods.get(0).get("verdict").asText()).isIn("met", "at-target");
+        assertThat(methods.get(0).get("admitted").asInt())
+                .isGreaterThan(2 * methods.get(3).get("admitted").asInt());
+        assertThat(methods.get(4).get("verdict").asText()).isEqualTo("missed");
+        assertThat(folder.resolve("report.html")).content().contains("equivalent-capacity");
+    }
+
+    @Test
+    void benchChecksItsAnswersAndReportsItsFixedKeys() {
+        JsonNode result = Run.of("bench", "--requests", 1000, "--json").json();
+
+        assertThat(result.get("requests").asInt()).isEqualTo(1000);
+        assertThat(result.fieldNames())
+                .toIterable()
+                .contains("p50_vs_echo", "p99_vs_echo", "allocated_bytes_per_request");
+    }
+
+    private interface PortUser {
+        void use(String port) throws Exception;
+    }
+
+    private void withServer(PortUser user) throws Exception {
+        Process server = Run.spawn("serve", tables, "--port", 0, "--data", folder.resolve("data"));
+        try {
+            String line = server.inputReader().readLine();
+            assertThat(line).startsWith("listening on 127.0.0.1:");
+            user.use(line.substring(line.indexOf(':') + 1));
+        } finally {
+            server.destroyForcibly().waitFor();
+        }
+    }
+}

@@ -1,0 +1,125 @@
+package dev.headroom.controller.engine;
+
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Limits;
+import java.util.Arrays;
+import org.agrona.BitUtil;
+import org.agrona.collections.Hashing;
+
+/**
+ * The live calls, found by owner and id. A call keeps its slot while it lives, so a listing can resume at a slot. An
+ * open-addressed index holds each call's hash beside its slot, so probing reads no other memory.
+ */
+final class CallTable {
+    static final int ABSENT = -1;
+
+    // A record is two longs: the call id, then owner (16 bits), hop count (16 bits) and first hop (32 bits).
+    private static final int OWNER_SHIFT = 48;
+    private static final int LENGTH_SHIFT = 32;
+    private static final int LENGTH_MASK = 0xFFFF;
+    private static final int LATER_HOPS = Limits.MAX_PATH_LINKS - 1;
+
+    private final long[] index;
+    private final int indexMask;
+    private final long[] records;
+    private final int[] laterHops;
+    private final int[] freeSlots;
+    private int size;
+
+    CallTable(int capacity) {
+        index = new long[BitUtil.findNextPositivePowerOfTwo(2 * capacity)];
+        indexMask = index.length - 1;
+        records = new long[2 * capacity];
+        laterHops = new int[LATER_HOPS * capacity];
+        freeSlots = new int[capacity];
+        Arrays.setAll(freeSlots, slot -> slot);
+    }
+
+    int size() {
+        return size;
+    }
+
+    int capacity() {
+        return freeSlots.length;
+    }
+
+    /** The call's slot, or {@link #ABSENT}. */
+    int find(int owner, long callId) {
+        int hash = hash(owner, callId);
+        for (int at = hash & indexMask; index[at] != 0; at = (at + 1) & indexMask) {
+            int slot = slotIn(index[at]);
+            if (hashIn(index[at]) == hash && callId(slot) == callId && owner(slot) == owner) {
+                return slot;
+            }
+        }
+        return ABSENT;
+    }
+
+    /** Adds a call that is absent, to a table that is not full. */
+    void add(int owner, long callId, CallPath path) {
+        int slot = freeSlots[size++];
+        records[2 * slot] = callId;
+        records[2 * slot + 1] = (long) owner << OWNER_SHIFT
+                | (long) path.length() << LENGTH_SHIFT
+                | Integer.toUnsignedLong(path.packed(0));
+        for (int hop = 1; hop < path.length(); hop++) {
+            laterHops[slot * LATER_HOPS + hop - 1] = path.packed(hop);
+        }
+        int hash = hash(owner, callId);
+        int at = hash & indexMask;
+        while (index[at] != 0) {
+            at = (at + 1) & indexMask;
+        }
+        index[at] = (long) hash << Integer.SIZE | (slot + 1);
+    }
+
+    void remove(int slot) {
+        int gap = hash(owner(slot), callId(slot)) & indexMask;
+        while (slotIn(index[gap]) != slot) {
+            gap = (gap + 1) & indexMask;
+        }
+        // Later entries move up into the gap, so that no tombstones pile up.
+        for (int at = (gap + 1) & indexMask; index[at] != 0; at = (at + 1) & indexMask) {
+            if (((at - hashIn(index[at])) & indexMask) >= ((at - gap) & indexMask)) {
+                index[gap] = index[at];
+                gap = at;
+            }
+        }
+        index[gap] = 0;
+        records[2 * slot + 1] = 0;
+        freeSlots[--size] = slot;
+    }
+
+    boolean isLive(int slot) {
+        return records[2 * slot + 1] != 0;
+    }
+
+    long callId(int slot) {
+        return records[2 * slot];
+    }
+
+    int owner(int slot) {
+        return (int) (records[2 * slot + 1] >>> OWNER_SHIFT);
+    }
+
+    void readPath(int slot, CallPath into) {
+        long record = records[2 * slot + 1];
+        into.clear().addPacked((int) record);
+        int length = (int) (record >>> LENGTH_SHIFT) & LENGTH_MASK;
+        for (int hop = 1; hop < length; hop++) {
+            into.addPacked(laterHops[slot * LATER_HOPS + hop - 1]);
+        }
+    }
+
+    private static int hash(int owner, long callId) {
+        return Hashing.hash(callId ^ (long) Hashing.hash(owner) << Integer.SIZE);
+    }
+
+    private static int hashIn(long entry) {
+        return (int) (entry >>> Integer.SIZE);
+    }
+
+    private static int slotIn(long entry) {
+        return (int) entry - 1;
+    }
+}

@@ -1,0 +1,79 @@
+package dev.headroom.controller.server;
+
+import dev.headroom.protocol.sbe.AdmitDecoder;
+import dev.headroom.protocol.sbe.GroupSizeEncodingDecoder;
+import dev.headroom.protocol.sbe.MessageHeaderDecoder;
+import dev.headroom.protocol.wire.Frames;
+import java.nio.ByteOrder;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.agrona.sbe.MessageDecoderFlyweight;
+
+/** One received frame. Its accessors check that the bytes are there, so a short frame never reaches the engine. */
+final class Request {
+    /** Thrown without a stack trace or an allocation, so that bad frames cost no more than good ones. */
+    static final class Malformed extends Exception {
+        private static final long serialVersionUID = 1L;
+
+        private Malformed() {
+            super("the frame is shorter than its message", null, false, false);
+        }
+    }
+
+    private static final int GROUP_HEADER_BYTES = GroupSizeEncodingDecoder.ENCODED_LENGTH;
+
+    private final Malformed malformed = new Malformed();
+    private final UnsafeBuffer frame = new UnsafeBuffer(new byte[0]);
+    private final MessageHeaderDecoder header = new MessageHeaderDecoder();
+    private final GroupSizeEncodingDecoder group = new GroupSizeEncodingDecoder();
+
+    void wrap(byte[] bytes, int offset, int length) {
+        frame.wrap(bytes, offset, length);
+        header.wrap(frame, Frames.HEADER_OFFSET);
+    }
+
+    long id() {
+        return Frames.requestId(frame, 0);
+    }
+
+    int schemaId() {
+        return header.schemaId();
+    }
+
+    int templateId() {
+        return header.templateId();
+    }
+
+    /** Points the decoder at the message. A longer block, from a later version, is fine. */
+    <T extends MessageDecoderFlyweight> T decode(T message) throws Malformed {
+        require(header.blockLength() >= message.sbeBlockLength() && blockEnd() <= frame.capacity());
+        message.wrap(frame, Frames.BODY_OFFSET, header.blockLength(), header.version());
+        return message;
+    }
+
+    /** Checks the group of hops that follows the block, and returns their number. */
+    int hopCount() throws Malformed {
+        require(blockEnd() + GROUP_HEADER_BYTES <= frame.capacity());
+        group.wrap(frame, blockEnd());
+        long hopBytes = (long) group.blockLength() * group.numInGroup();
+        require(group.blockLength() >= AdmitDecoder.HopsDecoder.sbeBlockLength()
+                && blockEnd() + GROUP_HEADER_BYTES + hopBytes <= frame.capacity());
+        return group.numInGroup();
+    }
+
+    /** Checks the text that follows the block. */
+    void requireText() throws Malformed {
+        require(blockEnd() + Short.BYTES <= frame.capacity());
+        int length = Short.toUnsignedInt(frame.getShort(blockEnd(), ByteOrder.LITTLE_ENDIAN));
+        require(blockEnd() + Short.BYTES + length <= frame.capacity());
+    }
+
+    private int blockEnd() {
+        return Frames.BODY_OFFSET + header.blockLength();
+    }
+
+    private void require(boolean condition) throws Malformed {
+        if (!condition) {
+            throw malformed;
+        }
+    }
+}

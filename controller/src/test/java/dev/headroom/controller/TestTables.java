@@ -1,0 +1,54 @@
+package dev.headroom.controller;
+
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.table.LinkTable;
+import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.Tables;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Small tables whose answers can be worked out by eye. */
+public final class TestTables {
+    public static final int EAST = 0;
+    public static final int WEST = 1;
+    public static final int SPUR = 2;
+    public static final int SMALL = 0;
+    public static final int LARGE = 1;
+
+    private TestTables() {}
+
+    /** East and west hold 10 units, of which a small call takes 1 and a large one 4. The spur takes 2 small calls. */
+    public static Tables threeLinks() {
+        return new Tables(
+                List.of(new Tables.ClassEntry("small", ""), new Tables.ClassEntry("large", "")),
+                List.of(
+                        new Tables.LinkEntry("east", 0),
+                        new Tables.LinkEntry("west", 0),
+                        new Tables.LinkEntry("spur", 1)),
+                List.of(table(Limits.MAX_CALLS, sum(10, 1, 4)), table(2, new Rule.Count(new int[] {5}))));
+    }
+
+    /** One link that carries these classes by this rule. */
+    public static Tables oneLink(String link, List<String> classes, Rule... rules) {
+        return new Tables(
+                classes.stream().map(name -> new Tables.ClassEntry(name, "")).toList(),
+                List.of(new Tables.LinkEntry(link, 0)),
+                List.of(table(Limits.MAX_CALLS, rules)));
+    }
+
+    public static Rule sum(long limit, long... weights) {
+        return new Rule.Grid(List.of(new Rule.Row(
+                new long[] {limit},
+                Arrays.stream(weights).mapToObj(weight -> new long[] {weight}).toArray(long[][]::new))));
+    }
+
+    private static LinkTable table(int maxCalls, Rule... rules) {
+        return new LinkTable(
+                "test",
+                maxCalls,
+                IntStream.range(0, rules[0].classCount()).boxed().toList(),
+                List.of(rules),
+                List.of());
+    }
+}

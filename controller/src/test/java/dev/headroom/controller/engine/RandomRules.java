@@ -1,0 +1,53 @@
+package dev.headroom.controller.engine;
+
+import dev.headroom.controller.TestTables;
+import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.Tables;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Random rules over three classes, and their meaning written out the slow way. */
+final class RandomRules {
+    static final int CLASSES = 3;
+
+    private RandomRules() {}
+
+    static Tables tables(SplittableRandom random) {
+        List<Rule.Row> rows =
+                Stream.generate(() -> row(random)).limit(random.nextInt(1, 12)).toList();
+        return TestTables.oneLink(
+                "link",
+                List.of("a", "b", "c"),
+                new Rule.Count(random.ints(CLASSES, 0, 60).toArray()),
+                new Rule.Grid(rows));
+    }
+
+    static boolean allow(Tables tables, int[] calls) {
+        return tables.tableOf(0).rules().stream().anyMatch(rule -> holds(rule, calls));
+    }
+
+    private static boolean holds(Rule rule, int[] calls) {
+        if (rule instanceof Rule.Count count) {
+            return IntStream.range(0, CLASSES)
+                    .anyMatch(only -> calls[only] == IntStream.of(calls).sum() && calls[only] <= count.limits()[only]);
+        }
+        return ((Rule.Grid) rule)
+                .rows().stream()
+                        .allMatch(row -> IntStream.range(0, row.limits().length)
+                                .anyMatch(column -> IntStream.range(0, CLASSES)
+                                                .mapToLong(slot -> calls[slot] * row.weights()[slot][column])
+                                                .sum()
+                                        <= row.limits()[column]));
+    }
+
+    private static Rule.Row row(SplittableRandom random) {
+        int columns = random.nextInt(1, 10);
+        return new Rule.Row(
+                random.longs(columns, 500, 2000).toArray(),
+                Stream.generate(() -> random.longs(columns, 0, 100).toArray())
+                        .limit(CLASSES)
+                        .toArray(long[][]::new));
+    }
+}

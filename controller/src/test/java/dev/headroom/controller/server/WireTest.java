@@ -1,0 +1,177 @@
+package dev.headroom.controller.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headroom.controller.TestTables;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.client.HeadroomClient;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.nio.channels.SocketChannel;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The server as a client that shares none of its code sees it. */
+@Timeout(60)
+class WireTest {
+    private static final String HELLO = "19000000 0a00 0100 5248 0100 0100000000000000 0100 0100 61";
+    private static final String GET_LINK = "16000000 0a00 0600 5248 0100 0200000000000000 0000";
+    private static final int FAULT = 107;
+
+    @TempDir
+    Path folder;
+
+    private ControllerServer server;
+
+    @BeforeEach
+    void start() throws IOException {
+        server = ControllerServer.start(TestTables.threeLinks(), folder, 0, 100);
+    }
+
+    @AfterEach
+    void othersAreStillServed() throws IOException {
+        try (ControllerServer stopping = server;
+                HeadroomClient client = HeadroomClient.connect(stopping.address(), "bystander")) {
+            assertThat(client.release(1).outcome()).isEqualTo(Outcome.UNKNOWN_CALL);
+        }
+    }
+
+    private Socket connect() throws IOException {
+        Socket socket =
+                new Socket(server.address().getAddress(), server.address().getPort());
+        socket.setSoTimeout(20_000);
+        socket.setTcpNoDelay(true);
+        return socket;
+    }
+
+    private static byte[] bytes(String hex) {
+        return HexFormat.of().parseHex(hex.replace(" ", ""));
+    }
+
+    private static ByteBuffer frame(InputStream in) throws IOException {
+        byte[] length = in.readNBytes(4);
+        ByteBuffer frame = ByteBuffer.allocate(
+                ByteBuffer.wrap(length).order(ByteOrder.LITTLE_ENDIAN).getInt());
+        return frame.put(length).put(in.readNBytes(frame.remaining())).order(ByteOrder.LITTLE_ENDIAN);
+    }
+
+    @Test
+    void theStoredVersionOneConversationHoldsEvenByteByByte() throws IOException {
+        String conversation =
+                new String(getClass().getResourceAsStream("/wire-format-1.txt").readAllBytes(), StandardCharsets.UTF_8);
+        try (Socket socket = connect()) {
+            for (String line : conversation.lines().toList()) {
+                if (line.startsWith(">")) {
+                    for (byte single : bytes(line.substring(1))) {
+                        socket.getOutputStream().write(single);
+                    }
+                } else if (line.startsWith("<")) {
+                    assertThat(frame(socket.getInputStream()).array()).as(line).isEqualTo(bytes(line.substring(1)));
+                }
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "false, 1, 474554202f20485454502f312e310d0a0d0a",
+        "false, 1, 00000000",
+        "false, 3, " + GET_LINK,
+        "false, 4, 19000000 0a00 0100 5248 0100 0100000000000000 0000 0100 61",
+        "false, 5, 19000000 0a00 0100 5248 0100 0100000000000000 0100 0100 0a",
+        "false, 1, 19000000 0a00 0100 5248 0100 0100000000000000 0100 ff00 61",
+        "true, 1, 14000000 1000 0400 5248 0100 0200000000000000",
+        "true, 1, 14000000 0800 0500 0000 0100 0200000000000000",
+        "true, 1, 24000000 1000 0200 5248 0100 0200000000000000 0100000000000000 0400 0200 0000 0000"
+    })
+    void aMalformedFrameGetsAFaultAndEndsItsConnection(boolean afterHello, byte code, String hex) throws IOException {
+        try (Socket socket = connect()) {
+            if (afterHello) {
+                socket.getOutputStream().write(bytes(HELLO));
+                frame(socket.getInputStream());
+            }
+            socket.getOutputStream().write(bytes(hex));
+            ByteBuffer reply = frame(socket.getInputStream());
+
+            assertThat(reply.getShort(6)).isEqualTo((short) FAULT);
+            assertThat(reply.get(20)).isEqualTo(code);
+            assertThat(socket.getInputStream().read()).isEqualTo(-1);
+        }
+    }
+
+    @Test
+    void anUnknownMessageGetsAFaultAndTheConnectionLives() throws IOException {
+        try (Socket socket = connect()) {
+            socket.getOutputStream().write(bytes(HELLO + "14000000 0800 6300 5248 0100 0200000000000000" + GET_LINK));
+            InputStream in = socket.getInputStream();
+
+            assertThat(List.of(frame(in), frame(in), frame(in)))
+                    .extracting(reply -> (int) reply.getShort(6))
+                    .containsExactly(101, FAULT, 104);
+        }
+    }
+
+    @Test
+    void randomMessagesAreEachAnswered() throws IOException {
+        SplittableRandom random = new SplittableRandom(1);
+        for (int round = 0; round < 400; round++) {
+            ByteBuffer message = ByteBuffer.allocate(random.nextInt(20, 48)).order(ByteOrder.LITTLE_ENDIAN);
+            for (int at = 0; at < message.capacity(); at++) {
+                message.put(at, (byte) (random.nextBoolean() ? random.nextInt(5) : random.nextInt(8) == 0 ? 0xFF : 0));
+            }
+            message.putInt(message.capacity())
+                    .putShort((short) random.nextInt(6, 20))
+                    .putShort((short) random.nextInt(1, 10))
+                    .putShort((short) 18514);
+            try (Socket socket = connect()) {
+                socket.getOutputStream().write(bytes(HELLO + HexFormat.of().formatHex(message.array())));
+                frame(socket.getInputStream());
+                assertThat(frame(socket.getInputStream()).getLong(12))
+                        .as("round %d", round)
+                        .isEqualTo(message.getLong(12));
+            }
+        }
+    }
+
+    @Test
+    void aClientThatReadsLateIsHeldBackAndThenGetsEveryReply() throws IOException {
+        byte[] getNames = bytes("17000000 0b00 0700 5248 0100 0200000000000000 0000 00");
+        int requests = 0;
+        try (SocketChannel channel = SocketChannel.open(server.address());
+                Selector selector = Selector.open()) {
+            channel.write(ByteBuffer.wrap(bytes(HELLO)));
+            ByteBuffer block =
+                    ByteBuffer.wrap(bytes(HexFormat.of().formatHex(getNames).repeat(1000)));
+            SelectionKey key = channel.configureBlocking(false).register(selector, SelectionKey.OP_WRITE);
+            long written = 0;
+            while (written < 1 << 28 && selector.select(ready -> {}, 1000) > 0) {
+                written += channel.write(block.hasRemaining() ? block : block.rewind());
+            }
+            assertThat(written).as("the server stops reading").isLessThan(1 << 28);
+            key.cancel();
+            selector.selectNow();
+            InputStream in = new BufferedInputStream(
+                    ((SocketChannel) channel.configureBlocking(true)).socket().getInputStream());
+            for (frame(in); requests < written / getNames.length; requests++) {
+                assertThat(frame(in).getShort(6)).isEqualTo((short) 105);
+            }
+        }
+        assertThat(requests).isPositive();
+    }
+}

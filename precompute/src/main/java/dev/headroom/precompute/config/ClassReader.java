@@ -1,0 +1,96 @@
+package dev.headroom.precompute.config;
+
+import dev.headroom.precompute.recording.FrameSizes;
+import dev.headroom.precompute.text.Units;
+import dev.headroom.precompute.traffic.Constant;
+import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Trace;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.UserText;
+import java.io.IOException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Reads one entry of "classes". */
+final class ClassReader {
+    private static final int AAL5_TRAILER_BYTES = 8;
+    private static final int CELL_PAYLOAD_BYTES = 48;
+
+    private static final Map<String, List<String>> KEYS = new TreeMap<>(Map.of(
+            "constant", List.of("model", "peak"),
+            "on-off", List.of("model", "peak", "mean-on", "mean-off"),
+            "trace", List.of("model", "file", "size-unit", "frame-rate", "column", "framing")));
+
+    private ClassReader() {}
+
+    static Traffic read(Section entry, Path configFile) {
+        if (entry.find("model").isEmpty()) {
+            // A misspelt "model" is better reported as that than as a missing one.
+            entry.allowOnly(
+                    KEYS.values().stream().flatMap(List::stream).distinct().toList());
+        }
+        String model = entry.get("model", "model: on-off").choice(List.copyOf(KEYS.keySet()));
+        entry.allowOnly(KEYS.getOrDefault(model, List.of()));
+        return switch (model) {
+            case "constant" -> new Constant(peak(entry));
+            case "on-off" ->
+                new OnOff(
+                        peak(entry),
+                        entry.get("mean-on", "mean-on: 352 ms").seconds(),
+                        entry.get("mean-off", "mean-off: 650 ms").seconds());
+            default -> trace(entry, configFile);
+        };
+    }
+
+    private static double peak(Section entry) {
+        return entry.get("peak", "peak: 64 kbit/s").bitsPerSecond();
+    }
+
+    private static Trace trace(Section entry, Path configFile) {
+        double unitBits = entry.get("size-unit", "size-unit: bytes")
+                .parsed(unit -> Units.bits("1 " + unit), any -> true, "bits, bytes or cells");
+        double framesPerSecond = entry.get("frame-rate", "frame-rate: 25")
+                .parsed(Units::perSecond, rate -> rate >= 1e-3 && rate <= 1e6, "frames a second, from 0.001 to 1e6");
+        int column = entry.find("column")
+                .map(setting -> setting.wholeNumber(1, 1000))
+                .orElse(FrameSizes.ANY_COLUMN);
+        boolean aal5 = entry.find("framing")
+                .map(setting -> setting.choice(List.of("none", "aal5")))
+                .orElse("none")
+                .equals("aal5");
+        Setting file = entry.get("file", "file: film.dat");
+        double[] frameBits = Arrays.stream(sizes(file, configFile, column))
+                .map(size -> aal5 ? aal5Bits(size * unitBits) : size * unitBits)
+                .toArray();
+        if (Arrays.stream(frameBits).sum() == 0) {
+            throw file.error(
+                    "the trace " + UserText.quote(file.text()) + " has no traffic; it needs one frame size a line");
+        }
+        return new Trace(frameBits, framesPerSecond);
+    }
+
+    private static double[] sizes(Setting file, Path configFile, int column) {
+        try {
+            Path path = configFile.resolveSibling(file.text());
+            try {
+                return FrameSizes.read(path, column);
+            } catch (IOException e) {
+                throw file.error(BadInputException.cannot("read the trace", path, e)
+                                .getMessage() + " (paths are relative to the configuration)");
+            }
+        } catch (InvalidPathException e) {
+            throw file.needs("a path");
+        }
+    }
+
+    private static double aal5Bits(double bits) {
+        return bits == 0
+                ? 0
+                : Math.ceil((bits / Byte.SIZE + AAL5_TRAILER_BYTES) / CELL_PAYLOAD_BYTES) * Traffic.CELL_BITS;
+    }
+}

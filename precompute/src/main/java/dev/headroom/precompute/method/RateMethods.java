@@ -1,0 +1,27 @@
+package dev.headroom.precompute.method;
+
+import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.table.Detail;
+import dev.headroom.protocol.table.Rule;
+
+/** The methods that give each call a fixed rate. */
+final class RateMethods {
+    private RateMethods() {}
+
+    static Design peak(Link link) {
+        return Design.of(peakRule(link), "peak rates fit in the capacity, so no fluid is lost");
+    }
+
+    static Rule peakRule(Link link) {
+        return new Budget(link.perClass(Traffic::peakBps), link.capacityBps()).rule();
+    }
+
+    static Design sustained(Link link, double margin) {
+        double[] rates = link.perClass(traffic -> traffic.meanBps() + margin * (traffic.peakBps() - traffic.meanBps()));
+        return Design.of(
+                new Budget(rates, link.capacityBps()).rule(),
+                "no guarantee: mean rates plus a margin, whatever the buffer and the target",
+                new Detail.Figure("margin", margin));
+    }
+}

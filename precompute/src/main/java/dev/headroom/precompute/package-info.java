@@ -1,0 +1,5 @@
+/** Builds tables from a configuration. */
+@NullMarked
+package dev.headroom.precompute;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,57 @@
+package dev.headroom.protocol;
+
+import java.util.Arrays;
+
+/** The links that a call crosses, each with the call's class there. Mutable, so that one serves every request. */
+public final class CallPath {
+    private static final int MAX_ID = 0xFFFF;
+
+    private final int[] hops = new int[Limits.MAX_PATH_LINKS];
+    private int length;
+
+    public static CallPath of(int link, int trafficClass) {
+        return new CallPath().add(link, trafficClass);
+    }
+
+    public CallPath clear() {
+        length = 0;
+        return this;
+    }
+
+    public CallPath add(int link, int trafficClass) {
+        if (((link | trafficClass) & ~MAX_ID) != 0) {
+            throw new IllegalArgumentException("ids run from 0 to 65535, got link " + link + ", class " + trafficClass);
+        }
+        return addPacked(link << Short.SIZE | trafficClass);
+    }
+
+    /** Adds a hop in the form that {@link #packed} gives. */
+    public CallPath addPacked(int hop) {
+        if (length == hops.length) {
+            throw new IllegalArgumentException("a path has at most " + Limits.MAX_PATH_LINKS + " links");
+        }
+        hops[length++] = hop;
+        return this;
+    }
+
+    public int length() {
+        return length;
+    }
+
+    public int link(int hop) {
+        return hops[hop] >>> Short.SIZE;
+    }
+
+    public int trafficClass(int hop) {
+        return hops[hop] & MAX_ID;
+    }
+
+    public boolean sameHops(CallPath other) {
+        return Arrays.equals(hops, 0, length, other.hops, 0, other.length);
+    }
+
+    /** A hop's link and class in one int, for storing. */
+    public int packed(int hop) {
+        return hops[hop];
+    }
+}

@@ -1,0 +1,68 @@
+package dev.headroom.protocol;
+
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** The answer to an admit, an ask or a release. A refusal carries its Q.2931 cause. */
+public enum Outcome {
+    ADMITTED(1, 0),
+    /** The same call is up already; nothing more was reserved. */
+    ALREADY_ADMITTED(2, 0),
+    /** The answer to an ask that would be admitted. */
+    FITS(3, 0),
+    RELEASED(4, 0),
+    /** There is no such call to release, perhaps because it was released before. */
+    UNKNOWN_CALL(5, 0),
+    NO_CELL_RATE(16, 37),
+    CALL_LIMIT(17, 45),
+    CALL_TABLE_FULL(18, 47),
+    CLASS_NOT_CARRIED(19, 49),
+    UNKNOWN_LINK(20, 73),
+    UNKNOWN_CLASS(21, 73),
+    /** The path has no link, or more than {@link Limits#MAX_PATH_LINKS}. */
+    BAD_PATH(22, 73),
+    /** A live call has this id, and another path or class. */
+    ID_IN_USE(23, 73);
+
+    /** Stands for the link in an answer that no link is to blame for. */
+    public static final int NO_LINK = 0xFFFF;
+
+    private static final @Nullable Outcome[] BY_CODE = new Outcome[256];
+
+    static {
+        for (Outcome outcome : values()) {
+            BY_CODE[outcome.code] = outcome;
+        }
+    }
+
+    private final short code;
+    private final short cause;
+
+    Outcome(int code, int cause) {
+        this.code = (short) code;
+        this.cause = (short) cause;
+    }
+
+    /** The outcome with this one-byte wire code, if this version knows it. */
+    public static @Nullable Outcome ofCode(int code) {
+        return BY_CODE[code];
+    }
+
+    public short code() {
+        return code;
+    }
+
+    /** The Q.2931 cause of a refusal, else 0. */
+    public short cause() {
+        return cause;
+    }
+
+    public boolean isRefusal() {
+        return cause != 0;
+    }
+
+    /** The name in commands' output, such as "no-cell-rate". */
+    public String label() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+}

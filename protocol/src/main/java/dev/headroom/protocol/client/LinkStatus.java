@@ -1,0 +1,9 @@
+package dev.headroom.protocol.client;
+
+import java.util.Map;
+
+/** What a link carries, by class name. */
+public record LinkStatus(int calls, Map<String, ClassStatus> classes) {
+    /** {@code room} is how many more calls of the class the link would take now. */
+    public record ClassStatus(int calls, int room) {}
+}

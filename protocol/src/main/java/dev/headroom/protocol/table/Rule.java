@@ -1,0 +1,65 @@
+package dev.headroom.protocol.table;
+
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * A test on the number of calls of each class on a link. Classes are numbered by their place in {@link
+ * LinkTable#classIds}. A rule that holds for a mix holds for every smaller mix.
+ */
+public sealed interface Rule {
+    /** The largest weight or limit. With at most 2^24 calls of a class, sums stay far inside a long. */
+    long MAX_WEIGHT = 1L << 34;
+
+    /** How many classes the rule was made for. */
+    int classCount();
+
+    /** Holds while all calls are of one class, and no more than that class's limit. */
+    record Count(int[] limits) implements Rule {
+        public Count {
+            check(Arrays.stream(limits).allMatch(limit -> limit >= 0), "a call limit is negative");
+        }
+
+        @Override
+        public int classCount() {
+            return limits.length;
+        }
+    }
+
+    /** Holds when every row has a column where the sum of calls times weights is within the limit. */
+    record Grid(List<Row> rows) implements Rule {
+        public Grid {
+            rows = List.copyOf(rows);
+            check(!rows.isEmpty(), "a grid has no row");
+            int classes = rows.get(0).weights().length;
+            check(rows.stream().allMatch(row -> row.weights().length == classes), "a grid's rows differ in classes");
+        }
+
+        @Override
+        public int classCount() {
+            return rows.get(0).weights().length;
+        }
+    }
+
+    /** One row of a grid: {@code limits[column]} and {@code weights[class][column]}. */
+    record Row(long[] limits, long[][] weights) {
+        public Row {
+            check(limits.length > 0, "a row has no column");
+            checkWeights(limits, limits.length);
+            for (long[] ofClass : weights) {
+                checkWeights(ofClass, limits.length);
+            }
+        }
+    }
+
+    private static void checkWeights(long[] weights, int length) {
+        check(weights.length == length, "a list of weights has the wrong length");
+        check(Arrays.stream(weights).allMatch(w -> w >= 0 && w <= MAX_WEIGHT), "a weight is out of range");
+    }
+
+    private static void check(boolean condition, String problem) {
+        if (!condition) {
+            throw new IllegalArgumentException(problem);
+        }
+    }
+}

@@ -1,0 +1,89 @@
+package dev.headroom.protocol.table;
+
+import dev.headroom.protocol.UserText;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Reads what {@link TableWriter} wrote. No count is trusted further than the bytes that are left. */
+final class TableReader {
+    private final ByteBuffer in;
+
+    TableReader(ByteBuffer in) {
+        this.in = in;
+    }
+
+    Tables tables() {
+        Tables tables = new Tables(
+                list(() -> new Tables.ClassEntry(text(), text())),
+                list(() -> new Tables.LinkEntry(text(), in.getInt())),
+                list(() -> new LinkTable(text(), in.getInt(), list(in::getInt), list(this::rule), list(this::detail))));
+        if (in.hasRemaining()) {
+            throw new IllegalArgumentException("bytes are left over");
+        }
+        return tables;
+    }
+
+    private Rule rule() {
+        byte kind = in.get();
+        return switch (kind) {
+            case TableWriter.COUNT_RULE ->
+                new Rule.Count(list(in::getInt).stream().mapToInt(n -> n).toArray());
+            case TableWriter.GRID_RULE ->
+                new Rule.Grid(list(() -> new Rule.Row(longs(), list(this::longs).toArray(long[][]::new))));
+            default -> throw new IllegalArgumentException("rule kind " + kind + " is unknown");
+        };
+    }
+
+    private Detail detail() {
+        String name = text();
+        byte kind = in.get();
+        return switch (kind) {
+            case TableWriter.TEXT -> new Detail.Text(name, text());
+            case TableWriter.FIGURE -> new Detail.Figure(name, in.getDouble());
+            case TableWriter.SHEET -> sheet(name, list(this::text));
+            default -> throw new IllegalArgumentException("detail kind " + kind + " is unknown");
+        };
+    }
+
+    private Detail sheet(String name, List<String> columns) {
+        List<double[]> rows = list(() ->
+                Arrays.stream(longs()).mapToDouble(Double::longBitsToDouble).toArray());
+        if (rows.stream().anyMatch(row -> row.length != columns.size())) {
+            throw new IllegalArgumentException("a sheet's rows do not match its columns");
+        }
+        return new Detail.Sheet(name, columns, rows);
+    }
+
+    private <T> List<T> list(Supplier<T> reader) {
+        List<T> items = new ArrayList<>();
+        for (int left = count(1); left > 0; left--) {
+            items.add(reader.get());
+        }
+        return items;
+    }
+
+    private long[] longs() {
+        long[] values = new long[count(Long.BYTES)];
+        Arrays.setAll(values, i -> in.getLong());
+        return values;
+    }
+
+    private String text() {
+        byte[] bytes = new byte[count(1)];
+        in.get(bytes);
+        return UserText.plain(new String(bytes, StandardCharsets.UTF_8));
+    }
+
+    private int count(int itemBytes) {
+        int count = in.getInt();
+        if (count < 0 || count > in.remaining() / itemBytes) {
+            throw new BufferUnderflowException();
+        }
+        return count;
+    }
+}

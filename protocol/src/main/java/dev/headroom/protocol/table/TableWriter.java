@@ -1,0 +1,97 @@
+package dev.headroom.protocol.table;
+
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+
+/** Writes the body of a table file, big-endian. A list or a text is a 32-bit count and its items. */
+final class TableWriter {
+    static final byte COUNT_RULE = 1;
+    static final byte GRID_RULE = 2;
+    static final byte TEXT = 1;
+    static final byte FIGURE = 2;
+    static final byte SHEET = 3;
+
+    private interface Item<T> {
+        void write(T item) throws IOException;
+    }
+
+    private final DataOutputStream out;
+
+    TableWriter(DataOutputStream out) {
+        this.out = out;
+    }
+
+    void tables(Tables tables) throws IOException {
+        list(tables.classes(), entry -> {
+            text(entry.name());
+            text(entry.description());
+        });
+        list(tables.links(), entry -> {
+            text(entry.name());
+            out.writeInt(entry.table());
+        });
+        list(tables.tables(), table -> {
+            text(table.method());
+            out.writeInt(table.maxCalls());
+            list(table.classIds(), out::writeInt);
+            list(table.rules(), this::rule);
+            list(table.details(), this::detail);
+        });
+    }
+
+    private void rule(Rule rule) throws IOException {
+        if (rule instanceof Rule.Count count) {
+            out.writeByte(COUNT_RULE);
+            list(Arrays.stream(count.limits()).boxed().toList(), out::writeInt);
+        } else {
+            out.writeByte(GRID_RULE);
+            list(((Rule.Grid) rule).rows(), row -> {
+                longs(row.limits());
+                list(List.of(row.weights()), this::longs);
+            });
+        }
+    }
+
+    private void detail(Detail detail) throws IOException {
+        text(detail.name());
+        if (detail instanceof Detail.Text words) {
+            out.writeByte(TEXT);
+            text(words.value());
+        } else if (detail instanceof Detail.Figure figure) {
+            out.writeByte(FIGURE);
+            out.writeDouble(figure.value());
+        } else {
+            Detail.Sheet sheet = (Detail.Sheet) detail;
+            out.writeByte(SHEET);
+            list(sheet.columns(), this::text);
+            list(
+                    sheet.rows(),
+                    row -> longs(Arrays.stream(row)
+                            .mapToLong(Double::doubleToLongBits)
+                            .toArray()));
+        }
+    }
+
+    private <T> void list(List<T> items, Item<T> writer) throws IOException {
+        out.writeInt(items.size());
+        for (T item : items) {
+            writer.write(item);
+        }
+    }
+
+    private void longs(long[] values) throws IOException {
+        out.writeInt(values.length);
+        for (long value : values) {
+            out.writeLong(value);
+        }
+    }
+
+    private void text(String text) throws IOException {
+        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        out.writeInt(bytes.length);
+        out.write(bytes);
+    }
+}

@@ -1,0 +1,55 @@
+package dev.headroom.protocol.table;
+
+import dev.headroom.protocol.Directory;
+import dev.headroom.protocol.Limits;
+import java.util.List;
+import java.util.Set;
+
+/** All that a controller needs to decide. The id of a link or a class is its place in the list. */
+public record Tables(List<ClassEntry> classes, List<LinkEntry> links, List<LinkTable> tables) {
+    /** A traffic class; the description is for people. */
+    public record ClassEntry(String name, String description) {}
+
+    /** A link, and the place of its table in {@link Tables#tables}. */
+    public record LinkEntry(String name, int table) {}
+
+    public Tables {
+        classes = List.copyOf(classes);
+        links = List.copyOf(links);
+        tables = List.copyOf(tables);
+        checkNames(classes.stream().map(ClassEntry::name).toList(), Limits.MAX_CLASSES);
+        checkNames(links.stream().map(LinkEntry::name).toList(), Limits.MAX_LINKS);
+        for (LinkEntry link : links) {
+            checkPlace(link.table(), tables);
+        }
+        for (LinkTable table : tables) {
+            for (int classId : table.classIds()) {
+                checkPlace(classId, classes);
+            }
+        }
+    }
+
+    public LinkTable tableOf(int link) {
+        return tables.get(links.get(link).table());
+    }
+
+    public Directory directory() {
+        return new Directory(
+                links.stream().map(LinkEntry::name).toList(),
+                classes.stream().map(ClassEntry::name).toList());
+    }
+
+    private static void checkNames(List<String> names, int most) {
+        if (names.size() > most
+                || Set.copyOf(names).size() != names.size()
+                || !names.stream().allMatch(Limits::isName)) {
+            throw new IllegalArgumentException("names must be valid, distinct and at most " + most);
+        }
+    }
+
+    private static void checkPlace(int place, List<?> list) {
+        if (place < 0 || place >= list.size()) {
+            throw new IllegalArgumentException("entry " + place + " of " + list.size() + " does not exist");
+        }
+    }
+}

@@ -1,0 +1,42 @@
+package dev.headroom.protocol.wire;
+
+import dev.headroom.protocol.sbe.MessageHeaderEncoder;
+import java.nio.ByteOrder;
+import org.agrona.DirectBuffer;
+import org.agrona.MutableDirectBuffer;
+
+/** A frame is its byte count as a little-endian uint32, an SBE message header and one message. */
+public final class Frames {
+    public static final int VERSION = MessageHeaderEncoder.SCHEMA_VERSION;
+    public static final int DEFAULT_PORT = 7931;
+
+    /** Where the message header starts. */
+    public static final int HEADER_OFFSET = Integer.BYTES;
+
+    /** Where the message, and so its request id, starts. */
+    public static final int BODY_OFFSET = HEADER_OFFSET + MessageHeaderEncoder.ENCODED_LENGTH;
+
+    public static final int MIN_BYTES = BODY_OFFSET + Long.BYTES;
+    public static final int MAX_BYTES = 4096;
+
+    private Frames() {}
+
+    public static int length(DirectBuffer buffer, int frameOffset) {
+        return buffer.getInt(frameOffset, ByteOrder.LITTLE_ENDIAN);
+    }
+
+    public static boolean isValidLength(int length) {
+        return length >= MIN_BYTES && length <= MAX_BYTES;
+    }
+
+    public static long requestId(DirectBuffer buffer, int frameOffset) {
+        return buffer.getLong(frameOffset + BODY_OFFSET, ByteOrder.LITTLE_ENDIAN);
+    }
+
+    /** Completes a frame whose message has been encoded, and returns where the next one starts. */
+    public static int seal(MutableDirectBuffer buffer, int frameOffset, int messageBytes) {
+        int length = BODY_OFFSET + messageBytes;
+        buffer.putInt(frameOffset, length, ByteOrder.LITTLE_ENDIAN);
+        return frameOffset + length;
+    }
+}

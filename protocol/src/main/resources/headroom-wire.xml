@@ -1,0 +1,128 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!--
+  The wire protocol. A frame is a uint32 byte count (itself included), a message header and one message.
+  Every message starts with a request id that the client chooses and the reply repeats.
+  Later versions only add messages, enum values, and fields at the end of a block.
+-->
+<sbe:messageSchema xmlns:sbe="http://fixprotocol.io/2016/sbe" package="dev.headroom.protocol.sbe"
+    id="18514" version="1" byteOrder="littleEndian">
+  <types>
+    <composite name="messageHeader">
+      <type name="blockLength" primitiveType="uint16"/>
+      <type name="templateId" primitiveType="uint16"/>
+      <type name="schemaId" primitiveType="uint16"/>
+      <type name="version" primitiveType="uint16"/>
+    </composite>
+    <composite name="groupSizeEncoding">
+      <type name="blockLength" primitiveType="uint16"/>
+      <type name="numInGroup" primitiveType="uint16"/>
+    </composite>
+    <composite name="text">
+      <type name="length" primitiveType="uint16"/>
+      <type name="varData" primitiveType="uint8" length="0" characterEncoding="UTF-8"/>
+    </composite>
+    <enum name="NameKind" encodingType="uint8">
+      <validValue name="LINK">0</validValue>
+      <validValue name="CLASS">1</validValue>
+    </enum>
+    <enum name="FaultCode" encodingType="uint8">
+      <validValue name="MALFORMED">1</validValue>
+      <validValue name="UNKNOWN_MESSAGE">2</validValue>
+      <validValue name="HANDSHAKE_NEEDED">3</validValue>
+      <validValue name="BAD_VERSION">4</validValue>
+      <validValue name="BAD_OWNER">5</validValue>
+      <validValue name="UNKNOWN_LINK">6</validValue>
+    </enum>
+  </types>
+
+  <sbe:message name="Hello" id="1" description="First on every connection; answered by Welcome">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="version" id="2" type="uint16" description="The newest version the client speaks"/>
+    <data name="owner" id="3" type="text"/>
+  </sbe:message>
+  <sbe:message name="Admit" id="2" description="Decide and reserve; answered by Answer">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="callId" id="2" type="uint64"/>
+    <group name="hops" id="3">
+      <field name="link" id="4" type="uint16"/>
+      <field name="trafficClass" id="5" type="uint16"/>
+    </group>
+  </sbe:message>
+  <sbe:message name="Ask" id="3" description="Decide without reserving; answered by Answer">
+    <field name="requestId" id="1" type="uint64"/>
+    <group name="hops" id="2">
+      <field name="link" id="3" type="uint16"/>
+      <field name="trafficClass" id="4" type="uint16"/>
+    </group>
+  </sbe:message>
+  <sbe:message name="Release" id="4" description="Answered by Answer">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="callId" id="2" type="uint64"/>
+  </sbe:message>
+  <sbe:message name="GetStatus" id="5" description="Answered by Status">
+    <field name="requestId" id="1" type="uint64"/>
+  </sbe:message>
+  <sbe:message name="GetLink" id="6" description="Answered by LinkState">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="link" id="2" type="uint16"/>
+  </sbe:message>
+  <sbe:message name="GetNames" id="7" description="Answered by Names">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="first" id="2" type="uint16"/>
+    <field name="kind" id="3" type="NameKind"/>
+  </sbe:message>
+  <sbe:message name="GetCalls" id="8" description="The owner's live calls; answered by CallPage">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="cursor" id="2" type="uint32" description="0, or the cursor of the page before"/>
+  </sbe:message>
+
+  <sbe:message name="Welcome" id="101">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="version" id="2" type="uint16" description="The version in use on this connection"/>
+  </sbe:message>
+  <sbe:message name="Answer" id="102">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="outcome" id="2" type="uint8"/>
+    <field name="cause" id="3" type="uint8" description="Q.2931 cause of a refusal, else 0"/>
+    <field name="link" id="4" type="uint16" description="The link that refused, else 65535"/>
+  </sbe:message>
+  <sbe:message name="Status" id="103">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="tables" id="2" type="uint64" description="The first 8 bytes of the table file's checksum"/>
+    <field name="requests" id="3" type="uint64"/>
+    <field name="allocatedBytes" id="4" type="uint64" description="Heap taken by the decision thread so far"/>
+    <field name="calls" id="5" type="uint32"/>
+    <field name="maxCalls" id="6" type="uint32"/>
+  </sbe:message>
+  <sbe:message name="LinkState" id="104">
+    <field name="requestId" id="1" type="uint64"/>
+    <group name="classes" id="2">
+      <field name="calls" id="3" type="uint32"/>
+      <field name="room" id="4" type="uint32" description="How many more calls of this class fit"/>
+      <field name="trafficClass" id="5" type="uint16"/>
+    </group>
+  </sbe:message>
+  <sbe:message name="Names" id="105" description="One page; an empty one is the last">
+    <field name="requestId" id="1" type="uint64"/>
+    <group name="entries" id="2">
+      <field name="id" id="3" type="uint16"/>
+      <data name="name" id="4" type="text"/>
+    </group>
+  </sbe:message>
+  <sbe:message name="CallPage" id="106">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="cursor" id="2" type="uint32" description="Where the next page starts; 0 after the last"/>
+    <group name="calls" id="3">
+      <field name="callId" id="4" type="uint64"/>
+      <group name="hops" id="5">
+        <field name="link" id="6" type="uint16"/>
+        <field name="trafficClass" id="7" type="uint16"/>
+      </group>
+    </group>
+  </sbe:message>
+  <sbe:message name="Fault" id="107" description="The request could not be understood">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="code" id="2" type="FaultCode"/>
+    <data name="message" id="3" type="text"/>
+  </sbe:message>
+</sbe:messageSchema>

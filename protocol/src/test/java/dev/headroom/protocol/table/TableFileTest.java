@@ -1,0 +1,92 @@
+package dev.headroom.protocol.table;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.headroom.protocol.BadInputException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TableFileTest {
+    private static final int CHECKSUM_BYTES = 32;
+
+    @TempDir
+    Path folder;
+
+    static Tables sample() {
+        Rule grid = new Rule.Grid(List.of(new Rule.Row(new long[] {100, 90}, new long[][] {{10, 5}, {1, 9}})));
+        List<Detail> details = List.of(
+                new Detail.Text("basis", "a test"),
+                new Detail.Figure("clr", 1e-9),
+                new Detail.Sheet("loss", List.of("calls", "clr"), List.of(new double[] {1, 0.5})));
+        return new Tables(
+                List.of(new Tables.ClassEntry("voice", "quiet"), new Tables.ClassEntry("vidéo", "loud")),
+                List.of(new Tables.LinkEntry("east", 0), new Tables.LinkEntry("west", 0)),
+                List.of(new LinkTable(
+                        "auto", 500, List.of(0, 1), List.of(new Rule.Count(new int[] {20, 110}), grid), details)));
+    }
+
+    @Test
+    void whatIsWrittenIsReadBack() throws IOException {
+        Path file = folder.resolve("switch.tables");
+        Files.writeString(file, "older");
+        TableFile.write(sample(), file);
+
+        assertThat(TableFile.read(file)).usingRecursiveComparison().isEqualTo(sample());
+        assertThat(folder.toFile().list()).containsExactly("switch.tables");
+    }
+
+    @Test
+    void aStoredVersionOneFileOpensWhole() throws IOException {
+        try (InputStream stored = getClass().getResourceAsStream("/table-format-1.bin")) {
+            assertThat(TableFile.decode(stored.readAllBytes(), "stored"))
+                    .usingRecursiveComparison()
+                    .isEqualTo(sample());
+        }
+    }
+
+    @Test
+    void everyChangedByteAndEveryCutIsRefused() {
+        byte[] good = TableFile.encode(sample());
+        for (int at = 0; at < good.length; at++) {
+            byte[] changed = good.clone();
+            changed[at] ^= 0x40;
+            byte[] cut = Arrays.copyOf(good, at);
+            assertThatThrownBy(() -> TableFile.decode(changed, "t")).isInstanceOf(BadInputException.class);
+            assertThatThrownBy(() -> TableFile.decode(cut, "t")).hasMessageContaining("headroom precompute");
+        }
+    }
+
+    @Test
+    void aNewerFileSaysToUpgrade() {
+        byte[] file = TableFile.encode(sample());
+        ByteBuffer.wrap(file).putInt(8, TableFile.VERSION + 1);
+
+        assertThatThrownBy(() -> TableFile.decode(file, "t")).hasMessageContainingAll("newer", "upgrade");
+    }
+
+    @Property(tries = 2000, seed = "1")
+    void nonsenseUnderAValidChecksumGivesACleanErrorOrValidTables(@ForAll long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        byte[] file = TableFile.encode(sample());
+        int end = file.length - CHECKSUM_BYTES;
+        file[random.nextInt(12, end)] = (byte) random.nextInt();
+        System.arraycopy(TableFile.checksum(file, end), 0, file, end, CHECKSUM_BYTES);
+
+        Throwable thrown = catchThrowable(() -> TableFile.decode(file, "t"));
+        assertThat(thrown == null || thrown instanceof BadInputException)
+                .as("%s", thrown)
+                .isTrue();
+    }
+}

@@ -1,0 +1,64 @@
+package dev.headroom.harness.bench;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.lang.management.ManagementFactory;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** A server in a JVM of its own, with this one's flags. It prints its port, and ends when its input closes. */
+final class PeerProcess implements Closeable {
+    private static final int WAIT_SECONDS = 60;
+
+    private final Process process;
+    private final InetSocketAddress address;
+
+    PeerProcess(Class<?> main, String... arguments) throws IOException {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+        command.addAll(List.of(arguments));
+        process = new ProcessBuilder(command)
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
+        String port = CompletableFuture.supplyAsync(() -> process.inputReader(StandardCharsets.UTF_8)
+                        .lines()
+                        .filter(line -> line.matches("\\d+"))
+                        .findFirst()
+                        .orElse(""))
+                .completeOnTimeout("", WAIT_SECONDS, TimeUnit.SECONDS)
+                .join();
+        if (port.isEmpty()) {
+            process.destroyForcibly();
+            throw new IOException("the benchmark's " + main.getSimpleName() + " did not start");
+        }
+        address = new InetSocketAddress(InetAddress.getLoopbackAddress(), Integer.parseInt(port));
+    }
+
+    /** For the peer's own main method: announces the port, and returns when the benchmark is over. */
+    static void serveUntilDismissed(int port) throws IOException {
+        System.out.println(port);
+        System.in.transferTo(OutputStream.nullOutputStream());
+    }
+
+    InetSocketAddress address() {
+        return address;
+    }
+
+    @Override
+    public void close() throws IOException {
+        process.getOutputStream().close();
+        process.onExit()
+                .completeOnTimeout(process, WAIT_SECONDS, TimeUnit.SECONDS)
+                .join();
+        process.destroyForcibly();
+    }
+}

@@ -1,0 +1,83 @@
+package dev.headroom.harness.estimate;
+
+import dev.headroom.harness.simulation.Tally;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Repeats an experiment on all cores, in growing rounds, until its verdict is clear or the budget is spent. Work is
+ * counted by its nominal cost and each batch of runs has its own seed, so a seed gives the same answer on any machine
+ * that is fast enough to finish within the budget.
+ */
+final class Estimator {
+    private static final int FIRST_BATCHES = 32;
+    private static final double BATCH_SECONDS = 0.002;
+
+    /** A clear verdict ends the work once the interval is this narrow, or this share of the budget is spent. */
+    private static final double NARROW = 0.15;
+
+    private static final double PATIENCE = 0.05;
+
+    private Estimator() {}
+
+    static List<Estimate> estimate(Experiment experiment, Effort effort, String task) {
+        long deadline = System.nanoTime() + (long) (effort.budgetSeconds() * 1e9);
+        BooleanSupplier late = () -> System.nanoTime() - deadline > 0;
+        int runsPerBatch = (int) Math.ceil(BATCH_SECONDS / experiment.costSeconds());
+        long affordable =
+                Math.max(FIRST_BATCHES, (long) (effort.budgetSeconds() / (runsPerBatch * experiment.costSeconds())));
+        SplittableRandom seeds = new SplittableRandom(effort.seed());
+        List<RatioSample> samples = emptySamples(experiment);
+        for (long done = 0; ; ) {
+            long batches = Math.min(affordable - done, Math.max(FIRST_BATCHES, Math.min(done / 2, affordable / 10)));
+            Stream.generate(seeds::split).limit(batches).toList().parallelStream()
+                    .map(random -> batch(experiment, runsPerBatch, random, late))
+                    .toList()
+                    .forEach(batch -> IntStream.range(0, samples.size())
+                            .forEach(measure -> samples.get(measure).add(batch.get(measure))));
+            done += batches;
+            List<Estimate> estimates = IntStream.range(0, samples.size())
+                    .mapToObj(measure -> samples.get(measure)
+                            .estimate(experiment.measures().get(measure), experiment.overflowSize(measure)))
+                    .toList();
+            boolean over = done == affordable
+                    || late.getAsBoolean()
+                    || isSettled(Estimate.worst(estimates), done >= PATIENCE * affordable);
+            effort.progress().advance(task, over ? affordable : done, affordable);
+            if (over) {
+                return estimates;
+            }
+        }
+    }
+
+    private static boolean isSettled(Estimate estimate, boolean outOfPatience) {
+        boolean clear = estimate.verdict() == Verdict.MET || estimate.verdict() == Verdict.MISSED;
+        double width = estimate.high() - estimate.low();
+        return clear && (outOfPatience || width <= 2 * NARROW * estimate.clr());
+    }
+
+    private static List<RatioSample> batch(
+            Experiment experiment, int runs, SplittableRandom random, BooleanSupplier late) {
+        List<RatioSample> samples = emptySamples(experiment);
+        for (int run = 0; run < runs; run++) {
+            Tally tally = new Tally(samples.size());
+            experiment.run(random, tally, late);
+            if (late.getAsBoolean()) {
+                break;
+            }
+            for (int measure = 0; measure < samples.size(); measure++) {
+                samples.get(measure).add(tally.offered(measure), tally.lost(measure));
+            }
+        }
+        return samples;
+    }
+
+    private static List<RatioSample> emptySamples(Experiment experiment) {
+        return Stream.generate(RatioSample::new)
+                .limit(experiment.measures().size())
+                .toList();
+    }
+}

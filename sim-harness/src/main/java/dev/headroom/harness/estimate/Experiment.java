@@ -1,0 +1,21 @@
+package dev.headroom.harness.estimate;
+
+import dev.headroom.harness.simulation.Measure;
+import dev.headroom.harness.simulation.Tally;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+
+/** A way to make independent runs, whose total lost over total offered tends to the loss ratio. */
+interface Experiment {
+    List<Measure> measures();
+
+    /** Roughly the processor time of one run. */
+    double costSeconds();
+
+    /** See {@link Simulator#overflowSize}. */
+    double overflowSize(int measure);
+
+    /** One run. It may stop early once {@code late} is true, and is then discarded. */
+    void run(SplittableRandom random, Tally tally, BooleanSupplier late);
+}

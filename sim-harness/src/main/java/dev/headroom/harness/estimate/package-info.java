@@ -1,0 +1,5 @@
+/** Loss ratios from independent runs of a simulator, with intervals and verdicts. */
+@NullMarked
+package dev.headroom.harness.estimate;
+
+import org.jspecify.annotations.NullMarked;

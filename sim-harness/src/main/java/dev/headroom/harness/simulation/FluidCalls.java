@@ -1,0 +1,31 @@
+package dev.headroom.harness.simulation;
+
+import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Trace;
+import dev.headroom.precompute.traffic.Traffic;
+import java.util.SplittableRandom;
+
+/** All calls of one class, as a total rate that changes in steps. */
+interface FluidCalls {
+    static FluidCalls of(Traffic traffic, SplittableRandom random) {
+        if (traffic instanceof OnOff source) {
+            return new OnOffCalls(source, random);
+        }
+        return traffic instanceof Trace trace ? new TraceCalls(trace, random) : new ConstantCalls(traffic.peakBps());
+    }
+
+    void setCalls(int calls);
+
+    double rateBps();
+
+    /** How long the present rate lasts. */
+    double nextStay();
+
+    /** Moves on to the next rate. */
+    void change();
+
+    /** Whether a stay may be drawn anew at any moment. */
+    default boolean isMemoryless() {
+        return true;
+    }
+}

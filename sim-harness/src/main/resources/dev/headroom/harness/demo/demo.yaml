@@ -1,0 +1,8 @@
+# Motion-triggered cameras share one backhaul link. Each sends a fifth of the time.
+classes:
+  camera: {model: on-off, peak: 2 Mbit/s, mean-on: 400 ms, mean-off: 1.6 s}
+links:
+  backhaul:
+    capacity: 45 Mbit/s
+    buffer: 100 ms
+    clr: 1e-4
