@@ -62,6 +62,7 @@ public final class Headroom {
     static int run(PrintWriter out, PrintWriter err, String... arguments) {
         try {
             return new CommandLine(new Headroom())
+                    .addSubcommand("calc", CalcCommand.create())
                     .setOut(out)
                     .setErr(err)
                     .setExpandAtFiles(false)
@@ -79,7 +80,7 @@ public final class Headroom {
         CommandLine command = problem.getCommandLine();
         PrintWriter err = command.getErr();
         err.println("headroom: " + UserText.plain(String.valueOf(problem.getMessage())));
-        if (command.getParent() == null && !(problem instanceof UnmatchedArgumentException)) {
+        if (!command.getSubcommands().isEmpty() && !(problem instanceof UnmatchedArgumentException)) {
             command.usage(err);
         } else if (!UnmatchedArgumentException.printSuggestions(problem, err)) {
             err.println("See \"" + command.getCommandSpec().qualifiedName() + " --help\".");

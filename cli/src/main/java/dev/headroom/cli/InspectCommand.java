@@ -141,7 +141,9 @@ final class InspectCommand implements Callable<Integer> {
                     ? "one sum"
                     : "a grid of " + grid.rows().size() + " by up to " + columns;
         }
-        return "a count";
+        return rule instanceof Rule.Frontier frontier
+                ? "a frontier of " + frontier.upLimits().length + " steps"
+                : "a count";
     }
 
     private static Map<String, Integer> callsAlone(Tables tables, Engine engine, int link) {

@@ -21,12 +21,12 @@ class ArchitectureTest {
         "protocol, org.agrona.. org.apache.commons.text..",
         "precompute, dev.headroom.protocol.. org.apache.commons.math3.. org.snakeyaml..",
         "controller, dev.headroom.protocol.. org.agrona.. io.netty.. net.openhft.. com.sun.management..",
-        "cli, dev.headroom.. picocli.. com.fasterxml.. me.tongfei..",
+        "cli, dev.headroom.. picocli.. com.fasterxml.. me.tongfei.. org.apache.commons.csv..",
         "controller.engine, dev.headroom.protocol dev.headroom.protocol.table org.agrona..",
         "harness.simulation, dev.headroom.precompute.traffic dev.headroom.precompute.config org.agrona..",
         "harness.estimate, dev.headroom.harness.simulation dev.headroom.precompute dev.headroom.precompute.traffic"
                 + " dev.headroom.precompute.config org.agrona.. org.apache.commons.math3..",
-        "precompute.traffic, dev.headroom.protocol"
+        "precompute.traffic, dev.headroom.protocol org.apache.commons.math3.."
     })
     void eachPartUsesOnlyWhatItMay(String part, String allowed) {
         String own = "dev.headroom." + part + "..";

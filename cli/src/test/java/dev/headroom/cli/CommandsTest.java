@@ -58,6 +58,43 @@ class CommandsTest {
     }
 
     @Test
+    void calcPrintsJsonOrASweepAsCsv() {
+        String line = "calc martingale --lines 84 --service 40 --a 0.03 --d 0.045 --target 1e-9";
+
+        assertThat(Run.of((Object[]) (line + " --json").split(" "))
+                        .json()
+                        .get("buffer_max")
+                        .toString())
+                .isEqualTo("817");
+        assertThat(Run.of((Object[]) (line + " --sweep lines=84,94").split(" "))
+                        .out()
+                        .lines())
+                .hasSize(3)
+                .last()
+                .asString()
+                .startsWith("94,")
+                .contains(",2519,");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "auto, safety_factor",
+        "p7, p7_coefficients",
+        "martingale, x_sigma",
+        "pbs, loss_grid",
+        "batch, packet_loss",
+        "cluster, theta",
+        "conventional, margin"
+    })
+    void eachExampleBuildsAndIsShownInItsPapersTerms(String example, String term) {
+        assertThat(Run.of("precompute", Path.of("..", "examples", example + ".yaml"), "-o", tables)
+                        .status())
+                .isZero();
+        assertThat(Run.of("inspect", tables).out()).contains(term);
+        assertThat(Run.of("inspect", tables, "--json").json().toString()).contains(term);
+    }
+
+    @Test
     void verifyFailsAnOverfullLinkAndPassesALightOne() {
         Run overfull = Run.of("verify", config, "--link", "west", "--calls", "data=36", "--json");
 

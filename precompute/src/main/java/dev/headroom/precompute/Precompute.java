@@ -21,7 +21,11 @@ public final class Precompute {
         progress.advance("tables", 0, kinds.size());
         List<LinkTable> tables = kinds.parallelStream()
                 .map(link -> {
-                    LinkTable table = table(link, configuration.classes());
+                    Design design = Design.of(link);
+                    design.warnings()
+                            .forEach(warning ->
+                                    progress.warn("link " + firstName(configuration, link) + ": " + warning));
+                    LinkTable table = table(link, design, configuration.classes());
                     progress.advance("tables", done.incrementAndGet(), kinds.size());
                     return table;
                 })
@@ -37,8 +41,15 @@ public final class Precompute {
                 tables);
     }
 
-    private static LinkTable table(Link link, List<TrafficClass> allClasses) {
-        Design design = Design.of(link);
+    private static String firstName(Configuration configuration, Link link) {
+        return configuration.links().entrySet().stream()
+                .filter(entry -> entry.getValue().equals(link))
+                .findFirst()
+                .orElseThrow()
+                .getKey();
+    }
+
+    private static LinkTable table(Link link, Design design, List<TrafficClass> allClasses) {
         List<Detail> details = new ArrayList<>(List.of(
                 new Detail.Figure("capacity_bps", link.capacityBps()),
                 new Detail.Figure("buffer_bits", link.bufferBits()),

@@ -27,6 +27,9 @@ final class LinkLoad {
     }
 
     private static RuleState stateOf(Rule rule) {
+        if (rule instanceof Rule.Frontier frontier) {
+            return new FrontierState(frontier);
+        }
         return rule instanceof Rule.Count count ? new CountState(count) : new GridState((Rule.Grid) rule);
     }
 

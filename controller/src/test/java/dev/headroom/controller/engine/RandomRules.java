@@ -21,7 +21,12 @@ final class RandomRules {
                 "link",
                 List.of("a", "b", "c"),
                 new Rule.Count(random.ints(CLASSES, 0, 60).toArray()),
-                new Rule.Grid(rows));
+                new Rule.Grid(rows),
+                new Rule.Frontier(
+                        random.longs(CLASSES, 0, 30).toArray(),
+                        random.longs(CLASSES, 1, 30).toArray(),
+                        50,
+                        new long[] {400, 400, 250, 90, 0}));
     }
 
     static boolean allow(Tables tables, int[] calls) {
@@ -32,6 +37,11 @@ final class RandomRules {
         if (rule instanceof Rule.Count count) {
             return IntStream.range(0, CLASSES)
                     .anyMatch(only -> calls[only] == IntStream.of(calls).sum() && calls[only] <= count.limits()[only]);
+        }
+        if (rule instanceof Rule.Frontier frontier) {
+            return IntStream.range(0, frontier.upLimits().length)
+                    .anyMatch(steps -> sum(calls, frontier.acrossWeights()) <= steps * frontier.step()
+                            && sum(calls, frontier.upWeights()) <= frontier.upLimits()[steps]);
         }
         return ((Rule.Grid) rule)
                 .rows().stream()
@@ -49,5 +59,11 @@ final class RandomRules {
                 Stream.generate(() -> random.longs(columns, 0, 100).toArray())
                         .limit(CLASSES)
                         .toArray(long[][]::new));
+    }
+
+    private static long sum(int[] calls, long[] weights) {
+        return IntStream.range(0, CLASSES)
+                .mapToLong(slot -> calls[slot] * weights[slot])
+                .sum();
     }
 }

@@ -3,7 +3,9 @@ package dev.headroom.precompute.config;
 import dev.headroom.precompute.recording.FrameSizes;
 import dev.headroom.precompute.text.Units;
 import dev.headroom.precompute.traffic.Constant;
+import dev.headroom.precompute.traffic.Distribution;
 import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.BadInputException;
@@ -22,9 +24,14 @@ final class ClassReader {
     private static final int CELL_PAYLOAD_BYTES = 48;
 
     private static final Map<String, List<String>> KEYS = new TreeMap<>(Map.of(
-            "constant", List.of("model", "peak"),
-            "on-off", List.of("model", "peak", "mean-on", "mean-off"),
-            "trace", List.of("model", "file", "size-unit", "frame-rate", "column", "framing")));
+            "constant",
+            List.of("model", "peak"),
+            "on-off",
+            List.of("model", "peak", "mean-on", "mean-off"),
+            "packets",
+            List.of("model", "rate", "cells", "priority"),
+            "trace",
+            List.of("model", "file", "size-unit", "frame-rate", "column", "framing")));
 
     private ClassReader() {}
 
@@ -43,12 +50,25 @@ final class ClassReader {
                         peak(entry),
                         entry.get("mean-on", "mean-on: 352 ms").seconds(),
                         entry.get("mean-off", "mean-off: 650 ms").seconds());
+            case "packets" -> packets(entry);
             default -> trace(entry, configFile);
         };
     }
 
     private static double peak(Section entry) {
         return entry.get("peak", "peak: 64 kbit/s").bitsPerSecond();
+    }
+
+    /** Empty packets carry nothing and cannot be lost, so they are taken out of the rate. */
+    private static Packets packets(Section entry) {
+        double perSecond = entry.get("rate", "rate: 120/s")
+                .parsed(Units::perSecond, rate -> rate >= 1e-6 && rate <= 1e10, "packets a second, from 1e-6 to 1e10");
+        Distribution cells = entry.find("cells").map(ShapeReader::cells).orElse(Distribution.constant(1));
+        boolean low = entry.find("priority")
+                .map(priority -> priority.choice(List.of("high", "low")))
+                .orElse("high")
+                .equals("low");
+        return new Packets(perSecond * cells.atLeast(1), cells.withChanceAboveZero(1), low);
     }
 
     private static Trace trace(Section entry, Path configFile) {

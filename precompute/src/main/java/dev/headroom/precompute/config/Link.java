@@ -16,6 +16,16 @@ public record Link(
         classes = List.copyOf(classes);
     }
 
+    /** The whole cells that the buffer holds. */
+    public double bufferCells() {
+        return cellsIn(bufferBits);
+    }
+
+    /** A size given as a time may miss a whole number by a rounding error. */
+    static double cellsIn(double bits) {
+        return Math.floor(bits / Traffic.CELL_BITS + 1e-9);
+    }
+
     public Traffic traffic(int slot) {
         return classes.get(slot).traffic();
     }

@@ -29,15 +29,16 @@ final class LinkReader {
                     .error("a link carries 1 to " + Limits.MAX_LINK_CLASSES + " classes, got " + classes.size()
                             + "; list its own under \"classes\"");
         }
-        return new Link(
+        Link link = new Link(
                 capacityBps,
                 bufferBits(entry.get("buffer", "buffer: 10 ms"), capacityBps),
                 lossRatio(entry.get("clr", "clr: 1e-9")),
                 entry.find("max-calls")
                         .map(most -> most.wholeNumber(0, Limits.MAX_CALLS))
                         .orElse(Limits.MAX_CALLS),
-                MethodReader.read(entry, classes),
+                new Method.Auto(),
                 classes);
+        return link.with(new MethodReader(entry, link).read(), classes);
     }
 
     static double lossRatio(Setting setting) {
@@ -45,7 +46,7 @@ final class LinkReader {
         return setting.number(clr -> clr >= MIN_CLR, "a ratio of at least 1e-30");
     }
 
-    private static double bufferBits(Setting buffer, double capacityBps) {
+    static double bufferBits(Setting buffer, double capacityBps) {
         Function<String, OptionalDouble> bitsOrTime = text -> DoubleStream.concat(
                         Units.bits(text).stream(), Units.seconds(text).stream().map(time -> time * capacityBps))
                 .findFirst();

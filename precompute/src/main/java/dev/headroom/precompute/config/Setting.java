@@ -36,6 +36,10 @@ record Setting(Path file, String key, int line, Node value) {
         return error(UserText.plain(key) + " needs " + what + ", got " + got);
     }
 
+    boolean isSingle() {
+        return value instanceof ScalarNode;
+    }
+
     String text() {
         if (value instanceof ScalarNode scalar) {
             return scalar.getValue();

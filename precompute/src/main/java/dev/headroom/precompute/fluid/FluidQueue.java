@@ -25,4 +25,9 @@ public record FluidQueue(int sources, double capacity, double buffer, double act
     public boolean isLossless() {
         return sources <= capacity;
     }
+
+    /** Of the number of sources that are on. */
+    public double variance() {
+        return sources * activity * (1 - activity);
+    }
 }

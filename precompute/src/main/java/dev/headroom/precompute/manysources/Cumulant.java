@@ -1,6 +1,7 @@
 package dev.headroom.precompute.manysources;
 
 import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import org.apache.commons.math3.util.FastMath;
@@ -16,6 +17,11 @@ interface Cumulant {
         }
         if (traffic instanceof Trace trace) {
             return new TraceCumulant(trace, windowSeconds);
+        }
+        if (traffic instanceof Packets packets) {
+            return twist -> packets.perSecond()
+                    * windowSeconds
+                    * packets.cells().meanOf(size -> FastMath.expm1(twist * size * Traffic.CELL_BITS / windowSeconds));
         }
         return twist -> twist * traffic.peakBps();
     }

@@ -1,6 +1,7 @@
 package dev.headroom.precompute.manysources;
 
 import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.traffic.Packets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -101,6 +102,10 @@ public final class ManySources {
     }
 
     private double bufferlessTwist(int slot, double calls) {
+        if (link.traffic(slot) instanceof Packets) {
+            // Packets have no bufferless problem. This makes the estimate the bound e^(−θ*·B) / load.
+            return 1 / (Math.E * link.capacityBps());
+        }
         if (calls * link.traffic(slot).peakBps() <= link.capacityBps()) {
             return Double.POSITIVE_INFINITY;
         }

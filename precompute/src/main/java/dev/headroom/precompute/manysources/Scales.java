@@ -2,6 +2,7 @@ package dev.headroom.precompute.manysources;
 
 import dev.headroom.precompute.config.Link;
 import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.Arrays;
@@ -23,6 +24,9 @@ final class Scales {
     /** Twists up to here resolve a spare capacity of a few parts in ten thousand. */
     private static final double TWIST_RANGE = 3000;
 
+    /** On their likeliest way to an overflow, packets arrive at less than this many times the capacity. */
+    private static final double PACKET_BURSTINESS = 100;
+
     private Scales() {}
 
     static double[] windows(Link link) {
@@ -30,7 +34,8 @@ final class Scales {
             return new double[] {instant(link)};
         }
         double drainSeconds = link.bufferBits() / link.capacityBps();
-        double burstiness = Arrays.stream(link.perClass(traffic -> traffic.peakBps() / traffic.meanBps()))
+        double burstiness = Arrays.stream(link.perClass(traffic ->
+                        traffic instanceof Packets ? PACKET_BURSTINESS : traffic.peakBps() / traffic.meanBps()))
                 .max()
                 .orElseThrow();
         double longest = Math.max(

@@ -4,11 +4,15 @@ import dev.headroom.precompute.config.Link;
 import dev.headroom.precompute.config.Method;
 import dev.headroom.protocol.table.Detail;
 import dev.headroom.protocol.table.Rule;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** What a method makes of a link: its rules, of which one must hold, and what people should know of them. */
-public record Design(List<Rule> rules, List<Detail> details) {
+public record Design(List<Rule> rules, List<Detail> details, List<String> warnings) {
     static Design of(Rule rule, String basis, Detail... more) {
         return of(List.of(rule), basis, List.of(more));
     }
@@ -18,7 +22,8 @@ public record Design(List<Rule> rules, List<Detail> details) {
         return new Design(
                 rules,
                 Stream.concat(Stream.of(new Detail.Text("basis", basis)), more.stream())
-                        .toList());
+                        .toList(),
+                List.of());
     }
 
     /** The design of a link by its own method. */
@@ -26,16 +31,43 @@ public record Design(List<Rule> rules, List<Detail> details) {
         Method method = link.method();
         if (method instanceof Method.P7) {
             return P7Method.design(link);
-        }
-        if (method instanceof Method.Peak) {
+        } else if (method instanceof Method.Martingale) {
+            return MartingaleMethod.design(link);
+        } else if (method instanceof Method.Pbs pbs) {
+            return new PbsMethod(link, pbs).design();
+        } else if (method instanceof Method.Batch batch) {
+            return BatchMethod.design(link, batch);
+        } else if (method instanceof Method.Cluster cluster) {
+            return new ClusterMethod(link, cluster).design();
+        } else if (method instanceof Method.Peak) {
             return RateMethods.peak(link);
-        }
-        if (method instanceof Method.Sustained sustained) {
+        } else if (method instanceof Method.Sustained sustained) {
             return RateMethods.sustained(link, sustained.margin());
-        }
-        if (method instanceof Method.EquivalentCapacity) {
+        } else if (method instanceof Method.EquivalentCapacity) {
             return EquivalentCapacityMethod.design(link);
         }
         return AutoMethod.design(link);
+    }
+
+    Design warning(String message) {
+        return new Design(
+                rules,
+                details,
+                Stream.concat(warnings.stream(), Stream.of(message)).toList());
+    }
+
+    /** A sheet with a row for each number of calls in a range, or for evenly spread ones if there are very many. */
+    static Detail byCalls(String name, List<String> columns, int first, int last, IntFunction<double[]> figures) {
+        int rows = Math.max(0, Math.min(512, last - first + 1));
+        return new Detail.Sheet(
+                name,
+                Stream.concat(Stream.of("calls"), columns.stream()).toList(),
+                IntStream.range(0, rows)
+                        .parallel()
+                        .map(row -> first + (int) ((long) row * (last - first) / Math.max(1, rows - 1)))
+                        .mapToObj(calls -> DoubleStream.concat(
+                                        DoubleStream.of(calls), Arrays.stream(figures.apply(calls)))
+                                .toArray())
+                        .toList());
     }
 }

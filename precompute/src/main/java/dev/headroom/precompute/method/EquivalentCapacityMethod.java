@@ -2,6 +2,7 @@ package dev.headroom.precompute.method;
 
 import dev.headroom.precompute.config.Link;
 import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
@@ -30,19 +31,23 @@ final class EquivalentCapacityMethod {
     }
 
     private static double fluidCapacity(Traffic traffic, Link link) {
-        double activity = traffic.meanBps() / traffic.peakBps();
+        double peak = RateMethods.declaredPeak(traffic, link);
+        double activity = traffic.meanBps() / peak;
         if (activity >= 1) {
-            return traffic.peakBps();
+            return peak;
         }
-        double burst = -FastMath.log(link.clr()) * meanOnSeconds(traffic) * (1 - activity) * traffic.peakBps();
+        double burst = -FastMath.log(link.clr()) * meanOnSeconds(traffic, link) * (1 - activity) * peak;
         double excess = burst - link.bufferBits();
         double root = Math.sqrt(excess * excess + 4 * link.bufferBits() * activity * burst);
-        return traffic.peakBps()
+        return peak
                 * (excess >= 0 ? (excess + root) / (2 * burst) : 2 * link.bufferBits() * activity / (root - excess));
     }
 
     /** The rule needs a burst length; a trace's is its mean stay above its mean rate. */
-    private static double meanOnSeconds(Traffic traffic) {
+    private static double meanOnSeconds(Traffic traffic, Link link) {
+        if (traffic instanceof Packets packets) {
+            return packets.cells().mean() * Traffic.CELL_BITS / link.capacityBps();
+        }
         if (!(traffic instanceof Trace trace)) {
             return ((OnOff) traffic).meanOnSeconds();
         }
@@ -62,7 +67,7 @@ final class EquivalentCapacityMethod {
         TreeSet<Double> touchPoints = new TreeSet<>();
         for (TrafficClass entry : link.classes()) {
             double mean = entry.traffic().meanBps();
-            double deviation = Math.sqrt(variance(entry.traffic()));
+            double deviation = Math.sqrt(variance(entry.traffic(), link));
             if (deviation > 0) {
                 // Touching where each class alone fills the link makes those limits exact.
                 double rootOfCalls = 2
@@ -80,12 +85,12 @@ final class EquivalentCapacityMethod {
         }
         return touchPoints.stream()
                 .map(point -> new Budget(
-                        link.perClass(traffic -> traffic.meanBps() + alpha * variance(traffic) / (2 * point)),
+                        link.perClass(traffic -> traffic.meanBps() + alpha * variance(traffic, link) / (2 * point)),
                         capacity - alpha * point / 2))
                 .toList();
     }
 
-    private static double variance(Traffic traffic) {
-        return Math.max(0, traffic.meanBps() * (traffic.peakBps() - traffic.meanBps()));
+    private static double variance(Traffic traffic, Link link) {
+        return Math.max(0, traffic.meanBps() * (RateMethods.declaredPeak(traffic, link) - traffic.meanBps()));
     }
 }

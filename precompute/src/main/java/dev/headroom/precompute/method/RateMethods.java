@@ -1,6 +1,7 @@
 package dev.headroom.precompute.method;
 
 import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.Detail;
 import dev.headroom.protocol.table.Rule;
@@ -10,7 +11,11 @@ final class RateMethods {
     private RateMethods() {}
 
     static Design peak(Link link) {
-        return Design.of(peakRule(link), "peak rates fit in the capacity, so no fluid is lost");
+        Design design = Design.of(peakRule(link), "peak rates fit in the capacity, so no fluid is lost");
+        boolean packets = link.classes().stream().anyMatch(entry -> entry.traffic() instanceof Packets);
+        return packets
+                ? design.warning("packets that arrive at random have no peak rate, so method peak admits none of them")
+                : design;
     }
 
     static Rule peakRule(Link link) {
@@ -18,10 +23,16 @@ final class RateMethods {
     }
 
     static Design sustained(Link link, double margin) {
-        double[] rates = link.perClass(traffic -> traffic.meanBps() + margin * (traffic.peakBps() - traffic.meanBps()));
+        double[] rates = link.perClass(
+                traffic -> traffic.meanBps() + margin * (declaredPeak(traffic, link) - traffic.meanBps()));
         return Design.of(
                 new Budget(rates, link.capacityBps()).rule(),
                 "no guarantee: mean rates plus a margin, whatever the buffer and the target",
                 new Detail.Figure("margin", margin));
+    }
+
+    /** The peak rate that a call would signal. Packets come at the rate of the line. */
+    static double declaredPeak(Traffic traffic, Link link) {
+        return traffic instanceof Packets ? Math.max(traffic.meanBps(), link.capacityBps()) : traffic.peakBps();
     }
 }

@@ -109,7 +109,7 @@ public final class Units {
         return quantity(
                 text,
                 unit -> Optional.of(BigDecimal.ONE)
-                        .filter(one -> unit.matches("(?i)|fps|pps|hz|(frames|packets)?\\h*/\\h*(s|sec)")));
+                        .filter(one -> unit.matches("(?i)|fps|pps|hz|(frames|packets|cells)?\\h*/\\h*(s|sec)")));
     }
 
     private static Optional<BigDecimal> bitsIn(String unit) {

@@ -108,6 +108,28 @@ class ConfigurationTest {
                 .isEqualTo(800);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            cells: {uniform: [35, 1]}        | method: auto    | uniform needs the smaller end first
+            cells: {unifrom: [1, 35]}        | method: auto    | did you mean "uniform"?
+            cells: {table: {0: 1}}           | method: auto    | need some size above 0
+            cells: 2                         | method: pbs     | takes packet classes of one cell
+            cells: 1                         | method: pbs, threshold: 101 cells | threshold needs a size from 1 cell to the whole buffer
+            cells: 1                         | method: pbs, threshold: 5 cells   | lacks "clr-low"
+            cells: 1                         | method: batch, policy: 3          | policy needs a whole number from 1 to 2
+            cells: 1                         | method: cluster, queues: 64       | buffer needs 128 to
+            cells: 1                         | method: martingale                | exactly one on-off class
+            """)
+    void aMistakeAboutPacketsIsExplained(String cells, String method, String message) {
+        String yaml =
+                "classes: {lan: {model: packets, rate: 5/s, %s}}\nlinks: {port: {capacity: E1, buffer: 100 cells, clr: 1e-6, %s}}"
+                        .formatted(cells, method);
+
+        assertThatThrownBy(() -> read(yaml, ""))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageContaining(message);
+    }
+
     @Test
     void aBadFrameIsReportedByItsLine() {
         assertThatThrownBy(() -> read(GOOD, "100\n\n1OO\n")).hasMessageContainingAll("film.dat:3:", "\"1OO\"");

@@ -2,6 +2,7 @@ package dev.headroom.protocol.table;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * A test on the number of calls of each class on a link. Classes are numbered by their place in {@link
@@ -23,6 +24,27 @@ public sealed interface Rule {
         @Override
         public int classCount() {
             return limits.length;
+        }
+    }
+
+    /**
+     * A staircase over two sums of calls times weights. Holds when the sum across, rounded up to k steps, is on the
+     * staircase, and the sum up is within {@code upLimits[k]}.
+     */
+    record Frontier(long[] acrossWeights, long[] upWeights, long step, long[] upLimits) implements Rule {
+        public Frontier {
+            checkWeights(acrossWeights, acrossWeights.length);
+            checkWeights(upWeights, acrossWeights.length);
+            checkWeights(upLimits, upLimits.length);
+            check(step > 0 && step <= MAX_WEIGHT && upLimits.length > 0, "a frontier has no step");
+            check(
+                    IntStream.range(1, upLimits.length).allMatch(at -> upLimits[at] <= upLimits[at - 1]),
+                    "a frontier rises");
+        }
+
+        @Override
+        public int classCount() {
+            return acrossWeights.length;
         }
     }
 

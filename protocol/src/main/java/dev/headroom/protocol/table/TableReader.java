@@ -33,6 +33,7 @@ final class TableReader {
         return switch (kind) {
             case TableWriter.COUNT_RULE ->
                 new Rule.Count(list(in::getInt).stream().mapToInt(n -> n).toArray());
+            case TableWriter.FRONTIER_RULE -> new Rule.Frontier(longs(), longs(), in.getLong(), longs());
             case TableWriter.GRID_RULE ->
                 new Rule.Grid(list(() -> new Rule.Row(longs(), list(this::longs).toArray(long[][]::new))));
             default -> throw new IllegalArgumentException("rule kind " + kind + " is unknown");

@@ -10,6 +10,7 @@ import java.util.List;
 final class TableWriter {
     static final byte COUNT_RULE = 1;
     static final byte GRID_RULE = 2;
+    static final byte FRONTIER_RULE = 3;
     static final byte TEXT = 1;
     static final byte FIGURE = 2;
     static final byte SHEET = 3;
@@ -46,6 +47,12 @@ final class TableWriter {
         if (rule instanceof Rule.Count count) {
             out.writeByte(COUNT_RULE);
             list(Arrays.stream(count.limits()).boxed().toList(), out::writeInt);
+        } else if (rule instanceof Rule.Frontier frontier) {
+            out.writeByte(FRONTIER_RULE);
+            longs(frontier.acrossWeights());
+            longs(frontier.upWeights());
+            out.writeLong(frontier.step());
+            longs(frontier.upLimits());
         } else {
             out.writeByte(GRID_RULE);
             list(((Rule.Grid) rule).rows(), row -> {

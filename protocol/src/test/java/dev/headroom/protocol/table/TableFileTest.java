@@ -34,7 +34,14 @@ class TableFileTest {
                 List.of(new Tables.ClassEntry("voice", "quiet"), new Tables.ClassEntry("vidéo", "loud")),
                 List.of(new Tables.LinkEntry("east", 0), new Tables.LinkEntry("west", 0)),
                 List.of(new LinkTable(
-                        "auto", 500, List.of(0, 1), List.of(new Rule.Count(new int[] {20, 110}), grid), details)));
+                        "auto",
+                        500,
+                        List.of(0, 1),
+                        List.of(
+                                new Rule.Count(new int[] {20, 110}),
+                                grid,
+                                new Rule.Frontier(new long[] {3, 0}, new long[] {0, 2}, 10, new long[] {50, 20})),
+                        details)));
     }
 
     @Test

@@ -39,7 +39,11 @@ abstract class PlainRuns implements Experiment {
 
     @Override
     public double overflowSize(int measure) {
-        return simulator.overflowSize(heaviestMix, measure);
+        return overflowSize(heaviestMix, measure);
+    }
+
+    double overflowSize(int[] mix, int measure) {
+        return simulator.overflowSize(mix, measure);
     }
 
     /** The cost of a run that simulates this long in all. */

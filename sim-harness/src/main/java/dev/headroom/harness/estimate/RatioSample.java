@@ -56,7 +56,7 @@ final class RatioSample {
     /** {@code overflowSize} stands in for the largest loss until enough have been seen. */
     Estimate estimate(Measure measure, double overflowSize) {
         if (runs < 2 || offered == 0) {
-            return Estimate.of(measure, 0, 0, 1);
+            return Estimate.of(measure, 0, 0, runs >= 2 && overflowSize == 0 ? 0 : 1);
         }
         double ratio = lost / offered;
         double fewRuns = new TDistribution(null, Math.min(runs - 1, 1000)).inverseCumulativeProbability(1 - TAIL)

@@ -30,6 +30,11 @@ final class TimelineRuns extends PlainRuns {
     }
 
     @Override
+    public double overflowSize(int measure) {
+        return overflowSize(timeline.mostCalls(), measure);
+    }
+
+    @Override
     public double costSeconds() {
         return costOf(warmUpSeconds + watchSeconds)
                 + CHANGE_COST_SECONDS * timeline.changes() * watchSeconds / timeline.seconds();

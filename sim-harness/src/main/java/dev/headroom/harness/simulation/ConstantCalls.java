@@ -25,5 +25,7 @@ final class ConstantCalls implements FluidCalls {
     }
 
     @Override
-    public void change() {}
+    public double change() {
+        return 0;
+    }
 }

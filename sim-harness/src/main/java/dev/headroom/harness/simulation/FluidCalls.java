@@ -1,6 +1,7 @@
 package dev.headroom.harness.simulation;
 
 import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.SplittableRandom;
@@ -10,6 +11,9 @@ interface FluidCalls {
     static FluidCalls of(Traffic traffic, SplittableRandom random) {
         if (traffic instanceof OnOff source) {
             return new OnOffCalls(source, random);
+        }
+        if (traffic instanceof Packets packets) {
+            return new PacketCalls(packets, random);
         }
         return traffic instanceof Trace trace ? new TraceCalls(trace, random) : new ConstantCalls(traffic.peakBps());
     }
@@ -21,8 +25,8 @@ interface FluidCalls {
     /** How long the present rate lasts. */
     double nextStay();
 
-    /** Moves on to the next rate. */
-    void change();
+    /** Moves on to the next rate, and returns the bits that arrive at that instant. */
+    double change();
 
     /** Whether a stay may be drawn anew at any moment. */
     default boolean isMemoryless() {

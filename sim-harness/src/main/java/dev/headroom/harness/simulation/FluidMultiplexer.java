@@ -38,27 +38,37 @@ final class FluidMultiplexer implements Multiplexer {
                 step = untilChange[slot] < step ? untilChange[slot] : step;
                 rate += classes[slot].rateBps();
             }
-            offered += rate * step;
-            levelBits += (rate - link.capacityBps()) * step;
-            if (levelBits > link.bufferBits()) {
-                lost += levelBits - link.bufferBits();
-                levelBits = link.bufferBits();
-            } else if (levelBits < 0) {
-                levelBits = 0;
-            }
-            pass(step);
+            lost += fill((rate - link.capacityBps()) * step);
+            double packetBits = pass(step);
+            lost += fill(packetBits);
+            offered += rate * step + packetBits;
             left -= step;
         }
         tally.add(0, offered, lost);
     }
 
-    private void pass(double seconds) {
+    /** Changes the level, and returns what overflows. */
+    private double fill(double bits) {
+        levelBits += bits;
+        if (levelBits > link.bufferBits()) {
+            double excess = levelBits - link.bufferBits();
+            levelBits = link.bufferBits();
+            return excess;
+        }
+        levelBits = levelBits < 0 ? 0 : levelBits;
+        return 0;
+    }
+
+    /** Lets time pass, and returns the bits that arrive at its end. */
+    private double pass(double seconds) {
+        double bits = 0;
         for (int slot = 0; slot < classes.length; slot++) {
             untilChange[slot] -= seconds;
             if (untilChange[slot] <= 0) {
-                classes[slot].change();
+                bits += classes[slot].change();
                 untilChange[slot] = classes[slot].nextStay();
             }
         }
+        return bits;
     }
 }

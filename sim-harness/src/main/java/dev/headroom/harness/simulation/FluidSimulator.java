@@ -2,6 +2,7 @@ package dev.headroom.harness.simulation;
 
 import dev.headroom.precompute.config.Link;
 import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.List;
@@ -9,8 +10,8 @@ import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** Constant, on-off and trace calls as fluid in a finite buffer. */
-public final class FluidSimulator implements Simulator {
+/** Calls of any model in a finite buffer that drains evenly. Packets arrive all at once, and the rest as fluid. */
+class FluidSimulator implements Simulator {
     private static final double SWITCH_COST_SECONDS = 45e-9;
     private static final double FRAME_COST_SECONDS = 2e-9;
 
@@ -19,7 +20,7 @@ public final class FluidSimulator implements Simulator {
 
     private final Link link;
 
-    public FluidSimulator(Link link) {
+    FluidSimulator(Link link) {
         this.link = link;
     }
 
@@ -51,6 +52,9 @@ public final class FluidSimulator implements Simulator {
             if (traffic instanceof OnOff source) {
                 return 2 * SWITCH_COST_SECONDS / (source.meanOnSeconds() + source.meanOffSeconds());
             }
+            if (traffic instanceof Packets packets) {
+                return 2 * SWITCH_COST_SECONDS * packets.perSecond();
+            }
             return traffic instanceof Trace trace ? FRAME_COST_SECONDS * trace.framesPerSecond() : 0;
         });
     }
@@ -58,7 +62,11 @@ public final class FluidSimulator implements Simulator {
     /** One whole burst of the burstiest call. */
     @Override
     public double overflowSize(int[] mix, int measure) {
-        return largest(mix, traffic -> traffic.peakBps() * burstSeconds(traffic));
+        return largest(
+                mix,
+                traffic -> traffic instanceof Packets packets
+                        ? packets.sizeSeenByACell() * Traffic.CELL_BITS
+                        : traffic.peakBps() * burstSeconds(traffic));
     }
 
     private static double burstSeconds(Traffic traffic) {

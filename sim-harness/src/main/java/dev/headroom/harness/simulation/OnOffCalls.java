@@ -36,12 +36,17 @@ final class OnOffCalls implements FluidCalls {
 
     @Override
     public double nextStay() {
-        return calls == 0 ? Double.POSITIVE_INFINITY : -Math.log(1 - random.nextDouble()) / changeRate();
+        return calls == 0 ? Double.POSITIVE_INFINITY : random.nextExponential() / changeRate();
     }
 
     @Override
-    public void change() {
+    public double change() {
         on += random.nextDouble() * changeRate() < on * turnOffRate ? -1 : 1;
+        return 0;
+    }
+
+    int on() {
+        return on;
     }
 
     private double changeRate() {

@@ -1,14 +1,24 @@
 package dev.headroom.harness.simulation;
 
 import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.config.Method;
 import java.util.List;
 import java.util.SplittableRandom;
 
 /** Simulates one link. A mix gives the number of calls of each of the link's classes, in order. */
 public interface Simulator {
-    /** The simulator for the link's own traffic model. */
+    /** The simulator of the queue that the link's method assumes. */
     static Simulator of(Link link) {
-        return new FluidSimulator(link);
+        if (link.method() instanceof Method.Pbs pbs) {
+            return new SharingSimulator(link, pbs);
+        }
+        if (link.method() instanceof Method.Batch batch) {
+            return new BatchSimulator(link, batch);
+        }
+        if (link.method() instanceof Method.Cluster cluster) {
+            return new ClusterSimulator(link, cluster);
+        }
+        return link.method() instanceof Method.Martingale ? new SlottedSimulator(link) : new FluidSimulator(link);
     }
 
     List<Measure> measures();
@@ -24,6 +34,6 @@ public interface Simulator {
     /** Roughly the processor time for one simulated second. It shapes the runs, and no result rests on it. */
     double costSeconds(int[] mix);
 
-    /** What one overflow is taken to lose, in the measure's unit, while too few have been seen to know better. */
+    /** What one overflow is taken to lose, in the measure's unit, while too few have been seen to know better; 0 if the mix offers the measure nothing. */
     double overflowSize(int[] mix, int measure);
 }

@@ -44,7 +44,7 @@ final class TraceCalls implements FluidCalls {
     }
 
     @Override
-    public void change() {
+    public double change() {
         double bits = 0;
         for (int call = 0; call < calls; call++) {
             int frame = frames[call] + 1 == trace.frames() ? 0 : frames[call] + 1;
@@ -52,6 +52,7 @@ final class TraceCalls implements FluidCalls {
             bits += trace.frameBits(frame);
         }
         frameBits = bits;
+        return 0;
     }
 
     @Override

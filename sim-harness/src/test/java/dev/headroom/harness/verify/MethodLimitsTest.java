@@ -5,13 +5,28 @@ import static dev.headroom.harness.TestLinks.link;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headroom.harness.TestLinks;
+import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.precompute.Precompute;
+import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.config.Link;
 import dev.headroom.precompute.config.Method;
+import dev.headroom.precompute.pbs.SharedBuffer;
+import dev.headroom.precompute.pbs.SharingSolution;
 import dev.headroom.precompute.traffic.Constant;
+import dev.headroom.precompute.traffic.Distribution;
 import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Packets;
+import dev.headroom.precompute.traffic.ServiceTime;
 import dev.headroom.precompute.traffic.Trace;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.table.Tables;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -83,5 +98,84 @@ class MethodLimitsTest {
                         .verdict()
                         .passes())
                 .isTrue();
+    }
+
+    @Test
+    void p7IsLoweredWithAWarningWhereItIsUnsafe() {
+        Link link = link(25e6, 1e5, 1e-6, new Method.P7(), new OnOff(10e6, 1, 99));
+        List<String> warnings = new ArrayList<>();
+        Precompute.build(TestLinks.alone(link), new Progress() {
+            @Override
+            public void warn(String message) {
+                warnings.add(message);
+            }
+        });
+
+        assertThat(limit(link, 0)).isEqualTo(2);
+        assertThat(warnings).singleElement().asString().contains("P7 admits 3 calls", "1.57e-5", "lowered to 2");
+    }
+
+    @Test
+    void everyMixOnAPbsFrontierKeepsBothTargetsAndTwoCallsMoreDoNot() {
+        Method.Pbs pbs = new Method.Pbs(1e-4, 30, 0.01, new ServiceTime.Erlang(2, 1));
+        Link link = link(
+                Traffic.CELL_BITS,
+                36 * Traffic.CELL_BITS,
+                1e-9,
+                pbs,
+                new Packets(0.01, Distribution.constant(1), false),
+                new Packets(0.02, Distribution.constant(1), true));
+        Tables tables = Precompute.build(TestLinks.alone(link), Progress.SILENT);
+        BiPredicate<Integer, Integer> keeps = (high, low) -> {
+            SharingSolution solution =
+                    new SharingSolution(new SharedBuffer(0.01 * high, 0.02 * low, 0.01, 30, 36, pbs.service()));
+            return (high == 0 || solution.highLoss() <= 1e-9) && (low == 0 || solution.lowLoss() <= 1e-4);
+        };
+        int mostHigh = CallLimit.beside(tables, "link", new int[2], 0).orElseThrow();
+
+        assertThat(keeps.test(mostHigh + 1, 0)).isFalse();
+        for (int high = 0; high <= mostHigh; high++) {
+            int low = CallLimit.beside(tables, "link", new int[] {high, 0}, 1).orElseThrow();
+            assertThat(List.of(keeps.test(high, low), keeps.test(high, low + 2)))
+                    .as("%d high", high)
+                    .containsExactly(true, false);
+        }
+    }
+
+    @Test
+    void autoKeepsItsTargetWithPackets() {
+        Link link = link(
+                10e6,
+                1e5,
+                1e-3,
+                new Method.Auto(),
+                new OnOff(1e6, 0.01, 0.04),
+                new Packets(20, Distribution.uniform(1, 35), false));
+        int[] mix = {10, limit(link, 1, 10)};
+
+        assertThat(mix[1]).isGreaterThan(10);
+        assertThat(MixReport.simulate("link", link, mix, TestLinks.effort(1, 20))
+                        .verdict()
+                        .passes())
+                .isTrue();
+    }
+
+    @Property(tries = 12, seed = "1")
+    void theClusterMarginHoldsOnRandomLinks(@ForAll long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        int queues = 1 << random.nextInt(4);
+        Distribution cells = Distribution.uniform(random.nextBoolean() ? 1 : 35, 35);
+        Packets call = new Packets(Math.exp(random.nextDouble(-7, -2)) / cells.mean(), cells, false);
+        double capacity = Traffic.CELL_BITS * queues;
+        Link link = link(
+                capacity,
+                capacity * random.nextInt(40, 250),
+                1e-3,
+                new Method.Cluster(queues, random.nextBoolean()),
+                call);
+
+        assertThat(MixReport.simulate("link", link, new int[] {limit(link, 0)}, TestLinks.effort(1, 6))
+                        .verdict())
+                .isEqualTo(Verdict.MET);
     }
 }
