@@ -34,13 +34,9 @@
   <sbe:message name="OwnerAdded" id="2" description="Owners are numbered from 0 in the order of these records">
     <data name="name" id="1" type="text"/>
   </sbe:message>
-  <sbe:message name="CallAdmitted" id="3">
+  <sbe:message name="CallAdmitted" id="3" description="Followed by the groups hops and descriptor of the wire's Admit">
     <field name="callId" id="1" type="uint64"/>
     <field name="owner" id="2" type="uint16"/>
-    <group name="hops" id="3">
-      <field name="link" id="4" type="uint16"/>
-      <field name="trafficClass" id="5" type="uint16"/>
-    </group>
   </sbe:message>
   <sbe:message name="CallReleased" id="4">
     <field name="callId" id="1" type="uint64"/>

@@ -21,6 +21,19 @@
       <type name="length" primitiveType="uint16"/>
       <type name="varData" primitiveType="uint8" length="0" characterEncoding="UTF-8"/>
     </composite>
+    <composite name="Hop">
+      <type name="link" primitiveType="uint16"/>
+      <type name="trafficClass" primitiveType="uint16" description="65534: the call's descriptor"/>
+    </composite>
+    <composite name="DescriptorFields" description="In cells and cells a second; a token bucket is in bytes">
+      <type name="peak" primitiveType="uint64" description="PCR, or p"/>
+      <type name="sustained" primitiveType="uint64" description="SCR, MCR, or r"/>
+      <type name="burst" primitiveType="uint64" description="MBS, or b"/>
+      <type name="clr" primitiveType="double" description="Asked of the whole path; 0 for none"/>
+      <type name="cdvtNanos" primitiveType="uint32"/>
+      <type name="maxDelayMicros" primitiveType="uint32" description="Asked of the whole path; 0 for none"/>
+      <type name="category" primitiveType="uint8" description="1 CBR, 2 rt-VBR, 3 nrt-VBR, 4 UBR, 5 token bucket"/>
+    </composite>
     <enum name="NameKind" encodingType="uint8">
       <validValue name="LINK">0</validValue>
       <validValue name="CLASS">1</validValue>
@@ -44,15 +57,19 @@
     <field name="requestId" id="1" type="uint64"/>
     <field name="callId" id="2" type="uint64"/>
     <group name="hops" id="3">
-      <field name="link" id="4" type="uint16"/>
-      <field name="trafficClass" id="5" type="uint16"/>
+      <field name="hop" id="4" type="Hop"/>
+    </group>
+    <group name="descriptor" id="5" description="One entry if a hop needs it, else none">
+      <field name="fields" id="6" type="DescriptorFields"/>
     </group>
   </sbe:message>
   <sbe:message name="Ask" id="3" description="Decide without reserving; answered by Answer">
     <field name="requestId" id="1" type="uint64"/>
     <group name="hops" id="2">
-      <field name="link" id="3" type="uint16"/>
-      <field name="trafficClass" id="4" type="uint16"/>
+      <field name="hop" id="3" type="Hop"/>
+    </group>
+    <group name="descriptor" id="4" description="One entry if a hop needs it, else none">
+      <field name="fields" id="5" type="DescriptorFields"/>
     </group>
   </sbe:message>
   <sbe:message name="Release" id="4" description="Answered by Answer">
@@ -96,6 +113,7 @@
   </sbe:message>
   <sbe:message name="LinkState" id="104">
     <field name="requestId" id="1" type="uint64"/>
+    <field name="signalledCalls" id="6" type="uint32" description="Those that came with a descriptor"/>
     <group name="classes" id="2">
       <field name="calls" id="3" type="uint32"/>
       <field name="room" id="4" type="uint32" description="How many more calls of this class fit"/>
@@ -115,8 +133,10 @@
     <group name="calls" id="3">
       <field name="callId" id="4" type="uint64"/>
       <group name="hops" id="5">
-        <field name="link" id="6" type="uint16"/>
-        <field name="trafficClass" id="7" type="uint16"/>
+        <field name="hop" id="6" type="Hop"/>
+      </group>
+      <group name="descriptor" id="7" description="One entry if a hop needs it, else none">
+        <field name="fields" id="8" type="DescriptorFields"/>
       </group>
     </group>
   </sbe:message>

@@ -24,11 +24,17 @@ import picocli.CommandLine.Spec;
         description = "Send a command to a running controller, or one a line from standard input.",
         footer = {
             "%nCommands:",
-            "  admit ID LINK[,LINK...] CLASS",
-            "  ask LINK[,LINK...] CLASS",
+            "  admit ID LINK[,LINK...] CLASS|DESCRIPTOR",
+            "  ask LINK[,LINK...] CLASS|DESCRIPTOR",
             "  release ID",
             "  status",
             "  calls",
+            "%nDescriptors, in cells and cells a second:",
+            "  [cbr] pcr=N [cdvt=TIME]",
+            "  [rt-vbr|nrt-vbr] pcr=N scr=N mbs=N [cdvt=TIME]",
+            "  ubr [mcr=N]",
+            "  [token-bucket] r=N b=N [p=N]   (in bytes and bytes a second)",
+            "Add clr=RATIO or delay=TIME to ask for that over the whole path.",
             "%nExample: headroom ctl --port 7931 admit 1 uplink voice"
         })
 final class CtlCommand implements Callable<Integer> {

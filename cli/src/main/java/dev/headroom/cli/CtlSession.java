@@ -17,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -24,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 /** Runs ctl's commands on one connection, and prints one result for each. */
 final class CtlSession {
     private static final Map<String, String> FORMS = new TreeMap<>(Map.of(
-            "admit", "admit ID LINK[,LINK...] CLASS",
-            "ask", "ask LINK[,LINK...] CLASS",
+            "admit", "admit ID LINK[,LINK...] CLASS|DESCRIPTOR",
+            "ask", "ask LINK[,LINK...] CLASS|DESCRIPTOR",
             "release", "release ID",
             "status", "status",
             "calls", "calls"));
@@ -46,16 +47,37 @@ final class CtlSession {
             throw new BadInputException(
                     "unknown command " + UserText.quote(words[0]) + "; " + UserText.suggest(verb, FORMS.keySet()));
         }
-        if (words.length != form.split(" ", -1).length) {
+        int last = form.split(" ", -1).length - 1;
+        if (words.length <= last || (words.length > last + 1 && !form.endsWith("DESCRIPTOR"))) {
             throw new BadInputException("expected \"" + form + "\", got " + UserText.quote(line.strip()));
         }
+        List<String> traffic = List.of(words).subList(last, words.length);
         switch (verb) {
-            case "admit" -> print(client.admit(callId(words[1]), links(words[2]), words[3]), words[1], words[3]);
-            case "ask" -> print(client.ask(links(words[1]), words[2]), null, words[2]);
+            case "admit" ->
+                print(
+                        isClass(traffic)
+                                ? client.admit(callId(words[1]), links(words[2]), words[3])
+                                : client.admit(callId(words[1]), links(words[2]), DescriptorText.parse(traffic)),
+                        words[1],
+                        words[3]);
+            case "ask" ->
+                print(
+                        isClass(traffic)
+                                ? client.ask(links(words[1]), words[2])
+                                : client.ask(links(words[1]), DescriptorText.parse(traffic)),
+                        null,
+                        words[2]);
             case "release" -> print(client.release(callId(words[1])), words[1], "");
             case "status" -> status();
             default -> calls();
         }
+    }
+
+    private boolean isClass(List<String> traffic) {
+        String word = traffic.get(0);
+        return traffic.size() == 1
+                && !word.contains("=")
+                && (!word.equals("ubr") || client.directory().classes().contains(word));
     }
 
     private void print(Decision decision, @Nullable String id, String trafficClass) {
@@ -96,6 +118,8 @@ final class CtlSession {
             case UNKNOWN_CLASS ->
                 UserText.suggest(trafficClass, client.directory().classes());
             case BAD_PATH -> "a path has 1 to " + Limits.MAX_PATH_LINKS + " links";
+            case BAD_DESCRIPTOR ->
+                "rates and bursts must be above 0 and within their limits, and no rate above the peak";
             default -> null;
         };
     }
@@ -120,8 +144,13 @@ final class CtlSession {
                         links),
                 () -> {
                     TextTable table = new TextTable().row("link", "class", "calls", "room");
-                    links.forEach((link, carried) -> carried.classes()
-                            .forEach((name, counts) -> table.row(link, name, counts.calls(), counts.room())));
+                    links.forEach((link, carried) -> {
+                        carried.classes()
+                                .forEach((name, counts) -> table.row(link, name, counts.calls(), counts.room()));
+                        if (carried.signalledCalls() > 0) {
+                            table.row(link, "(signalled)", carried.signalledCalls());
+                        }
+                    });
                     return "tables " + status.tables() + ", " + status.calls() + " of at most " + status.maxCalls()
                             + " calls up\n" + table;
                 });
@@ -134,8 +163,11 @@ final class CtlSession {
                 .sorted(Comparator.comparing(LiveCall::id, Long::compareUnsigned))
                 .toList()) {
             List<String> links = call.hops().stream().map(LiveCall.Hop::link).toList();
-            List<String> classes =
-                    call.hops().stream().map(LiveCall.Hop::trafficClass).toList();
+            List<String> classes = call.hops().stream()
+                    .map(hop -> hop.trafficClass() == null
+                            ? DescriptorText.format(Objects.requireNonNull(call.descriptor()))
+                            : hop.trafficClass())
+                    .toList();
             json.add(Output.object("id", unsigned(call.id()), "links", links, "classes", classes));
             table.row(
                     unsigned(call.id()),

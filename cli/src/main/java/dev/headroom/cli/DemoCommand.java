@@ -34,7 +34,7 @@ final class DemoCommand implements Callable<Integer> {
                             row.method(),
                             row.limit(),
                             row.admitted(),
-                            row.fullest().describe(),
+                            row.fullest().interval().describe(),
                             row.verdict()));
             return result.methods().get(0).offered() + " calls offered to one link with a loss target of "
                     + UserText.number(result.target()) + "\n\n" + table + "\n\nreport: " + result.report();

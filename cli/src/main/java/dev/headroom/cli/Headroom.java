@@ -32,6 +32,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
             CtlCommand.class,
             VerifyCommand.class,
             ReplayCommand.class,
+            CompareCommand.class,
+            SweepCommand.class,
             BenchCommand.class,
             HelpCommand.class
         })

@@ -6,9 +6,11 @@ import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import dev.headroom.harness.estimate.Estimate;
 import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.Progress;
 import dev.headroom.protocol.UserText;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -81,10 +83,27 @@ final class Output {
     }
 
     static String loss(Estimate estimate) {
-        return estimate.describe() + ", target " + UserText.number(estimate.target()) + ": " + estimate.verdict();
+        return estimate.interval().describe() + ", target " + UserText.number(estimate.target()) + ": "
+                + estimate.verdict();
     }
 
     static String verdict(Verdict verdict) {
         return verdict + (verdict == Verdict.UNDECIDED ? " (a longer --budget may settle it)" : "");
+    }
+
+    static int status(Verdict verdict) {
+        return verdict.passes() ? Headroom.DONE : Headroom.FAILED;
+    }
+
+    static TextTable probes(List<MixReport> probes) {
+        TextTable table = new TextTable().row("link", "verdict", "loss (99% interval)", "target", "load", "calls");
+        probes.forEach(probe -> table.row(
+                probe.link(),
+                probe.verdict(),
+                probe.interval().describe(),
+                UserText.number(probe.target()),
+                percent(probe.utilisation()),
+                mix(probe.calls())));
+        return table;
     }
 }

@@ -54,7 +54,7 @@ final class ReplayCommand implements Callable<Integer> {
         Effort effort = simulation.effort(output.progress());
         ReplayReport report = replay(configuration, CallLog.read(log, configuration, linkName, className), effort);
         output.print(report, () -> text(report));
-        return report.verdict().passes() ? Headroom.DONE : Headroom.FAILED;
+        return Output.status(report.verdict());
     }
 
     private ReplayReport replay(Configuration configuration, List<LoggedCall> calls, Effort effort) throws IOException {

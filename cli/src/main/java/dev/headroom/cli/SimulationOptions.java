@@ -1,6 +1,7 @@
 package dev.headroom.cli;
 
 import dev.headroom.harness.estimate.Effort;
+import dev.headroom.harness.simulation.Level;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.text.Units;
 import dev.headroom.protocol.BadInputException;
@@ -17,12 +18,18 @@ final class SimulationOptions {
     @Option(names = "--budget", paramLabel = "TIME", description = "The most time for one estimate of loss.")
     private String budget = "20s";
 
+    @Option(
+            names = "--level",
+            paramLabel = "LEVEL",
+            description = "fluid, cell, or auto: cells only where the buffer is small.")
+    private Level level = Level.AUTO;
+
     Effort effort(Progress progress) {
         double seconds = Units.seconds(budget).orElse(Units.number(budget).orElse(0));
         if (seconds <= 0 || seconds > MAX_BUDGET_SECONDS) {
             throw new BadInputException(
                     "--budget needs a time of up to 24 h, as in 30s or 5min, got " + UserText.quote(budget));
         }
-        return new Effort(seed, seconds, progress);
+        return new Effort(seed, seconds, level, true, progress);
     }
 }

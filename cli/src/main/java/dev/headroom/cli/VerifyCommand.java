@@ -1,9 +1,13 @@
 package dev.headroom.cli;
 
+import dev.headroom.harness.estimate.Effort;
+import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.harness.verify.Certificate;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.config.Configuration;
 import dev.headroom.precompute.config.Link;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -13,17 +17,32 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "verify",
-        description = "Simulate a mix of calls on a link, and judge its loss against the target.",
-        footer = "%nExample: headroom verify switch.yaml --link uplink --calls voice=300,video=5")
+        description =
+                "Simulate a mix of calls, or mixes along each link's boundary, and judge the loss against the target.",
+        footer = {
+            "%nExample: headroom verify switch.yaml",
+            "         headroom verify switch.yaml --link uplink --calls voice=300,video=5"
+        })
 final class VerifyCommand implements Callable<Integer> {
+    private static final int MOST_MIXES = 10_000;
+
     @Parameters(paramLabel = "CONFIG", description = "The configuration, in YAML or JSON.")
     private Path config;
 
-    @Option(names = "--link", paramLabel = "LINK", description = "Needed where there are several.")
+    @Option(
+            names = "--link",
+            paramLabel = "LINK",
+            description = "Just this link. Needed with --calls where there are several.")
     private @Nullable String linkName;
 
-    @Option(names = "--calls", required = true, paramLabel = "CLASS=N,...", description = "The mix.")
-    private String calls;
+    @Option(names = "--calls", paramLabel = "CLASS=N,...", description = "Just this mix.")
+    private @Nullable String calls;
+
+    @Option(
+            names = "--mixes",
+            paramLabel = "N",
+            description = "Without --calls: random mixes for each kind of link, beside each class alone.")
+    private int mixes = 12;
 
     @Mixin
     private SimulationOptions simulation;
@@ -34,22 +53,38 @@ final class VerifyCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         Configuration configuration = Configuration.read(config);
+        Effort effort = simulation.effort(output.progress());
+        return Output.status(calls == null ? certify(configuration, effort) : judge(configuration, calls, effort));
+    }
+
+    private Verdict judge(Configuration configuration, String counts, Effort effort) {
         String name =
                 Arguments.nameOrOnly("--link", linkName, configuration.links().keySet());
         Link link = configuration.link(name, "--link");
-        MixReport report = MixReport.simulate(
-                name,
-                link,
-                link.mix(Arguments.counts("--calls", calls), "--calls"),
-                simulation.effort(output.progress()));
+        MixReport report =
+                MixReport.simulate(name, link, link.mix(Arguments.counts("--calls", counts), "--calls"), effort);
         output.print(report, () -> {
             TextTable table = new TextTable()
                     .row("link", name)
                     .row("calls", Output.mix(report.calls()))
                     .row("utilisation", Output.percent(report.utilisation()));
             report.measures().forEach(estimate -> table.row(estimate.measure(), Output.loss(estimate)));
+            if (report.classes().size() > 1) {
+                report.classes().forEach((trafficClass, loss) -> table.row("  " + trafficClass, loss.describe()));
+            }
             return table.row("verdict", Output.verdict(report.verdict())).toString();
         });
-        return report.verdict().passes() ? Headroom.DONE : Headroom.FAILED;
+        return report.verdict();
+    }
+
+    private Verdict certify(Configuration configuration, Effort effort) {
+        Configuration chosen = linkName == null
+                ? configuration
+                : new Configuration(configuration.classes(), Map.of(linkName, configuration.link(linkName, "--link")));
+        Certificate certificate = Certificate.of(chosen, Arguments.within("--mixes", mixes, 0, MOST_MIXES), effort);
+        output.print(
+                certificate,
+                () -> Output.probes(certificate.probes()) + "\n\nverdict  " + Output.verdict(certificate.verdict()));
+        return certificate.verdict();
     }
 }

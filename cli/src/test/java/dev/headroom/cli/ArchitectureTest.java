@@ -24,7 +24,8 @@ class ArchitectureTest {
         "cli, dev.headroom.. picocli.. com.fasterxml.. me.tongfei.. org.apache.commons.csv..",
         "controller.engine, dev.headroom.protocol dev.headroom.protocol.table org.agrona..",
         "harness.simulation, dev.headroom.precompute.traffic dev.headroom.precompute.config org.agrona..",
-        "harness.estimate, dev.headroom.harness.simulation dev.headroom.precompute dev.headroom.precompute.traffic"
+        "harness.rare, dev.headroom.harness.simulation dev.headroom.precompute.traffic dev.headroom.precompute.config",
+        "harness.estimate, dev.headroom.harness.simulation dev.headroom.harness.rare dev.headroom.precompute dev.headroom.precompute.traffic"
                 + " dev.headroom.precompute.config org.agrona.. org.apache.commons.math3..",
         "precompute.traffic, dev.headroom.protocol org.apache.commons.math3.."
     })

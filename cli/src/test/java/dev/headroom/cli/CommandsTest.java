@@ -8,6 +8,7 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.Function;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -130,6 +131,57 @@ class CommandsTest {
         assertThat(run.status()).isEqualTo(2);
         assertThat(run.out()).isEmpty();
         assertThat(run.err()).contains(message).doesNotContain("Exception", "\tat ");
+    }
+
+    @Test
+    void verifyWithoutCallsCertifiesTheBoundaryOfEveryLink() {
+        Run run = Run.of("verify", config, "--mixes", 3, "--json");
+
+        assertThat(run.status()).isZero();
+        assertThat(run.json().get("probes").findValuesAsText("link"))
+                .contains("east", "west")
+                .hasSizeGreaterThan(4);
+    }
+
+    @Test
+    void ctlAdmitsCallsByTheirDescriptors() throws Exception {
+        Run.of("precompute", config, "-o", tables);
+        withServer(port -> {
+            Function<String, Run> ctl = line -> Run.of("ctl", "--port", port, "--json", line);
+            assertThat(ctl.apply("admit 1 west pcr=2000 scr=500 mbs=20 clr=1e-4 delay=10ms")
+                            .json()
+                            .get("result")
+                            .asText())
+                    .isEqualTo("admitted");
+            assertThat(ctl.apply("admit 2 west r=1000 b=1500")
+                            .json()
+                            .get("result")
+                            .asText())
+                    .isEqualTo("admitted");
+            assertThat(ctl.apply("admit 3 west ubr").json().get("result").asText())
+                    .isEqualTo("admitted");
+            assertThat(ctl.apply("admit 4 west pcr=100 scr=200 mbs=5")
+                            .json()
+                            .get("cause")
+                            .asInt())
+                    .isEqualTo(73);
+            assertThat(ctl.apply("ask east,west pcr=100 delay=19ms")
+                            .json()
+                            .get("cause")
+                            .asInt())
+                    .isEqualTo(49);
+            assertThat(ctl.apply("ask west pcr=fast").err()).contains("pcr needs a whole number");
+            assertThat(ctl.apply("ask west cbr pcr=1 mbs=2").err()).contains("cbr has no \"mbs\"");
+        });
+        withServer(port -> {
+            assertThat(Run.of("ctl", "--port", port, "--json", "status")
+                            .json()
+                            .at("/links/west/calls")
+                            .asInt())
+                    .isEqualTo(3);
+            assertThat(Run.of("ctl", "--port", port, "calls").out())
+                    .contains("nrt-vbr pcr=2000 scr=500 mbs=20 clr=1e-4 delay=10000us", "token-bucket r=1000 b=1500");
+        });
     }
 
     @Test

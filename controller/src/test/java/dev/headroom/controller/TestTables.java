@@ -49,6 +49,7 @@ public final class TestTables {
                 maxCalls,
                 IntStream.range(0, rules[0].classCount()).boxed().toList(),
                 List.of(rules),
+                null,
                 List.of());
     }
 }

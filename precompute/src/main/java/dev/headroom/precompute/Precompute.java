@@ -57,6 +57,7 @@ public final class Precompute {
         details.addAll(design.details());
         List<Integer> classIds =
                 link.classes().stream().map(allClasses::indexOf).toList();
-        return new LinkTable(link.method().label(), link.maxCalls(), classIds, design.rules(), details);
+        return new LinkTable(
+                link.method().label(), link.maxCalls(), classIds, design.rules(), design.signalling(), details);
     }
 }

@@ -4,10 +4,15 @@ import java.util.Arrays;
 
 /** The links that a call crosses, each with the call's class there. Mutable, so that one serves every request. */
 public final class CallPath {
+    /** In place of a class id: the hop goes by the path's {@link #descriptor}. */
+    public static final int SIGNALLED = 0xFFFE;
+
     private static final int MAX_ID = 0xFFFF;
 
     private final int[] hops = new int[Limits.MAX_PATH_LINKS];
+    private final Descriptor descriptor = new Descriptor();
     private int length;
+    private boolean signalled;
 
     public static CallPath of(int link, int trafficClass) {
         return new CallPath().add(link, trafficClass);
@@ -15,6 +20,7 @@ public final class CallPath {
 
     public CallPath clear() {
         length = 0;
+        signalled = false;
         return this;
     }
 
@@ -31,6 +37,7 @@ public final class CallPath {
             throw new IllegalArgumentException("a path has at most " + Limits.MAX_PATH_LINKS + " links");
         }
         hops[length++] = hop;
+        signalled |= (hop & MAX_ID) == SIGNALLED;
         return this;
     }
 
@@ -46,8 +53,19 @@ public final class CallPath {
         return hops[hop] & MAX_ID;
     }
 
-    public boolean sameHops(CallPath other) {
-        return Arrays.equals(hops, 0, length, other.hops, 0, other.length);
+    /** The descriptor of the {@link #SIGNALLED} hops, to read or to fill in. */
+    public Descriptor descriptor() {
+        return descriptor;
+    }
+
+    /** Whether any hop is {@link #SIGNALLED}. */
+    public boolean isSignalled() {
+        return signalled;
+    }
+
+    public boolean sameAs(CallPath other) {
+        return Arrays.equals(hops, 0, length, other.hops, 0, other.length)
+                && (!signalled || descriptor.sameAs(other.descriptor));
     }
 
     /** A hop's link and class in one int, for storing. */

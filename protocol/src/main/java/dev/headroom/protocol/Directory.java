@@ -47,6 +47,14 @@ public final class Directory {
         return path;
     }
 
+    /** A path with the same descriptor on every link. */
+    public CallPath path(List<String> pathLinks, Descriptor descriptor) {
+        CallPath path = new CallPath();
+        pathLinks.forEach(link -> path.add(linkId(link), CallPath.SIGNALLED));
+        path.descriptor().copyOf(descriptor);
+        return path;
+    }
+
     private static Map<String, Integer> places(List<String> names) {
         return IntStream.range(0, names.size()).boxed().collect(Collectors.toUnmodifiableMap(names::get, id -> id));
     }

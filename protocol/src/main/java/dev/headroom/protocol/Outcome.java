@@ -22,7 +22,11 @@ public enum Outcome {
     /** The path has no link, or more than {@link Limits#MAX_PATH_LINKS}. */
     BAD_PATH(22, 73),
     /** A live call has this id, and another path or class. */
-    ID_IN_USE(23, 73);
+    ID_IN_USE(23, 73),
+    /** The path cannot give the loss or delay that was asked for, or a link takes no descriptors. */
+    QOS_UNAVAILABLE(24, 49),
+    /** The descriptor makes no sense, such as an SCR above the PCR. */
+    BAD_DESCRIPTOR(25, 73);
 
     /** Stands for the link in an answer that no link is to blame for. */
     public static final int NO_LINK = 0xFFFF;

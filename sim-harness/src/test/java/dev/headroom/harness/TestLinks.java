@@ -1,6 +1,7 @@
 package dev.headroom.harness;
 
 import dev.headroom.harness.estimate.Effort;
+import dev.headroom.harness.simulation.Level;
 import dev.headroom.harness.verify.CallLimit;
 import dev.headroom.precompute.Precompute;
 import dev.headroom.precompute.Progress;
@@ -38,6 +39,6 @@ public final class TestLinks {
     }
 
     public static Effort effort(long seed, double seconds) {
-        return new Effort(seed, seconds, Progress.SILENT);
+        return new Effort(seed, seconds, Level.FLUID, true, Progress.SILENT);
     }
 }

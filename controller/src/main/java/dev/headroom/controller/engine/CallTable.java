@@ -1,6 +1,7 @@
 package dev.headroom.controller.engine;
 
 import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Limits;
 import java.util.Arrays;
 import org.agrona.BitUtil;
@@ -23,6 +24,7 @@ final class CallTable {
     private final int indexMask;
     private final long[] records;
     private final int[] laterHops;
+    private final long[] descriptors;
     private final int[] freeSlots;
     private int size;
 
@@ -31,6 +33,7 @@ final class CallTable {
         indexMask = index.length - 1;
         records = new long[2 * capacity];
         laterHops = new int[LATER_HOPS * capacity];
+        descriptors = new long[Descriptor.WORDS * capacity];
         freeSlots = new int[capacity];
         Arrays.setAll(freeSlots, slot -> slot);
     }
@@ -64,6 +67,9 @@ final class CallTable {
                 | Integer.toUnsignedLong(path.packed(0));
         for (int hop = 1; hop < path.length(); hop++) {
             laterHops[slot * LATER_HOPS + hop - 1] = path.packed(hop);
+        }
+        if (path.isSignalled()) {
+            path.descriptor().store(descriptors, slot * Descriptor.WORDS);
         }
         int hash = hash(owner, callId);
         int at = hash & indexMask;
@@ -108,6 +114,9 @@ final class CallTable {
         int length = (int) (record >>> LENGTH_SHIFT) & LENGTH_MASK;
         for (int hop = 1; hop < length; hop++) {
             into.addPacked(laterHops[slot * LATER_HOPS + hop - 1]);
+        }
+        if (into.isSignalled()) {
+            into.descriptor().load(descriptors, slot * Descriptor.WORDS);
         }
     }
 

@@ -2,8 +2,11 @@ package dev.headroom.controller.engine;
 
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.table.LinkTable;
+import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Tables;
 import java.util.Arrays;
 import java.util.Objects;
@@ -19,6 +22,9 @@ public final class Engine {
     /** Bounds the pause that one page of a listing causes. */
     private static final int SLOTS_PER_PAGE = 16_384;
 
+    /** Lets a path that gives exactly what was asked for pass. */
+    private static final double ROUNDING = 1 + 1e-12;
+
     private final LinkLoad[] links;
     private final int classCount;
     private final CallTable calls;
@@ -31,7 +37,13 @@ public final class Engine {
         }
         classCount = tables.classes().size();
         links = new LinkLoad[tables.links().size()];
-        Arrays.setAll(links, link -> new LinkLoad(tables.tableOf(link), classCount));
+        ContractScale scale = new ContractScale(tables.tables().stream()
+                .map(LinkTable::signalling)
+                .filter(Objects::nonNull)
+                .mapToInt(link -> link.grid().cells())
+                .max()
+                .orElse(0));
+        Arrays.setAll(links, link -> new LinkLoad(tables.tableOf(link), classCount, scale));
         calls = new CallTable(maxCalls);
     }
 
@@ -86,6 +98,11 @@ public final class Engine {
         return slot == LinkLoad.NOT_CARRIED ? 0 : links[link].calls(slot);
     }
 
+    /** The calls on a link that came with a descriptor. */
+    public int signalledCalls(int link) {
+        return links[link].signalledCalls();
+    }
+
     /** How many more calls of a class the link would take now, whatever room the call table has. */
     public int room(int link, int classId) {
         int slot = links[link].slotOf(classId);
@@ -123,7 +140,7 @@ public final class Engine {
         int slot = calls.find(owner, callId);
         if (slot != CallTable.ABSENT) {
             calls.readPath(slot, stored);
-            return stored.sameHops(path) ? Outcome.ALREADY_ADMITTED : Outcome.ID_IN_USE;
+            return stored.sameAs(path) ? Outcome.ALREADY_ADMITTED : Outcome.ID_IN_USE;
         }
         Outcome outcome = reserve(path, withinLimits);
         if (outcome != Outcome.FITS) {
@@ -136,6 +153,9 @@ public final class Engine {
     /** Counts the call hop by hop, so that a link named twice sees both hops. A refusal leaves nothing counted. */
     private Outcome reserve(CallPath path, boolean withinLimits) {
         Outcome outcome = validate(path);
+        if (outcome == Outcome.FITS && withinLimits && path.isSignalled()) {
+            outcome = checkQuality(path);
+        }
         if (outcome != Outcome.FITS) {
             return outcome;
         }
@@ -144,8 +164,8 @@ public final class Engine {
         }
         for (int hop = 0; hop < path.length(); hop++) {
             LinkLoad link = links[path.link(hop)];
-            link.add(link.slotOf(path.trafficClass(hop)), 1);
-            outcome = withinLimits ? link.judge() : Outcome.FITS;
+            link.add(path, hop, 1);
+            outcome = withinLimits ? link.judge(path, hop) : Outcome.FITS;
             if (outcome != Outcome.FITS) {
                 unreserve(path, hop + 1);
                 return refuse(path.link(hop), outcome);
@@ -155,25 +175,61 @@ public final class Engine {
     }
 
     private Outcome validate(CallPath path) {
+        if (path.isSignalled() && !path.descriptor().isValid()) {
+            return Outcome.BAD_DESCRIPTOR;
+        }
         for (int hop = 0; hop < path.length(); hop++) {
             int link = path.link(hop);
-            if (link >= links.length) {
-                return refuse(link, Outcome.UNKNOWN_LINK);
-            }
-            if (path.trafficClass(hop) >= classCount) {
-                return refuse(link, Outcome.UNKNOWN_CLASS);
-            }
-            if (links[link].slotOf(path.trafficClass(hop)) == LinkLoad.NOT_CARRIED) {
-                return refuse(link, Outcome.CLASS_NOT_CARRIED);
+            Outcome outcome = link < links.length ? validate(links[link], path, hop) : Outcome.UNKNOWN_LINK;
+            if (outcome != Outcome.FITS) {
+                return refuse(link, outcome);
             }
         }
         return path.length() == 0 ? Outcome.BAD_PATH : Outcome.FITS;
     }
 
+    private Outcome validate(LinkLoad link, CallPath path, int hop) {
+        int classId = path.trafficClass(hop);
+        if (classId == CallPath.SIGNALLED) {
+            return link.signalling() != null || path.descriptor().isBestEffort()
+                    ? Outcome.FITS
+                    : Outcome.QOS_UNAVAILABLE;
+        }
+        if (classId >= classCount) {
+            return Outcome.UNKNOWN_CLASS;
+        }
+        return link.slotOf(classId) == LinkLoad.NOT_CARRIED ? Outcome.CLASS_NOT_CARRIED : Outcome.FITS;
+    }
+
+    /** Losses and delays add up along the signalled hops; the link at which a sum grows too large is named. */
+    private Outcome checkQuality(CallPath path) {
+        Descriptor asked = path.descriptor();
+        if (asked.clr() == 0 && asked.maxDelayMicros() == 0) {
+            return Outcome.FITS;
+        }
+        double lossLeft = asked.clr() == 0 ? Double.POSITIVE_INFINITY : asked.clr() * ROUNDING;
+        double secondsLeft =
+                asked.maxDelayMicros() == 0 ? Double.POSITIVE_INFINITY : asked.maxDelayMicros() / 1e6 * ROUNDING;
+        for (int hop = 0; hop < path.length(); hop++) {
+            if (path.trafficClass(hop) == CallPath.SIGNALLED) {
+                Signalling link = links[path.link(hop)].signalling();
+                // UBR is promised a rate at most.
+                if (link == null
+                        || asked.category() == Descriptor.Category.UBR
+                        || link.clr() > lossLeft
+                        || link.delaySeconds() > secondsLeft) {
+                    return refuse(path.link(hop), Outcome.QOS_UNAVAILABLE);
+                }
+                lossLeft -= link.clr();
+                secondsLeft -= link.delaySeconds();
+            }
+        }
+        return Outcome.FITS;
+    }
+
     private void unreserve(CallPath path, int hops) {
         for (int hop = 0; hop < hops; hop++) {
-            LinkLoad link = links[path.link(hop)];
-            link.add(link.slotOf(path.trafficClass(hop)), -1);
+            links[path.link(hop)].add(path, hop, -1);
         }
     }
 

@@ -12,6 +12,7 @@ import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.table.TableFile;
 import dev.headroom.protocol.table.Tables;
+import dev.headroom.protocol.wire.PathCodec;
 import java.io.Closeable;
 import java.nio.file.Path;
 import org.agrona.CloseHelper;
@@ -31,6 +32,7 @@ public final class Journal implements Closeable {
     private final MessageHeaderEncoder header = new MessageHeaderEncoder();
     private final CallAdmittedEncoder admitted = new CallAdmittedEncoder();
     private final CallReleasedEncoder released = new CallReleasedEncoder();
+    private final PathCodec paths = new PathCodec();
     private int end = BatchLog.RECORDS_OFFSET;
 
     private Journal(FolderLock lock, BatchLog log) {
@@ -67,14 +69,13 @@ public final class Journal implements Closeable {
     }
 
     public void admitted(int owner, long callId, CallPath path) {
-        CallAdmittedEncoder.HopsEncoder hops = admitted.wrapAndApplyHeader(batch, end, header)
-                .callId(callId)
-                .owner(owner)
-                .hopsCount(path.length());
-        for (int hop = 0; hop < path.length(); hop++) {
-            hops.next().link(path.link(hop)).trafficClass(path.trafficClass(hop));
-        }
-        recorded(admitted.limit());
+        recorded(paths.write(
+                path,
+                batch,
+                admitted.wrapAndApplyHeader(batch, end, header)
+                        .callId(callId)
+                        .owner(owner)
+                        .limit()));
     }
 
     public void released(int owner, long callId) {

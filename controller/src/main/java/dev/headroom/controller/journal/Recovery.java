@@ -12,6 +12,7 @@ import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.wire.PathCodec;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -37,6 +38,7 @@ final class Recovery {
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
     private final CallAdmittedDecoder admitted = new CallAdmittedDecoder();
     private final CallReleasedDecoder released = new CallReleasedDecoder();
+    private final PathCodec paths = new PathCodec();
     private final CallPath recordedPath = new CallPath();
     private final Map<CallKey, Waiting> waiting = new LinkedHashMap<>();
     private Directory recorded = new Directory(List.of(), List.of());
@@ -86,25 +88,34 @@ final class Recovery {
     }
 
     private int admit(CallAdmittedDecoder call) {
-        recordedPath.clear();
-        CallPath path = new CallPath();
-        for (CallAdmittedDecoder.HopsDecoder hop : call.hops()) {
-            recordedPath.add(hop.link(), hop.trafficClass());
-            path.add(
-                    present.linkId(recorded.links().get(hop.link())),
-                    present.classId(recorded.classes().get(hop.trafficClass())));
+        int end = paths.read(call.buffer(), call.limit(), call.buffer().capacity(), recordedPath);
+        if (end < 0) {
+            throw new IllegalStateException("call " + Long.toUnsignedString(call.callId()) + " has no valid path");
         }
+        CallPath path = new CallPath();
+        for (int hop = 0; hop < recordedPath.length(); hop++) {
+            int classId = recordedPath.trafficClass(hop);
+            path.add(
+                    present.linkId(recorded.links().get(recordedPath.link(hop))),
+                    classId == CallPath.SIGNALLED
+                            ? classId
+                            : present.classId(recorded.classes().get(classId)));
+        }
+        path.descriptor().copyOf(recordedPath.descriptor());
         if (engine.install(call.owner(), call.callId(), path) != Outcome.ADMITTED) {
             waiting.put(new CallKey(call.owner(), call.callId()), new Waiting(path, refusedHop(path)));
         }
-        return call.limit();
+        return end;
     }
 
     private @Nullable String refusedHop(CallPath path) {
         for (int hop = 0; hop < path.length(); hop++) {
             if (path.link(hop) == engine.refusingLink()) {
-                return "class " + UserText.quote(recorded.classes().get(recordedPath.trafficClass(hop))) + " on link "
-                        + UserText.quote(recorded.links().get(recordedPath.link(hop)));
+                int classId = recordedPath.trafficClass(hop);
+                return (classId == CallPath.SIGNALLED
+                                ? "a descriptor"
+                                : "class " + UserText.quote(recorded.classes().get(classId)))
+                        + " on link " + UserText.quote(recorded.links().get(recordedPath.link(hop)));
             }
         }
         return null;

@@ -135,38 +135,29 @@ final class Dispatcher {
 
     private void admit(int owner) throws Request.Malformed {
         long callId = request.decode(admit).callId();
-        if (refusedForLength()) {
-            return;
+        if (readPath()) {
+            Outcome outcome = engine.admit(owner, callId, path);
+            if (outcome == Outcome.ADMITTED) {
+                journal.admitted(owner, callId, path);
+            }
+            replies.answer(request.id(), outcome, engine.refusingLink());
         }
-        path.clear();
-        for (AdmitDecoder.HopsDecoder hop : admit.hops()) {
-            path.add(hop.link(), hop.trafficClass());
-        }
-        Outcome outcome = engine.admit(owner, callId, path);
-        if (outcome == Outcome.ADMITTED) {
-            journal.admitted(owner, callId, path);
-        }
-        replies.answer(request.id(), outcome, engine.refusingLink());
     }
 
     private void ask() throws Request.Malformed {
         request.decode(ask);
-        if (refusedForLength()) {
-            return;
+        if (readPath()) {
+            replies.answer(request.id(), engine.ask(path), engine.refusingLink());
         }
-        path.clear();
-        for (AskDecoder.HopsDecoder hop : ask.hops()) {
-            path.add(hop.link(), hop.trafficClass());
-        }
-        replies.answer(request.id(), engine.ask(path), engine.refusingLink());
     }
 
-    private boolean refusedForLength() throws Request.Malformed {
-        boolean tooLong = request.hopCount() > Limits.MAX_PATH_LINKS;
-        if (tooLong) {
+    /** False, with the refusal given, for a path of too many hops. */
+    private boolean readPath() throws Request.Malformed {
+        boolean read = request.readPath(path);
+        if (!read) {
             replies.answer(request.id(), Outcome.BAD_PATH, Outcome.NO_LINK);
         }
-        return tooLong;
+        return read;
     }
 
     private void release(int owner) throws Request.Malformed {

@@ -14,6 +14,7 @@ import dev.headroom.protocol.sbe.NamesEncoder;
 import dev.headroom.protocol.sbe.StatusEncoder;
 import dev.headroom.protocol.sbe.WelcomeEncoder;
 import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.PathCodec;
 import java.util.List;
 import java.util.Objects;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -25,7 +26,8 @@ final class Replies {
 
     // A page of the longest names, or of the longest paths, still fits in a frame.
     private static final int NAMES_PER_PAGE = 56;
-    private static final int CALLS_PER_PAGE = 48;
+    private static final int CALLS_PER_PAGE =
+            (Frames.MAX_BYTES - 2 * Frames.MIN_BYTES) / (Long.BYTES + PathCodec.MAX_BYTES);
 
     private final byte[] bytes = new byte[CAPACITY];
     private final UnsafeBuffer buffer = new UnsafeBuffer(bytes);
@@ -34,6 +36,7 @@ final class Replies {
     private final StatusEncoder status = new StatusEncoder();
     private final LinkStateEncoder linkState = new LinkStateEncoder();
     private final CallPageEncoder callPage = new CallPageEncoder();
+    private final PathCodec paths = new PathCodec();
     private final CallVisitor callWriter = this::writeCall;
     private CallPageEncoder.@Nullable CallsEncoder listedCalls;
     private int end;
@@ -95,6 +98,7 @@ final class Replies {
         LinkStateEncoder.ClassesEncoder classes = linkState
                 .wrapAndApplyHeader(buffer, start(), header)
                 .requestId(requestId)
+                .signalledCalls(engine.signalledCalls(link))
                 .classesCount(classIds.size());
         for (int slot = 0; slot < classIds.size(); slot++) {
             int classId = classIds.get(slot);
@@ -127,11 +131,8 @@ final class Replies {
     }
 
     private void writeCall(long callId, CallPath path) {
-        CallPageEncoder.CallsEncoder.HopsEncoder hops =
-                Objects.requireNonNull(listedCalls).next().callId(callId).hopsCount(path.length());
-        for (int hop = 0; hop < path.length(); hop++) {
-            hops.next().link(path.link(hop)).trafficClass(path.trafficClass(hop));
-        }
+        Objects.requireNonNull(listedCalls).next().callId(callId);
+        callPage.limit(paths.write(path, buffer, callPage.limit()));
     }
 
     private int start() {

@@ -1,9 +1,9 @@
 package dev.headroom.controller.server;
 
-import dev.headroom.protocol.sbe.AdmitDecoder;
-import dev.headroom.protocol.sbe.GroupSizeEncodingDecoder;
+import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.sbe.MessageHeaderDecoder;
 import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.PathCodec;
 import java.nio.ByteOrder;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.sbe.MessageDecoderFlyweight;
@@ -19,12 +19,10 @@ final class Request {
         }
     }
 
-    private static final int GROUP_HEADER_BYTES = GroupSizeEncodingDecoder.ENCODED_LENGTH;
-
     private final Malformed malformed = new Malformed();
     private final UnsafeBuffer frame = new UnsafeBuffer(new byte[0]);
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
-    private final GroupSizeEncodingDecoder group = new GroupSizeEncodingDecoder();
+    private final PathCodec paths = new PathCodec();
 
     void wrap(byte[] bytes, int offset, int length) {
         frame.wrap(bytes, offset, length);
@@ -50,14 +48,11 @@ final class Request {
         return message;
     }
 
-    /** Checks the group of hops that follows the block, and returns their number. */
-    int hopCount() throws Malformed {
-        require(blockEnd() + GROUP_HEADER_BYTES <= frame.capacity());
-        group.wrap(frame, blockEnd());
-        long hopBytes = (long) group.blockLength() * group.numInGroup();
-        require(group.blockLength() >= AdmitDecoder.HopsDecoder.sbeBlockLength()
-                && blockEnd() + GROUP_HEADER_BYTES + hopBytes <= frame.capacity());
-        return group.numInGroup();
+    /** Reads the path that follows the block; false if it has too many hops. */
+    boolean readPath(CallPath into) throws Malformed {
+        int end = paths.read(frame, blockEnd(), frame.capacity(), into);
+        require(end != PathCodec.MALFORMED);
+        return end != PathCodec.TOO_LONG;
     }
 
     /** Checks the text that follows the block. */

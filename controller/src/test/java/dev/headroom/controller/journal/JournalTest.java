@@ -38,6 +38,10 @@ class JournalTest {
             journal.commit();
             journal.admitted(0, 3, CallPath.of(EAST, LARGE));
             journal.released(0, 1);
+            CallPath bestEffort = CallPath.of(WEST, CallPath.SIGNALLED);
+            bestEffort.descriptor().ubr(0);
+            journal.admitted(0, 4, bestEffort);
+            journal.released(0, 4);
             journal.commit();
         }
     }

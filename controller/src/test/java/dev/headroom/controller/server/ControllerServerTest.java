@@ -83,7 +83,8 @@ class ControllerServerTest {
         try (ControllerServer server = start(wide());
                 HeadroomClient second = HeadroomClient.connect(server.address(), "switch-b");
                 HeadroomClient first = HeadroomClient.connect(server.address(), "switch-a")) {
-            assertThat(second.calls()).containsExactly(new LiveCall(7, List.of(new LiveCall.Hop("east", "small"))));
+            assertThat(second.calls())
+                    .containsExactly(new LiveCall(7, List.of(new LiveCall.Hop("east", "small")), null));
             assertThat(first.calls())
                     .extracting(LiveCall::id)
                     .hasSize(199)

@@ -3,6 +3,7 @@ package dev.headroom.precompute.config;
 import dev.headroom.precompute.recording.FrameSizes;
 import dev.headroom.precompute.text.Units;
 import dev.headroom.precompute.traffic.Constant;
+import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.Distribution;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Packets;
@@ -28,6 +29,8 @@ final class ClassReader {
             List.of("model", "peak"),
             "on-off",
             List.of("model", "peak", "mean-on", "mean-off"),
+            "contract",
+            List.of("model", "pcr", "scr", "mbs", "cdvt"),
             "packets",
             List.of("model", "rate", "cells", "priority"),
             "trace",
@@ -50,6 +53,7 @@ final class ClassReader {
                         peak(entry),
                         entry.get("mean-on", "mean-on: 352 ms").seconds(),
                         entry.get("mean-off", "mean-off: 650 ms").seconds());
+            case "contract" -> contract(entry);
             case "packets" -> packets(entry);
             default -> trace(entry, configFile);
         };
@@ -57,6 +61,31 @@ final class ClassReader {
 
     private static double peak(Section entry) {
         return entry.get("peak", "peak: 64 kbit/s").bitsPerSecond();
+    }
+
+    /** Without an SCR it is a constant bit rate contract. */
+    private static Contract contract(Section entry) {
+        double pcr = entry.get("pcr", "pcr: 10000 cells/s").bitsPerSecond() / Traffic.CELL_BITS;
+        double cdvt = entry.find("cdvt")
+                .map(time -> time.parsed(
+                        Units::seconds,
+                        seconds -> seconds >= 0 && seconds <= 4,
+                        "a time from 0 to 4 s, as in \"250 us\""))
+                .orElse(0.0);
+        if (entry.find("scr").isEmpty() && entry.find("mbs").isEmpty()) {
+            return new Contract(pcr, pcr, 1, cdvt);
+        }
+        Setting sustained = entry.get("scr", "scr: 2000 cells/s");
+        double scr = sustained.bitsPerSecond() / Traffic.CELL_BITS;
+        if (scr > pcr) {
+            throw sustained.needs("a rate no higher than the pcr");
+        }
+        double burstBits = entry.get("mbs", "mbs: 200 cells")
+                .parsed(
+                        Units::bits,
+                        bits -> bits >= Traffic.CELL_BITS && bits <= 1e12,
+                        "a size from 1 cell to 1e12 bits, as in \"200 cells\"");
+        return new Contract(pcr, scr, Math.ceil(burstBits / Traffic.CELL_BITS - 1e-9), cdvt);
     }
 
     /** Empty packets carry nothing and cannot be lost, so they are taken out of the rate. */

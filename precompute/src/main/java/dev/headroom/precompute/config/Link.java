@@ -79,4 +79,13 @@ public record Link(
     public Link with(Method otherMethod, List<TrafficClass> otherClasses) {
         return new Link(capacityBps, bufferBits, clr, maxCalls, otherMethod, otherClasses);
     }
+
+    public Link withBuffer(double otherBits) {
+        return new Link(capacityBps, otherBits, clr, maxCalls, method, classes);
+    }
+
+    /** How rare a loss must be, as −ln clr; at least 3, since loose targets leave the range of such estimates. */
+    public double exponent() {
+        return Math.max(3, -StrictMath.log(clr));
+    }
 }

@@ -1,6 +1,8 @@
 package dev.headroom.precompute.manysources;
 
+import dev.headroom.protocol.Limits;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiPredicate;
 
@@ -18,8 +20,41 @@ public record Region(List<List<double[]>> rows) {
                 .orElseThrow();
     }
 
+    /** The largest multiple of a mix that the region holds. */
+    public double reach(double[] mix) {
+        return rows.stream()
+                .mapToDouble(row -> row.stream()
+                        .mapToDouble(column -> 1 / filled(column, mix))
+                        .max()
+                        .orElse(0))
+                .min()
+                .orElseThrow();
+    }
+
+    /** How many more calls of a class fit beside a mix. */
+    public int room(int[] mix, int slot) {
+        double[] calls = Arrays.stream(mix).asDoubleStream().toArray();
+        double room = rows.stream()
+                .mapToDouble(row -> row.stream()
+                        .filter(column -> column[slot] > 0)
+                        .mapToDouble(column -> (1 - filled(column, calls)) * column[slot])
+                        .max()
+                        .orElse(0))
+                .min()
+                .orElseThrow();
+        return (int) Math.max(0, Math.min(Limits.MAX_CALLS - mix[slot], room));
+    }
+
+    private static double filled(double[] column, double[] mix) {
+        double filled = 0;
+        for (int slot = 0; slot < mix.length; slot++) {
+            filled += mix[slot] == 0 ? 0 : mix[slot] / column[slot];
+        }
+        return filled;
+    }
+
     /** The same set, without the columns and rows that others make needless. */
-    Region pruned() {
+    public Region pruned() {
         List<List<double[]>> lean =
                 rows.stream().map(row -> withoutNeedless(row, Region::contains)).toList();
         return new Region(withoutNeedless(lean, Region::implies));

@@ -8,7 +8,6 @@ import dev.headroom.precompute.traffic.Traffic;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.util.FastMath;
 
 /** The windows of time, and the twists in each, at which the many-sources estimate is evaluated. */
 final class Scales {
@@ -24,18 +23,16 @@ final class Scales {
     /** Twists up to here resolve a spare capacity of a few parts in ten thousand. */
     private static final double TWIST_RANGE = 3000;
 
-    /** On their likeliest way to an overflow, packets arrive at less than this many times the capacity. */
+    /** On their likeliest way to an overflow, packets or cells arrive at less than this many times the capacity. */
     private static final double PACKET_BURSTINESS = 100;
 
     private Scales() {}
 
-    static double[] windows(Link link) {
-        if (link.bufferBits() == 0) {
-            return new double[] {instant(link)};
-        }
+    static double[] windows(Link link, boolean cells) {
         double drainSeconds = link.bufferBits() / link.capacityBps();
-        double burstiness = Arrays.stream(link.perClass(traffic ->
-                        traffic instanceof Packets ? PACKET_BURSTINESS : traffic.peakBps() / traffic.meanBps()))
+        double burstiness = Arrays.stream(link.perClass(traffic -> Math.max(
+                        cells ? PACKET_BURSTINESS : 1,
+                        traffic instanceof Packets ? PACKET_BURSTINESS : traffic.peakBps() / traffic.meanBps())))
                 .max()
                 .orElseThrow();
         double longest = Math.max(
@@ -56,20 +53,14 @@ final class Scales {
         return DoubleStream.concat(runsOfFrames, geometric).sorted().distinct().toArray();
     }
 
-    /** A window so short that no call changes its rate within it. */
-    static double instant(Link link) {
-        return 1e-9
-                * Arrays.stream(link.perClass(Scales::memorySeconds))
-                        .filter(time -> time > 0)
-                        .min()
-                        .orElse(1);
+    static double[] twists(Link link, double windowSeconds) {
+        return geometric(leastTwist(link, windowSeconds), TWIST_RANGE * link.exponent() / link.capacityBps())
+                .toArray();
     }
 
-    static double[] twists(Link link, double windowSeconds) {
-        double exponent = Math.max(3, -FastMath.log(link.clr()));
-        double servedBps = link.capacityBps() + link.bufferBits() / windowSeconds;
-        return geometric(0.3 * exponent / servedBps, TWIST_RANGE * exponent / link.capacityBps())
-                .toArray();
+    /** A smaller twist could not meet the target even on an empty link. */
+    static double leastTwist(Link link, double windowSeconds) {
+        return 0.6 * link.exponent() / (link.capacityBps() + link.bufferBits() / windowSeconds);
     }
 
     private static double memorySeconds(Traffic traffic) {

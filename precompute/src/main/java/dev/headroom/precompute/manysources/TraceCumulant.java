@@ -1,7 +1,6 @@
 package dev.headroom.precompute.manysources;
 
 import dev.headroom.precompute.traffic.Trace;
-import java.util.Arrays;
 import org.apache.commons.math3.util.FastMath;
 
 /**
@@ -9,21 +8,24 @@ import org.apache.commons.math3.util.FastMath;
  * bin edges so that the mean stays; that can only raise the result.
  */
 final class TraceCumulant implements Cumulant {
-    private static final int BINS = 4096;
+    private static final int BINS = 2048;
 
     private final double[] shareBelowTop = new double[BINS + 2];
     private final double topBps;
     private final double binBps;
 
     TraceCumulant(Trace trace, double windowSeconds) {
-        double[] rates = windowRates(trace, windowSeconds);
-        topBps = Arrays.stream(rates).max().orElseThrow();
-        binBps = (topBps - Arrays.stream(rates).min().orElseThrow()) / BINS;
-        for (double rate : rates) {
-            double depth = binBps == 0 ? 0 : (topBps - rate) / binBps;
+        TraceWindows windows = TraceWindows.of(trace, windowSeconds);
+        double range = windows.most() - windows.least();
+        topBps = windows.most() / windowSeconds;
+        binBps = range / BINS / windowSeconds;
+        double binsPerBit = range > 0 ? BINS / range : 0;
+        double share = 1.0 / trace.frames();
+        for (double bits : windows.bits()) {
+            double depth = (windows.most() - bits) * binsPerBit;
             int bin = (int) depth;
-            shareBelowTop[bin] += (bin + 1 - depth) / rates.length;
-            shareBelowTop[bin + 1] += (depth - bin) / rates.length;
+            shareBelowTop[bin] += (bin + 1 - depth) * share;
+            shareBelowTop[bin + 1] += (depth - bin) * share;
         }
     }
 
@@ -35,24 +37,5 @@ final class TraceCumulant implements Cumulant {
             sum = sum * perBin + shareBelowTop[bin];
         }
         return twist * topBps + FastMath.log(sum);
-    }
-
-    /** The mean rate of the window that starts at each frame. */
-    private static double[] windowRates(Trace trace, double windowSeconds) {
-        int length = trace.frames();
-        double frames = windowSeconds * trace.framesPerSecond();
-        int whole = (int) (Math.floor(frames) % length);
-        double part = frames - Math.floor(frames);
-        double bits = Math.floor(frames / length) * length * trace.meanBps() / trace.framesPerSecond();
-        for (int frame = 0; frame < whole; frame++) {
-            bits += trace.frameBits(frame);
-        }
-        double[] rates = new double[length];
-        for (int first = 0; first < length; first++) {
-            double next = trace.frameBits((first + whole) % length);
-            rates[first] = (bits + part * next) / windowSeconds;
-            bits += next - trace.frameBits(first);
-        }
-        return rates;
     }
 }

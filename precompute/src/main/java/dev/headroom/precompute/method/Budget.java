@@ -1,6 +1,7 @@
 package dev.headroom.precompute.method;
 
 import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.Signalling;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.math3.util.FastMath;
@@ -13,6 +14,15 @@ record Budget(double[] costs, double limit) {
     /** The budget that is full at {@code callsAlone[class]} calls of any one class. */
     static Budget fullAt(double[] callsAlone) {
         return new Budget(Arrays.stream(callsAlone).map(calls -> 1 / calls).toArray(), 1);
+    }
+
+    /** The rule that these sums are for named classes alone. */
+    static Rule rule(List<List<Signalling.Sum>> rows) {
+        return new Rule.Grid(rows.stream()
+                .map(row -> anyOf(row.stream()
+                        .map(sum -> new Budget(sum.perClassCall(), sum.limit()))
+                        .toList()))
+                .toList());
     }
 
     Rule rule() {

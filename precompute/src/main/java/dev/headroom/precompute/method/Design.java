@@ -2,17 +2,20 @@ package dev.headroom.precompute.method;
 
 import dev.headroom.precompute.config.Link;
 import dev.headroom.precompute.config.Method;
+import dev.headroom.protocol.table.ContractGrid;
 import dev.headroom.protocol.table.Detail;
 import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.Signalling;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What a method makes of a link: its rules, of which one must hold, and what people should know of them. */
-public record Design(List<Rule> rules, List<Detail> details, List<String> warnings) {
+public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Detail> details, List<String> warnings) {
     static Design of(Rule rule, String basis, Detail... more) {
         return of(List.of(rule), basis, List.of(more));
     }
@@ -21,6 +24,7 @@ public record Design(List<Rule> rules, List<Detail> details, List<String> warnin
     static Design of(List<Rule> rules, String basis, List<Detail> more) {
         return new Design(
                 rules,
+                null,
                 Stream.concat(Stream.of(new Detail.Text("basis", basis)), more.stream())
                         .toList(),
                 List.of());
@@ -46,12 +50,19 @@ public record Design(List<Rule> rules, List<Detail> details, List<String> warnin
         } else if (method instanceof Method.EquivalentCapacity) {
             return EquivalentCapacityMethod.design(link);
         }
-        return AutoMethod.design(link);
+        return new AutoMethod(link).design();
+    }
+
+    /** Lets the link take signalled calls. A cell waits at most for a full buffer to drain. */
+    Design signalled(Link link, List<List<Signalling.Sum>> sums, ContractGrid grid, long[][] classWeights) {
+        double delaySeconds = link.bufferBits() / link.capacityBps();
+        return new Design(rules, new Signalling(link.clr(), delaySeconds, sums, grid, classWeights), details, warnings);
     }
 
     Design warning(String message) {
         return new Design(
                 rules,
+                signalling,
                 details,
                 Stream.concat(warnings.stream(), Stream.of(message)).toList());
     }

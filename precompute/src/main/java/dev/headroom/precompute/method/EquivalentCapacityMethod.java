@@ -1,6 +1,7 @@
 package dev.headroom.precompute.method;
 
 import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Trace;
@@ -47,6 +48,9 @@ final class EquivalentCapacityMethod {
     private static double meanOnSeconds(Traffic traffic, Link link) {
         if (traffic instanceof Packets packets) {
             return packets.cells().mean() * Traffic.CELL_BITS / link.capacityBps();
+        }
+        if (traffic instanceof Contract contract) {
+            return contract.burstSeconds();
         }
         if (!(traffic instanceof Trace trace)) {
             return ((OnOff) traffic).meanOnSeconds();

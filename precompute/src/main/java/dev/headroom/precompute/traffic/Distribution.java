@@ -126,6 +126,13 @@ public final class Distribution {
         return new Distribution(weights);
     }
 
+    /** With each chance multiplied by a factor, and scaled to add up to 1 again. */
+    public Distribution reweighted(IntToDoubleFunction factor) {
+        return new Distribution(IntStream.range(0, chances.length)
+                .mapToDouble(value -> chances[value] == 0 ? 0 : chances[value] * factor.applyAsDouble(value))
+                .toArray());
+    }
+
     public int max() {
         return chances.length - 1;
     }

@@ -1,7 +1,7 @@
 package dev.headroom.precompute.traffic;
 
 /** What one call sends. */
-public sealed interface Traffic permits Constant, OnOff, Trace, Packets {
+public sealed interface Traffic permits Constant, OnOff, Trace, Contract, Packets {
     /** A cell on the line: 53 bytes. */
     int CELL_BITS = 424;
 

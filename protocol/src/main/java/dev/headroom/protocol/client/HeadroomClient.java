@@ -1,5 +1,7 @@
 package dev.headroom.protocol.client;
 
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
@@ -9,6 +11,7 @@ import dev.headroom.protocol.sbe.GetLinkEncoder;
 import dev.headroom.protocol.sbe.GetStatusEncoder;
 import dev.headroom.protocol.sbe.LinkStateDecoder;
 import dev.headroom.protocol.sbe.StatusDecoder;
+import dev.headroom.protocol.wire.PathCodec;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -47,25 +50,24 @@ public final class HeadroomClient implements Closeable {
 
     /** Reserves room for the call on all of the links, or on none. */
     public Decision admit(long callId, List<String> links, String trafficClass) throws IOException {
-        if (links.size() > Limits.MAX_PATH_LINKS) {
-            return new Decision(Outcome.BAD_PATH, null);
-        }
-        pipeline.admit(callId, directory().path(links, trafficClass));
-        return decision(links);
+        return decide(links, () -> pipeline.admit(callId, directory().path(links, trafficClass)));
+    }
+
+    public Decision admit(long callId, List<String> links, Descriptor descriptor) throws IOException {
+        return decide(links, () -> pipeline.admit(callId, directory().path(links, descriptor)));
     }
 
     /** Says whether such a call would be admitted now. Reserves nothing. */
     public Decision ask(List<String> links, String trafficClass) throws IOException {
-        if (links.size() > Limits.MAX_PATH_LINKS) {
-            return new Decision(Outcome.BAD_PATH, null);
-        }
-        pipeline.ask(directory().path(links, trafficClass));
-        return decision(links);
+        return decide(links, () -> pipeline.ask(directory().path(links, trafficClass)));
+    }
+
+    public Decision ask(List<String> links, Descriptor descriptor) throws IOException {
+        return decide(links, () -> pipeline.ask(directory().path(links, descriptor)));
     }
 
     public Decision release(long callId) throws IOException {
-        pipeline.release(callId);
-        return decision(List.of());
+        return decide(List.of(), () -> pipeline.release(callId));
     }
 
     public ControllerStatus status() throws IOException {
@@ -82,16 +84,19 @@ public final class HeadroomClient implements Closeable {
         GetLinkEncoder request =
                 connection.begin(new GetLinkEncoder()).link(directory().linkId(name));
         Map<String, LinkStatus.ClassStatus> classes = new LinkedHashMap<>();
-        for (LinkStateDecoder.ClassesDecoder entry :
-                connection.exchange(request, new LinkStateDecoder()).classes()) {
+        LinkStateDecoder state = connection.exchange(request, new LinkStateDecoder());
+        int signalled = (int) state.signalledCalls();
+        for (LinkStateDecoder.ClassesDecoder entry : state.classes()) {
             classes.put(
                     directory().classes().get(entry.trafficClass()),
                     new LinkStatus.ClassStatus((int) entry.calls(), (int) entry.room()));
         }
         return new LinkStatus(
-                classes.values().stream()
-                        .mapToInt(LinkStatus.ClassStatus::calls)
-                        .sum(),
+                signalled
+                        + classes.values().stream()
+                                .mapToInt(LinkStatus.ClassStatus::calls)
+                                .sum(),
+                signalled,
                 classes);
     }
 
@@ -104,13 +109,10 @@ public final class HeadroomClient implements Closeable {
                     connection.exchange(connection.begin(new GetCallsEncoder()).cursor(cursor), new CallPageDecoder());
             cursor = page.cursor();
             for (CallPageDecoder.CallsDecoder call : page.calls()) {
-                List<LiveCall.Hop> hops = new ArrayList<>();
-                for (CallPageDecoder.CallsDecoder.HopsDecoder hop : call.hops()) {
-                    hops.add(new LiveCall.Hop(
-                            directory().links().get(hop.link()),
-                            directory().classes().get(hop.trafficClass())));
-                }
-                calls.add(new LiveCall(call.callId(), hops));
+                CallPath path = new CallPath();
+                page.limit(new PathCodec()
+                        .read(page.buffer(), page.limit(), page.buffer().capacity(), path));
+                calls.add(LiveCall.of(call.callId(), path, directory()));
             }
         } while (cursor != 0);
         return calls;
@@ -121,7 +123,15 @@ public final class HeadroomClient implements Closeable {
         pipeline.close();
     }
 
-    private Decision decision(List<String> links) throws IOException {
+    private interface Request {
+        long queue() throws IOException;
+    }
+
+    private Decision decide(List<String> links, Request request) throws IOException {
+        if (links.size() > Limits.MAX_PATH_LINKS) {
+            return new Decision(Outcome.BAD_PATH, null);
+        }
+        request.queue();
         List<Decision> answers = new ArrayList<>();
         pipeline.await((requestId, outcome, link) -> answers.add(new Decision(outcome, blamed(links, outcome, link))));
         return answers.get(0);

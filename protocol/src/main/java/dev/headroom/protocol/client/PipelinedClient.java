@@ -16,6 +16,7 @@ import dev.headroom.protocol.sbe.NamesDecoder;
 import dev.headroom.protocol.sbe.ReleaseEncoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.PathCodec;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -41,6 +42,7 @@ public final class PipelinedClient implements Closeable {
     private final AskEncoder ask = new AskEncoder();
     private final ReleaseEncoder release = new ReleaseEncoder();
     private final AnswerDecoder answer = new AnswerDecoder();
+    private final PathCodec paths = new PathCodec();
     private int inFlight;
 
     private PipelinedClient(Connection connection, String owner) throws IOException {
@@ -75,10 +77,8 @@ public final class PipelinedClient implements Closeable {
         if (!takePlace()) {
             return BACK_PRESSURED;
         }
-        AdmitEncoder.HopsEncoder hops = connection.begin(admit).callId(callId).hopsCount(path.length());
-        for (int hop = 0; hop < path.length(); hop++) {
-            hops.next().link(path.link(hop)).trafficClass(path.trafficClass(hop));
-        }
+        connection.begin(admit).callId(callId);
+        admit.limit(paths.write(path, admit.buffer(), admit.limit()));
         return connection.end(admit);
     }
 
@@ -87,10 +87,8 @@ public final class PipelinedClient implements Closeable {
         if (!takePlace()) {
             return BACK_PRESSURED;
         }
-        AskEncoder.HopsEncoder hops = connection.begin(ask).hopsCount(path.length());
-        for (int hop = 0; hop < path.length(); hop++) {
-            hops.next().link(path.link(hop)).trafficClass(path.trafficClass(hop));
-        }
+        connection.begin(ask);
+        ask.limit(paths.write(path, ask.buffer(), ask.limit()));
         return connection.end(ask);
     }
 

@@ -21,7 +21,13 @@ final class TableReader {
         Tables tables = new Tables(
                 list(() -> new Tables.ClassEntry(text(), text())),
                 list(() -> new Tables.LinkEntry(text(), in.getInt())),
-                list(() -> new LinkTable(text(), in.getInt(), list(in::getInt), list(this::rule), list(this::detail))));
+                list(() -> new LinkTable(
+                        text(),
+                        in.getInt(),
+                        list(in::getInt),
+                        list(this::rule),
+                        list(this::signalling).stream().findFirst().orElse(null),
+                        list(this::detail))));
         if (in.hasRemaining()) {
             throw new IllegalArgumentException("bytes are left over");
         }
@@ -40,6 +46,16 @@ final class TableReader {
         };
     }
 
+    private Signalling signalling() {
+        return new Signalling(
+                in.getDouble(),
+                in.getDouble(),
+                list(() -> list(() -> new Signalling.Sum(
+                        doubles(), in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble()))),
+                new ContractGrid(doubles(), doubles(), doubles()),
+                list(this::longs).toArray(long[][]::new));
+    }
+
     private Detail detail() {
         String name = text();
         byte kind = in.get();
@@ -52,8 +68,7 @@ final class TableReader {
     }
 
     private Detail sheet(String name, List<String> columns) {
-        List<double[]> rows = list(() ->
-                Arrays.stream(longs()).mapToDouble(Double::longBitsToDouble).toArray());
+        List<double[]> rows = list(this::doubles);
         if (rows.stream().anyMatch(row -> row.length != columns.size())) {
             throw new IllegalArgumentException("a sheet's rows do not match its columns");
         }
@@ -66,6 +81,10 @@ final class TableReader {
             items.add(reader.get());
         }
         return items;
+    }
+
+    private double[] doubles() {
+        return Arrays.stream(longs()).mapToDouble(Double::longBitsToDouble).toArray();
     }
 
     private long[] longs() {

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Writes the body of a table file, big-endian. A list or a text is a 32-bit count and its items. */
 final class TableWriter {
@@ -39,6 +40,7 @@ final class TableWriter {
             out.writeInt(table.maxCalls());
             list(table.classIds(), out::writeInt);
             list(table.rules(), this::rule);
+            list(Stream.ofNullable(table.signalling()).toList(), this::signalling);
             list(table.details(), this::detail);
         });
     }
@@ -62,6 +64,25 @@ final class TableWriter {
         }
     }
 
+    private void signalling(Signalling signalling) throws IOException {
+        out.writeDouble(signalling.clr());
+        out.writeDouble(signalling.delaySeconds());
+        list(
+                signalling.sums(),
+                row -> list(row, sum -> {
+                    doubles(sum.perClassCall());
+                    for (double value : new double[] {
+                        sum.perCall(), sum.perPeakBit(), sum.perSustainedBit(), sum.perClumpCell(), sum.limit()
+                    }) {
+                        out.writeDouble(value);
+                    }
+                }));
+        doubles(signalling.grid().windows());
+        doubles(signalling.grid().firstTwists());
+        doubles(signalling.grid().allowances());
+        list(List.of(signalling.classWeights()), this::longs);
+    }
+
     private void detail(Detail detail) throws IOException {
         text(detail.name());
         if (detail instanceof Detail.Text words) {
@@ -74,11 +95,7 @@ final class TableWriter {
             Detail.Sheet sheet = (Detail.Sheet) detail;
             out.writeByte(SHEET);
             list(sheet.columns(), this::text);
-            list(
-                    sheet.rows(),
-                    row -> longs(Arrays.stream(row)
-                            .mapToLong(Double::doubleToLongBits)
-                            .toArray()));
+            list(sheet.rows(), this::doubles);
         }
     }
 
@@ -87,6 +104,10 @@ final class TableWriter {
         for (T item : items) {
             writer.write(item);
         }
+    }
+
+    private void doubles(double[] values) throws IOException {
+        longs(Arrays.stream(values).mapToLong(Double::doubleToLongBits).toArray());
     }
 
     private void longs(long[] values) throws IOException {

@@ -26,6 +26,12 @@ class TableFileTest {
 
     static Tables sample() {
         Rule grid = new Rule.Grid(List.of(new Rule.Row(new long[] {100, 90}, new long[][] {{10, 5}, {1, 9}})));
+        Signalling signalling = new Signalling(
+                1e-9,
+                0.01,
+                List.of(List.of(new Signalling.Sum(new double[] {1, 2}, 3, 4, 5, 6, 7))),
+                new ContractGrid(new double[] {0.5}, new double[] {0.25}, new double[ContractGrid.COLUMNS]),
+                new long[2][ContractGrid.COLUMNS]);
         List<Detail> details = List.of(
                 new Detail.Text("basis", "a test"),
                 new Detail.Figure("clr", 1e-9),
@@ -41,6 +47,7 @@ class TableFileTest {
                                 new Rule.Count(new int[] {20, 110}),
                                 grid,
                                 new Rule.Frontier(new long[] {3, 0}, new long[] {0, 2}, 10, new long[] {50, 20})),
+                        signalling,
                         details)));
     }
 

@@ -14,7 +14,7 @@ import java.nio.channels.SocketChannel;
 final class EchoClient implements RoundTrip, Closeable {
     private static final int MESSAGE_BYTES = Frames.BODY_OFFSET
             + AdmitEncoder.BLOCK_LENGTH
-            + AdmitEncoder.HopsEncoder.sbeHeaderSize()
+            + 2 * AdmitEncoder.HopsEncoder.sbeHeaderSize()
             + AdmitEncoder.HopsEncoder.sbeBlockLength();
 
     private final SocketChannel channel;

@@ -1,6 +1,17 @@
 package dev.headroom.harness.estimate;
 
+import dev.headroom.harness.simulation.Level;
 import dev.headroom.precompute.Progress;
 
-/** The seed of a simulation, and the most time that one estimate may take. */
-public record Effort(long seed, double budgetSeconds, Progress progress) {}
+/**
+ * How to simulate.
+ *
+ * @param budgetSeconds the most time that one estimate may take
+ * @param measuring whether the loss itself is wanted, and not just the verdict
+ */
+public record Effort(long seed, double budgetSeconds, Level level, boolean measuring, Progress progress) {
+    /** For one of many estimates, whose verdicts are all that count and whose progress is told as a whole. */
+    public Effort forVerdict() {
+        return new Effort(seed, budgetSeconds, level, false, Progress.SILENT);
+    }
+}

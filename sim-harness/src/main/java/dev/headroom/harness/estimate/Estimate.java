@@ -4,7 +4,6 @@ import dev.headroom.harness.simulation.Measure;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.Locale;
 
 /** A loss ratio with its 99% interval. */
 public record Estimate(String measure, double clr, double low, double high, double target, Verdict verdict) {
@@ -15,23 +14,17 @@ public record Estimate(String measure, double clr, double low, double high, doub
     /** The one with the worst verdict, and among those the nearest to its target. */
     public static Estimate worst(Collection<Estimate> estimates) {
         return Collections.max(
-                estimates,
+                estimates.stream().filter(Estimate::judged).toList(),
                 Comparator.comparing(Estimate::verdict)
                         .thenComparingDouble(estimate -> estimate.high / estimate.target));
     }
 
-    /** The ratio and its interval, in words. */
-    public String describe() {
-        if (high == 0) {
-            return "0 (cannot overflow)";
-        }
-        if (clr == 0) {
-            return "none seen (below " + brief(high) + ")";
-        }
-        return brief(clr) + " (" + brief(low) + " to " + brief(high) + ")";
+    public Interval interval() {
+        return new Interval(clr, low, high);
     }
 
-    private static String brief(double ratio) {
-        return String.format(Locale.ROOT, "%.1e", ratio).replaceFirst("e\\+?(-?)0", "e$1");
+    /** Whether there is a target to keep. */
+    public boolean judged() {
+        return Double.isFinite(target);
     }
 }

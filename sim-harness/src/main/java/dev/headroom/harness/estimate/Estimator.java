@@ -16,9 +16,10 @@ final class Estimator {
     private static final int FIRST_BATCHES = 32;
     private static final double BATCH_SECONDS = 0.002;
 
-    /** A clear verdict ends the work once the interval is this narrow, or this share of the budget is spent. */
-    private static final double NARROW = 0.15;
+    /** Work goes on after a clear verdict until the interval is this narrow, where the loss itself is wanted. */
+    private static final double NARROW = 0.1;
 
+    /** A loss that may be out of reach is waited for only this share of the budget. */
     private static final double PATIENCE = 0.05;
 
     private Estimator() {}
@@ -45,7 +46,12 @@ final class Estimator {
                     .toList();
             boolean over = done == affordable
                     || late.getAsBoolean()
-                    || isSettled(Estimate.worst(estimates), done >= PATIENCE * affordable);
+                    || isSettled(
+                            Estimate.worst(estimates),
+                            effort.measuring()
+                                    && (done < PATIENCE * affordable
+                                            || (experiment.seesAnyLoss()
+                                                    && Estimate.worst(estimates).clr() > 0)));
             effort.progress().advance(task, over ? affordable : done, affordable);
             if (over) {
                 return estimates;
@@ -53,10 +59,13 @@ final class Estimator {
         }
     }
 
-    private static boolean isSettled(Estimate estimate, boolean outOfPatience) {
-        boolean clear = estimate.verdict() == Verdict.MET || estimate.verdict() == Verdict.MISSED;
-        double width = estimate.high() - estimate.low();
-        return clear && (outOfPatience || width <= 2 * NARROW * estimate.clr());
+    private static boolean isSettled(Estimate estimate, boolean wantsLoss) {
+        double halfWidth = (estimate.high() - estimate.low()) / 2;
+        return switch (estimate.verdict()) {
+            case MET, MISSED -> !wantsLoss || halfWidth <= NARROW * estimate.clr();
+            case AT_TARGET -> halfWidth <= (wantsLoss ? NARROW / 2 : 2 * NARROW) * estimate.clr();
+            case UNDECIDED -> false;
+        };
     }
 
     private static List<RatioSample> batch(

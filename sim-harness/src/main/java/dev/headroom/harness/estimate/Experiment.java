@@ -16,6 +16,11 @@ interface Experiment {
     /** See {@link Simulator#overflowSize}. */
     double overflowSize(int measure);
 
+    /** Whether any loss, however small, can be measured by going on for a while. */
+    default boolean seesAnyLoss() {
+        return false;
+    }
+
     /** One run. It may stop early once {@code late} is true, and is then discarded. */
     void run(SplittableRandom random, Tally tally, BooleanSupplier late);
 }

@@ -11,8 +11,6 @@ import java.util.function.BooleanSupplier;
 
 /** Plain simulation: each run warms a fresh buffer up, then watches it. */
 abstract class PlainRuns implements Experiment {
-    /** A run watches for at least this many warm-up times, so that little is spent on warming up. */
-    static final int WATCHED_WARM_UPS = 10;
 
     /** Starting a run, or one call in it, costs about this much. */
     private static final double RUN_COST_SECONDS = 2e-6;

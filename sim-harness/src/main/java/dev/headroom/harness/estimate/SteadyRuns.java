@@ -17,7 +17,7 @@ final class SteadyRuns extends PlainRuns {
         super(simulator, mix);
         this.mix = mix;
         warmUpSeconds = simulator.warmUpSeconds(mix);
-        watchSeconds = Math.max(WATCHED_WARM_UPS * warmUpSeconds, secondsFor(LEAST_COST_SECONDS));
+        watchSeconds = Math.max(simulator.watchedWarmUps(mix) * warmUpSeconds, secondsFor(LEAST_COST_SECONDS));
     }
 
     @Override

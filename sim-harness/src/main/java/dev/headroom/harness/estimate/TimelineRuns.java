@@ -23,7 +23,8 @@ final class TimelineRuns extends PlainRuns {
         super(simulator, timeline.fullest());
         this.timeline = timeline;
         double warmUp = simulator.warmUpSeconds(timeline.fullest());
-        double stretch = Math.max(WATCHED_WARM_UPS * warmUp, secondsFor(STRETCH_COST_SECONDS));
+        double stretch =
+                Math.max(simulator.watchedWarmUps(timeline.fullest()) * warmUp, secondsFor(STRETCH_COST_SECONDS));
         boolean whole = stretch >= timeline.seconds() || LEAST_RUNS * costOf(timeline.seconds()) <= budgetSeconds;
         warmUpSeconds = whole ? 0 : warmUp;
         watchSeconds = whole ? timeline.seconds() : stretch;

@@ -109,12 +109,11 @@ public final class Replay {
         Map<String, ReplayReport.LinkReport> links = new LinkedHashMap<>();
         player.timelines().forEach((name, timeline) -> {
             Link link = used.link(name, "the call log");
+            MixReport fullest = MixReport.simulate(name, link, timeline.fullest(), effort);
             links.put(
                     name,
                     new ReplayReport.LinkReport(
-                            timeline.utilisation(),
-                            Loss.ofTimeline(link, timeline, effort),
-                            MixReport.simulate(name, link, timeline.fullest(), effort)));
+                            timeline.utilisation(), Loss.ofTimeline(link, timeline, fullest.high(), effort), fullest));
         });
         return ReplayReport.of(offered, player.admitted(), player.refusals(), effort.seed(), links);
     }

@@ -57,7 +57,7 @@ public final class HtmlReport {
                 "offered", String.format(Locale.ROOT, "%,d", result.offered()),
                 "admitted", String.format(Locale.ROOT, "%,d", result.admitted()),
                 "utilisation", Math.round(100 * result.utilisation()),
-                "loss", result.fullest().describe(),
+                "loss", result.fullest().interval().describe(),
                 "verdict", result.verdict().toString());
     }
 }

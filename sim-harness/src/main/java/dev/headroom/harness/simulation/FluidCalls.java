@@ -1,5 +1,6 @@
 package dev.headroom.harness.simulation;
 
+import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Trace;
@@ -15,6 +16,9 @@ interface FluidCalls {
         if (traffic instanceof Packets packets) {
             return new PacketCalls(packets, random);
         }
+        if (traffic instanceof Contract contract) {
+            return new GreedyCalls(contract, random);
+        }
         return traffic instanceof Trace trace ? new TraceCalls(trace, random) : new ConstantCalls(traffic.peakBps());
     }
 
@@ -28,8 +32,8 @@ interface FluidCalls {
     /** Moves on to the next rate, and returns the bits that arrive at that instant. */
     double change();
 
-    /** Whether a stay may be drawn anew at any moment. */
-    default boolean isMemoryless() {
+    /** Whether the present stay is drawn anew when the number of calls changes. */
+    default boolean restartsStay() {
         return true;
     }
 }

@@ -22,7 +22,7 @@ final class FluidMultiplexer implements Multiplexer {
     @Override
     public void setCalls(int slot, int calls) {
         classes[slot].setCalls(calls);
-        if (classes[slot].isMemoryless()) {
+        if (classes[slot].restartsStay()) {
             untilChange[slot] = classes[slot].nextStay();
         }
     }

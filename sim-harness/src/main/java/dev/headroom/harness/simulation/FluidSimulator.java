@@ -1,6 +1,7 @@
 package dev.headroom.harness.simulation;
 
 import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Trace;
@@ -55,6 +56,9 @@ class FluidSimulator implements Simulator {
             if (traffic instanceof Packets packets) {
                 return 2 * SWITCH_COST_SECONDS * packets.perSecond();
             }
+            if (traffic instanceof Contract contract) {
+                return 4 * SWITCH_COST_SECONDS * contract.scr() / contract.mbs();
+            }
             return traffic instanceof Trace trace ? FRAME_COST_SECONDS * trace.framesPerSecond() : 0;
         });
     }
@@ -73,10 +77,13 @@ class FluidSimulator implements Simulator {
         if (traffic instanceof OnOff source) {
             return source.meanOnSeconds();
         }
+        if (traffic instanceof Contract contract) {
+            return contract.burstSeconds();
+        }
         return traffic instanceof Trace trace ? 1 / trace.framesPerSecond() : 0;
     }
 
-    private double largest(int[] mix, ToDoubleFunction<Traffic> value) {
+    double largest(int[] mix, ToDoubleFunction<Traffic> value) {
         return IntStream.range(0, mix.length)
                 .filter(slot -> mix[slot] > 0)
                 .mapToDouble(slot -> value.applyAsDouble(link.traffic(slot)))

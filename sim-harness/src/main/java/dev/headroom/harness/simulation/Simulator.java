@@ -8,7 +8,7 @@ import java.util.SplittableRandom;
 /** Simulates one link. A mix gives the number of calls of each of the link's classes, in order. */
 public interface Simulator {
     /** The simulator of the queue that the link's method assumes. */
-    static Simulator of(Link link) {
+    static Simulator of(Link link, int[] mix, Level level) {
         if (link.method() instanceof Method.Pbs pbs) {
             return new SharingSimulator(link, pbs);
         }
@@ -18,7 +18,20 @@ public interface Simulator {
         if (link.method() instanceof Method.Cluster cluster) {
             return new ClusterSimulator(link, cluster);
         }
-        return link.method() instanceof Method.Martingale ? new SlottedSimulator(link) : new FluidSimulator(link);
+        if (link.method() instanceof Method.Martingale) {
+            return new SlottedSimulator(link);
+        }
+        return level.isCells(link, mix) ? new CellSimulator(link) : new FluidSimulator(link);
+    }
+
+    /** Whether this is the plain fluid buffer, for which there is importance sampling. */
+    default boolean isFluid() {
+        return getClass() == FluidSimulator.class;
+    }
+
+    /** A run watches for this many warm-up times, so that little is spent on warming up. */
+    default double watchedWarmUps(int[] mix) {
+        return 10;
     }
 
     List<Measure> measures();

@@ -56,7 +56,7 @@ final class TraceCalls implements FluidCalls {
     }
 
     @Override
-    public boolean isMemoryless() {
+    public boolean restartsStay() {
         return false;
     }
 }

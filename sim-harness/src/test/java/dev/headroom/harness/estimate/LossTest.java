@@ -59,7 +59,8 @@ class LossTest {
         IntStream.range(0, 3).forEach(call -> timeline.change(10.0 * call, 0, 1));
         timeline.extendTo(25);
 
-        assertThat(Loss.ofTimeline(link, timeline, effort(1, 20)).get(0).clr()).isCloseTo(10.0 / 180, within(1e-12));
+        assertThat(Loss.ofTimeline(link, timeline, 1, effort(1, 20)).get(0).clr())
+                .isCloseTo(10.0 / 180, within(1e-12));
         assertThat(timeline.utilisation()).isCloseTo(180.0 / 250, within(1e-12));
         assertThat(timeline.fullest()).containsExactly(3);
     }
@@ -74,7 +75,7 @@ class LossTest {
         timeline.extendTo(3e7);
 
         // 100 calls for a third of the time, then 50 that lose nothing.
-        assertHolds(Loss.ofTimeline(link, timeline, effort(1, 200)).get(0), 0.0163648911 / 2);
+        assertHolds(Loss.ofTimeline(link, timeline, 1, effort(1, 200)).get(0), 0.0163648911 / 2);
     }
 
     @Test

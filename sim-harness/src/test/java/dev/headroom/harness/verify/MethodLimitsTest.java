@@ -77,7 +77,7 @@ class MethodLimitsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"0, 1e-3", "1e5, 1e-3", "24e6, 1e-4"})
+    @CsvSource({"2e4, 1e-3", "1e5, 1e-3", "24e6, 1e-4"})
     void autoKeepsItsTargetOnAMixOfEveryModel(double buffer, double clr) {
         double[] frames = new SplittableRandom(1)
                 .doubles(500)

@@ -1,0 +1,61 @@
+package dev.headroom.harness.estimate;
+
+import dev.headroom.harness.rare.BackwardSampler;
+import dev.headroom.harness.simulation.Measure;
+import dev.headroom.harness.simulation.Tally;
+import dev.headroom.precompute.config.Link;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+
+/** Importance sampling of one fixed mix; a run is one draw. */
+final class RareRuns implements Experiment {
+    private static final int PILOT_RUNS = 200;
+    static final double PILOT_SECONDS = 0.05;
+
+    private final Link link;
+    private final BackwardSampler sampler;
+    private final double costSeconds;
+
+    /** A few runs, of up to {@code pilotSeconds} in all, find out what one costs. */
+    RareRuns(Link link, BackwardSampler sampler, double pilotSeconds) {
+        this.link = link;
+        this.sampler = sampler;
+        SplittableRandom random = new SplittableRandom(0);
+        double spent = 0;
+        int runs = 0;
+        for (; runs < PILOT_RUNS && spent < pilotSeconds; runs++) {
+            // A pilot run that will not end is cut off by a count, since the clock would change the answer.
+            AtomicInteger looks = new AtomicInteger();
+            spent += sampler.draw(
+                    random, new Tally(1 + link.classes().size()), () -> looks.incrementAndGet() > PILOT_RUNS);
+        }
+        costSeconds = spent / runs;
+    }
+
+    @Override
+    public List<Measure> measures() {
+        return Measure.ofLinkAndClasses(link);
+    }
+
+    @Override
+    public double costSeconds() {
+        return costSeconds;
+    }
+
+    @Override
+    public double overflowSize(int measure) {
+        return sampler.overflowBps();
+    }
+
+    @Override
+    public boolean seesAnyLoss() {
+        return true;
+    }
+
+    @Override
+    public void run(SplittableRandom random, Tally tally, BooleanSupplier late) {
+        sampler.draw(random, tally, late);
+    }
+}

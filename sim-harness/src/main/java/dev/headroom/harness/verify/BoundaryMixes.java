@@ -1,0 +1,68 @@
+package dev.headroom.harness.verify;
+
+import dev.headroom.controller.engine.Engine;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.table.Tables;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
+
+/** Mixes that the real engine admits on a link, and to which it admits no further call of their classes. */
+final class BoundaryMixes {
+    private static final int HALVINGS = 26;
+
+    private final Engine engine;
+    private final int link;
+    private final List<Integer> classIds;
+    private final int classCount;
+
+    BoundaryMixes(Tables tables, String linkName) {
+        engine = new Engine(tables, 1);
+        link = tables.directory().linkId(linkName);
+        classIds = tables.tableOf(link).classIds();
+        classCount = tables.classes().size();
+    }
+
+    /** How many more calls of a class fit beside a mix; -1 if the mix itself does not. */
+    int room(int[] mix, int slot) {
+        int[] callsByClass = new int[classCount];
+        for (int each = 0; each < mix.length; each++) {
+            callsByClass[classIds.get(each)] = mix[each];
+        }
+        return engine.roomBeside(link, classIds.get(slot), callsByClass);
+    }
+
+    int[] alone(int slot) {
+        int[] mix = new int[classIds.size()];
+        mix[slot] = room(mix, slot);
+        return mix;
+    }
+
+    /** Of two classes or more, in random proportions. */
+    int[] random(SplittableRandom random) {
+        int classes = classIds.size();
+        List<Integer> present =
+                new ArrayList<>(IntStream.range(0, classes).boxed().toList());
+        Collections.shuffle(present, new Random(random.nextLong()));
+        present.subList(random.nextBoolean() ? classes : random.nextInt(2, classes + 1), classes)
+                .clear();
+        double[] full = new double[classes];
+        present.forEach(slot -> full[slot] = alone(slot)[slot] * Math.pow(random.nextDouble(), 2));
+        DoubleFunction<int[]> scaled = scale -> Arrays.stream(full)
+                .mapToInt(calls -> (int) Math.min(Limits.MAX_CALLS, scale * calls))
+                .toArray();
+        double fits = 0;
+        for (int halving = 0; halving < HALVINGS; halving++) {
+            double trial = fits + Math.scalb(1.0, 4 - halving);
+            fits = room(scaled.apply(trial), 0) >= 0 ? trial : fits;
+        }
+        int[] mix = scaled.apply(fits);
+        present.forEach(slot -> mix[slot] += room(mix, slot));
+        return mix;
+    }
+}

@@ -1,0 +1,52 @@
+package dev.headroom.harness.verify;
+
+import dev.headroom.harness.estimate.Effort;
+import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.precompute.Precompute;
+import dev.headroom.precompute.config.Configuration;
+import dev.headroom.precompute.config.Link;
+import dev.headroom.protocol.table.Tables;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The verdicts on mixes along the boundaries of a configuration's links, and the worst of them. */
+public record Certificate(Verdict verdict, List<MixReport> probes) {
+    /** For each kind of link: every class alone, and this many random mixes. */
+    public static Certificate of(Configuration configuration, int randomMixes, Effort effort) {
+        Tables tables = Precompute.build(configuration, effort.progress());
+        List<Map.Entry<String, int[]>> mixes = new ArrayList<>();
+        Set<Link> kinds = new HashSet<>();
+        configuration.links().forEach((name, link) -> {
+            if (kinds.add(link)) {
+                mixes(new BoundaryMixes(tables, name), link.classes().size(), randomMixes, effort.seed())
+                        .forEach(mix -> mixes.add(Map.entry(name, mix)));
+            }
+        });
+        List<MixReport> probes = new ArrayList<>();
+        for (Map.Entry<String, int[]> mix : mixes) {
+            probes.add(MixReport.simulate(
+                    mix.getKey(),
+                    configuration.link(mix.getKey(), "the configuration"),
+                    mix.getValue(),
+                    effort.forVerdict()));
+            effort.progress().advance("probing", probes.size(), mixes.size());
+        }
+        return new Certificate(probes.stream().map(MixReport::verdict).reduce(Verdict.MET, Verdict::worse), probes);
+    }
+
+    private static Stream<int[]> mixes(BoundaryMixes boundary, int classes, int randomMixes, long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        Set<String> seen = new HashSet<>();
+        return Stream.concat(
+                        IntStream.range(0, classes).mapToObj(boundary::alone),
+                        Stream.generate(() -> boundary.random(random)).limit(classes > 1 ? randomMixes : 0))
+                .filter(mix -> Arrays.stream(mix).sum() > 0 && seen.add(Arrays.toString(mix)));
+    }
+}

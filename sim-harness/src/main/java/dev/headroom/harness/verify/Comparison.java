@@ -1,0 +1,64 @@
+package dev.headroom.harness.verify;
+
+import dev.headroom.harness.estimate.Effort;
+import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.precompute.Precompute;
+import dev.headroom.precompute.config.Configuration;
+import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.config.Method;
+import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.table.Tables;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** How many calls of one class a method admits on a link, and what they then lose. */
+public record Comparison(
+        String link,
+        String trafficClass,
+        String method,
+        int calls,
+        double clr,
+        double low,
+        double high,
+        double target,
+        Verdict verdict) {
+    /** Each class of each link alone, under every general method that suits it. One simulator judges them all. */
+    public static List<Comparison> of(Configuration configuration, Effort effort) {
+        List<Comparison> rows = new ArrayList<>();
+        configuration
+                .links()
+                .forEach((name, link) -> link.classes().forEach(entry -> {
+                    for (Method method : methods(entry.traffic())) {
+                        Link alone = link.with(method, List.of(entry));
+                        Tables tables = Precompute.build(
+                                new Configuration(alone.classes(), Map.of(name, alone)), effort.progress());
+                        int[] mix = new BoundaryMixes(tables, name).alone(0);
+                        MixReport report =
+                                MixReport.simulate(name, alone.with(new Method.Auto(), alone.classes()), mix, effort);
+                        rows.add(new Comparison(
+                                name,
+                                entry.name(),
+                                method.label(),
+                                mix[0],
+                                report.clr(),
+                                report.low(),
+                                report.high(),
+                                report.target(),
+                                report.verdict()));
+                    }
+                }));
+        return rows;
+    }
+
+    private static List<Method> methods(Traffic traffic) {
+        Stream<Method> papers =
+                traffic instanceof OnOff ? Stream.of(new Method.P7(), new Method.Martingale()) : Stream.empty();
+        Stream<Method> conventional =
+                Stream.of(new Method.EquivalentCapacity(), new Method.Sustained(0), new Method.Peak());
+        return Stream.concat(Stream.concat(Stream.of(new Method.Auto()), papers), conventional)
+                .toList();
+    }
+}

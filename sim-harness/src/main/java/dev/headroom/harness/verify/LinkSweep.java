@@ -1,0 +1,72 @@
+package dev.headroom.harness.verify;
+
+import dev.headroom.harness.estimate.Effort;
+import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.precompute.Precompute;
+import dev.headroom.precompute.Progress;
+import dev.headroom.precompute.config.Configuration;
+import dev.headroom.precompute.config.Link;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+
+/**
+ * Method auto on made-up links, each judged with one class alone and at a few random mixes on its boundary.
+ *
+ * @param worstRatio the highest estimate of loss over its target, among the probes that had a verdict
+ * @param failures the probes that were missed or undecided; each link is named by its seed
+ */
+public record LinkSweep(
+        int links,
+        int probes,
+        Map<String, Integer> verdicts,
+        double worstRatio,
+        Verdict verdict,
+        List<MixReport> failures) {
+    private static final int RANDOM_MIXES = 5;
+
+    /** Link k has the effort's seed plus k, so any one of them can be run again alone. */
+    public static LinkSweep run(int links, Effort effort) {
+        List<MixReport> probes = new ArrayList<>();
+        for (int done = 0; done < links; done++) {
+            long seed = effort.seed() + done;
+            Link link = RandomLinks.link(seed);
+            String name = "seed-" + seed;
+            BoundaryMixes boundary = new BoundaryMixes(
+                    Precompute.build(new Configuration(link.classes(), Map.of(name, link)), Progress.SILENT), name);
+            SplittableRandom random = new SplittableRandom(~seed);
+            for (int probe = 0; probe <= RANDOM_MIXES; probe++) {
+                int[] mix = probe == 0 ? boundary.alone(0) : boundary.random(random);
+                MixReport report = MixReport.simulate(
+                        name,
+                        link,
+                        mix,
+                        new Effort(seed, effort.budgetSeconds(), effort.level(), false, Progress.SILENT));
+                probes.add(report);
+                if (!report.verdict().passes()) {
+                    effort.progress().warn(name + " is " + report.verdict() + " at " + report.calls());
+                }
+            }
+            effort.progress().advance("links", done + 1L, links);
+        }
+        Map<String, Integer> verdicts = new LinkedHashMap<>();
+        Arrays.stream(Verdict.values())
+                .forEach(verdict -> verdicts.put(verdict.toString(), (int) probes.stream()
+                        .filter(probe -> probe.verdict() == verdict)
+                        .count()));
+        return new LinkSweep(
+                links,
+                probes.size(),
+                verdicts,
+                probes.stream()
+                        .filter(probe -> probe.verdict() != Verdict.UNDECIDED)
+                        .mapToDouble(probe -> probe.clr() / probe.target())
+                        .max()
+                        .orElse(0),
+                probes.stream().map(MixReport::verdict).reduce(Verdict.MET, Verdict::worse),
+                probes.stream().filter(probe -> !probe.verdict().passes()).toList());
+    }
+}

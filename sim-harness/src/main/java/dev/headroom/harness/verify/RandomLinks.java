@@ -1,0 +1,87 @@
+package dev.headroom.harness.verify;
+
+import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.config.Method;
+import dev.headroom.precompute.traffic.Constant;
+import dev.headroom.precompute.traffic.Contract;
+import dev.headroom.precompute.traffic.Distribution;
+import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Packets;
+import dev.headroom.precompute.traffic.Trace;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.precompute.traffic.TrafficClass;
+import dev.headroom.protocol.Limits;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/** Makes up links for {@link LinkSweep}: 2 to 8 classes, targets of 1e-4 to 1e-12, peaks of a thousandth to a third of the link. */
+final class RandomLinks {
+    private static final int TRACE_FRAMES = 2000;
+    private static final int FRAMES_PER_GROUP = 12;
+
+    private final SplittableRandom random;
+    private final double capacityBps;
+
+    private RandomLinks(long seed) {
+        random = new SplittableRandom(seed);
+        capacityBps = between(150e6, 2.4e9);
+    }
+
+    static Link link(long seed) {
+        return new RandomLinks(seed).link();
+    }
+
+    private Link link() {
+        List<TrafficClass> classes = IntStream.range(0, random.nextInt(2, 9))
+                .mapToObj(slot -> new TrafficClass(String.valueOf((char) ('a' + slot)), traffic()))
+                .toList();
+        return new Link(
+                capacityBps,
+                capacityBps * between(0.003, 0.5),
+                between(1e-12, 1e-4),
+                Limits.MAX_CALLS,
+                new Method.Auto(),
+                classes);
+    }
+
+    private Traffic traffic() {
+        double peakBps = capacityBps * between(1e-3, 1 / 3.0);
+        double activity = between(0.02, 0.8);
+        double burstSeconds = between(0.03, 3);
+        return switch (random.nextInt(16)) {
+            case 0 -> new Constant(peakBps);
+            case 1 ->
+                new Contract(
+                        peakBps / Traffic.CELL_BITS,
+                        activity * peakBps / Traffic.CELL_BITS,
+                        Math.ceil(burstSeconds * peakBps / Traffic.CELL_BITS),
+                        0);
+            case 2 -> packets(activity * peakBps, burstSeconds);
+            case 3 -> trace(peakBps, activity);
+            default -> new OnOff(peakBps, burstSeconds, burstSeconds * (1 - activity) / activity);
+        };
+    }
+
+    /** Long packets, so that there are few enough to simulate. */
+    private Traffic packets(double meanBps, double scale) {
+        Distribution cells = Distribution.uniform(1, Math.ceil(300 * scale));
+        return new Packets(meanBps / Traffic.CELL_BITS / cells.mean(), cells, false);
+    }
+
+    /** Like video: scenes of differing size, and a large frame at the start of each group. */
+    private Traffic trace(double peakBps, double activity) {
+        double[] frames = new double[TRACE_FRAMES];
+        double scene = 1;
+        for (int frame = 0; frame < frames.length; frame++) {
+            scene = random.nextInt(50) == 0 ? between(activity, 1) : scene;
+            frames[frame] =
+                    scene * random.nextDouble(0.7, 1) * (frame % FRAMES_PER_GROUP == 0 ? 1 : 0.3) * peakBps / 25;
+        }
+        return new Trace(frames, 25);
+    }
+
+    private double between(double least, double most) {
+        return least * Math.pow(most / least, random.nextDouble());
+    }
+}

@@ -1,0 +1,185 @@
+package dev.headroom.harness.verify;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.management.ThreadMXBean;
+import dev.headroom.controller.engine.Engine;
+import dev.headroom.harness.TestLinks;
+import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.precompute.Precompute;
+import dev.headroom.precompute.Progress;
+import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.config.Method;
+import dev.headroom.precompute.traffic.Contract;
+import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Descriptor;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.table.Tables;
+import java.lang.management.ManagementFactory;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+
+/** Calls that bring their own descriptor, on real tables. */
+class SignalledCallsTest {
+    private static final double CELL = Traffic.CELL_BITS;
+    private static final double OC3 = 149.76e6;
+    private static final Link LINK = TestLinks.link(OC3, OC3 * 0.01, 1e-9, new Method.Auto(), new OnOff(2e6, 0.1, 0.9));
+    private static final Tables TABLES = tables(LINK);
+
+    private final Engine engine = new Engine(TABLES, 100_000);
+    private final CallPath path = CallPath.of(0, CallPath.SIGNALLED);
+    private long lastId;
+
+    private static Tables tables(Link link) {
+        return Precompute.build(TestLinks.alone(link), Progress.SILENT);
+    }
+
+    private int fill(Engine filled) {
+        int calls = 0;
+        while (filled.admit(0, ++lastId, path) == Outcome.ADMITTED) {
+            calls++;
+        }
+        return calls;
+    }
+
+    @Property(tries = 40, seed = "1")
+    void greedySourcesKeepTheTargetAndAreNoFewerThanByPeakRate(@ForAll long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        long pcr = (long) (OC3 / CELL * Math.exp(random.nextDouble(-6, -1)));
+        Contract contract = new Contract(
+                pcr,
+                Math.ceil(pcr * Math.exp(random.nextDouble(-3.5, 0))),
+                Math.ceil(Math.exp(random.nextDouble(9))),
+                0);
+        Link link = TestLinks.link(
+                OC3,
+                OC3 * Math.exp(random.nextDouble(-6, -2)),
+                Math.exp(random.nextDouble(-25, -9)),
+                new Method.Auto(),
+                contract);
+        path.descriptor().vbr(false, pcr, (long) contract.scr(), (long) contract.mbs());
+        int calls = fill(new Engine(tables(link), 100_000));
+
+        assertThat(calls).isGreaterThanOrEqualTo((int) (OC3 / CELL / pcr)).isEqualTo(TestLinks.limit(link, 0));
+        assertThat(MixReport.simulate(
+                                "link",
+                                link,
+                                new int[] {calls},
+                                TestLinks.effort(1, 30).forVerdict())
+                        .verdict()
+                        .passes())
+                .isTrue();
+    }
+
+    @Test
+    void descriptorsAndClassesShareALinkSafely() {
+        IntStream.range(0, 100).forEach(call -> engine.admit(0, ++lastId, CallPath.of(0, 0)));
+        path.descriptor().vbr(true, 10_000, 2_000, 200);
+        int[] mix = {100, fill(engine)};
+        Link both = TestLinks.link(
+                OC3, LINK.bufferBits(), 1e-9, new Method.Auto(), LINK.traffic(0), new Contract(10_000, 2_000, 200, 0));
+
+        assertThat(both.total(mix, Traffic::peakBps)).isGreaterThan(2 * OC3);
+        assertThat(MixReport.simulate("link", both, mix, TestLinks.effort(1, 30))
+                        .verdict())
+                .isEqualTo(Verdict.MET);
+    }
+
+    @Test
+    void eachCategoryReservesWhatItPromises() {
+        path.descriptor().cbr(1000).cdvtNanos(250_000);
+        assertThat(fill(new Engine(TABLES, 1000))).isEqualTo(353);
+        path.descriptor().ubr(1000);
+        assertThat(fill(engine)).isEqualTo(353);
+        path.descriptor().ubr(0);
+        assertThat(fill(engine)).as("best effort fills the call table").isEqualTo(100_000 - 353);
+
+        // This bucket is that of the contract: 1 + 199 × (1 − 1/5) cells, rounded up to a byte.
+        path.descriptor().tokenBucket(2_000 * 53, 8491, 10_000 * 53);
+        int buckets = fill(new Engine(TABLES, 1000));
+        path.descriptor().vbr(false, 10_000, 2_000, 200);
+        assertThat(buckets).isEqualTo(fill(new Engine(TABLES, 1000)));
+        path.descriptor().tokenBucket(2_000 * 53, 8491, 0);
+        assertThat(fill(new Engine(TABLES, 1000))).isBetween(21, buckets);
+    }
+
+    @Test
+    void lossAndDelayAddUpAlongThePath() {
+        path.add(0, CallPath.SIGNALLED).descriptor().cbr(100).clr(2e-9).maxDelayMicros(20_000);
+        assertThat(engine.ask(path)).isEqualTo(Outcome.FITS);
+        path.descriptor().clr(1.9e-9);
+        assertThat(engine.ask(path).cause()).isEqualTo((short) 49);
+        path.descriptor().cbr(100).maxDelayMicros(19_999);
+        assertThat(engine.ask(path).cause()).isEqualTo((short) 49);
+        path.descriptor().ubr(100).clr(0.5);
+        assertThat(engine.ask(path).cause()).isEqualTo((short) 49);
+    }
+
+    @Test
+    void nonsenseIsRefusedAsBadParameters() {
+        List<Descriptor> nonsense = List.of(
+                new Descriptor(),
+                new Descriptor().cbr(0),
+                new Descriptor().cbr(-1),
+                new Descriptor().cbr(1L << 40),
+                new Descriptor().cbr(5).clr(Double.NaN),
+                new Descriptor().cbr(5).clr(1),
+                new Descriptor().vbr(true, 10, 11, 5),
+                new Descriptor().vbr(true, 10, 5, 0),
+                new Descriptor().tokenBucket(10, 100, 9));
+        for (Descriptor descriptor : nonsense) {
+            path.descriptor().copyOf(descriptor);
+            assertThat(engine.admit(0, 1, path)).isEqualTo(Outcome.BAD_DESCRIPTOR);
+        }
+    }
+
+    @Test
+    void aRepeatMustHaveTheSameDescriptor() {
+        path.descriptor().cbr(100);
+        engine.admit(0, 1, path);
+
+        assertThat(engine.admit(0, 1, path)).isEqualTo(Outcome.ALREADY_ADMITTED);
+        path.descriptor().cbr(101);
+        assertThat(engine.admit(0, 1, path)).isEqualTo(Outcome.ID_IN_USE);
+    }
+
+    @Test
+    void aStreamOfDistinctDescriptorsAllocatesNothingAndLeavesNothingBehind() {
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+        SplittableRandom random = new SplittableRandom(1);
+        path.descriptor().vbr(false, 10_000, 2_000, 200);
+        int fitting = fill(new Engine(TABLES, 1000));
+        churn(random);
+
+        long before = threads.getCurrentThreadAllocatedBytes();
+        int admitted = churn(random);
+        long allocated = threads.getCurrentThreadAllocatedBytes() - before;
+
+        assertThat(allocated).isZero();
+        assertThat(admitted).isBetween(5_000, 29_000);
+        path.descriptor().vbr(false, 10_000, 2_000, 200);
+        assertThat(fill(engine)).isEqualTo(fitting);
+    }
+
+    private int churn(SplittableRandom random) {
+        int admitted = 0;
+        for (int call = 0; call < 30_000; call++) {
+            engine.release(1, call % 300);
+            long scr = 1 + random.nextInt(3000);
+            path.descriptor()
+                    .vbr(true, scr + (1L << random.nextInt(20)), scr, 1L << random.nextInt(12))
+                    .cdvtNanos(random.nextInt(1_000_000));
+            admitted += engine.admit(1, call % 300, path) == Outcome.ADMITTED ? 1 : 0;
+        }
+        for (int call = 0; call < 300; call++) {
+            engine.release(1, call);
+        }
+        return admitted;
+    }
+}
