@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  The journal. One Chronicle Queue excerpt is one batch: a CRC-32C of the rest, then records back to back.
-  Each record is a message header, which carries the format version, and one message.
+  The journal's records. A batch (see BatchFormat) holds them back to back: each is a message header, which carries
+  the format version, and one message. A kind is the code of a JournalEntry.Kind.
 -->
 <sbe:messageSchema xmlns:sbe="http://fixprotocol.io/2016/sbe" package="dev.headroom.controller.sbe"
     id="18506" version="1" byteOrder="littleEndian">
@@ -31,15 +31,26 @@
       <data name="name" id="5" type="text"/>
     </group>
   </sbe:message>
-  <sbe:message name="OwnerAdded" id="2" description="Owners are numbered from 0 in the order of these records">
-    <data name="name" id="1" type="text"/>
+  <sbe:message name="OwnerNamed" id="2">
+    <field name="epoch" id="1" type="uint32"/>
+    <field name="owner" id="2" type="uint16"/>
+    <data name="name" id="3" type="text"/>
   </sbe:message>
-  <sbe:message name="CallAdmitted" id="3" description="Followed by the groups hops and descriptor of the wire's Admit">
+  <sbe:message name="PathEvent" id="3" description="Followed by the groups hops and descriptor of the wire's Admit">
+    <field name="callId" id="1" type="uint64"/>
+    <field name="heldUntil" id="2" type="int64" description="Milliseconds since 1970; 0 unless held"/>
+    <field name="owner" id="3" type="uint16"/>
+    <field name="link" id="4" type="uint16" description="The link that refused"/>
+    <field name="kind" id="5" type="uint8"/>
+    <field name="outcome" id="6" type="uint8"/>
+  </sbe:message>
+  <sbe:message name="CallEvent" id="4">
     <field name="callId" id="1" type="uint64"/>
     <field name="owner" id="2" type="uint16"/>
+    <field name="kind" id="3" type="uint8"/>
   </sbe:message>
-  <sbe:message name="CallReleased" id="4">
-    <field name="callId" id="1" type="uint64"/>
-    <field name="owner" id="2" type="uint16"/>
+  <sbe:message name="Mark" id="5">
+    <field name="link" id="1" type="uint16"/>
+    <field name="kind" id="2" type="uint8"/>
   </sbe:message>
 </sbe:messageSchema>

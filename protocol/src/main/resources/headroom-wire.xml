@@ -37,6 +37,7 @@
     <enum name="NameKind" encodingType="uint8">
       <validValue name="LINK">0</validValue>
       <validValue name="CLASS">1</validValue>
+      <validValue name="OWNER">2</validValue>
     </enum>
     <enum name="FaultCode" encodingType="uint8">
       <validValue name="MALFORMED">1</validValue>
@@ -45,17 +46,25 @@
       <validValue name="BAD_VERSION">4</validValue>
       <validValue name="BAD_OWNER">5</validValue>
       <validValue name="UNKNOWN_LINK">6</validValue>
+      <validValue name="FENCED">7</validValue>
+      <validValue name="NOT_OPERATOR">8</validValue>
+      <validValue name="NO_RESYNC">9</validValue>
+      <validValue name="RELOAD_REFUSED">10</validValue>
+      <validValue name="NO_RESOURCE">11</validValue>
     </enum>
   </types>
 
   <sbe:message name="Hello" id="1" description="First on every connection; answered by Welcome">
     <field name="requestId" id="1" type="uint64"/>
     <field name="version" id="2" type="uint16" description="The newest version the client speaks"/>
+    <field name="session" id="4" type="uint64" description="Random, and kept across reconnections; or 0"/>
+    <field name="epoch" id="5" type="uint32" description="That of the last Welcome when reconnecting; else 0"/>
     <data name="owner" id="3" type="text"/>
   </sbe:message>
   <sbe:message name="Admit" id="2" description="Decide and reserve; answered by Answer">
     <field name="requestId" id="1" type="uint64"/>
     <field name="callId" id="2" type="uint64"/>
+    <field name="holdMillis" id="7" type="uint32" description="Expires unless confirmed within this; 0 for never"/>
     <group name="hops" id="3">
       <field name="hop" id="4" type="Hop"/>
     </group>
@@ -88,14 +97,68 @@
     <field name="first" id="2" type="uint16"/>
     <field name="kind" id="3" type="NameKind"/>
   </sbe:message>
-  <sbe:message name="GetCalls" id="8" description="The owner's live calls; answered by CallPage">
+  <sbe:message name="GetCalls" id="8" description="Answered by CallPage; the calls of others need the operator role">
     <field name="requestId" id="1" type="uint64"/>
     <field name="cursor" id="2" type="uint32" description="0, or the cursor of the page before"/>
+    <field name="owner" id="3" type="uint16" description="An owner's id; 65534 for one's own, 65535 for any"/>
+    <field name="link" id="4" type="uint16" description="65535 for any"/>
+  </sbe:message>
+  <sbe:message name="Modify" id="9" description="Give a live call another path, or leave it as it is; answered by Answer">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="callId" id="2" type="uint64"/>
+    <group name="hops" id="3">
+      <field name="hop" id="4" type="Hop"/>
+    </group>
+    <group name="descriptor" id="5">
+      <field name="fields" id="6" type="DescriptorFields"/>
+    </group>
+  </sbe:message>
+  <sbe:message name="Confirm" id="10" description="Keep a held call; answered by Answer">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="callId" id="2" type="uint64"/>
+  </sbe:message>
+  <sbe:message name="BeginResync" id="11" description="Fence off the owner's other connections; answered by Welcome">
+    <field name="requestId" id="1" type="uint64"/>
+  </sbe:message>
+  <sbe:message name="Declare" id="12" description="In a resync: this call is up; answered by Answer">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="callId" id="2" type="uint64"/>
+    <group name="hops" id="3">
+      <field name="hop" id="4" type="Hop"/>
+    </group>
+    <group name="descriptor" id="5">
+      <field name="fields" id="6" type="DescriptorFields"/>
+    </group>
+  </sbe:message>
+  <sbe:message name="EndResync" id="13" description="Release the calls that were not declared; answered by Released">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="cursor" id="2" type="uint32"/>
+  </sbe:message>
+  <sbe:message name="ReleaseCalls" id="14" description="For operators: release what GetCalls would list; answered by Released">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="cursor" id="2" type="uint32"/>
+    <field name="owner" id="3" type="uint16"/>
+    <field name="link" id="4" type="uint16"/>
+  </sbe:message>
+  <sbe:message name="ReleaseOther" id="15" description="For operators: release one of an owner's calls; answered by Answer">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="callId" id="2" type="uint64"/>
+    <field name="owner" id="3" type="uint16"/>
+  </sbe:message>
+  <sbe:message name="Drain" id="16" description="For operators: stop or resume new calls on a link; answered by LinkState">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="link" id="2" type="uint16"/>
+    <field name="draining" id="3" type="uint8"/>
+  </sbe:message>
+  <sbe:message name="Reload" id="17" description="For operators: put another table file in force; answered by Status">
+    <field name="requestId" id="1" type="uint64"/>
+    <data name="file" id="2" type="text"/>
   </sbe:message>
 
   <sbe:message name="Welcome" id="101">
     <field name="requestId" id="1" type="uint64"/>
     <field name="version" id="2" type="uint16" description="The version in use on this connection"/>
+    <field name="epoch" id="3" type="uint32" description="Rises with each resync of the owner"/>
   </sbe:message>
   <sbe:message name="Answer" id="102">
     <field name="requestId" id="1" type="uint64"/>
@@ -110,10 +173,14 @@
     <field name="allocatedBytes" id="4" type="uint64" description="Heap taken by the decision thread so far"/>
     <field name="calls" id="5" type="uint32"/>
     <field name="maxCalls" id="6" type="uint32"/>
+    <field name="diskFull" id="7" type="uint8" description="1 while new calls are refused for want of disk"/>
+    <data name="tablesFile" id="8" type="text"/>
   </sbe:message>
-  <sbe:message name="LinkState" id="104">
+  <sbe:message name="LinkState" id="104" description="A link that a reload has removed has no classes">
     <field name="requestId" id="1" type="uint64"/>
     <field name="signalledCalls" id="6" type="uint32" description="Those that came with a descriptor"/>
+    <field name="draining" id="7" type="uint8"/>
+    <field name="overLimit" id="8" type="uint8"/>
     <group name="classes" id="2">
       <field name="calls" id="3" type="uint32"/>
       <field name="room" id="4" type="uint32" description="How many more calls of this class fit"/>
@@ -132,6 +199,8 @@
     <field name="cursor" id="2" type="uint32" description="Where the next page starts; 0 after the last"/>
     <group name="calls" id="3">
       <field name="callId" id="4" type="uint64"/>
+      <field name="holdMillis" id="9" type="uint32" description="What is left of a hold; else 0"/>
+      <field name="owner" id="10" type="uint16"/>
       <group name="hops" id="5">
         <field name="hop" id="6" type="Hop"/>
       </group>
@@ -140,9 +209,14 @@
       </group>
     </group>
   </sbe:message>
-  <sbe:message name="Fault" id="107" description="The request could not be understood">
+  <sbe:message name="Fault" id="107" description="The request could not be understood or allowed">
     <field name="requestId" id="1" type="uint64"/>
     <field name="code" id="2" type="FaultCode"/>
     <data name="message" id="3" type="text"/>
+  </sbe:message>
+  <sbe:message name="Released" id="108" description="Send the request again with this cursor until it is 0">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="cursor" id="2" type="uint32"/>
+    <field name="calls" id="3" type="uint32"/>
   </sbe:message>
 </sbe:messageSchema>

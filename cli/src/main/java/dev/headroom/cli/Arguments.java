@@ -1,21 +1,29 @@
 package dev.headroom.cli;
 
+import dev.headroom.precompute.text.Units;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.client.Endpoint;
+import dev.headroom.protocol.client.FaultException;
+import dev.headroom.protocol.wire.TlsFiles;
 import java.io.IOException;
-import java.net.ConnectException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Checks option values that picocli's own types do not cover. */
 final class Arguments {
+    static final String LOOPBACK = "127.0.0.1";
+
     private static final int MAX_PORT = 65_535;
 
     private Arguments() {}
@@ -31,18 +39,62 @@ final class Arguments {
         return within(option, port, least, MAX_PORT);
     }
 
-    static InetSocketAddress loopback(String option, int port) {
-        return new InetSocketAddress(InetAddress.getLoopbackAddress(), port(option, port, 1));
+    static InetSocketAddress address(String host, int port) {
+        InetSocketAddress address = new InetSocketAddress(host, port);
+        if (address.isUnresolved()) {
+            throw new BadInputException(
+                    "cannot find the host " + UserText.quote(host) + "; check the name, or give an address");
+        }
+        return address;
     }
 
-    /** "PORT" or "HOST:PORT". Controllers listen on loopback, so the host must be this machine. */
-    static InetSocketAddress server(String option, String text) {
-        Matcher parts =
-                Pattern.compile("(?:(?:localhost|127\\.0\\.0\\.1):)?(\\d{1,5})").matcher(text);
-        if (!parts.matches()) {
-            throw new BadInputException(option + " needs PORT or localhost:PORT, got " + UserText.quote(text));
+    /** Controllers take plain TCP on loopback alone. */
+    static InetSocketAddress controller(String host, int port, @Nullable TlsFiles tls) {
+        InetSocketAddress address = address(host, port);
+        if (tls == null && !address.getAddress().isLoopbackAddress()) {
+            throw new BadInputException(UserText.quote(host)
+                    + " is not a loopback address, so it needs TLS; give --tls-cert, --tls-key and --tls-ca");
         }
-        return loopback(option, Integer.parseInt(parts.group(1)));
+        return address;
+    }
+
+    /** "PORT" or "HOST:PORT". */
+    static InetSocketAddress server(String option, String text, @Nullable TlsFiles tls) {
+        Matcher parts = Pattern.compile("(?:(.+):)?(\\d{1,5})").matcher(text);
+        if (!parts.matches()) {
+            throw new BadInputException(option + " needs PORT or HOST:PORT, got " + UserText.quote(text));
+        }
+        return controller(
+                Objects.requireNonNullElse(parts.group(1), LOOPBACK),
+                port(option, Integer.parseInt(parts.group(2)), 1),
+                tls);
+    }
+
+    /** A time of up to a day; a bare number is seconds. */
+    static double seconds(String option, String text) {
+        double seconds = Units.seconds(text).orElse(Units.number(text).orElse(0));
+        if (seconds <= 0 || seconds > TimeUnit.DAYS.toSeconds(1)) {
+            throw new BadInputException(
+                    option + " needs a time of up to 24 h, as in 30s or 5min, got " + UserText.quote(text));
+        }
+        return seconds;
+    }
+
+    static long bytes(String option, String text, long least, long most) {
+        double bytes = text.equals("0") ? 0 : Units.bits(text).orElse(-1) / Byte.SIZE;
+        if (bytes < (double) least || bytes > (double) most) {
+            throw new BadInputException(option + " needs a size from " + (least >> 10) + "KiB to " + (most >> 30)
+                    + "GiB, as in 16MiB, got " + UserText.quote(text));
+        }
+        return (long) bytes;
+    }
+
+    static Path path(String text) {
+        try {
+            return Path.of(text);
+        } catch (InvalidPathException e) {
+            throw new BadInputException(UserText.quote(text) + " is not a path");
+        }
     }
 
     /** "a=3,b=5" as counts by class. */
@@ -69,10 +121,24 @@ final class Arguments {
         return given == null ? known.iterator().next() : given;
     }
 
-    static IOException unreachable(InetSocketAddress server, ConnectException cause) {
-        return new IOException(
-                "no controller answers on port " + server.getPort()
-                        + "; start one with \"headroom serve\", or check the port",
-                cause);
+    interface Contact<T> {
+        T make() throws IOException;
+    }
+
+    /** Says where, and what to do, if there is no controller to talk to. */
+    static <T> T reaching(Endpoint endpoint, Contact<T> contact) throws IOException {
+        String place = endpoint.address() instanceof InetSocketAddress tcp
+                ? "port " + tcp.getPort()
+                : UserText.quote(endpoint.address().toString());
+        try {
+            return contact.make();
+        } catch (FaultException e) {
+            throw e;
+        } catch (IOException e) {
+            throw new IOException(
+                    "no controller answers on " + place + " (" + e.getMessage()
+                            + "); start one with \"headroom serve\", or check the address and the TLS options",
+                    e);
+        }
     }
 }

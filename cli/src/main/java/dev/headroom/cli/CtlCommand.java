@@ -1,16 +1,24 @@
 package dev.headroom.cli;
 
+import dev.headroom.controller.server.Door;
 import dev.headroom.precompute.text.TextFile;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.client.Endpoint;
+import dev.headroom.protocol.client.FaultException;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.TlsFiles;
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.net.ConnectException;
-import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -24,16 +32,18 @@ import picocli.CommandLine.Spec;
         description = "Send a command to a running controller, or one a line from standard input.",
         footer = {
             "%nCommands:",
-            "  admit ID LINK[,LINK...] CLASS|DESCRIPTOR",
-            "  ask LINK[,LINK...] CLASS|DESCRIPTOR",
-            "  release ID",
-            "  status",
-            "  calls",
-            "%nDescriptors, in cells and cells a second:",
-            "  [cbr] pcr=N [cdvt=TIME]",
+            "  admit ID LINKS TRAFFIC        hold ID TIME LINKS TRAFFIC    confirm ID",
+            "  modify ID LINKS TRAFFIC       ask LINKS TRAFFIC             release ID",
+            "  resync FILE                   status                        calls",
+            "%nFor operators:",
+            "  calls [all|owner=NAME] [link=NAME]      release ID owner=NAME",
+            "  release-all [owner=NAME] [link=NAME]    drain LINK, undrain LINK",
+            "  reload TABLES",
+            "%nLINKS is LINK[,LINK...]. TRAFFIC is a class, a class for each link, or:",
+            "  [cbr] pcr=N [cdvt=TIME]                 (in cells a second, and cells)",
             "  [rt-vbr|nrt-vbr] pcr=N scr=N mbs=N [cdvt=TIME]",
             "  ubr [mcr=N]",
-            "  [token-bucket] r=N b=N [p=N]   (in bytes and bytes a second)",
+            "  [token-bucket] r=N b=N [p=N]            (in bytes a second, and bytes)",
             "Add clr=RATIO or delay=TIME to ask for that over the whole path.",
             "%nExample: headroom ctl --port 7931 admit 1 uplink voice"
         })
@@ -41,8 +51,23 @@ final class CtlCommand implements Callable<Integer> {
     @Option(names = "--port", paramLabel = "PORT", description = "The controller's port.")
     private int port = Frames.DEFAULT_PORT;
 
-    @Option(names = "--owner", paramLabel = "NAME", description = "Whose calls these are.")
-    private String owner = "ctl";
+    @Option(names = "--host", paramLabel = "HOST", description = "Any but a loopback address needs TLS.")
+    private String host = Arguments.LOOPBACK;
+
+    @Option(names = "--socket", paramLabel = "PATH", description = "Use this Unix socket in place of the port.")
+    private @Nullable Path socket;
+
+    @Mixin
+    private TlsOptions tls;
+
+    @Option(
+            names = "--owner",
+            paramLabel = "NAME",
+            description = "Whose calls these are: ctl, or with TLS the certificate's name.")
+    private @Nullable String owner;
+
+    @Option(names = "--timeout", paramLabel = "TIME", description = "For each answer.")
+    private String timeout = "10s";
 
     @Parameters(
             paramLabel = "COMMAND",
@@ -58,16 +83,18 @@ final class CtlCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        InetSocketAddress server = Arguments.loopback("--port", port);
-        try (HeadroomClient client = HeadroomClient.connect(server, owner)) {
+        TlsFiles files = tls.files();
+        SocketAddress address = socket == null
+                ? Arguments.controller(host, Arguments.port("--port", port, 1), files)
+                : UnixDomainSocketAddress.of(socket);
+        Endpoint endpoint = new Endpoint(
+                address,
+                Objects.requireNonNullElse(owner, files == null ? Door.DEFAULT_OPERATOR : ""),
+                Duration.ofNanos((long) (1e9 * Arguments.seconds("--timeout", timeout))),
+                files == null ? null : files.clientContext());
+        try (HeadroomClient client = Arguments.reaching(endpoint, () -> HeadroomClient.connect(endpoint))) {
             CtlSession session = new CtlSession(client, output);
-            if (words.isEmpty()) {
-                return runLines(session);
-            }
-            session.run(String.join(" ", words));
-            return Headroom.DONE;
-        } catch (ConnectException e) {
-            throw Arguments.unreachable(server, e);
+            return words.isEmpty() ? runLines(session) : run(session, String.join(" ", words), "");
         }
     }
 
@@ -78,17 +105,26 @@ final class CtlCommand implements Callable<Integer> {
         int number = 0;
         for (String line = lines.readLine(); line != null; line = lines.readLine()) {
             number++;
-            try {
-                if (!line.isBlank() && !line.strip().startsWith("#")) {
-                    session.run(line);
-                }
-            } catch (BadInputException e) {
-                String message = "line " + number + ": " + e.getMessage();
-                command.commandLine().getErr().println("headroom: " + message);
-                output.print(Output.object("result", "error", "message", message), () -> "error");
-                status = Headroom.BAD_INPUT;
+            if (!line.isBlank() && !line.strip().startsWith("#")) {
+                status = Math.max(status, run(session, line, "line " + number + ": "));
             }
         }
         return status;
+    }
+
+    private int run(CtlSession session, String line, String place) throws IOException {
+        try {
+            session.run(line);
+            return Headroom.DONE;
+        } catch (BadInputException | FaultException e) {
+            if (e instanceof FaultException fault && fault.isFenced()) {
+                throw fault;
+            }
+            command.commandLine().getErr().println("headroom: " + place + e.getMessage());
+            if (output.isJson() || !place.isEmpty()) {
+                output.print(Output.object("result", "error", "message", place + e.getMessage()), () -> "error");
+            }
+            return e instanceof BadInputException ? Headroom.BAD_INPUT : Headroom.FAILED;
+        }
     }
 }

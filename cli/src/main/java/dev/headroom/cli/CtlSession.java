@@ -1,35 +1,45 @@
 package dev.headroom.cli;
 
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.ControllerStatus;
 import dev.headroom.protocol.client.Decision;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.client.LinkStatus;
 import dev.headroom.protocol.client.LiveCall;
+import dev.headroom.protocol.client.ResyncResult;
 import java.io.IOException;
-import java.math.BigInteger;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Runs ctl's commands on one connection, and prints one result for each. */
 final class CtlSession {
-    private static final Map<String, String> FORMS = new TreeMap<>(Map.of(
-            "admit", "admit ID LINK[,LINK...] CLASS|DESCRIPTOR",
-            "ask", "ask LINK[,LINK...] CLASS|DESCRIPTOR",
-            "release", "release ID",
-            "status", "status",
-            "calls", "calls"));
+    /** Each command's form. Words in brackets may be left out, and TRAFFIC and paths may be several words. */
+    private static final List<String> FORMS = List.of(
+            "admit ID LINKS TRAFFIC",
+            "hold ID TIME LINKS TRAFFIC",
+            "confirm ID",
+            "modify ID LINKS TRAFFIC",
+            "ask LINKS TRAFFIC",
+            "release ID [owner=NAME]",
+            "resync FILE",
+            "status",
+            "calls [all|owner=NAME] [link=NAME]",
+            "release-all [owner=NAME] [link=NAME]",
+            "drain LINK",
+            "undrain LINK",
+            "reload TABLES");
 
     private final HeadroomClient client;
     private final Output output;
@@ -40,50 +50,69 @@ final class CtlSession {
     }
 
     void run(String line) throws IOException {
-        String[] words = line.strip().split("\\h+", -1);
-        String verb = words[0].toLowerCase(Locale.ROOT);
-        String form = FORMS.get(verb);
-        if (form == null) {
-            throw new BadInputException(
-                    "unknown command " + UserText.quote(words[0]) + "; " + UserText.suggest(verb, FORMS.keySet()));
-        }
-        int last = form.split(" ", -1).length - 1;
-        if (words.length <= last || (words.length > last + 1 && !form.endsWith("DESCRIPTOR"))) {
-            throw new BadInputException("expected \"" + form + "\", got " + UserText.quote(line.strip()));
-        }
-        List<String> traffic = List.of(words).subList(last, words.length);
+        List<String> words = List.of(line.strip().split("\\h+", -1));
+        String verb = words.get(0).toLowerCase(Locale.ROOT);
+        checkForm(verb, words, line.strip());
+        String rest = line.strip().substring(words.get(0).length()).strip();
         switch (verb) {
-            case "admit" ->
-                print(
-                        isClass(traffic)
-                                ? client.admit(callId(words[1]), links(words[2]), words[3])
-                                : client.admit(callId(words[1]), links(words[2]), DescriptorText.parse(traffic)),
-                        words[1],
-                        words[3]);
-            case "ask" ->
-                print(
-                        isClass(traffic)
-                                ? client.ask(links(words[1]), words[2])
-                                : client.ask(links(words[1]), DescriptorText.parse(traffic)),
-                        null,
-                        words[2]);
-            case "release" -> print(client.release(callId(words[1])), words[1], "");
-            case "status" -> status();
-            default -> calls();
+            case "admit" -> decide(words, 2, call -> client.admit(CallText.id(words.get(1)), call));
+            case "hold" ->
+                decide(
+                        words,
+                        3,
+                        call -> client.hold(CallText.id(words.get(1)), call, Duration.ofNanos((long)
+                                (1e9 * Arguments.seconds("a hold", words.get(2))))));
+            case "modify" -> decide(words, 2, call -> client.modify(CallText.id(words.get(1)), call));
+            case "ask" -> decide(words, 1, client::ask);
+            case "confirm" -> print(client.confirm(CallText.id(words.get(1))), words.get(1), null);
+            case "release" -> release(words);
+            case "resync" -> resync(client.resync(CallText.read(Arguments.path(rest), client.directory())));
+            case "status" -> status("status", client.status());
+            case "calls" -> calls(words.subList(1, words.size()));
+            case "release-all" -> releaseAll(selection(words.subList(1, words.size()), List.of("owner", "link")));
+            case "reload" ->
+                status(
+                        "reloaded",
+                        client.operator()
+                                .reload(Arguments.path(rest).toAbsolutePath().toString()));
+            default -> drain(words.get(1), verb.equals("drain"));
         }
     }
 
-    private boolean isClass(List<String> traffic) {
-        String word = traffic.get(0);
-        return traffic.size() == 1
-                && !word.contains("=")
-                && (!word.equals("ubr") || client.directory().classes().contains(word));
+    private static void checkForm(String verb, List<String> words, String line) {
+        List<String> verbs = FORMS.stream().map(form -> form.split(" ", 2)[0]).toList();
+        if (!verbs.contains(verb)) {
+            throw new BadInputException(
+                    "unknown command " + UserText.quote(words.get(0)) + "; " + UserText.suggest(verb, verbs));
+        }
+        String form = FORMS.get(verbs.indexOf(verb));
+        List<String> parts = List.of(form.split(" ", -1));
+        if (words.size() < parts.stream().filter(part -> !part.startsWith("[")).count()
+                || (words.size() > parts.size() && !form.matches(".*(TRAFFIC|FILE|TABLES)"))) {
+            throw new BadInputException("expected \"" + form + "\", got " + UserText.quote(line));
+        }
     }
 
-    private void print(Decision decision, @Nullable String id, String trafficClass) {
+    private interface Question {
+        Decision about(CallSpec call) throws IOException;
+    }
+
+    private void decide(List<String> words, int linksAt, Question question) throws IOException {
+        CallSpec call = CallText.spec(words.subList(linksAt, words.size()), client.directory());
+        print(question.about(call), linksAt > 1 ? words.get(1) : null, call);
+    }
+
+    private void release(List<String> words) throws IOException {
+        String owner =
+                selection(words.subList(2, words.size()), List.of("owner")).get("owner");
+        long callId = CallText.id(words.get(1));
+        print(owner == null ? client.release(callId) : client.operator().release(owner, callId), words.get(1), null);
+    }
+
+    private void print(Decision decision, @Nullable String id, @Nullable CallSpec call) {
         Outcome outcome = decision.outcome();
         Map<String, Object> json =
-                Output.object("result", outcome.label(), "id", id == null ? null : unsigned(callId(id)));
+                Output.object("result", outcome.label(), "id", id == null ? null : CallText.unsigned(CallText.id(id)));
         String text = outcome.label();
         if (outcome == Outcome.ALREADY_ADMITTED) {
             json.putAll(Output.object("result", "admitted", "repeat", true));
@@ -91,7 +120,7 @@ final class CtlSession {
         } else if (outcome == Outcome.UNKNOWN_CALL) {
             text += " (nothing changed)";
         } else if (outcome.isRefusal()) {
-            String hint = hint(decision, trafficClass);
+            String hint = call == null ? null : hint(decision, call);
             json.putAll(Output.object(
                     "result",
                     "refused",
@@ -103,20 +132,29 @@ final class CtlSession {
                     decision.link(),
                     "hint",
                     hint));
-            text = "refused: " + outcome.label()
-                    + (decision.link() == null ? "" : " at " + UserText.quote(decision.link())) + " (cause "
-                    + outcome.cause() + ")" + (hint == null ? "" : "; " + hint);
+            text = "refused: " + refusal(decision) + (hint == null ? "" : "; " + hint);
         }
         output.print(json, text::toString);
     }
 
-    private @Nullable String hint(Decision decision, String trafficClass) {
+    private static String refusal(Decision decision) {
+        return decision.outcome().label() + (decision.link() == null ? "" : " at " + UserText.quote(decision.link()))
+                + " (cause " + decision.outcome().cause() + ")";
+    }
+
+    private @Nullable String hint(Decision decision, CallSpec call) {
+        Directory known = client.directory();
         return switch (decision.outcome()) {
             case UNKNOWN_LINK ->
-                UserText.suggest(
-                        String.valueOf(decision.link()), client.directory().links());
+                known.links().contains(String.valueOf(decision.link()))
+                        ? "a reload has removed it"
+                        : UserText.suggest(String.valueOf(decision.link()), known.links());
             case UNKNOWN_CLASS ->
-                UserText.suggest(trafficClass, client.directory().classes());
+                CallText.classes(call).stream()
+                        .filter(name -> !known.classes().contains(name))
+                        .findFirst()
+                        .map(name -> UserText.suggest(name, known.classes()))
+                        .orElse("a reload has removed it");
             case BAD_PATH -> "a path has 1 to " + Limits.MAX_PATH_LINKS + " links";
             case BAD_DESCRIPTOR ->
                 "rates and bursts must be above 0 and within their limits, and no rate above the peak";
@@ -124,73 +162,133 @@ final class CtlSession {
         };
     }
 
-    private void status() throws IOException {
-        ControllerStatus status = client.status();
-        Map<String, LinkStatus> links = new LinkedHashMap<>();
-        for (String link : client.directory().links()) {
-            links.put(link, client.link(link));
-        }
+    private void resync(ResyncResult result) {
+        List<Object> refused = new ArrayList<>();
+        TextTable text = new TextTable()
+                .row("resynced: " + result.kept() + " kept, " + result.installed() + " installed, " + result.released()
+                        + " released");
+        result.refused().forEach((id, decision) -> {
+            refused.add(Output.object(
+                    "id",
+                    CallText.unsigned(id),
+                    "cause",
+                    decision.outcome().cause(),
+                    "reason",
+                    decision.outcome().label(),
+                    "link",
+                    decision.link()));
+            text.row("call " + CallText.unsigned(id) + " has no place: " + refusal(decision));
+        });
         output.print(
                 Output.object(
                         "result",
-                        "status",
-                        "tables",
-                        status.tables(),
-                        "calls",
-                        status.calls(),
-                        "max_calls",
-                        status.maxCalls(),
-                        "links",
-                        links),
-                () -> {
-                    TextTable table = new TextTable().row("link", "class", "calls", "room");
-                    links.forEach((link, carried) -> {
-                        carried.classes()
-                                .forEach((name, counts) -> table.row(link, name, counts.calls(), counts.room()));
-                        if (carried.signalledCalls() > 0) {
-                            table.row(link, "(signalled)", carried.signalledCalls());
-                        }
-                    });
-                    return "tables " + status.tables() + ", " + status.calls() + " of at most " + status.maxCalls()
-                            + " calls up\n" + table;
-                });
+                        "resynced",
+                        "kept",
+                        result.kept(),
+                        "installed",
+                        result.installed(),
+                        "released",
+                        result.released(),
+                        "refused",
+                        refused),
+                text::toString);
     }
 
-    private void calls() throws IOException {
-        TextTable table = new TextTable().row("id", "links", "class");
+    private void status(String result, ControllerStatus status) throws IOException {
+        Map<String, LinkStatus> links = client.links();
+        List<String> overLimit = links.keySet().stream()
+                .filter(link -> Objects.requireNonNull(links.get(link)).overLimit())
+                .toList();
+        Map<String, Object> json = Output.object(
+                "result",
+                result,
+                "tables",
+                status.tables(),
+                "tables_file",
+                status.tablesFile(),
+                "calls",
+                status.calls(),
+                "max_calls",
+                status.maxCalls(),
+                "disk_full",
+                status.diskFull(),
+                "over_limit",
+                overLimit,
+                "links",
+                links);
+        output.print(json, () -> {
+            TextTable table = new TextTable().row("link", "class", "calls", "room");
+            links.forEach((link, carried) -> {
+                String state = (carried.draining() ? "draining " : "") + (carried.overLimit() ? "over its limit" : "");
+                carried.classes()
+                        .forEach((name, counts) -> table.row(link, name, counts.calls(), counts.room(), state));
+                if (carried.signalledCalls() > 0) {
+                    table.row(link, "(signalled)", carried.signalledCalls());
+                }
+            });
+            return (result.equals("status") ? "" : result + "\n") + "tables " + status.tables() + " from "
+                    + status.tablesFile() + "\n" + status.calls() + " of at most " + status.maxCalls() + " calls up"
+                    + (status.diskFull() ? "; the disk is nearly full, so new ones are refused" : "") + "\n" + table;
+        });
+    }
+
+    private void calls(List<String> words) throws IOException {
+        Map<String, String> chosen =
+                selection(words.stream().filter(word -> !word.equals("all")).toList(), List.of("owner", "link"));
+        List<LiveCall> calls =
+                words.isEmpty() ? client.calls() : client.operator().calls(chosen.get("owner"), chosen.get("link"));
+        TextTable table = new TextTable()
+                .row(words.isEmpty() ? new Object[] {"id", "call"} : new Object[] {"owner", "id", "call"});
         List<Object> json = new ArrayList<>();
-        for (LiveCall call : client.calls().stream()
-                .sorted(Comparator.comparing(LiveCall::id, Long::compareUnsigned))
+        for (LiveCall call : calls.stream()
+                .sorted(Comparator.comparing(LiveCall::owner).thenComparing(LiveCall::id, Long::compareUnsigned))
                 .toList()) {
-            List<String> links = call.hops().stream().map(LiveCall.Hop::link).toList();
-            List<String> classes = call.hops().stream()
-                    .map(hop -> hop.trafficClass() == null
-                            ? DescriptorText.format(Objects.requireNonNull(call.descriptor()))
-                            : hop.trafficClass())
-                    .toList();
-            json.add(Output.object("id", unsigned(call.id()), "links", links, "classes", classes));
+            json.add(Output.object(
+                    "owner",
+                    words.isEmpty() ? null : call.owner(),
+                    "id",
+                    CallText.unsigned(call.id()),
+                    "links",
+                    CallText.links(call.spec()),
+                    "classes",
+                    CallText.classes(call.spec()),
+                    "hold_ms",
+                    call.holdMillis() == 0 ? null : call.holdMillis()));
+            String text = CallText.format(call.spec())
+                    + (call.holdMillis() == 0 ? "" : " (held for " + call.holdMillis() + " ms more)");
             table.row(
-                    unsigned(call.id()),
-                    String.join(",", links),
-                    Set.copyOf(classes).size() == 1 ? classes.get(0) : String.join(",", classes));
+                    words.isEmpty()
+                            ? new Object[] {CallText.unsigned(call.id()), text}
+                            : new Object[] {call.owner(), CallText.unsigned(call.id()), text});
         }
         output.print(Output.object("result", "calls", "calls", json), table::toString);
     }
 
-    private static List<String> links(String word) {
-        return List.of(word.split(",", -1));
-    }
-
-    private static long callId(String word) {
-        try {
-            return Long.parseUnsignedLong(word);
-        } catch (NumberFormatException e) {
-            throw new BadInputException(
-                    "a call id is a whole number from 0 to 18446744073709551615, got " + UserText.quote(word));
+    private void releaseAll(Map<String, String> chosen) throws IOException {
+        if (chosen.isEmpty()) {
+            throw new BadInputException("release-all needs owner=NAME or link=NAME");
         }
+        int released = client.operator().releaseAll(chosen.get("owner"), chosen.get("link"));
+        output.print(Output.object("result", "released", "calls", released), () -> "released " + released + " calls");
     }
 
-    private static BigInteger unsigned(long callId) {
-        return new BigInteger(Long.toUnsignedString(callId));
+    private void drain(String link, boolean draining) throws IOException {
+        int calls = client.operator().drain(link, draining).calls();
+        String result = draining ? "draining" : "undrained";
+        output.print(
+                Output.object("result", result, "link", link, "calls", calls),
+                () -> result + " " + link + ", which has " + calls + " calls");
+    }
+
+    private static Map<String, String> selection(List<String> words, List<String> keys) {
+        Map<String, String> chosen = new HashMap<>();
+        for (String word : words) {
+            String[] parts = word.split("=", 2);
+            if (parts.length < 2 || !keys.contains(parts[0]) || chosen.put(parts[0], parts[1]) != null) {
+                throw new BadInputException(
+                        "expected " + String.join("=NAME or ", keys) + "=NAME, got " + UserText.quote(word));
+            }
+        }
+        return chosen;
     }
 }

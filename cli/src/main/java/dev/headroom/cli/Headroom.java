@@ -30,11 +30,13 @@ import picocli.CommandLine.UnmatchedArgumentException;
             LimitCommand.class,
             ServeCommand.class,
             CtlCommand.class,
+            JournalCommand.class,
             VerifyCommand.class,
             ReplayCommand.class,
             CompareCommand.class,
             SweepCommand.class,
             BenchCommand.class,
+            SoakCommand.class,
             HelpCommand.class
         })
 public final class Headroom {

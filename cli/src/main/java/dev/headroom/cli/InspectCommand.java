@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -70,7 +71,9 @@ final class InspectCommand implements Callable<Integer> {
                 "max_calls",
                 table.maxCalls(),
                 "calls_alone",
-                callsAlone(tables, engine, link));
+                callsAlone(tables, engine, link),
+                "class_policy",
+                quotas(tables, table));
         for (Detail detail : table.details()) {
             if (detail instanceof Detail.Sheet sheet) {
                 json.put(sheet.name(), Output.object("columns", sheet.columns(), "rows", sheet.rows()));
@@ -99,6 +102,11 @@ final class InspectCommand implements Callable<Integer> {
         if (table.maxCalls() < Limits.MAX_CALLS) {
             facts.row("max_calls", table.maxCalls());
         }
+        quotas(tables, table)
+                .forEach((name, quota) -> facts.row(
+                        "policy." + name,
+                        (quota.mostCalls() < Limits.MAX_CALLS ? "at most " + quota.mostCalls() + " calls, " : "")
+                                + quota.reservedCalls() + " reserved"));
         facts.row("rules", table.rules().stream().map(InspectCommand::shape).collect(Collectors.joining(", or ")));
         StringBuilder sheets = new StringBuilder();
         for (Detail detail : table.details()) {
@@ -150,7 +158,19 @@ final class InspectCommand implements Callable<Integer> {
         Map<String, Integer> calls = new LinkedHashMap<>();
         tables.tableOf(link)
                 .classIds()
-                .forEach(classId -> calls.put(tables.classes().get(classId).name(), engine.room(link, classId)));
+                .forEach(classId -> calls.put(
+                        tables.classes().get(classId).name(),
+                        Objects.requireNonNull(engine.link(link)).room(classId)));
         return calls;
+    }
+
+    private static Map<String, LinkTable.Quota> quotas(Tables tables, LinkTable table) {
+        Map<String, LinkTable.Quota> quotas = new LinkedHashMap<>();
+        IntStream.range(0, table.quotas().size())
+                .forEach(slot -> quotas.put(
+                        tables.classes().get(table.classIds().get(slot)).name(),
+                        table.quotas().get(slot)));
+        quotas.values().removeIf(LinkTable.Quota.NONE::equals);
+        return quotas;
     }
 }

@@ -9,6 +9,9 @@ import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.Progress;
 import dev.headroom.protocol.UserText;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -22,6 +25,9 @@ import picocli.CommandLine.Spec;
 
 /** Where a command's result goes: standard output, as text or as one line of JSON. */
 final class Output {
+    private static final DateTimeFormatter TIME =
+            new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
+
     private static final class Json {
         static final ObjectMapper MAPPER = new ObjectMapper()
                 .setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
@@ -105,5 +111,10 @@ final class Output {
                 percent(probe.utilisation()),
                 mix(probe.calls())));
         return table;
+    }
+
+    /** In UTC, to the millisecond. */
+    static String time(long millis) {
+        return TIME.format(Instant.ofEpochMilli(millis));
     }
 }

@@ -2,14 +2,20 @@ package dev.headroom.cli;
 
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.replay.CallLog;
+import dev.headroom.harness.replay.JournalReplay;
 import dev.headroom.harness.replay.LoggedCall;
 import dev.headroom.harness.replay.Replay;
 import dev.headroom.harness.replay.ReplayReport;
+import dev.headroom.precompute.Precompute;
+import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.config.Configuration;
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.client.Endpoint;
+import dev.headroom.protocol.table.TableFile;
+import dev.headroom.protocol.wire.TlsFiles;
 import java.io.IOException;
-import java.net.ConnectException;
-import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -27,11 +33,17 @@ final class ReplayCommand implements Callable<Integer> {
     private Path config;
 
     @Option(
+            names = "--journal",
+            paramLabel = "DIR",
+            description =
+                    "In place of --log: take a controller's recorded decisions again, and list those that differ. CONFIG may then be a table file.")
+    private @Nullable Path journal;
+
+    @Option(
             names = "--log",
-            required = true,
             paramLabel = "CALLS",
             description = "CSV: start, duration or end, and perhaps link and class.")
-    private Path log;
+    private @Nullable Path log;
 
     @Option(names = "--link", paramLabel = "LINK[,LINK...]", description = "For calls that name none.")
     private @Nullable String linkName;
@@ -39,8 +51,11 @@ final class ReplayCommand implements Callable<Integer> {
     @Option(names = "--class", paramLabel = "CLASS", description = "For calls that name none.")
     private @Nullable String className;
 
-    @Option(names = "--server", paramLabel = "PORT", description = "Use the controller on this port, and start none.")
+    @Option(names = "--server", paramLabel = "[HOST:]PORT", description = "Use the controller there, and start none.")
     private @Nullable String server;
+
+    @Mixin
+    private TlsOptions tls;
 
     @Mixin
     private SimulationOptions simulation;
@@ -50,6 +65,12 @@ final class ReplayCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
+        if (journal != null && log == null) {
+            return replayJournal(journal);
+        }
+        if (log == null || journal != null) {
+            throw new BadInputException("give either --log CALLS or --journal DIR");
+        }
         Configuration configuration = Configuration.read(config);
         Effort effort = simulation.effort(output.progress());
         ReplayReport report = replay(configuration, CallLog.read(log, configuration, linkName, className), effort);
@@ -61,12 +82,69 @@ final class ReplayCommand implements Callable<Integer> {
         if (server == null) {
             return Replay.run(configuration, calls, effort);
         }
-        InetSocketAddress address = Arguments.server("--server", server);
-        try {
-            return Replay.run(configuration, calls, effort, address);
-        } catch (ConnectException e) {
-            throw Arguments.unreachable(address, e);
+        TlsFiles files = tls.files();
+        Endpoint endpoint = new Endpoint(
+                Arguments.server("--server", server, files),
+                files == null ? Replay.OWNER : "",
+                Endpoint.DEFAULT_TIMEOUT,
+                files == null ? null : files.clientContext());
+        return Arguments.reaching(endpoint, () -> Replay.run(configuration, calls, effort, endpoint));
+    }
+
+    private int replayJournal(Path folder) {
+        Progress progress = output.progress();
+        JournalReplay replay = JournalReplay.run(
+                folder,
+                TableFile.isOne(config)
+                        ? TableFile.read(config)
+                        : Precompute.build(Configuration.read(config), progress));
+        replay.notes().forEach(progress::warn);
+        TextTable table = new TextTable().row("time", "owner", "id", "recorded", "now", "call");
+        List<Object> differences = new ArrayList<>();
+        for (JournalReplay.Difference each : replay.differences()) {
+            String time = Output.time(each.millis());
+            table.row(
+                    time,
+                    each.owner(),
+                    CallText.unsigned(each.callId()),
+                    each.recorded().label(),
+                    each.now().label(),
+                    CallText.format(each.call()));
+            differences.add(Output.object(
+                    "time",
+                    time,
+                    "owner",
+                    each.owner(),
+                    "id",
+                    CallText.unsigned(each.callId()),
+                    "links",
+                    CallText.links(each.call()),
+                    "classes",
+                    CallText.classes(each.call()),
+                    "recorded",
+                    each.recorded().label(),
+                    "now",
+                    each.now().label()));
         }
+        output.print(
+                Output.object(
+                        "decisions",
+                        replay.decisions(),
+                        "differing",
+                        replay.differing(),
+                        "newly_admitted",
+                        replay.newlyAdmitted(),
+                        "newly_refused",
+                        replay.newlyRefused(),
+                        "differences",
+                        differences),
+                () -> (differences.isEmpty() ? "" : table + "\n\n") + replay.differing() + " of " + replay.decisions()
+                        + " decisions differ: " + replay.newlyAdmitted() + " would now be admitted, and "
+                        + replay.newlyRefused() + " refused"
+                        + (differences.size() < replay.differing()
+                                ? " (the first " + differences.size() + " are listed)"
+                                : ""));
+        return Headroom.DONE;
     }
 
     private static String text(ReplayReport report) {

@@ -1,14 +1,19 @@
 package dev.headroom.cli;
 
 import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.journal.Storage;
+import dev.headroom.controller.ledger.TableSet;
 import dev.headroom.controller.server.ControllerServer;
+import dev.headroom.controller.server.Door;
 import dev.headroom.protocol.Limits;
-import dev.headroom.protocol.table.TableFile;
 import dev.headroom.protocol.wire.Frames;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -16,44 +21,101 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "serve",
-        description = "Run the controller on a loopback port.",
+        description = "Run the controller.",
         footer = "%nExample: headroom serve switch.tables --port 7931 --data state")
 final class ServeCommand implements Callable<Integer> {
+    private static final int MOST_CONNECTIONS = 16_384;
+    private static final long LEAST_SEGMENT_BYTES = 64 * 1024;
+
     @Parameters(paramLabel = "TABLES", description = "A file made by precompute.")
     private Path tables;
 
     @Option(names = "--port", paramLabel = "PORT", description = "0 takes any free port.")
     private int port = Frames.DEFAULT_PORT;
 
-    @Option(names = "--data", required = true, paramLabel = "DIR", description = "Where the journal is kept.")
-    private Path data;
+    @Option(names = "--host", paramLabel = "ADDRESS", description = "Any but a loopback address needs TLS.")
+    private String host = Arguments.LOOPBACK;
+
+    @Option(names = "--socket", paramLabel = "PATH", description = "Listen on this Unix socket too.")
+    private @Nullable Path socket;
+
+    @Mixin
+    private TlsOptions tls;
+
+    @Option(
+            names = "--operators",
+            split = ",",
+            paramLabel = "OWNER",
+            description = "The owners that have the operator role.")
+    private List<String> operators = List.of(Door.DEFAULT_OPERATOR);
+
+    @Option(names = "--max-connections", paramLabel = "N", description = "More are turned away.")
+    private int maxConnections = Door.DEFAULT_MAX_CONNECTIONS;
 
     @Option(names = "--max-calls", paramLabel = "N", description = "The size of the call table.")
     private int maxCalls = Engine.DEFAULT_MAX_CALLS;
+
+    @Option(names = "--data", required = true, paramLabel = "DIR", description = "Where the journal is kept.")
+    private Path data;
+
+    @Option(names = "--sync", description = "Force each batch to the disk before replying, to survive a power cut.")
+    private boolean sync;
+
+    @Option(names = "--segment", paramLabel = "SIZE", description = "The changes between two snapshots.")
+    private String segment = (Storage.DEFAULT_SEGMENT_BYTES >> 20) + "MiB";
+
+    @Option(names = "--history", paramLabel = "SIZE", description = "How much older journal to keep.")
+    private String history = (Storage.DEFAULT_HISTORY_BYTES >> 20) + "MiB";
+
+    @Option(names = "--salvage", description = "Start from a damaged journal, losing the changes that are damaged.")
+    private boolean salvage;
 
     @Mixin
     private Output output;
 
     @Override
     public Integer call() throws IOException {
-        Arguments.port("--port", port, 0);
+        Door door = new Door(
+                Arguments.address(host, Arguments.port("--port", port, 0)),
+                socket,
+                tls.files(),
+                Set.copyOf(operators),
+                Arguments.within("--max-connections", maxConnections, 1, MOST_CONNECTIONS),
+                Door.DEFAULT_PATIENCE);
+        Storage storage = new Storage(
+                data,
+                sync,
+                Arguments.bytes("--segment", segment, LEAST_SEGMENT_BYTES, 1L << 30),
+                Arguments.bytes("--history", history, 0, 1L << 40),
+                salvage);
         Arguments.within("--max-calls", maxCalls, 1, Limits.MAX_CALLS);
-        try (ControllerServer server = ControllerServer.start(TableFile.read(tables), data, port, maxCalls)) {
-            Runtime.getRuntime().addShutdownHook(new Thread(server::close));
+        try (ControllerServer server = ControllerServer.start(TableSet.read(tables), storage, door, maxCalls)) {
+            // A stop that was asked for is a success, but the JVM would report the signal.
+            Thread onSignal = new Thread(() -> {
+                server.close();
+                Runtime.getRuntime().halt(Headroom.DONE);
+            });
+            Runtime.getRuntime().addShutdownHook(onSignal);
+            server.warnings().forEach(output.progress()::warn);
             InetSocketAddress address = server.address();
-            String host = address.getAddress().getHostAddress();
+            String bound = address.getAddress().getHostAddress();
             output.print(
                     Output.object(
                             "result",
                             "listening",
                             "host",
-                            host,
+                            bound,
                             "port",
                             address.getPort(),
                             "calls",
                             server.recoveredCalls()),
-                    () -> "listening on " + host + ":" + address.getPort());
-            server.awaitStop();
+                    () -> "listening on " + bound + ":" + address.getPort());
+            try {
+                server.awaitStop();
+            } catch (IOException e) {
+                Runtime.getRuntime().removeShutdownHook(onSignal);
+                throw e;
+            }
         }
         return Headroom.DONE;
     }

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -118,7 +119,8 @@ class CommandsTest {
             verify CONFIG --link east --calls e1=1 --budget soon | --budget needs a time
             inspect CONFIG                               | not a table file
             serve CONFIG --data d --port 70000           | --port needs a number from 0 to 65535
-            precompute CONFIG -o CONFIG                  | -o names the configuration itself
+            serve CONFIG --data d --host 0.0.0.0         | is not a loopback address, so it needs TLS
+            precompute CONFIG -o CONFIG                   | -o names the configuration itself
             precompute missing.yaml -o t                 | missing.yaml: cannot read the configuration: no such file
             precompute CONFIG                            | Missing required option
             limt                                         | Did you mean: headroom limit
@@ -211,11 +213,89 @@ class CommandsTest {
                             .at("/links/east/calls")
                             .asInt())
                     .isEqualTo(1);
-            assertThat(Run.of("ctl", "--port", port, "calls").out()).containsPattern("1 +east,west +e1");
+            assertThat(Run.of("ctl", "--port", port, "calls").out()).containsPattern("1 +east,west e1");
             assertThat(Run.of("serve", tables, "--port", 0, "--data", folder.resolve("data"))
                             .err())
                     .contains("another controller");
         });
+    }
+
+    @Test
+    void anOperatorReloadsDrainsAndReadsTheHistory() throws Exception {
+        Run.of("precompute", config, "-o", tables);
+        Path smaller = Files.writeString(
+                folder.resolve("smaller.yaml"), Files.readString(config).replace("5 Mbit/s", "3 Mbit/s"));
+        Run.of("precompute", smaller, "-o", folder.resolve("smaller.tables"));
+        Path data = folder.resolve("data");
+        withServer(port -> {
+            Function<String, Run> ctl = line -> Run.of("ctl", "--port", port, "--json", line);
+            Stream.of("admit 1 east,west e1,data", "hold 2 60s east e1", "confirm 2", "admit 3 east e1")
+                    .forEach(ctl::apply);
+            assertThat(ctl.apply("reload " + folder.resolve("smaller.tables"))
+                            .json()
+                            .get("over_limit")
+                            .toString())
+                    .isEqualTo("[\"east\"]");
+            assertThat(ctl.apply("reload " + config))
+                    .extracting(Run::status, run -> run.err().contains("old tables stay"))
+                    .containsExactly(2, true);
+            assertThat(Run.of("ctl", "--port", port, "--owner", "switch-a", "drain", "west")
+                            .err())
+                    .contains("operator role");
+            assertThat(ctl.apply("drain west").json().get("calls").asInt()).isEqualTo(1);
+            assertThat(ctl.apply("release-all link=west").json().get("calls").asInt())
+                    .isEqualTo(1);
+            assertThat(Run.of("journal", data)
+                            .out()
+                            .lines()
+                            .map(line ->
+                                    line.substring(line.indexOf(' ') + 1).replaceAll(" [0-9a-f]{16}|, held.*", "")))
+                    .containsExactly(
+                            "tables",
+                            "admitted ctl 1 east,west e1,data",
+                            "admitted ctl 2 east e1",
+                            "confirmed ctl 2",
+                            "refused ctl 3 east e1: no-cell-rate at east (cause 37)",
+                            "tables",
+                            "drained west",
+                            "released-by-operator ctl 1");
+        });
+
+        assertThat(Run.of("replay", tables, "--journal", data).out()).startsWith("0 of 3 decisions differ");
+        assertThat(Run.of("replay", smaller, "--journal", data, "--json")
+                        .json()
+                        .get("differences")
+                        .findValuesAsText("id"))
+                .containsExactly("2");
+    }
+
+    @Test
+    void aTerminatedServerStopsCleanly() throws Exception {
+        Run.of("precompute", config, "-o", tables);
+        Path socket = folder.resolve("socket");
+        Process server =
+                Run.spawn("serve", tables, "--port", 0, "--socket", socket, "--sync", "--data", folder.resolve("data"));
+        try {
+            server.inputReader().readLine();
+            assertThat(Run.of("ctl", "--socket", socket, "admit 1 east e1").out())
+                    .isEqualTo("admitted\n");
+            server.destroy();
+
+            assertThat(server.waitFor()).isZero();
+            assertThat(socket).doesNotExist();
+            assertThat(Run.of("journal", folder.resolve("data")).out()).endsWith("stopped\n");
+        } finally {
+            server.destroyForcibly();
+        }
+    }
+
+    @Test
+    void aServerKilledUnderLoadKeepsEveryAcknowledgedChange() {
+        JsonNode result = Run.of("soak", "--calls", 5000, "--operations", 100_000, "--kills", 4, "--json")
+                .json();
+
+        assertThat(result.get("kills").asInt()).isEqualTo(4);
+        assertThat(result.get("operations").asLong()).isGreaterThan(105_000);
     }
 
     @Test

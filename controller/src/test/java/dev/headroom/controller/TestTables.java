@@ -4,7 +4,9 @@ import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Rule;
 import dev.headroom.protocol.table.Tables;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -43,11 +45,29 @@ public final class TestTables {
                 Arrays.stream(weights).mapToObj(weight -> new long[] {weight}).toArray(long[][]::new))));
     }
 
+    /** The same tables with these quotas on the first kind of link. */
+    public static Tables withQuotas(Tables tables, LinkTable.Quota... quotas) {
+        List<LinkTable> kinds = new ArrayList<>(tables.tables());
+        LinkTable first = kinds.get(0);
+        kinds.set(
+                0,
+                new LinkTable(
+                        first.method(),
+                        first.maxCalls(),
+                        first.classIds(),
+                        List.of(quotas),
+                        first.rules(),
+                        null,
+                        List.of()));
+        return new Tables(tables.classes(), tables.links(), kinds);
+    }
+
     private static LinkTable table(int maxCalls, Rule... rules) {
         return new LinkTable(
                 "test",
                 maxCalls,
                 IntStream.range(0, rules[0].classCount()).boxed().toList(),
+                Collections.nCopies(rules[0].classCount(), LinkTable.Quota.NONE),
                 List.of(rules),
                 null,
                 List.of());

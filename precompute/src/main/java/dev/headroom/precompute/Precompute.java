@@ -25,7 +25,11 @@ public final class Precompute {
                     design.warnings()
                             .forEach(warning ->
                                     progress.warn("link " + firstName(configuration, link) + ": " + warning));
-                    LinkTable table = table(link, design, configuration.classes());
+                    LinkTable table = table(
+                            link,
+                            design,
+                            Quotas.of(firstName(configuration, link), link, design.rules()),
+                            configuration.classes());
                     progress.advance("tables", done.incrementAndGet(), kinds.size());
                     return table;
                 })
@@ -49,7 +53,8 @@ public final class Precompute {
                 .getKey();
     }
 
-    private static LinkTable table(Link link, Design design, List<TrafficClass> allClasses) {
+    private static LinkTable table(
+            Link link, Design design, List<LinkTable.Quota> quotas, List<TrafficClass> allClasses) {
         List<Detail> details = new ArrayList<>(List.of(
                 new Detail.Figure("capacity_bps", link.capacityBps()),
                 new Detail.Figure("buffer_bits", link.bufferBits()),
@@ -58,6 +63,6 @@ public final class Precompute {
         List<Integer> classIds =
                 link.classes().stream().map(allClasses::indexOf).toList();
         return new LinkTable(
-                link.method().label(), link.maxCalls(), classIds, design.rules(), design.signalling(), details);
+                link.method().label(), link.maxCalls(), classIds, quotas, design.rules(), design.signalling(), details);
     }
 }

@@ -6,7 +6,6 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.Locale;
 
 /** Input that its author can correct. The message names the place, the value and the cure. */
 public final class BadInputException extends RuntimeException {
@@ -32,6 +31,8 @@ public final class BadInputException extends RuntimeException {
             return "a file is in the way; choose another path";
         }
         String reason = cause instanceof FileSystemException known ? known.getReason() : cause.getMessage();
-        return reason == null ? cause.toString() : reason.toLowerCase(Locale.ROOT);
+        return reason == null || reason.isEmpty()
+                ? cause.toString()
+                : Character.toLowerCase(reason.charAt(0)) + reason.substring(1);
     }
 }

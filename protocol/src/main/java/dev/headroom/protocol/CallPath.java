@@ -72,4 +72,39 @@ public final class CallPath {
     public int packed(int hop) {
         return hops[hop];
     }
+
+    public CallPath copyOf(CallPath other) {
+        System.arraycopy(other.hops, 0, hops, 0, other.length);
+        length = other.length;
+        signalled = other.signalled;
+        descriptor.copyOf(other.descriptor);
+        return this;
+    }
+
+    /** Becomes another path, with its link and class ids looked up in these maps. Ids beyond them become unknown. */
+    public CallPath translationOf(CallPath other, int[] linkIds, int[] classIds) {
+        clear();
+        for (int hop = 0; hop < other.length; hop++) {
+            int classId = other.trafficClass(hop);
+            add(lookUp(linkIds, other.link(hop)), classId == SIGNALLED ? classId : lookUp(classIds, classId));
+        }
+        if (signalled) {
+            descriptor.copyOf(other.descriptor);
+        }
+        return this;
+    }
+
+    private static int lookUp(int[] ids, int id) {
+        return id < ids.length ? ids[id] : Directory.UNKNOWN;
+    }
+
+    /** Whether another path has this hop too, and at least as often as this one has it so far. */
+    public boolean isHopOf(int hop, CallPath other) {
+        int surplus = 0;
+        for (int at = 0; at < Limits.MAX_PATH_LINKS; at++) {
+            surplus += (at < other.length && other.hops[at] == hops[hop] ? 1 : 0)
+                    - (at <= hop && hops[at] == hops[hop] ? 1 : 0);
+        }
+        return surplus >= 0 && (trafficClass(hop) != SIGNALLED || descriptor.sameAs(other.descriptor));
+    }
 }

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The names of links and classes, and the ids that stand for them on the wire and in the engine. */
 public final class Directory {
@@ -40,18 +41,28 @@ public final class Directory {
         return classIds.getOrDefault(name, UNKNOWN);
     }
 
+    /** These names with their ids, and after them those of the other directory that are new. */
+    public Directory extendedBy(Directory other) {
+        return new Directory(
+                Stream.concat(links.stream(), other.links.stream()).distinct().toList(),
+                Stream.concat(classes.stream(), other.classes.stream())
+                        .distinct()
+                        .toList());
+    }
+
+    /** For each link id here, the id of that name in the other directory. */
+    public int[] linkIdsIn(Directory other) {
+        return links.stream().mapToInt(other::linkId).toArray();
+    }
+
+    public int[] classIdsIn(Directory other) {
+        return classes.stream().mapToInt(other::classId).toArray();
+    }
+
     /** A path with the same class on every link. */
     public CallPath path(List<String> pathLinks, String trafficClass) {
         CallPath path = new CallPath();
         pathLinks.forEach(link -> path.add(linkId(link), classId(trafficClass)));
-        return path;
-    }
-
-    /** A path with the same descriptor on every link. */
-    public CallPath path(List<String> pathLinks, Descriptor descriptor) {
-        CallPath path = new CallPath();
-        pathLinks.forEach(link -> path.add(linkId(link), CallPath.SIGNALLED));
-        path.descriptor().copyOf(descriptor);
         return path;
     }
 

@@ -13,6 +13,11 @@ public final class Limits {
     public static final int MAX_OWNERS = 4096;
     public static final int MAX_NAME_BYTES = 64;
 
+    /** A running controller remembers every name that its tables have had, up to this many of each kind. */
+    public static final int MAX_KNOWN_NAMES = 2 * MAX_LINKS;
+
+    public static final int MAX_HOLD_MILLIS = 24 * 60 * 60 * 1000;
+
     /** How a valid name looks, in words for an error message. */
     public static final String NAME_RULE = "use 1 to 64 bytes, without spaces, commas or \"=\"";
 

@@ -3,7 +3,7 @@ package dev.headroom.protocol;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** The answer to an admit, an ask or a release. A refusal carries its Q.2931 cause. */
+/** The answer to a request about one call. A refusal carries its Q.2931 cause. */
 public enum Outcome {
     ADMITTED(1, 0),
     /** The same call is up already; nothing more was reserved. */
@@ -11,8 +11,11 @@ public enum Outcome {
     /** The answer to an ask that would be admitted. */
     FITS(3, 0),
     RELEASED(4, 0),
-    /** There is no such call to release, perhaps because it was released before. */
+    /** There is no such call, perhaps because it was released or expired before. */
     UNKNOWN_CALL(5, 0),
+    MODIFIED(6, 0),
+    /** The call is up and no longer held, by this request or an earlier one. */
+    CONFIRMED(7, 0),
     NO_CELL_RATE(16, 37),
     CALL_LIMIT(17, 45),
     CALL_TABLE_FULL(18, 47),
@@ -26,7 +29,11 @@ public enum Outcome {
     /** The path cannot give the loss or delay that was asked for, or a link takes no descriptors. */
     QOS_UNAVAILABLE(24, 49),
     /** The descriptor makes no sense, such as an SCR above the PCR. */
-    BAD_DESCRIPTOR(25, 73);
+    BAD_DESCRIPTOR(25, 73),
+    /** The class has all the calls, or all the share, that the link's policy gives it. */
+    CLASS_LIMIT(26, 45),
+    LINK_DRAINING(27, 47),
+    DISK_FULL(28, 47);
 
     /** Stands for the link in an answer that no link is to blame for. */
     public static final int NO_LINK = 0xFFFF;

@@ -26,7 +26,16 @@ final class CallTable {
     private final int[] laterHops;
     private final long[] descriptors;
     private final int[] freeSlots;
+
+    /** A call has been mentioned since its owner's last resync began if its stamp is the owner's. */
+    private final int[] stamps;
+
+    private final int[] ownerStamps = new int[Limits.MAX_OWNERS];
+    private final int[] ownerSizes = new int[Limits.MAX_OWNERS];
     private int size;
+    private int slotsUsed;
+    private long hops;
+    private int descriptorCount;
 
     CallTable(int capacity) {
         index = new long[BitUtil.findNextPositivePowerOfTwo(2 * capacity)];
@@ -34,12 +43,42 @@ final class CallTable {
         records = new long[2 * capacity];
         laterHops = new int[LATER_HOPS * capacity];
         descriptors = new long[Descriptor.WORDS * capacity];
+        stamps = new int[capacity];
         freeSlots = new int[capacity];
         Arrays.setAll(freeSlots, slot -> slot);
     }
 
     int size() {
         return size;
+    }
+
+    int size(int owner) {
+        return ownerSizes[owner];
+    }
+
+    /** No call has ever had a slot from here on. */
+    int slotsUsed() {
+        return slotsUsed;
+    }
+
+    long hops() {
+        return hops;
+    }
+
+    int descriptors() {
+        return descriptorCount;
+    }
+
+    void mention(int slot) {
+        stamps[slot] = ownerStamps[owner(slot)];
+    }
+
+    boolean isMentioned(int slot) {
+        return stamps[slot] == ownerStamps[owner(slot)];
+    }
+
+    void forgetMentions(int owner) {
+        ownerStamps[owner]++;
     }
 
     int capacity() {
@@ -58,28 +97,31 @@ final class CallTable {
         return ABSENT;
     }
 
-    /** Adds a call that is absent, to a table that is not full. */
-    void add(int owner, long callId, CallPath path) {
+    /** Adds a call that is absent, to a table that is not full, and returns its slot. */
+    int add(int owner, long callId, CallPath path) {
         int slot = freeSlots[size++];
+        slotsUsed = Math.max(slotsUsed, slot + 1);
+        ownerSizes[owner]++;
         records[2 * slot] = callId;
-        records[2 * slot + 1] = (long) owner << OWNER_SHIFT
-                | (long) path.length() << LENGTH_SHIFT
-                | Integer.toUnsignedLong(path.packed(0));
-        for (int hop = 1; hop < path.length(); hop++) {
-            laterHops[slot * LATER_HOPS + hop - 1] = path.packed(hop);
-        }
-        if (path.isSignalled()) {
-            path.descriptor().store(descriptors, slot * Descriptor.WORDS);
-        }
+        writePath(slot, owner, path);
         int hash = hash(owner, callId);
         int at = hash & indexMask;
         while (index[at] != 0) {
             at = (at + 1) & indexMask;
         }
         index[at] = (long) hash << Integer.SIZE | (slot + 1);
+        return slot;
     }
 
-    void remove(int slot) {
+    void replacePath(int slot, CallPath old, CallPath path) {
+        tally(old, -1);
+        writePath(slot, owner(slot), path);
+    }
+
+    /** {@code path} is the call's own. */
+    void remove(int slot, CallPath path) {
+        tally(path, -1);
+        ownerSizes[owner(slot)]--;
         int gap = hash(owner(slot), callId(slot)) & indexMask;
         while (slotIn(index[gap]) != slot) {
             gap = (gap + 1) & indexMask;
@@ -118,6 +160,25 @@ final class CallTable {
         if (into.isSignalled()) {
             into.descriptor().load(descriptors, slot * Descriptor.WORDS);
         }
+    }
+
+    private void writePath(int slot, int owner, CallPath path) {
+        records[2 * slot + 1] = (long) owner << OWNER_SHIFT
+                | (long) path.length() << LENGTH_SHIFT
+                | Integer.toUnsignedLong(path.packed(0));
+        for (int hop = 1; hop < path.length(); hop++) {
+            laterHops[slot * LATER_HOPS + hop - 1] = path.packed(hop);
+        }
+        if (path.isSignalled()) {
+            path.descriptor().store(descriptors, slot * Descriptor.WORDS);
+        }
+        stamps[slot] = ownerStamps[owner];
+        tally(path, 1);
+    }
+
+    private void tally(CallPath path, int change) {
+        hops += (long) change * path.length();
+        descriptorCount += path.isSignalled() ? change : 0;
     }
 
     private static int hash(int owner, long callId) {

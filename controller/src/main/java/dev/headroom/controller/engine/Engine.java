@@ -2,239 +2,345 @@ package dev.headroom.controller.engine;
 
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
-import dev.headroom.protocol.Descriptor;
+import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
-import dev.headroom.protocol.table.LinkTable;
-import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Tables;
-import java.util.Arrays;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides and reserves. For one thread; it allocates nothing after its constructor, and the same commands always give
- * the same answers. Links and classes go by their ids in {@link Tables#directory}. A call is known by its owner, a
- * number below {@link Limits#MAX_OWNERS}, and its id.
+ * the same answers. Time comes in with the commands, in any unit, and above 0. Links and classes go by their ids in
+ * {@link #directory}. A call is known by its owner, a number below {@link Limits#MAX_OWNERS}, and its id.
  */
 public final class Engine {
     public static final int DEFAULT_MAX_CALLS = 65_536;
 
+    /** In place of a deadline: the call is not held. */
+    public static final long NEVER = 0;
+
     /** Bounds the pause that one page of a listing causes. */
-    private static final int SLOTS_PER_PAGE = 16_384;
+    private static final int SLOTS_PER_PAGE = 8192;
 
-    /** Lets a path that gives exactly what was asked for pass. */
-    private static final double ROUNDING = 1 + 1e-12;
+    /** How a reload stands. */
+    public enum Reload {
+        UNDER_WAY,
+        DONE,
+        /** A live call has no place in the new tables, so the old ones stay. */
+        REFUSED
+    }
 
-    private final LinkLoad[] links;
-    private final int classCount;
     private final CallTable calls;
+    private final Holds holds;
+    private final Handover handover = new Handover();
+    private final boolean[] draining = new boolean[Limits.MAX_KNOWN_NAMES];
     private final CallPath stored = new CallPath();
+    private final CallPath none = new CallPath();
+    private Links links;
     private int refusingLink = Outcome.NO_LINK;
 
     public Engine(Tables tables, int maxCalls) {
         if (maxCalls < 1 || maxCalls > Limits.MAX_CALLS) {
             throw new BadInputException("the call table holds 1 to " + Limits.MAX_CALLS + " calls, got " + maxCalls);
         }
-        classCount = tables.classes().size();
-        links = new LinkLoad[tables.links().size()];
-        ContractScale scale = new ContractScale(tables.tables().stream()
-                .map(LinkTable::signalling)
-                .filter(Objects::nonNull)
-                .mapToInt(link -> link.grid().cells())
-                .max()
-                .orElse(0));
-        Arrays.setAll(links, link -> new LinkLoad(tables.tableOf(link), classCount, scale));
+        links = new Links(tables, tables.directory());
         calls = new CallTable(maxCalls);
+        holds = new Holds(maxCalls);
     }
 
     /** Reserves room for the call on every link of its path, or on none. */
     public Outcome admit(int owner, long callId, CallPath path) {
-        return enter(owner, callId, path, true);
+        return admit(owner, callId, path, NEVER);
     }
 
-    /** Like {@link #admit} for a call that is up already, so it is counted even where its links are over their limit. */
-    public Outcome install(int owner, long callId, CallPath path) {
-        return enter(owner, callId, path, false);
+    /** The same for a call that {@link #expire} releases at {@code heldUntil} unless it is confirmed. */
+    public Outcome admit(int owner, long callId, CallPath path, long heldUntil) {
+        int slot = find(owner, callId);
+        if (slot != CallTable.ABSENT) {
+            // A plain admit must not be told that a call is safe which is about to expire.
+            boolean same = stored.sameAs(path) && (heldUntil != NEVER || holds.deadline(slot) == NEVER);
+            if (same) {
+                calls.mention(slot);
+            }
+            return same ? Outcome.ALREADY_ADMITTED : Outcome.ID_IN_USE;
+        }
+        Outcome outcome = reserve(none, path, true);
+        if (outcome == Outcome.FITS) {
+            enter(owner, callId, path, heldUntil);
+        }
+        return outcome == Outcome.FITS ? Outcome.ADMITTED : outcome;
     }
 
     /** {@link Outcome#FITS} if such a call would be admitted now, else the refusal. Reserves nothing. */
     public Outcome ask(CallPath path) {
         refusingLink = Outcome.NO_LINK;
-        Outcome outcome = reserve(path, true);
+        Outcome outcome = reserve(none, path, true);
         if (outcome == Outcome.FITS) {
-            unreserve(path, path.length());
+            links.count(path, -1);
         }
         return outcome;
     }
 
-    public Outcome release(int owner, long callId) {
-        refusingLink = Outcome.NO_LINK;
+    /** Gives a call another path, or leaves it as it is. Hops that it has already are not judged again. */
+    public Outcome modify(int owner, long callId, CallPath path) {
+        int slot = find(owner, callId);
+        if (slot == CallTable.ABSENT) {
+            return Outcome.UNKNOWN_CALL;
+        }
+        Outcome outcome = stored.sameAs(path) ? Outcome.FITS : reserve(stored, path, true);
+        if (outcome == Outcome.FITS) {
+            rewrite(slot, path);
+        }
+        return outcome == Outcome.FITS ? Outcome.MODIFIED : outcome;
+    }
+
+    /** Makes a call be so, because it is up already: it is counted even where its links are over their limit. */
+    public Outcome install(int owner, long callId, CallPath path, long heldUntil) {
+        int slot = find(owner, callId);
+        if (slot != CallTable.ABSENT && stored.sameAs(path) && holds.deadline(slot) == heldUntil) {
+            calls.mention(slot);
+            return Outcome.ALREADY_ADMITTED;
+        }
+        Outcome outcome = reserve(slot == CallTable.ABSENT ? none : stored, path, false);
+        if (outcome != Outcome.FITS) {
+            return outcome;
+        }
+        if (slot == CallTable.ABSENT) {
+            enter(owner, callId, path, heldUntil);
+            return Outcome.ADMITTED;
+        }
+        rewrite(slot, path);
+        holds.set(slot, heldUntil);
+        return Outcome.MODIFIED;
+    }
+
+    public Outcome confirm(int owner, long callId) {
         int slot = calls.find(owner, callId);
         if (slot == CallTable.ABSENT) {
             return Outcome.UNKNOWN_CALL;
         }
-        calls.readPath(slot, stored);
-        unreserve(stored, stored.length());
-        calls.remove(slot);
+        holds.set(slot, NEVER);
+        calls.mention(slot);
+        return Outcome.CONFIRMED;
+    }
+
+    public Outcome release(int owner, long callId) {
+        int slot = find(owner, callId);
+        if (slot == CallTable.ABSENT) {
+            return Outcome.UNKNOWN_CALL;
+        }
+        leave(slot);
         return Outcome.RELEASED;
     }
 
-    /** The link that refused the latest command, else {@link Outcome#NO_LINK}. */
+    /** Releases up to {@code most} calls whose hold has run out, and returns whether more are due. */
+    public boolean expire(long now, int most, CallVisitor visitor) {
+        for (int expired = 0; expired < most && holds.due(now) != CallTable.ABSENT; expired++) {
+            int slot = holds.due(now);
+            calls.readPath(slot, stored);
+            visitor.onCall(calls.owner(slot), calls.callId(slot), holds.deadline(slot), stored);
+            leave(slot);
+        }
+        return holds.due(now) != CallTable.ABSENT;
+    }
+
+    /** From now on the owner's calls count as {@link CallFilter#undeclared} until it mentions them again. */
+    public void beginResync(int owner) {
+        calls.forgetMentions(owner);
+    }
+
+    /** Visits up to {@code most} calls. Start with cursor 0, and go on with the cursor returned until that is 0. */
+    public int listCalls(CallFilter filter, int cursor, int most, CallVisitor visitor) {
+        return page(filter, cursor, most, visitor, false);
+    }
+
+    /** Like {@link #listCalls}, and releases each. */
+    public int releaseCalls(CallFilter filter, int cursor, int most, CallVisitor visitor) {
+        return page(filter, cursor, most, visitor, true);
+    }
+
+    /** A draining link keeps its calls and refuses new ones. */
+    public void drain(int link, boolean isDraining) {
+        draining[link] = isDraining;
+    }
+
+    /** Starts a move to other tables, made for this engine's {@link #directory}. {@link #continueReload} carries it on. */
+    public void beginReload(Links next) {
+        if (handover.isActive()) {
+            throw new IllegalStateException("a reload is under way");
+        }
+        handover.begin(next);
+    }
+
+    /** Does a short step of the reload; other commands may come between steps. */
+    public Reload continueReload() {
+        if (!handover.step(calls)) {
+            return Reload.UNDER_WAY;
+        }
+        Links next = handover.end();
+        links = next == null ? links : next;
+        return next == null ? Reload.REFUSED : Reload.DONE;
+    }
+
+    public void cancelReload() {
+        handover.end();
+    }
+
+    /** After a refused reload: the path of a call that was in its way. */
+    public CallPath orphan() {
+        return handover.orphan();
+    }
+
+    /** The link that refused the latest path, else {@link Outcome#NO_LINK}. */
     public int refusingLink() {
         return refusingLink;
+    }
+
+    public Directory directory() {
+        return links.directory();
+    }
+
+    /** The hold of a call: {@link #NEVER} if it has none, and -1 if there is no such call. */
+    public long heldUntil(int owner, long callId) {
+        int slot = calls.find(owner, callId);
+        return slot == CallTable.ABSENT ? -1 : holds.deadline(slot);
+    }
+
+    /** Copies a call's path, and returns whether there is such a call. */
+    public boolean readPath(int owner, long callId, CallPath into) {
+        int slot = calls.find(owner, callId);
+        if (slot != CallTable.ABSENT) {
+            calls.readPath(slot, into);
+        }
+        return slot != CallTable.ABSENT;
     }
 
     public int liveCalls() {
         return calls.size();
     }
 
+    public int liveCalls(int owner) {
+        return calls.size(owner);
+    }
+
+    public int heldCalls() {
+        return holds.size();
+    }
+
+    /** The hops of all live calls together. */
+    public long liveHops() {
+        return calls.hops();
+    }
+
+    /** How many live calls have a descriptor. */
+    public int liveDescriptors() {
+        return calls.descriptors();
+    }
+
     public int maxCalls() {
         return calls.capacity();
     }
 
-    /** The calls of a class on a link. One that crosses the link twice counts twice. */
-    public int calls(int link, int classId) {
-        int slot = links[link].slotOf(classId);
-        return slot == LinkLoad.NOT_CARRIED ? 0 : links[link].calls(slot);
+    public boolean isDraining(int link) {
+        return draining[link];
     }
 
-    /** The calls on a link that came with a descriptor. */
-    public int signalledCalls(int link) {
-        return links[link].signalledCalls();
+    /** A link's state, which is for looking at until the next reload; null if the link is not in force. */
+    public @Nullable LinkView link(int link) {
+        return links.find(link);
     }
 
-    /** How many more calls of a class the link would take now, whatever room the call table has. */
-    public int room(int link, int classId) {
-        int slot = links[link].slotOf(classId);
-        return slot == LinkLoad.NOT_CARRIED ? 0 : links[link].room(slot);
-    }
-
-    /** Like {@link #room}, as if these calls, counted by class id, were up too; -1 if they do not fit themselves. */
-    public int roomBeside(int link, int classId, int[] moreCalls) {
-        links[link].addByClass(moreCalls, 1);
-        int room = links[link].judge() == Outcome.FITS ? room(link, classId) : -1;
-        links[link].addByClass(moreCalls, -1);
-        return room;
-    }
-
-    /**
-     * Visits up to {@code most} of an owner's calls. Start with cursor 0, and go on with the cursor returned until that
-     * is 0.
-     */
-    public int listCalls(int owner, int cursor, int most, CallVisitor visitor) {
-        int end = (int) Math.min(calls.capacity(), (long) cursor + SLOTS_PER_PAGE);
-        int slot = cursor;
-        for (int visited = 0; slot < end && visited < most; slot++) {
-            if (calls.isLive(slot) && calls.owner(slot) == owner) {
-                calls.readPath(slot, stored);
-                visitor.onCall(calls.callId(slot), stored);
-                visited++;
-            }
-        }
-        return slot < calls.capacity() ? slot : 0;
-    }
-
-    private Outcome enter(int owner, long callId, CallPath path, boolean withinLimits) {
-        Objects.checkIndex(owner, Limits.MAX_OWNERS);
+    /** Leaves the call's path in {@link #stored}. */
+    private int find(int owner, long callId) {
         refusingLink = Outcome.NO_LINK;
-        int slot = calls.find(owner, callId);
+        int slot = calls.find(Objects.checkIndex(owner, Limits.MAX_OWNERS), callId);
         if (slot != CallTable.ABSENT) {
             calls.readPath(slot, stored);
-            return stored.sameAs(path) ? Outcome.ALREADY_ADMITTED : Outcome.ID_IN_USE;
         }
-        Outcome outcome = reserve(path, withinLimits);
-        if (outcome != Outcome.FITS) {
-            return outcome;
-        }
-        calls.add(owner, callId, path);
-        return Outcome.ADMITTED;
+        return slot;
     }
 
-    /** Counts the call hop by hop, so that a link named twice sees both hops. A refusal leaves nothing counted. */
-    private Outcome reserve(CallPath path, boolean withinLimits) {
-        Outcome outcome = validate(path);
-        if (outcome == Outcome.FITS && withinLimits && path.isSignalled()) {
-            outcome = checkQuality(path);
+    /** Counts a path in place of an old one, which is empty for a new call. A refusal leaves the counts as they were. */
+    private Outcome reserve(CallPath old, CallPath path, boolean withinLimits) {
+        Outcome outcome = links.validate(path);
+        if (outcome == Outcome.FITS && withinLimits) {
+            outcome = links.checkQuality(path);
         }
         if (outcome != Outcome.FITS) {
+            refusingLink = links.blamedLink();
             return outcome;
         }
-        if (calls.size() == calls.capacity()) {
+        if (old.length() == 0 && calls.size() == calls.capacity()) {
             return Outcome.CALL_TABLE_FULL;
         }
-        for (int hop = 0; hop < path.length(); hop++) {
-            LinkLoad link = links[path.link(hop)];
-            link.add(path, hop, 1);
-            outcome = withinLimits ? link.judge(path, hop) : Outcome.FITS;
-            if (outcome != Outcome.FITS) {
-                unreserve(path, hop + 1);
-                return refuse(path.link(hop), outcome);
-            }
+        links.count(old, -1);
+        links.count(path, 1);
+        outcome = withinLimits ? judgeNewHops(old, path) : Outcome.FITS;
+        if (outcome != Outcome.FITS) {
+            links.count(path, -1);
+            links.count(old, 1);
         }
-        return Outcome.FITS;
-    }
-
-    private Outcome validate(CallPath path) {
-        if (path.isSignalled() && !path.descriptor().isValid()) {
-            return Outcome.BAD_DESCRIPTOR;
-        }
-        for (int hop = 0; hop < path.length(); hop++) {
-            int link = path.link(hop);
-            Outcome outcome = link < links.length ? validate(links[link], path, hop) : Outcome.UNKNOWN_LINK;
-            if (outcome != Outcome.FITS) {
-                return refuse(link, outcome);
-            }
-        }
-        return path.length() == 0 ? Outcome.BAD_PATH : Outcome.FITS;
-    }
-
-    private Outcome validate(LinkLoad link, CallPath path, int hop) {
-        int classId = path.trafficClass(hop);
-        if (classId == CallPath.SIGNALLED) {
-            return link.signalling() != null || path.descriptor().isBestEffort()
-                    ? Outcome.FITS
-                    : Outcome.QOS_UNAVAILABLE;
-        }
-        if (classId >= classCount) {
-            return Outcome.UNKNOWN_CLASS;
-        }
-        return link.slotOf(classId) == LinkLoad.NOT_CARRIED ? Outcome.CLASS_NOT_CARRIED : Outcome.FITS;
-    }
-
-    /** Losses and delays add up along the signalled hops; the link at which a sum grows too large is named. */
-    private Outcome checkQuality(CallPath path) {
-        Descriptor asked = path.descriptor();
-        if (asked.clr() == 0 && asked.maxDelayMicros() == 0) {
-            return Outcome.FITS;
-        }
-        double lossLeft = asked.clr() == 0 ? Double.POSITIVE_INFINITY : asked.clr() * ROUNDING;
-        double secondsLeft =
-                asked.maxDelayMicros() == 0 ? Double.POSITIVE_INFINITY : asked.maxDelayMicros() / 1e6 * ROUNDING;
-        for (int hop = 0; hop < path.length(); hop++) {
-            if (path.trafficClass(hop) == CallPath.SIGNALLED) {
-                Signalling link = links[path.link(hop)].signalling();
-                // UBR is promised a rate at most.
-                if (link == null
-                        || asked.category() == Descriptor.Category.UBR
-                        || link.clr() > lossLeft
-                        || link.delaySeconds() > secondsLeft) {
-                    return refuse(path.link(hop), Outcome.QOS_UNAVAILABLE);
-                }
-                lossLeft -= link.clr();
-                secondsLeft -= link.delaySeconds();
-            }
-        }
-        return Outcome.FITS;
-    }
-
-    private void unreserve(CallPath path, int hops) {
-        for (int hop = 0; hop < hops; hop++) {
-            links[path.link(hop)].add(path, hop, -1);
-        }
-    }
-
-    private Outcome refuse(int link, Outcome outcome) {
-        refusingLink = link;
         return outcome;
+    }
+
+    private Outcome judgeNewHops(CallPath old, CallPath path) {
+        for (int hop = 0; hop < path.length(); hop++) {
+            if (old.length() == 0 || !path.isHopOf(hop, old)) {
+                Outcome outcome = draining[path.link(hop)]
+                        ? Outcome.LINK_DRAINING
+                        : links.load(path.link(hop)).judge(path, hop);
+                if (outcome != Outcome.FITS) {
+                    refusingLink = path.link(hop);
+                    return outcome;
+                }
+            }
+        }
+        return Outcome.FITS;
+    }
+
+    private void enter(int owner, long callId, CallPath path, long heldUntil) {
+        int slot = calls.add(owner, callId, path);
+        holds.set(slot, heldUntil);
+        handover.track(slot, path, 1);
+    }
+
+    /** The old path is in {@link #stored}, and the counts have been changed. */
+    private void rewrite(int slot, CallPath path) {
+        handover.track(slot, stored, -1);
+        handover.track(slot, path, 1);
+        calls.replacePath(slot, stored, path);
+    }
+
+    /** The call's path is in {@link #stored}. */
+    private void leave(int slot) {
+        links.count(stored, -1);
+        handover.track(slot, stored, -1);
+        holds.set(slot, NEVER);
+        calls.remove(slot, stored);
+    }
+
+    private int page(CallFilter filter, int cursor, int most, CallVisitor visitor, boolean release) {
+        int end = (int) Math.min(calls.slotsUsed(), (long) cursor + SLOTS_PER_PAGE);
+        int slot = cursor;
+        for (int visited = 0; slot < end && visited < most; slot++) {
+            if (calls.isLive(slot) && matches(filter, slot)) {
+                visitor.onCall(calls.owner(slot), calls.callId(slot), holds.deadline(slot), stored);
+                visited++;
+                if (release) {
+                    leave(slot);
+                }
+            }
+        }
+        return slot < calls.slotsUsed() ? slot : 0;
+    }
+
+    private boolean matches(CallFilter filter, int slot) {
+        if ((filter.owner != CallFilter.ANY && filter.owner != calls.owner(slot))
+                || (filter.undeclaredOnly && calls.isMentioned(slot))) {
+            return false;
+        }
+        calls.readPath(slot, stored);
+        return filter.crosses(stored);
     }
 }

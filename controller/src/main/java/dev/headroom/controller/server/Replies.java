@@ -1,7 +1,11 @@
 package dev.headroom.controller.server;
 
+import com.sun.management.ThreadMXBean;
+import dev.headroom.controller.engine.CallFilter;
 import dev.headroom.controller.engine.CallVisitor;
 import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.engine.LinkView;
+import dev.headroom.controller.ledger.Ledger;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.AnswerEncoder;
@@ -11,10 +15,12 @@ import dev.headroom.protocol.sbe.FaultEncoder;
 import dev.headroom.protocol.sbe.LinkStateEncoder;
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
 import dev.headroom.protocol.sbe.NamesEncoder;
+import dev.headroom.protocol.sbe.ReleasedEncoder;
 import dev.headroom.protocol.sbe.StatusEncoder;
 import dev.headroom.protocol.sbe.WelcomeEncoder;
 import dev.headroom.protocol.wire.Frames;
 import dev.headroom.protocol.wire.PathCodec;
+import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Objects;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -22,15 +28,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Encodes the replies to one read, back to back. One instance serves every connection of the decision thread. */
 final class Replies {
-    private static final int CAPACITY = 64 * 1024;
+    private static final int MAX_TEXT_CHARS = 1000;
 
     // A page of the longest names, or of the longest paths, still fits in a frame.
     private static final int NAMES_PER_PAGE = 56;
-    private static final int CALLS_PER_PAGE =
-            (Frames.MAX_BYTES - 2 * Frames.MIN_BYTES) / (Long.BYTES + PathCodec.MAX_BYTES);
+    private static final int CALLS_PER_PAGE = (Frames.MAX_BYTES - 2 * Frames.MIN_BYTES)
+            / (CallPageEncoder.CallsEncoder.sbeBlockLength() + PathCodec.MAX_BYTES);
 
-    private final byte[] bytes = new byte[CAPACITY];
-    private final UnsafeBuffer buffer = new UnsafeBuffer(bytes);
+    private final ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    private final byte[] bytes;
+    private final UnsafeBuffer buffer;
     private final MessageHeaderEncoder header = new MessageHeaderEncoder();
     private final AnswerEncoder answer = new AnswerEncoder();
     private final StatusEncoder status = new StatusEncoder();
@@ -40,6 +47,17 @@ final class Replies {
     private final CallVisitor callWriter = this::writeCall;
     private CallPageEncoder.@Nullable CallsEncoder listedCalls;
     private int end;
+    private long requests;
+    private long now;
+
+    Replies(int capacity) {
+        bytes = new byte[capacity];
+        buffer = new UnsafeBuffer(bytes);
+    }
+
+    void countRequest() {
+        requests++;
+    }
 
     byte[] bytes() {
         return bytes;
@@ -50,7 +68,7 @@ final class Replies {
     }
 
     boolean isFull() {
-        return end > CAPACITY - Frames.MAX_BYTES;
+        return end > bytes.length - Frames.MAX_BYTES;
     }
 
     void clear() {
@@ -66,11 +84,12 @@ final class Replies {
         seal(answer.encodedLength());
     }
 
-    void welcome(long requestId) {
+    void welcome(long requestId, long epoch) {
         seal(new WelcomeEncoder()
                 .wrapAndApplyHeader(buffer, start(), header)
                 .requestId(requestId)
                 .version(Frames.VERSION)
+                .epoch(epoch)
                 .encodedLength());
     }
 
@@ -79,35 +98,55 @@ final class Replies {
                 .wrapAndApplyHeader(buffer, start(), header)
                 .requestId(requestId)
                 .code(code)
-                .message(message)
+                .message(shortened(message))
                 .encodedLength());
     }
 
-    void status(long requestId, Engine engine, long tables, long requests, long allocatedBytes) {
+    /** A fault after which the connection is closed. */
+    void fatal(Peer peer, long requestId, FaultCode code, String message) {
+        fault(requestId, code, message);
+        peer.closing = true;
+    }
+
+    void status(long requestId, Ledger ledger) {
         status.wrapAndApplyHeader(buffer, start(), header)
                 .requestId(requestId)
-                .tables(tables)
+                .tables(ledger.tables().fingerprint())
                 .requests(requests)
-                .allocatedBytes(allocatedBytes)
-                .calls(engine.liveCalls())
-                .maxCalls(engine.maxCalls());
+                .allocatedBytes(threads.getCurrentThreadAllocatedBytes())
+                .calls(ledger.engine().liveCalls())
+                .maxCalls(ledger.engine().maxCalls())
+                .diskFull(flag(ledger.isDiskFull()))
+                .tablesFile(shortened(ledger.tables().file()));
         seal(status.encodedLength());
     }
 
-    void linkState(long requestId, Engine engine, int link, List<Integer> classIds) {
+    /** {@code link} is null for one that is no longer in force. */
+    void linkState(long requestId, @Nullable LinkView link, boolean draining) {
         LinkStateEncoder.ClassesEncoder classes = linkState
                 .wrapAndApplyHeader(buffer, start(), header)
                 .requestId(requestId)
-                .signalledCalls(engine.signalledCalls(link))
-                .classesCount(classIds.size());
-        for (int slot = 0; slot < classIds.size(); slot++) {
-            int classId = classIds.get(slot);
+                .signalledCalls(link == null ? 0 : link.signalledCalls())
+                .draining(flag(draining))
+                .overLimit(flag(link != null && link.isOverLimit()))
+                .classesCount(link == null ? 0 : link.classCount());
+        for (int slot = 0; link != null && slot < link.classCount(); slot++) {
+            int classId = link.classId(slot);
             classes.next()
-                    .calls(engine.calls(link, classId))
-                    .room(engine.room(link, classId))
+                    .calls(link.calls(classId))
+                    .room(draining ? 0 : link.room(classId))
                     .trafficClass(classId);
         }
         seal(linkState.encodedLength());
+    }
+
+    void released(long requestId, int cursor, int calls) {
+        seal(new ReleasedEncoder()
+                .wrapAndApplyHeader(buffer, start(), header)
+                .requestId(requestId)
+                .cursor(cursor)
+                .calls(calls)
+                .encodedLength());
     }
 
     void names(long requestId, List<String> names, int first) {
@@ -121,18 +160,32 @@ final class Replies {
         seal(page.encodedLength());
     }
 
-    void callPage(long requestId, Engine engine, int owner, int cursor) {
+    void callPage(long requestId, Ledger ledger, CallFilter filter, int cursor) {
+        now = ledger.now();
         listedCalls = callPage.wrapAndApplyHeader(buffer, start(), header)
                 .requestId(requestId)
                 .callsCount(CALLS_PER_PAGE);
-        callPage.cursor(engine.listCalls(owner, cursor, CALLS_PER_PAGE, callWriter));
+        callPage.cursor(ledger.engine().listCalls(filter, cursor, CALLS_PER_PAGE, callWriter));
         listedCalls.resetCountToIndex();
         seal(callPage.encodedLength());
     }
 
-    private void writeCall(long callId, CallPath path) {
-        Objects.requireNonNull(listedCalls).next().callId(callId);
+    private void writeCall(int owner, long callId, long heldUntil, CallPath path) {
+        Objects.requireNonNull(listedCalls)
+                .next()
+                .callId(callId)
+                .owner(owner)
+                .holdMillis(heldUntil == Engine.NEVER ? 0 : Math.max(1, heldUntil - now));
         callPage.limit(paths.write(path, buffer, callPage.limit()));
+    }
+
+    private static short flag(boolean set) {
+        return (short) (set ? 1 : 0);
+    }
+
+    /** Short enough for a frame, whatever the characters. */
+    private static String shortened(String text) {
+        return text.length() > MAX_TEXT_CHARS ? text.substring(0, MAX_TEXT_CHARS) : text;
     }
 
     private int start() {

@@ -1,6 +1,7 @@
 package dev.headroom.controller.server;
 
 import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.sbe.MessageHeaderDecoder;
 import dev.headroom.protocol.wire.Frames;
 import dev.headroom.protocol.wire.PathCodec;
@@ -70,5 +71,10 @@ final class Request {
         if (!condition) {
             throw malformed;
         }
+    }
+
+    /** A cursor from the wire, where it is unsigned. */
+    static int cursor(long cursor) {
+        return (int) Math.min(Limits.MAX_CALLS, cursor);
     }
 }

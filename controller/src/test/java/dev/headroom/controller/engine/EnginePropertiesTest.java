@@ -45,7 +45,8 @@ class EnginePropertiesTest {
         }
         live.keySet().forEach(key -> engine.release(key.owner(), key.id()));
         for (int classId = 0; classId < RandomRules.CLASSES; classId++) {
-            assertThat(engine.room(0, classId)).isEqualTo(new Engine(tables, 1).room(0, classId));
+            assertThat(engine.link(0).room(classId))
+                    .isEqualTo(new Engine(tables, 1).link(0).room(classId));
         }
     }
 

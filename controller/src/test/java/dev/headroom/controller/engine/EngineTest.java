@@ -10,7 +10,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.headroom.controller.TestTables;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.table.LinkTable;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class EngineTest {
@@ -24,10 +26,11 @@ class EngineTest {
         assertThat(engine.admit(0, 3, CallPath.of(EAST, LARGE).add(WEST, LARGE)))
                 .isEqualTo(Outcome.NO_CELL_RATE);
         assertThat(engine.refusingLink()).isEqualTo(WEST);
-        assertThat(engine.calls(EAST, LARGE)).isZero();
+        assertThat(engine.link(EAST).calls(LARGE)).isZero();
         assertThat(engine.admit(0, 3, CallPath.of(EAST, LARGE).add(WEST, SMALL)))
                 .isEqualTo(Outcome.ADMITTED);
-        assertThat(List.of(engine.room(EAST, SMALL), engine.room(WEST, SMALL))).containsExactly(6, 1);
+        assertThat(List.of(engine.link(EAST).room(SMALL), engine.link(WEST).room(SMALL)))
+                .containsExactly(6, 1);
     }
 
     @Test
@@ -35,7 +38,7 @@ class EngineTest {
         assertThat(engine.ask(CallPath.of(EAST, LARGE).add(EAST, LARGE))).isEqualTo(Outcome.FITS);
         assertThat(engine.ask(CallPath.of(EAST, LARGE).add(EAST, LARGE).add(EAST, LARGE)))
                 .isEqualTo(Outcome.NO_CELL_RATE);
-        assertThat(engine.room(EAST, SMALL)).isEqualTo(10);
+        assertThat(engine.link(EAST).room(SMALL)).isEqualTo(10);
     }
 
     @Test
@@ -44,7 +47,7 @@ class EngineTest {
 
         assertThat(engine.admit(0, 1, CallPath.of(EAST, LARGE))).isEqualTo(Outcome.ALREADY_ADMITTED);
         assertThat(engine.admit(0, 1, CallPath.of(EAST, SMALL))).isEqualTo(Outcome.ID_IN_USE);
-        assertThat(engine.room(EAST, SMALL)).isEqualTo(6);
+        assertThat(engine.link(EAST).room(SMALL)).isEqualTo(6);
     }
 
     @Test
@@ -54,7 +57,7 @@ class EngineTest {
 
         assertThat(engine.release(0, 1)).isEqualTo(Outcome.RELEASED);
         assertThat(engine.release(0, 1)).isEqualTo(Outcome.UNKNOWN_CALL);
-        assertThat(engine.room(EAST, SMALL)).isEqualTo(6);
+        assertThat(engine.link(EAST).room(SMALL)).isEqualTo(6);
     }
 
     @Test
@@ -66,6 +69,31 @@ class EngineTest {
         assertThat(engine.ask(CallPath.of(3, SMALL))).isEqualTo(Outcome.UNKNOWN_LINK);
         assertThat(engine.ask(CallPath.of(EAST, 2))).isEqualTo(Outcome.UNKNOWN_CLASS);
         assertThat(engine.ask(new CallPath()).cause()).isEqualTo((short) 73);
+    }
+
+    @Test
+    void aRefusedModifyKeepsTheOldReservation() {
+        engine.admit(0, 1, CallPath.of(EAST, LARGE).add(EAST, LARGE));
+        engine.admit(0, 2, CallPath.of(EAST, SMALL));
+
+        assertThat(engine.modify(0, 2, CallPath.of(WEST, SMALL).add(EAST, LARGE)))
+                .isEqualTo(Outcome.NO_CELL_RATE);
+        assertThat(List.of(engine.link(EAST).room(SMALL), engine.link(WEST).room(SMALL)))
+                .containsExactly(1, 10);
+        assertThat(engine.modify(0, 2, CallPath.of(EAST, SMALL).add(EAST, SMALL)))
+                .isEqualTo(Outcome.MODIFIED);
+        assertThat(engine.modify(0, 3, CallPath.of(WEST, SMALL))).isEqualTo(Outcome.UNKNOWN_CALL);
+    }
+
+    @Test
+    void aReservedShareIsKeptFreeAndALargestShareIsNotPassed() {
+        Engine shared = new Engine(
+                TestTables.withQuotas(TestTables.threeLinks(), LinkTable.Quota.NONE, new LinkTable.Quota(1, 1)), 100);
+        IntStream.range(0, 10).forEach(id -> shared.admit(0, id, CallPath.of(EAST, SMALL)));
+
+        assertThat(shared.liveCalls()).isEqualTo(6);
+        assertThat(shared.admit(0, 10, CallPath.of(EAST, LARGE))).isEqualTo(Outcome.ADMITTED);
+        assertThat(shared.ask(CallPath.of(WEST, LARGE).add(WEST, LARGE))).isEqualTo(Outcome.CLASS_LIMIT);
     }
 
     @Test
@@ -81,8 +109,8 @@ class EngineTest {
 
     @Test
     void roomBesideAMixLeavesTheLinkAsItWas() {
-        assertThat(engine.roomBeside(EAST, SMALL, new int[] {1, 2})).isEqualTo(1);
-        assertThat(engine.roomBeside(EAST, SMALL, new int[] {0, 3})).isEqualTo(-1);
-        assertThat(engine.room(EAST, SMALL)).isEqualTo(10);
+        assertThat(engine.link(EAST).roomBeside(SMALL, new int[] {1, 2})).isEqualTo(1);
+        assertThat(engine.link(EAST).roomBeside(SMALL, new int[] {0, 3})).isEqualTo(-1);
+        assertThat(engine.link(EAST).room(SMALL)).isEqualTo(10);
     }
 }

@@ -5,11 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.management.ThreadMXBean;
 import dev.headroom.controller.TestTables;
+import dev.headroom.controller.journal.Storage;
+import dev.headroom.controller.ledger.TableSet;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.client.AnswerHandler;
+import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.Decision;
+import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.client.LinkStatus;
 import dev.headroom.protocol.client.LiveCall;
@@ -19,7 +23,6 @@ import io.netty.channel.epoll.Epoll;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.SocketTimeoutException;
 import java.nio.file.Path;
@@ -52,7 +55,8 @@ class ControllerServerTest {
     @ValueSource(booleans = {true, false})
     void answersOverEitherTransport(boolean preferEpoll) throws IOException {
         boolean epoll = preferEpoll && Epoll.isAvailable();
-        try (ControllerServer server = ControllerServer.start(TestTables.threeLinks(), folder, 0, 10, epoll);
+        try (ControllerServer server = new ControllerServer(
+                        TableSet.of(TestTables.threeLinks()), Storage.in(folder), Door.loopback(0), 10, epoll);
                 HeadroomClient client = HeadroomClient.connect(server.address(), "switch-a")) {
             assertThat(server.address().getAddress().isLoopbackAddress()).isTrue();
             assertThat(client.admit(1, List.of("west", "west"), "large").admitted())
@@ -83,8 +87,7 @@ class ControllerServerTest {
         try (ControllerServer server = start(wide());
                 HeadroomClient second = HeadroomClient.connect(server.address(), "switch-b");
                 HeadroomClient first = HeadroomClient.connect(server.address(), "switch-a")) {
-            assertThat(second.calls())
-                    .containsExactly(new LiveCall(7, List.of(new LiveCall.Hop("east", "small")), null));
+            assertThat(second.calls()).containsExactly(new LiveCall("", 7, CallSpec.of(EAST, "small"), 0));
             assertThat(first.calls())
                     .extracting(LiveCall::id)
                     .hasSize(199)
@@ -97,8 +100,7 @@ class ControllerServerTest {
     @Test
     void pipelinedAnswersComeInOrderAndTheClientAllocatesNothingForThem() throws IOException {
         try (ControllerServer server = start(wide());
-                PipelinedClient client =
-                        PipelinedClient.connect(server.address(), "switch-a", Duration.ofSeconds(20))) {
+                PipelinedClient client = PipelinedClient.connect(Endpoint.of(server.address(), "switch-a"))) {
             CallPath path = client.directory().path(EAST, "small");
             long[] lastIdAndAdmitted = {client.ask(path) - 1, 0};
             AnswerHandler handler = (requestId, outcome, link) -> {
@@ -144,7 +146,7 @@ class ControllerServerTest {
                     .hasMessageContaining("another controller is using this data folder");
             assertThatThrownBy(() -> ControllerServer.start(
                             wide(), folder.resolve("other"), server.address().getPort(), 1))
-                    .hasMessageContaining("choose another port");
+                    .hasMessageContaining("choose another");
         }
     }
 
@@ -152,7 +154,7 @@ class ControllerServerTest {
     void aSilentPeerTimesOut() throws IOException {
         try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             assertThatThrownBy(() -> HeadroomClient.connect(
-                            (InetSocketAddress) silent.getLocalSocketAddress(), "a", Duration.ofMillis(50)))
+                            Endpoint.of(silent.getLocalSocketAddress(), "a").withTimeout(Duration.ofMillis(50))))
                     .isInstanceOf(SocketTimeoutException.class);
         }
     }

@@ -3,6 +3,8 @@ package dev.headroom.controller.server;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headroom.controller.TestTables;
+import dev.headroom.controller.journal.Storage;
+import dev.headroom.controller.ledger.TableSet;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.client.HeadroomClient;
 import java.io.BufferedInputStream;
@@ -16,8 +18,10 @@ import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -30,7 +34,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** The server as a client that shares none of its code sees it. */
 @Timeout(60)
 class WireTest {
-    private static final String HELLO = "19000000 0a00 0100 5248 0100 0100000000000000 0100 0100 61";
+    private static final String NO_SESSION = "0000000000000000 00000000";
+    private static final String HELLO = "25000000 1600 0100 5248 0100 0100000000000000 0100 " + NO_SESSION + " 0100 61";
     private static final String GET_LINK = "16000000 0a00 0600 5248 0100 0200000000000000 0000";
     private static final int FAULT = 107;
 
@@ -41,7 +46,8 @@ class WireTest {
 
     @BeforeEach
     void start() throws IOException {
-        server = ControllerServer.start(TestTables.threeLinks(), folder, 0, 100);
+        Door door = new Door(Door.loopback(0).address(), null, null, Set.of("a"), 100, Duration.ofSeconds(20));
+        server = ControllerServer.start(TableSet.of(TestTables.threeLinks()), Storage.in(folder), door, 100);
     }
 
     @AfterEach
@@ -93,12 +99,12 @@ class WireTest {
         "false, 1, 474554202f20485454502f312e310d0a0d0a",
         "false, 1, 00000000",
         "false, 3, " + GET_LINK,
-        "false, 4, 19000000 0a00 0100 5248 0100 0100000000000000 0000 0100 61",
-        "false, 5, 19000000 0a00 0100 5248 0100 0100000000000000 0100 0100 0a",
-        "false, 1, 19000000 0a00 0100 5248 0100 0100000000000000 0100 ff00 61",
+        "false, 4, 25000000 1600 0100 5248 0100 0100000000000000 0000 " + NO_SESSION + " 0100 61",
+        "false, 5, 25000000 1600 0100 5248 0100 0100000000000000 0100 " + NO_SESSION + " 0100 0a",
+        "false, 1, 25000000 1600 0100 5248 0100 0100000000000000 0100 " + NO_SESSION + " ff00 61",
         "true, 1, 14000000 1000 0400 5248 0100 0200000000000000",
         "true, 1, 14000000 0800 0500 0000 0100 0200000000000000",
-        "true, 1, 24000000 1000 0200 5248 0100 0200000000000000 0100000000000000 0400 0200 0000 0000"
+        "true, 1, 28000000 1400 0200 5248 0100 0200000000000000 0100000000000000 00000000 0400 0200 0000 0000"
     })
     void aMalformedFrameGetsAFaultAndEndsItsConnection(boolean afterHello, byte code, String hex) throws IOException {
         try (Socket socket = connect()) {
@@ -130,14 +136,14 @@ class WireTest {
     @Test
     void randomMessagesAreEachAnswered() throws IOException {
         SplittableRandom random = new SplittableRandom(1);
-        for (int round = 0; round < 400; round++) {
-            ByteBuffer message = ByteBuffer.allocate(random.nextInt(20, 48)).order(ByteOrder.LITTLE_ENDIAN);
+        for (int round = 0; round < 1500; round++) {
+            ByteBuffer message = ByteBuffer.allocate(random.nextInt(20, 100)).order(ByteOrder.LITTLE_ENDIAN);
             for (int at = 0; at < message.capacity(); at++) {
                 message.put(at, (byte) (random.nextBoolean() ? random.nextInt(5) : random.nextInt(8) == 0 ? 0xFF : 0));
             }
             message.putInt(message.capacity())
-                    .putShort((short) random.nextInt(6, 20))
-                    .putShort((short) random.nextInt(1, 10))
+                    .putShort((short) random.nextInt(6, 24))
+                    .putShort((short) random.nextInt(1, 19))
                     .putShort((short) 18514);
             try (Socket socket = connect()) {
                 socket.getOutputStream().write(bytes(HELLO + HexFormat.of().formatHex(message.array())));

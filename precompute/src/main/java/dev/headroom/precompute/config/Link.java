@@ -11,9 +11,27 @@ import java.util.function.ToDoubleFunction;
 
 /** A link, without its name, so that equal links are equal values. Classes keep the order of the configuration. */
 public record Link(
-        double capacityBps, double bufferBits, double clr, int maxCalls, Method method, List<TrafficClass> classes) {
+        double capacityBps,
+        double bufferBits,
+        double clr,
+        int maxCalls,
+        Method method,
+        List<TrafficClass> classes,
+        Map<String, ClassPolicy> policies) {
     public Link {
         classes = List.copyOf(classes);
+        policies = Map.copyOf(policies);
+    }
+
+    /** A link without class policies. */
+    public Link(
+            double capacityBps,
+            double bufferBits,
+            double clr,
+            int maxCalls,
+            Method method,
+            List<TrafficClass> classes) {
+        this(capacityBps, bufferBits, clr, maxCalls, method, classes, Map.of());
     }
 
     /** The whole cells that the buffer holds. */
@@ -77,11 +95,11 @@ public record Link(
     }
 
     public Link with(Method otherMethod, List<TrafficClass> otherClasses) {
-        return new Link(capacityBps, bufferBits, clr, maxCalls, otherMethod, otherClasses);
+        return new Link(capacityBps, bufferBits, clr, maxCalls, otherMethod, otherClasses, policies);
     }
 
     public Link withBuffer(double otherBits) {
-        return new Link(capacityBps, otherBits, clr, maxCalls, method, classes);
+        return new Link(capacityBps, otherBits, clr, maxCalls, method, classes, policies);
     }
 
     /** How rare a loss must be, as −ln clr; at least 3, since loose targets leave the range of such estimates. */

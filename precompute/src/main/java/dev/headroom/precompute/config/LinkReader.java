@@ -4,8 +4,10 @@ import dev.headroom.precompute.text.Units;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.UserText;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Function;
@@ -13,7 +15,8 @@ import java.util.stream.DoubleStream;
 
 /** Reads one entry of "links". */
 final class LinkReader {
-    private static final List<String> KEYS = List.of("capacity", "buffer", "clr", "method", "classes", "max-calls");
+    private static final List<String> KEYS =
+            List.of("capacity", "buffer", "clr", "method", "classes", "max-calls", "class-policy");
     private static final double MAX_BUFFER_BITS = 1e15;
     private static final double MIN_CLR = 1e-30;
 
@@ -37,7 +40,10 @@ final class LinkReader {
                         .map(most -> most.wholeNumber(0, Limits.MAX_CALLS))
                         .orElse(Limits.MAX_CALLS),
                 new Method.Auto(),
-                classes);
+                classes,
+                entry.find("class-policy")
+                        .map(policy -> policies(policy.section(), classes))
+                        .orElse(Map.of()));
         return link.with(new MethodReader(entry, link).read(), classes);
     }
 
@@ -70,5 +76,45 @@ final class LinkReader {
         return allClasses.stream()
                 .filter(candidate -> names.contains(candidate.name()))
                 .toList();
+    }
+
+    private static Map<String, ClassPolicy> policies(Section section, List<TrafficClass> classes) {
+        List<String> carried = classes.stream().map(TrafficClass::name).toList();
+        Map<String, ClassPolicy> policies = new HashMap<>();
+        for (Setting named : section.named(Limits.MAX_LINK_CLASSES)) {
+            if (!carried.contains(named.key())) {
+                throw named.error("the link carries no class " + UserText.quote(named.key()) + "; "
+                        + UserText.suggest(named.key(), carried));
+            }
+            Section policy = named.section();
+            policy.allowOnly(List.of("max-calls", "max-share", "reserved-share"));
+            double maxShare =
+                    policy.find("max-share").map(share -> share(share, 1)).orElse(1.0);
+            policies.put(
+                    named.key(),
+                    new ClassPolicy(
+                            policy.find("max-calls")
+                                    .map(most -> most.wholeNumber(0, Limits.MAX_CALLS))
+                                    .orElse(Limits.MAX_CALLS),
+                            maxShare,
+                            policy.find("reserved-share")
+                                    .map(share -> share(share, maxShare))
+                                    .orElse(0.0)));
+        }
+        if (policies.values().stream().mapToDouble(ClassPolicy::reservedShare).sum() > 1 + 1e-9) {
+            throw section.parent().error("the reserved shares add up to more than the link; lower them");
+        }
+        return policies;
+    }
+
+    private static double share(Setting setting, double most) {
+        return setting.parsed(
+                text -> text.endsWith("%")
+                        ? Units.number(text.substring(0, text.length() - 1)).stream()
+                                .map(percent -> percent / 100)
+                                .findAny()
+                        : Units.number(text),
+                share -> share >= 0 && share <= most,
+                "a share from 0 to " + UserText.number(most) + ", as in 0.25 or 25%");
     }
 }

@@ -1,9 +1,32 @@
 package dev.headroom.protocol.client;
 
+import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.sbe.StatusDecoder;
+import java.util.HexFormat;
+
 /**
  * A controller's counters.
  *
  * @param tables the fingerprint of the tables in force
+ * @param diskFull whether new calls are being refused for want of disk
  * @param allocatedBytes heap taken by the decision thread since it started
  */
-public record ControllerStatus(String tables, int calls, int maxCalls, long requests, long allocatedBytes) {}
+public record ControllerStatus(
+        String tables,
+        String tablesFile,
+        int calls,
+        int maxCalls,
+        boolean diskFull,
+        long requests,
+        long allocatedBytes) {
+    static ControllerStatus of(StatusDecoder reply) {
+        return new ControllerStatus(
+                HexFormat.of().toHexDigits(reply.tables()),
+                UserText.plain(reply.tablesFile()),
+                (int) reply.calls(),
+                (int) reply.maxCalls(),
+                reply.diskFull() != 0,
+                reply.requests(),
+                reply.allocatedBytes());
+    }
+}

@@ -1,149 +1,214 @@
 package dev.headroom.protocol.client;
 
-import dev.headroom.protocol.CallPath;
-import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
-import dev.headroom.protocol.sbe.CallPageDecoder;
-import dev.headroom.protocol.sbe.GetCallsEncoder;
+import dev.headroom.protocol.sbe.AnswerDecoder;
+import dev.headroom.protocol.sbe.BeginResyncEncoder;
+import dev.headroom.protocol.sbe.EndResyncEncoder;
 import dev.headroom.protocol.sbe.GetLinkEncoder;
 import dev.headroom.protocol.sbe.GetStatusEncoder;
 import dev.headroom.protocol.sbe.LinkStateDecoder;
 import dev.headroom.protocol.sbe.StatusDecoder;
-import dev.headroom.protocol.wire.PathCodec;
+import dev.headroom.protocol.sbe.WelcomeDecoder;
+import dev.headroom.protocol.wire.Frames;
 import java.io.Closeable;
 import java.io.IOException;
-import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+import org.agrona.sbe.MessageEncoderFlyweight;
 import org.jspecify.annotations.Nullable;
 
-/** The simple client: names for links and classes, and one request at a time. For one thread. */
+/**
+ * The simple client: names for links and classes, and one request at a time. If the connection is lost it connects again
+ * and repeats the request, which is safe; a repeated release may then answer that the call is unknown. For one thread.
+ */
 public final class HeadroomClient implements Closeable {
-    public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(10);
-
-    private final PipelinedClient pipeline;
+    private final ClientSession session;
     private final Connection connection;
+    private final CallRequest.Writer writer = new CallRequest.Writer();
 
-    private HeadroomClient(PipelinedClient pipeline) {
-        this.pipeline = pipeline;
-        this.connection = pipeline.connection();
+    private HeadroomClient(ClientSession session) {
+        this.session = session;
+        this.connection = session.connection();
     }
 
     /** Connects as {@code owner}, in whose name calls are kept. */
-    public static HeadroomClient connect(InetSocketAddress address, String owner) throws IOException {
-        return connect(address, owner, DEFAULT_TIMEOUT);
+    public static HeadroomClient connect(SocketAddress address, String owner) throws IOException {
+        return connect(Endpoint.of(address, owner));
     }
 
-    public static HeadroomClient connect(InetSocketAddress address, String owner, Duration timeout) throws IOException {
-        return new HeadroomClient(PipelinedClient.connect(address, owner, timeout));
+    public static HeadroomClient connect(Endpoint endpoint) throws IOException {
+        return new HeadroomClient(new ClientSession(endpoint));
     }
 
+    /** Every name that this client has heard of. */
     public Directory directory() {
-        return pipeline.directory();
+        return session.directory();
     }
 
     /** Reserves room for the call on all of the links, or on none. */
     public Decision admit(long callId, List<String> links, String trafficClass) throws IOException {
-        return decide(links, () -> pipeline.admit(callId, directory().path(links, trafficClass)));
+        return admit(callId, CallSpec.of(links, trafficClass));
     }
 
-    public Decision admit(long callId, List<String> links, Descriptor descriptor) throws IOException {
-        return decide(links, () -> pipeline.admit(callId, directory().path(links, descriptor)));
+    public Decision admit(long callId, CallSpec call) throws IOException {
+        return session.retrying(() -> decide(CallRequest.Kind.ADMIT, callId, call, 0));
+    }
+
+    /** Admits a call that expires unless it is confirmed in time. */
+    public Decision hold(long callId, CallSpec call, Duration time) throws IOException {
+        int millis = (int) Math.max(1, Math.min(Integer.MAX_VALUE, time.toMillis()));
+        return session.retrying(() -> decide(CallRequest.Kind.ADMIT, callId, call, millis));
+    }
+
+    public Decision confirm(long callId) throws IOException {
+        return session.retrying(() -> decide(CallRequest.Kind.CONFIRM, callId, null, 0));
+    }
+
+    /** Gives a live call another path or traffic; if that is refused, it keeps what it has. */
+    public Decision modify(long callId, CallSpec call) throws IOException {
+        return session.retrying(() -> decide(CallRequest.Kind.MODIFY, callId, call, 0));
     }
 
     /** Says whether such a call would be admitted now. Reserves nothing. */
     public Decision ask(List<String> links, String trafficClass) throws IOException {
-        return decide(links, () -> pipeline.ask(directory().path(links, trafficClass)));
+        return ask(CallSpec.of(links, trafficClass));
     }
 
-    public Decision ask(List<String> links, Descriptor descriptor) throws IOException {
-        return decide(links, () -> pipeline.ask(directory().path(links, descriptor)));
+    public Decision ask(CallSpec call) throws IOException {
+        return session.retrying(() -> decide(CallRequest.Kind.ASK, 0, call, 0));
     }
 
     public Decision release(long callId) throws IOException {
-        return decide(List.of(), () -> pipeline.release(callId));
+        return session.retrying(() -> decide(CallRequest.Kind.RELEASE, callId, null, 0));
+    }
+
+    /**
+     * Makes the owner's calls exactly these: missing ones are installed even over the limit, and all others released.
+     * Every other client of this owner is fenced off for good.
+     */
+    public ResyncResult resync(Map<Long, CallSpec> calls) throws IOException {
+        return session.retrying(() -> {
+            session.epoch(
+                    connection.exchange(beginResync(), new WelcomeDecoder()).epoch());
+            Map<Long, Decision> decisions = new LinkedHashMap<>();
+            declare(calls, decisions, id -> true);
+            int released = Pages.release(
+                    connection,
+                    cursor -> connection.begin(new EndResyncEncoder(), 0).cursor(cursor));
+            // The calls that have just gone may have been what filled the call table.
+            declare(
+                    calls,
+                    decisions,
+                    id -> Objects.requireNonNull(decisions.get(id)).outcome() == Outcome.CALL_TABLE_FULL);
+            int kept = (int) decisions.values().stream()
+                    .filter(decision -> decision.outcome() == Outcome.ALREADY_ADMITTED)
+                    .count();
+            decisions.values().removeIf(decision -> !decision.outcome().isRefusal());
+            return new ResyncResult(kept, calls.size() - kept - decisions.size(), released, decisions);
+        });
     }
 
     public ControllerStatus status() throws IOException {
-        StatusDecoder reply = connection.exchange(connection.begin(new GetStatusEncoder()), new StatusDecoder());
-        return new ControllerStatus(
-                HexFormat.of().toHexDigits(reply.tables()),
-                (int) reply.calls(),
-                (int) reply.maxCalls(),
-                reply.requests(),
-                reply.allocatedBytes());
+        return session.retrying(() -> ControllerStatus.of(
+                connection.exchange(connection.begin(new GetStatusEncoder(), 0), new StatusDecoder())));
+    }
+
+    /** The links of the tables in force. */
+    public Map<String, LinkStatus> links() throws IOException {
+        return session.retrying(() -> {
+            session.loadNames();
+            Map<String, LinkStatus> links = new LinkedHashMap<>();
+            for (String name : session.remote().links()) {
+                links.put(
+                        name,
+                        linkStatus(
+                                session,
+                                connection
+                                        .begin(new GetLinkEncoder(), 0)
+                                        .link(session.remote().linkId(name))));
+            }
+            links.values().removeIf(link -> link.classes().isEmpty());
+            return links;
+        });
     }
 
     public LinkStatus link(String name) throws IOException {
-        GetLinkEncoder request =
-                connection.begin(new GetLinkEncoder()).link(directory().linkId(name));
-        Map<String, LinkStatus.ClassStatus> classes = new LinkedHashMap<>();
-        LinkStateDecoder state = connection.exchange(request, new LinkStateDecoder());
-        int signalled = (int) state.signalledCalls();
-        for (LinkStateDecoder.ClassesDecoder entry : state.classes()) {
-            classes.put(
-                    directory().classes().get(entry.trafficClass()),
-                    new LinkStatus.ClassStatus((int) entry.calls(), (int) entry.room()));
-        }
-        return new LinkStatus(
-                signalled
-                        + classes.values().stream()
-                                .mapToInt(LinkStatus.ClassStatus::calls)
-                                .sum(),
-                signalled,
-                classes);
+        return session.retrying(() -> {
+            int link = Operator.linkId(session, name);
+            return linkStatus(session, connection.begin(new GetLinkEncoder(), 0).link(link));
+        });
     }
 
-    /** This owner's calls. One that stays up while the pages are fetched is listed exactly once. */
+    /** This owner's calls, with an empty owner name. One that stays up while the pages are fetched is listed exactly once. */
     public List<LiveCall> calls() throws IOException {
-        List<LiveCall> calls = new ArrayList<>();
-        long cursor = 0;
-        do {
-            CallPageDecoder page =
-                    connection.exchange(connection.begin(new GetCallsEncoder()).cursor(cursor), new CallPageDecoder());
-            cursor = page.cursor();
-            for (CallPageDecoder.CallsDecoder call : page.calls()) {
-                CallPath path = new CallPath();
-                page.limit(new PathCodec()
-                        .read(page.buffer(), page.limit(), page.buffer().capacity(), path));
-                calls.add(LiveCall.of(call.callId(), path, directory()));
-            }
-        } while (cursor != 0);
-        return calls;
+        return session.retrying(() -> Pages.calls(session, Frames.OWN, Frames.ANY, List.of()));
+    }
+
+    /** The commands that need the operator role. */
+    public Operator operator() {
+        return new Operator(session);
     }
 
     @Override
     public void close() {
-        pipeline.close();
+        session.close();
     }
 
-    private interface Request {
-        long queue() throws IOException;
+    static LinkStatus linkStatus(ClientSession session, MessageEncoderFlyweight request) throws IOException {
+        LinkStateDecoder state = session.connection().exchange(request, new LinkStateDecoder());
+        try {
+            return LinkStatus.of(state, session.remote());
+        } catch (IndexOutOfBoundsException e) {
+            throw new IOException("a reload has added classes", e);
+        }
     }
 
-    private Decision decide(List<String> links, Request request) throws IOException {
-        if (links.size() > Limits.MAX_PATH_LINKS) {
+    private BeginResyncEncoder beginResync() throws IOException {
+        session.epoch(0);
+        return connection.begin(new BeginResyncEncoder(), 0);
+    }
+
+    private void declare(Map<Long, CallSpec> calls, Map<Long, Decision> decisions, Predicate<Long> wanted)
+            throws IOException {
+        for (Map.Entry<Long, CallSpec> call : calls.entrySet()) {
+            if (wanted.test(call.getKey())) {
+                decisions.put(call.getKey(), decide(CallRequest.Kind.DECLARE, call.getKey(), call.getValue(), 0));
+            }
+        }
+    }
+
+    private Decision decide(CallRequest.Kind kind, long callId, @Nullable CallSpec call, int holdMillis)
+            throws IOException {
+        if (call != null && call.hops().size() > Limits.MAX_PATH_LINKS) {
             return new Decision(Outcome.BAD_PATH, null);
         }
-        request.queue();
-        List<Decision> answers = new ArrayList<>();
-        pipeline.await((requestId, outcome, link) -> answers.add(new Decision(outcome, blamed(links, outcome, link))));
-        return answers.get(0);
-    }
-
-    private @Nullable String blamed(List<String> links, Outcome outcome, int link) {
-        if (link == Outcome.NO_LINK && outcome != Outcome.UNKNOWN_LINK) {
-            return null;
+        if (call != null && !call.isKnownTo(session.remote())) {
+            session.loadNames();
         }
-        return links.stream()
-                .filter(name -> directory().linkId(name) == link)
-                .findFirst()
-                .orElse(null);
+        writer.write(
+                new CallRequest().set(kind, callId, call == null ? null : call.path(session.directory()), holdMillis),
+                0,
+                session);
+        connection.flush();
+        connection.awaitFrame();
+        AnswerDecoder answer = connection.decode(new AnswerDecoder());
+        Outcome outcome = CallRequest.outcome(answer);
+        boolean blamed = call != null && (answer.link() != Outcome.NO_LINK || outcome == Outcome.UNKNOWN_LINK);
+        return new Decision(
+                outcome,
+                !blamed
+                        ? null
+                        : Objects.requireNonNull(call).hops().stream()
+                                .map(CallSpec.Hop::link)
+                                .filter(name -> session.remote().linkId(name) == answer.link())
+                                .findFirst()
+                                .orElse(null));
     }
 }

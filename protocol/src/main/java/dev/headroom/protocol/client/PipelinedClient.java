@@ -1,33 +1,20 @@
 package dev.headroom.protocol.client;
 
-import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
-import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
-import dev.headroom.protocol.UserText;
-import dev.headroom.protocol.sbe.AdmitEncoder;
 import dev.headroom.protocol.sbe.AnswerDecoder;
-import dev.headroom.protocol.sbe.AskEncoder;
-import dev.headroom.protocol.sbe.GetNamesEncoder;
-import dev.headroom.protocol.sbe.HelloEncoder;
-import dev.headroom.protocol.sbe.NameKind;
-import dev.headroom.protocol.sbe.NamesDecoder;
-import dev.headroom.protocol.sbe.ReleaseEncoder;
-import dev.headroom.protocol.sbe.WelcomeDecoder;
-import dev.headroom.protocol.wire.Frames;
-import dev.headroom.protocol.wire.PathCodec;
 import java.io.Closeable;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.net.ProtocolException;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A client that keeps many requests in flight and allocates nothing for them. Queue requests, {@link #flush} them, and
- * take the answers with {@link #poll} or {@link #await}. For one thread.
+ * take the answers with {@link #poll} or {@link #await}. If the connection is lost it connects again and repeats the
+ * unanswered requests in order. Each method that queues returns the request's id, or {@link #BACK_PRESSURED}. For one
+ * thread.
  */
 public final class PipelinedClient implements Closeable {
     /** Few enough that the answers fit in the socket's buffers, so a write never waits for a read. */
@@ -36,108 +23,144 @@ public final class PipelinedClient implements Closeable {
     /** Returned in place of a request id when {@link #MAX_IN_FLIGHT} answers are yet to be taken. */
     public static final long BACK_PRESSURED = -1;
 
+    private final ClientSession session;
     private final Connection connection;
-    private final Directory directory;
-    private final AdmitEncoder admit = new AdmitEncoder();
-    private final AskEncoder ask = new AskEncoder();
-    private final ReleaseEncoder release = new ReleaseEncoder();
+    private final CallRequest[] requests =
+            Stream.generate(CallRequest::new).limit(MAX_IN_FLIGHT).toArray(CallRequest[]::new);
+    private final CallRequest.Writer writer = new CallRequest.Writer();
     private final AnswerDecoder answer = new AnswerDecoder();
-    private final PathCodec paths = new PathCodec();
-    private int inFlight;
 
-    private PipelinedClient(Connection connection, String owner) throws IOException {
-        this.connection = connection;
-        connection.exchange(
-                connection.begin(new HelloEncoder()).version(Frames.VERSION).owner(owner), new WelcomeDecoder());
-        directory = new Directory(names(NameKind.LINK), names(NameKind.CLASS));
+    // Request ids: the last one queued, the last one written to this connection, and the last one answered.
+    private long queued;
+    private long written;
+    private long answered;
+
+    private PipelinedClient(ClientSession session) {
+        this.session = session;
+        this.connection = session.connection();
     }
 
-    /** Connects as {@code owner}, in whose name calls are kept. The time-out applies to every wait. */
-    public static PipelinedClient connect(InetSocketAddress address, String owner, Duration timeout)
-            throws IOException {
-        if (!Limits.isName(owner)) {
-            throw new BadInputException(UserText.quote(owner) + " cannot name an owner; " + Limits.NAME_RULE);
-        }
-        Connection connection = new Connection(address, timeout);
-        try {
-            return new PipelinedClient(connection, owner);
-        } catch (IOException | RuntimeException e) {
-            connection.close();
-            throw e;
-        }
+    public static PipelinedClient connect(Endpoint endpoint) throws IOException {
+        return new PipelinedClient(new ClientSession(endpoint));
     }
 
-    /** The ids to build paths from. They hold for this connection. */
+    /** The ids to build paths from. They hold for the life of this client. */
     public Directory directory() {
-        return directory;
+        return session.directory();
     }
 
-    /** Queues a request to decide and reserve. Returns its request id, or {@link #BACK_PRESSURED}. */
-    public long admit(long callId, CallPath path) throws IOException {
-        if (!takePlace()) {
-            return BACK_PRESSURED;
+    /** Learns the names that a reload has added. No request may be in flight. */
+    public Directory refreshDirectory() throws IOException {
+        if (inFlight() > 0) {
+            throw new IllegalStateException("take the " + inFlight() + " answers that are due first");
         }
-        connection.begin(admit).callId(callId);
-        admit.limit(paths.write(path, admit.buffer(), admit.limit()));
-        return connection.end(admit);
+        return session.retrying(() -> {
+            session.loadNames();
+            return session.directory();
+        });
     }
 
-    /** Queues a request to decide without reserving. Returns its request id, or {@link #BACK_PRESSURED}. */
-    public long ask(CallPath path) throws IOException {
-        if (!takePlace()) {
-            return BACK_PRESSURED;
-        }
-        connection.begin(ask);
-        ask.limit(paths.write(path, ask.buffer(), ask.limit()));
-        return connection.end(ask);
+    /** Decide and reserve. */
+    public long admit(long callId, CallPath path) {
+        return queue(CallRequest.Kind.ADMIT, callId, path, 0);
     }
 
-    /** Queues a release. Returns its request id, or {@link #BACK_PRESSURED}. */
-    public long release(long callId) throws IOException {
-        return takePlace() ? connection.end(connection.begin(release).callId(callId)) : BACK_PRESSURED;
+    /** The same, but the call expires unless it is confirmed in time. */
+    public long hold(long callId, CallPath path, int millis) {
+        return queue(CallRequest.Kind.ADMIT, callId, path, Math.max(1, millis));
     }
 
-    /** Sends what is queued. */
-    public void flush() throws IOException {
-        connection.flush();
+    public long confirm(long callId) {
+        return queue(CallRequest.Kind.CONFIRM, callId, null, 0);
+    }
+
+    /** Give a live call another path or traffic; if that is refused, it keeps what it has. */
+    public long modify(long callId, CallPath path) {
+        return queue(CallRequest.Kind.MODIFY, callId, path, 0);
+    }
+
+    /** Decide without reserving. */
+    public long ask(CallPath path) {
+        return queue(CallRequest.Kind.ASK, 0, path, 0);
+    }
+
+    public long release(long callId) {
+        return queue(CallRequest.Kind.RELEASE, callId, null, 0);
     }
 
     /** How many requests have not had their answer taken. */
     public int inFlight() {
-        return inFlight;
+        return (int) (queued - answered);
     }
 
-    /** Hands over the answers that have arrived, without waiting, and returns their number. */
+    /** Sends what is queued. */
+    public void flush() throws IOException {
+        try {
+            send();
+        } catch (IOException e) {
+            session.failed(e);
+            session.retrying(this::sendAgain);
+        }
+    }
+
+    /** Hands over the answers that have arrived, and returns their number. It waits only to reconnect. */
     public int poll(AnswerHandler handler) throws IOException {
-        connection.receive();
+        try {
+            connection.receive();
+        } catch (IOException e) {
+            session.failed(e);
+            session.retrying(this::sendAgain);
+        }
         return deliverReceived(handler);
     }
 
     /** Sends what is queued and waits for at least one answer, unless none is due. Returns their number. */
     public int await(AnswerHandler handler) throws IOException {
-        if (inFlight == 0) {
+        if (inFlight() == 0) {
             return 0;
         }
-        flush();
-        connection.awaitFrame();
+        try {
+            send();
+            connection.awaitFrame();
+        } catch (IOException e) {
+            session.failed(e);
+            session.retrying(() -> {
+                sendAgain();
+                connection.awaitFrame();
+                return true;
+            });
+        }
         deliver(handler);
         return 1 + deliverReceived(handler);
     }
 
     @Override
     public void close() {
-        connection.close();
+        session.close();
     }
 
-    Connection connection() {
-        return connection;
-    }
-
-    private boolean takePlace() {
-        if (inFlight == MAX_IN_FLIGHT) {
-            return false;
+    private long queue(CallRequest.Kind kind, long callId, @Nullable CallPath path, int holdMillis) {
+        if (inFlight() == MAX_IN_FLIGHT) {
+            return BACK_PRESSURED;
         }
-        inFlight++;
+        request(queued + 1).set(kind, callId, path, holdMillis);
+        return ++queued;
+    }
+
+    private CallRequest request(long id) {
+        return requests[(int) (id % MAX_IN_FLIGHT)];
+    }
+
+    private void send() throws IOException {
+        while (written < queued) {
+            writer.write(request(++written), written, session);
+        }
+        connection.flush();
+    }
+
+    private boolean sendAgain() throws IOException {
+        written = answered;
+        send();
         return true;
     }
 
@@ -150,27 +173,13 @@ public final class PipelinedClient implements Closeable {
     }
 
     private void deliver(AnswerHandler handler) throws IOException {
-        inFlight--;
-        Outcome outcome = Outcome.ofCode(connection.decode(answer).outcome());
-        if (outcome == null) {
-            throw new ProtocolException(
-                    "outcome " + answer.outcome() + " is not part of protocol version " + Frames.VERSION);
+        Outcome outcome;
+        try {
+            outcome = CallRequest.outcome(connection.decode(answer));
+        } catch (ProtocolException e) {
+            connection.close();
+            throw e;
         }
-        handler.onAnswer(answer.requestId(), outcome, answer.link());
-    }
-
-    private List<String> names(NameKind kind) throws IOException {
-        List<String> names = new ArrayList<>();
-        int before;
-        do {
-            before = names.size();
-            GetNamesEncoder request =
-                    connection.begin(new GetNamesEncoder()).first(before).kind(kind);
-            for (NamesDecoder.EntriesDecoder entry :
-                    connection.exchange(request, new NamesDecoder()).entries()) {
-                names.add(entry.name());
-            }
-        } while (names.size() > before && names.size() <= Limits.MAX_LINKS);
-        return names;
+        handler.onAnswer(++answered, outcome, session.localLink(answer.link()));
     }
 }

@@ -13,11 +13,24 @@ public record LinkTable(
         String method,
         int maxCalls,
         List<Integer> classIds,
+        List<Quota> quotas,
         List<Rule> rules,
         @Nullable Signalling signalling,
         List<Detail> details) {
+    /** A class may have at most so many calls, and counts for at least the reserved ones even while they are not up. */
+    public record Quota(int mostCalls, int reservedCalls) {
+        public static final Quota NONE = new Quota(Limits.MAX_CALLS, 0);
+
+        public Quota {
+            if (reservedCalls < 0 || reservedCalls > mostCalls || mostCalls > Limits.MAX_CALLS) {
+                throw new IllegalArgumentException("a class's quota is out of range");
+            }
+        }
+    }
+
     public LinkTable {
         classIds = List.copyOf(classIds);
+        quotas = List.copyOf(quotas);
         rules = List.copyOf(rules);
         details = List.copyOf(details);
         int classes = classIds.size();
@@ -26,7 +39,9 @@ public record LinkTable(
                 || Set.copyOf(classIds).size() != classes) {
             throw new IllegalArgumentException("a link needs 1 to " + Limits.MAX_LINK_CLASSES + " distinct classes");
         }
-        if (rules.isEmpty() || rules.stream().anyMatch(rule -> rule.classCount() != classes)) {
+        if (quotas.size() != classes
+                || rules.isEmpty()
+                || rules.stream().anyMatch(rule -> rule.classCount() != classes)) {
             throw new IllegalArgumentException("a link's rules do not match its classes");
         }
         if (signalling != null && signalling.classWeights().length != classes) {

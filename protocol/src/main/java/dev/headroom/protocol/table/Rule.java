@@ -2,6 +2,7 @@ package dev.headroom.protocol.table;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -15,6 +16,9 @@ public sealed interface Rule {
     /** How many classes the rule was made for. */
     int classCount();
 
+    /** The plain meaning of the rule. The engine gets the same answers from running sums. */
+    boolean holds(int[] calls);
+
     /** Holds while all calls are of one class, and no more than that class's limit. */
     record Count(int[] limits) implements Rule {
         public Count {
@@ -24,6 +28,12 @@ public sealed interface Rule {
         @Override
         public int classCount() {
             return limits.length;
+        }
+
+        @Override
+        public boolean holds(int[] calls) {
+            int total = Arrays.stream(calls).sum();
+            return IntStream.range(0, calls.length).anyMatch(slot -> calls[slot] == total && total <= limits[slot]);
         }
     }
 
@@ -46,6 +56,12 @@ public sealed interface Rule {
         public int classCount() {
             return acrossWeights.length;
         }
+
+        @Override
+        public boolean holds(int[] calls) {
+            long steps = (sum(calls, slot -> acrossWeights[slot]) + step - 1) / step;
+            return steps < upLimits.length && sum(calls, slot -> upWeights[slot]) <= upLimits[(int) steps];
+        }
     }
 
     /** Holds when every row has a column where the sum of calls times weights is within the limit. */
@@ -61,6 +77,13 @@ public sealed interface Rule {
         public int classCount() {
             return rows.get(0).weights().length;
         }
+
+        @Override
+        public boolean holds(int[] calls) {
+            return rows.stream()
+                    .allMatch(row -> IntStream.range(0, row.limits.length)
+                            .anyMatch(column -> sum(calls, slot -> row.weights[slot][column]) <= row.limits[column]));
+        }
     }
 
     /** One row of a grid: {@code limits[column]} and {@code weights[class][column]}. */
@@ -72,6 +95,12 @@ public sealed interface Rule {
                 checkWeights(ofClass, limits.length);
             }
         }
+    }
+
+    private static long sum(int[] calls, IntToLongFunction weight) {
+        return IntStream.range(0, calls.length)
+                .mapToLong(slot -> calls[slot] * weight.applyAsLong(slot))
+                .sum();
     }
 
     private static void checkWeights(long[] weights, int length) {

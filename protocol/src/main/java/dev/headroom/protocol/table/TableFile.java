@@ -40,9 +40,12 @@ public final class TableFile {
     }
 
     public static Tables read(Path file) {
+        if (Files.exists(file) && !Files.isRegularFile(file)) {
+            throw new BadInputException(UserText.plain(file.toString()) + ": not a regular file; name a table file");
+        }
         try (InputStream in = Files.newInputStream(file)) {
             if (Files.size(file) > MAX_BYTES) {
-                throw new IOException("it is larger than the limit of 1 gibibyte");
+                throw new IOException("it is larger than the limit of 1 GiB");
             }
             // The header comes first, so that a large file of another kind is turned down unread.
             ByteArrayOutputStream bytes = new ByteArrayOutputStream();
@@ -52,6 +55,15 @@ public final class TableFile {
             return decode(bytes.toByteArray(), file.toString());
         } catch (IOException e) {
             throw BadInputException.cannot("read the tables", file, e);
+        }
+    }
+
+    /** Whether a file starts as a table file does. */
+    public static boolean isOne(Path file) {
+        try (InputStream in = Files.newInputStream(file)) {
+            return Arrays.equals(MAGIC, in.readNBytes(MAGIC.length));
+        } catch (IOException e) {
+            return false;
         }
     }
 

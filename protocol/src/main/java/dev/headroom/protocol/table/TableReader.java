@@ -25,6 +25,7 @@ final class TableReader {
                         text(),
                         in.getInt(),
                         list(in::getInt),
+                        list(() -> new LinkTable.Quota(in.getInt(), in.getInt())),
                         list(this::rule),
                         list(this::signalling).stream().findFirst().orElse(null),
                         list(this::detail))));

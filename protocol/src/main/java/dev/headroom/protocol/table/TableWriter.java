@@ -39,6 +39,10 @@ final class TableWriter {
             text(table.method());
             out.writeInt(table.maxCalls());
             list(table.classIds(), out::writeInt);
+            list(table.quotas(), quota -> {
+                out.writeInt(quota.mostCalls());
+                out.writeInt(quota.reservedCalls());
+            });
             list(table.rules(), this::rule);
             list(Stream.ofNullable(table.signalling()).toList(), this::signalling);
             list(table.details(), this::detail);

@@ -10,6 +10,11 @@ public final class Frames {
     public static final int VERSION = MessageHeaderEncoder.SCHEMA_VERSION;
     public static final int DEFAULT_PORT = 7931;
 
+    /** In place of an owner's or a link's id in a selection of calls. */
+    public static final int ANY = 0xFFFF;
+
+    public static final int OWN = 0xFFFE;
+
     /** Where the message header starts. */
     public static final int HEADER_OFFSET = Integer.BYTES;
 

@@ -14,10 +14,12 @@ import org.agrona.MutableDirectBuffer;
 
 /** Writes and reads the path that ends an Admit, an Ask and each entry of a CallPage. */
 public final class PathCodec {
+    /** What a path takes beside its hops and descriptor. */
+    public static final int GROUPS_BYTES = 2 * GroupSizeEncodingEncoder.ENCODED_LENGTH;
+
     /** The most bytes that a path takes. */
-    public static final int MAX_BYTES = 2 * GroupSizeEncodingEncoder.ENCODED_LENGTH
-            + Limits.MAX_PATH_LINKS * HopEncoder.ENCODED_LENGTH
-            + DescriptorFieldsEncoder.ENCODED_LENGTH;
+    public static final int MAX_BYTES =
+            GROUPS_BYTES + Limits.MAX_PATH_LINKS * HopEncoder.ENCODED_LENGTH + DescriptorFieldsEncoder.ENCODED_LENGTH;
 
     /** Returned by {@link #read} where the bytes end too soon. */
     public static final int MALFORMED = -1;

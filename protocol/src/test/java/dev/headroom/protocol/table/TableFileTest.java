@@ -43,6 +43,7 @@ class TableFileTest {
                         "auto",
                         500,
                         List.of(0, 1),
+                        List.of(LinkTable.Quota.NONE, new LinkTable.Quota(9, 2)),
                         List.of(
                                 new Rule.Count(new int[] {20, 110}),
                                 grid,

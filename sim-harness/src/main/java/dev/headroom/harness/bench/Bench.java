@@ -1,5 +1,9 @@
 package dev.headroom.harness.bench;
 
+import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.journal.Storage;
+import dev.headroom.harness.ControllerProcess;
+import dev.headroom.harness.PeerProcess;
 import dev.headroom.harness.ScratchFolder;
 import dev.headroom.precompute.Precompute;
 import dev.headroom.precompute.Progress;
@@ -10,6 +14,7 @@ import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.client.PipelinedClient;
 import dev.headroom.protocol.table.TableFile;
@@ -58,14 +63,14 @@ public final class Bench {
         try (ScratchFolder scratch = new ScratchFolder()) {
             Path tableFile = scratch.path().resolve("bench.tables");
             TableFile.write(tables, tableFile);
-            try (PeerProcess server = new PeerProcess(
-                            BenchServer.class,
-                            tableFile.toString(),
-                            scratch.path().resolve("data").toString());
-                    PeerProcess echoServer = new PeerProcess(EchoServer.class);
+            try (PeerProcess server = ControllerProcess.start(
+                            tableFile,
+                            Storage.in(scratch.path().resolve("data")),
+                            Engine.DEFAULT_MAX_CALLS,
+                            List.of());
+                    PeerProcess echoServer = new PeerProcess(EchoServer.class, List.of());
                     HeadroomClient observer = HeadroomClient.connect(server.address(), "bench");
-                    PipelinedClient client =
-                            PipelinedClient.connect(server.address(), "bench", HeadroomClient.DEFAULT_TIMEOUT);
+                    PipelinedClient client = PipelinedClient.connect(Endpoint.of(server.address(), "bench"));
                     EchoClient echo = new EchoClient(echoServer.address())) {
                 return measure(new Churn(client, tables), echo, observer, requests, progress);
             }

@@ -1,5 +1,6 @@
 package dev.headroom.harness.bench;
 
+import dev.headroom.harness.PeerProcess;
 import dev.headroom.protocol.wire.Frames;
 import java.io.IOException;
 import java.net.InetAddress;

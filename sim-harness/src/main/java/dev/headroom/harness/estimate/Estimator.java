@@ -22,6 +22,12 @@ final class Estimator {
     /** A loss that may be out of reach is waited for only this share of the budget. */
     private static final double PATIENCE = 0.05;
 
+    /**
+     * Each look at the interval is another chance of a wrong verdict. So work ends early only on one that would stand
+     * with the interval this many times as wide.
+     */
+    private static final double CLEAR = 1.6;
+
     private Estimator() {}
 
     static List<Estimate> estimate(Experiment experiment, Effort effort, String task) {
@@ -60,10 +66,14 @@ final class Estimator {
     }
 
     private static boolean isSettled(Estimate estimate, boolean wantsLoss) {
+        double loss = estimate.clr();
         double halfWidth = (estimate.high() - estimate.low()) / 2;
+        boolean measured = !wantsLoss || halfWidth <= NARROW * loss;
+        boolean close = halfWidth <= (wantsLoss ? NARROW / 2 : 2 * NARROW) * loss;
         return switch (estimate.verdict()) {
-            case MET, MISSED -> !wantsLoss || halfWidth <= NARROW * estimate.clr();
-            case AT_TARGET -> halfWidth <= (wantsLoss ? NARROW / 2 : 2 * NARROW) * estimate.clr();
+            case MET -> close || (measured && loss + CLEAR * (estimate.high() - loss) <= estimate.target());
+            case MISSED -> measured && loss - CLEAR * (loss - estimate.low()) > estimate.target();
+            case AT_TARGET -> close;
             case UNDECIDED -> false;
         };
     }

@@ -96,10 +96,10 @@ final class Player implements AnswerHandler {
         Sent sent = inFlight.remove();
         LoggedCall call = calls.get(sent.call());
         answeredAdmits += sent.admit() ? 1 : 0;
-        if (sent.admit() && outcome == Outcome.ADMITTED) {
+        if (sent.admit() && (outcome == Outcome.ADMITTED || outcome == Outcome.ALREADY_ADMITTED)) {
             admitted.set(sent.call());
             count(call.route(), call.startMicros(), 1);
-        } else if (!sent.admit() && outcome == Outcome.RELEASED) {
+        } else if (!sent.admit()) {
             count(call.route(), call.endMicros(), -1);
         } else if (outcome.isRefusal() && outcome != Outcome.ID_IN_USE) {
             refusals.merge(outcome.label(), 1, Integer::sum);

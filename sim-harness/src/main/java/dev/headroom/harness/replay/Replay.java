@@ -12,12 +12,11 @@ import dev.headroom.precompute.config.Link;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.HeadroomClient;
-import dev.headroom.protocol.client.LiveCall;
 import dev.headroom.protocol.client.PipelinedClient;
 import dev.headroom.protocol.table.Tables;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +25,7 @@ import java.util.stream.Collectors;
 
 /** Plays calls against a controller over a socket, then simulates the traffic of those it admitted. */
 public final class Replay {
-    private static final String OWNER = "replay";
+    public static final String OWNER = "replay";
 
     private Replay() {}
 
@@ -38,14 +37,13 @@ public final class Replay {
         Player player;
         try (ScratchFolder data = new ScratchFolder();
                 ControllerServer server = ControllerServer.start(tables, data.path(), 0, mostAtOnce(calls))) {
-            player = play(server.address(), used, calls, effort.progress());
+            player = play(Endpoint.of(server.address(), OWNER), used, calls, effort.progress());
         }
         return simulate(used, calls.size(), player, effort);
     }
 
     /** Against a running controller. The configuration then only describes the links and their traffic. */
-    public static ReplayReport run(
-            Configuration configuration, List<LoggedCall> calls, Effort effort, InetSocketAddress server)
+    public static ReplayReport run(Configuration configuration, List<LoggedCall> calls, Effort effort, Endpoint server)
             throws IOException {
         Configuration used = used(configuration, calls);
         prepare(server, calls, effort.progress());
@@ -71,12 +69,14 @@ public final class Replay {
         return most;
     }
 
-    private static void prepare(InetSocketAddress server, List<LoggedCall> calls, Progress progress)
-            throws IOException {
-        try (HeadroomClient client = HeadroomClient.connect(server, OWNER)) {
-            for (LiveCall leftOver : client.calls()) {
-                client.release(leftOver.id());
+    private static void prepare(Endpoint server, List<LoggedCall> calls, Progress progress) throws IOException {
+        try (HeadroomClient client = HeadroomClient.connect(server)) {
+            if (server.tls() != null && !client.calls().isEmpty()) {
+                throw new BadInputException(
+                        "--server: this certificate's owner has live calls; replay needs an owner of its own");
             }
+            // Releases what an earlier replay may have left.
+            client.resync(Map.of());
             for (LoggedCall.Route route :
                     calls.stream().map(LoggedCall::route).distinct().toList()) {
                 Outcome outcome =
@@ -96,9 +96,9 @@ public final class Replay {
         }
     }
 
-    private static Player play(InetSocketAddress server, Configuration used, List<LoggedCall> calls, Progress progress)
+    private static Player play(Endpoint server, Configuration used, List<LoggedCall> calls, Progress progress)
             throws IOException {
-        try (PipelinedClient client = PipelinedClient.connect(server, OWNER, HeadroomClient.DEFAULT_TIMEOUT)) {
+        try (PipelinedClient client = PipelinedClient.connect(server)) {
             Player player = new Player(client, calls, used);
             player.play(progress);
             return player;

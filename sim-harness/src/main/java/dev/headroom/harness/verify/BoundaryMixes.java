@@ -1,12 +1,14 @@
 package dev.headroom.harness.verify;
 
 import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.engine.LinkView;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
@@ -16,15 +18,14 @@ import java.util.stream.IntStream;
 final class BoundaryMixes {
     private static final int HALVINGS = 26;
 
-    private final Engine engine;
-    private final int link;
+    private final LinkView link;
     private final List<Integer> classIds;
     private final int classCount;
 
     BoundaryMixes(Tables tables, String linkName) {
-        engine = new Engine(tables, 1);
-        link = tables.directory().linkId(linkName);
-        classIds = tables.tableOf(link).classIds();
+        int linkId = tables.directory().linkId(linkName);
+        link = Objects.requireNonNull(new Engine(tables, 1).link(linkId));
+        classIds = tables.tableOf(linkId).classIds();
         classCount = tables.classes().size();
     }
 
@@ -34,7 +35,7 @@ final class BoundaryMixes {
         for (int each = 0; each < mix.length; each++) {
             callsByClass[classIds.get(each)] = mix[each];
         }
-        return engine.roomBeside(link, classIds.get(slot), callsByClass);
+        return link.roomBeside(classIds.get(slot), callsByClass);
     }
 
     int[] alone(int slot) {

@@ -12,6 +12,7 @@ import dev.headroom.precompute.config.Configuration;
 import dev.headroom.precompute.config.Method;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.HeadroomClient;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -79,7 +80,7 @@ class ReplayTest {
                                     TWO_CALLS,
                                     log("start,duration\n0,5\n1,5\n"),
                                     TestLinks.effort(1, 1),
-                                    server.address())
+                                    Endpoint.of(server.address(), Replay.OWNER))
                             .admitted())
                     .isEqualTo(1);
             assertThat(other.status().calls()).isEqualTo(1);

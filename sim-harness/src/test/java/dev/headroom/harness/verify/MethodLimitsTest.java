@@ -8,6 +8,7 @@ import dev.headroom.harness.TestLinks;
 import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.precompute.Precompute;
 import dev.headroom.precompute.Progress;
+import dev.headroom.precompute.config.Configuration;
 import dev.headroom.precompute.config.Link;
 import dev.headroom.precompute.config.Method;
 import dev.headroom.precompute.pbs.SharedBuffer;
@@ -20,6 +21,9 @@ import dev.headroom.precompute.traffic.ServiceTime;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.Tables;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -28,6 +32,7 @@ import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -177,5 +182,21 @@ class MethodLimitsTest {
         assertThat(MixReport.simulate("link", link, new int[] {limit(link, 0)}, TestLinks.effort(1, 6))
                         .verdict())
                 .isEqualTo(Verdict.MET);
+    }
+
+    @Test
+    void classPoliciesBecomeCallsOfTheLinksOwnLimits(@TempDir Path folder) throws IOException {
+        Link link = Configuration.read(Files.writeString(folder.resolve("switch.yaml"), """
+                classes: {voice: {model: constant, peak: 1 Mbit/s}, video: {model: constant, peak: 5 Mbit/s}}
+                links:
+                  link:
+                    {capacity: 100 Mbit/s, buffer: 1 s, clr: 1e-9,
+                     class-policy: {voice: {reserved-share: 20%, max-calls: 90}, video: {max-share: 0.5}}}
+                """))
+                .links()
+                .get("link");
+
+        assertThat(List.of(limit(link, 0), limit(link, 1), limit(link, 0, 0, 10), limit(link, 1, 70)))
+                .containsExactly(90, 10, 50, 6);
     }
 }

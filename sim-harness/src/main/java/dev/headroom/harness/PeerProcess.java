@@ -1,4 +1,4 @@
-package dev.headroom.harness.bench;
+package dev.headroom.harness;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -14,16 +14,17 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /** A server in a JVM of its own, with this one's flags. It prints its port, and ends when its input closes. */
-final class PeerProcess implements Closeable {
+public final class PeerProcess implements Closeable {
     private static final int WAIT_SECONDS = 60;
 
     private final Process process;
     private final InetSocketAddress address;
 
-    PeerProcess(Class<?> main, String... arguments) throws IOException {
+    public PeerProcess(Class<?> main, List<String> jvmOptions, String... arguments) throws IOException {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        command.addAll(jvmOptions);
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
         command.addAll(List.of(arguments));
         process = new ProcessBuilder(command)
@@ -38,19 +39,24 @@ final class PeerProcess implements Closeable {
                 .join();
         if (port.isEmpty()) {
             process.destroyForcibly();
-            throw new IOException("the benchmark's " + main.getSimpleName() + " did not start");
+            throw new IOException("the " + main.getSimpleName() + " did not start");
         }
         address = new InetSocketAddress(InetAddress.getLoopbackAddress(), Integer.parseInt(port));
     }
 
-    /** For the peer's own main method: announces the port, and returns when the benchmark is over. */
-    static void serveUntilDismissed(int port) throws IOException {
+    /** For the peer's own main method: announces the port, and returns when its parent is done with it. */
+    public static void serveUntilDismissed(int port) throws IOException {
         System.out.println(port);
         System.in.transferTo(OutputStream.nullOutputStream());
     }
 
-    InetSocketAddress address() {
+    public InetSocketAddress address() {
         return address;
+    }
+
+    /** Ends it without warning, as kill -9 does, and waits until it is gone. */
+    public void kill() {
+        process.destroyForcibly().onExit().join();
     }
 
     @Override

@@ -1,4 +1,4 @@
-package dev.headroom.controller.journal;
+package dev.headroom.controller.ledger;
 
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;

@@ -1,0 +1,137 @@
+package dev.headroom.controller.engine;
+
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Descriptor;
+import dev.headroom.protocol.Directory;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.table.LinkTable;
+import dev.headroom.protocol.table.Signalling;
+import dev.headroom.protocol.table.Tables;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The load on every link under one set of tables. Making one allocates, so a reload does it on another thread. A name
+ * keeps its id from one set to the next, also once it is no longer in force.
+ */
+public final class Links {
+    /** Lets a path that gives exactly what was asked for pass. */
+    private static final double ROUNDING = 1 + 1e-12;
+
+    private final Directory directory;
+    private final @Nullable LinkLoad[] loads;
+    private final boolean[] classInForce;
+    private int blamedLink;
+
+    /** Names in {@code earlier} keep their ids. */
+    public Links(Tables tables, Directory earlier) {
+        Directory inFile = tables.directory();
+        directory = earlier.extendedBy(inFile);
+        if (Math.max(directory.links().size(), directory.classes().size()) > Limits.MAX_KNOWN_NAMES) {
+            throw new BadInputException("the controller would know over " + Limits.MAX_KNOWN_NAMES
+                    + " names of links or of classes; restart it with these tables");
+        }
+        int[] classIds = inFile.classIdsIn(directory);
+        classInForce = new boolean[directory.classes().size()];
+        Arrays.stream(classIds).forEach(classId -> classInForce[classId] = true);
+        ContractScale scale = new ContractScale(tables.tables().stream()
+                .map(LinkTable::signalling)
+                .filter(Objects::nonNull)
+                .mapToInt(link -> link.grid().cells())
+                .max()
+                .orElse(0));
+        loads = new LinkLoad[directory.links().size()];
+        int[] linkIds = inFile.linkIdsIn(directory);
+        for (int link = 0; link < linkIds.length; link++) {
+            loads[linkIds[link]] = new LinkLoad(tables.tableOf(link), classIds, classInForce.length, scale);
+        }
+    }
+
+    public Directory directory() {
+        return directory;
+    }
+
+    /** Null for a link that is not in force. */
+    @Nullable
+    LinkLoad find(int link) {
+        return link < loads.length ? loads[link] : null;
+    }
+
+    LinkLoad load(int link) {
+        return Objects.requireNonNull(loads[link]);
+    }
+
+    /** The link behind the latest refusal by {@link #validate} or {@link #checkQuality}. */
+    int blamedLink() {
+        return blamedLink;
+    }
+
+    /** {@link Outcome#FITS} if there is a place for every hop, whatever the load. */
+    Outcome validate(CallPath path) {
+        blamedLink = Outcome.NO_LINK;
+        if (path.isSignalled() && !path.descriptor().isValid()) {
+            return Outcome.BAD_DESCRIPTOR;
+        }
+        for (int hop = 0; hop < path.length(); hop++) {
+            LinkLoad link = find(path.link(hop));
+            Outcome outcome = link == null ? Outcome.UNKNOWN_LINK : validate(link, path, hop);
+            if (outcome != Outcome.FITS) {
+                blamedLink = path.link(hop);
+                return outcome;
+            }
+        }
+        return path.length() == 0 ? Outcome.BAD_PATH : Outcome.FITS;
+    }
+
+    /** Losses and delays add up along the signalled hops; the link at which a sum grows too large is blamed. */
+    Outcome checkQuality(CallPath path) {
+        Descriptor asked = path.descriptor();
+        if (!path.isSignalled() || (asked.clr() == 0 && asked.maxDelayMicros() == 0)) {
+            return Outcome.FITS;
+        }
+        double lossLeft = asked.clr() == 0 ? Double.POSITIVE_INFINITY : asked.clr() * ROUNDING;
+        double secondsLeft =
+                asked.maxDelayMicros() == 0 ? Double.POSITIVE_INFINITY : asked.maxDelayMicros() / 1e6 * ROUNDING;
+        for (int hop = 0; hop < path.length(); hop++) {
+            if (path.trafficClass(hop) == CallPath.SIGNALLED) {
+                Signalling link = load(path.link(hop)).signalling();
+                // UBR is promised a rate at most.
+                if (link == null
+                        || asked.category() == Descriptor.Category.UBR
+                        || link.clr() > lossLeft
+                        || link.delaySeconds() > secondsLeft) {
+                    blamedLink = path.link(hop);
+                    return Outcome.QOS_UNAVAILABLE;
+                }
+                lossLeft -= link.clr();
+                secondsLeft -= link.delaySeconds();
+            }
+        }
+        return Outcome.FITS;
+    }
+
+    /** Counts a valid path in (+1) or out (−1). */
+    void count(CallPath path, int change) {
+        for (int hop = 0; hop < path.length(); hop++) {
+            load(path.link(hop)).add(path, hop, change);
+        }
+    }
+
+    private Outcome validate(LinkLoad link, CallPath path, int hop) {
+        int classId = path.trafficClass(hop);
+        if (classId == CallPath.SIGNALLED) {
+            return link.signalling() != null || path.descriptor().isBestEffort()
+                    ? Outcome.FITS
+                    : Outcome.QOS_UNAVAILABLE;
+        }
+        if (link.slotOf(classId) != LinkLoad.NOT_CARRIED) {
+            return Outcome.FITS;
+        }
+        return classId < classInForce.length && classInForce[classId]
+                ? Outcome.CLASS_NOT_CARRIED
+                : Outcome.UNKNOWN_CLASS;
+    }
+}

@@ -1,0 +1,92 @@
+package dev.headroom.controller.journal;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.function.Consumer;
+import org.agrona.concurrent.UnsafeBuffer;
+
+/** Finds the sound batches of one file in order, and steps over all else. */
+final class BatchScanner implements Closeable {
+    private final FileChannel file;
+    private final UnsafeBuffer bytes;
+    private final BatchFormat format = new BatchFormat();
+    private long windowStart;
+    private boolean atFileEnd;
+    private int windowEnd;
+    private int at;
+    private int length;
+    private boolean sawBroken;
+
+    /** {@code window} holds at least two of the largest batches. */
+    BatchScanner(Path path, long from, UnsafeBuffer window) throws IOException {
+        file = FileChannel.open(path, StandardOpenOption.READ);
+        bytes = window;
+        windowStart = from;
+    }
+
+    /** Moves to the next sound batch, and returns whether there is one. */
+    boolean next() throws IOException {
+        sawBroken = false;
+        for (at += length; ; at += bytes.getLong(at) == 0 ? Long.BYTES : 1) {
+            if (!atFileEnd && windowEnd - at < BatchFormat.MAX_BYTES) {
+                slide();
+            }
+            if (windowEnd - at < Long.BYTES) {
+                length = 0;
+                return false;
+            }
+            if (bytes.getInt(at, ByteOrder.LITTLE_ENDIAN) == BatchFormat.MAGIC) {
+                length = format.soundLength(bytes, at, windowEnd);
+                if (length > 0) {
+                    return true;
+                }
+                sawBroken = true;
+            }
+        }
+    }
+
+    /** Whether the last move passed the start of a batch that was not sound. */
+    boolean sawBroken() {
+        return sawBroken;
+    }
+
+    long number() {
+        return BatchFormat.number(bytes, at);
+    }
+
+    /** Where the batch starts in the file. */
+    long position() {
+        return windowStart + at;
+    }
+
+    long endPosition() {
+        return position() + length;
+    }
+
+    void readRecords(JournalEntry entry, Consumer<JournalEntry> listener) {
+        for (int record = at + BatchFormat.RECORDS_OFFSET; record < at + length; ) {
+            record = entry.read(bytes, record, at + length, BatchFormat.millis(bytes, at));
+            listener.accept(entry);
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        file.close();
+    }
+
+    private void slide() throws IOException {
+        windowStart += at;
+        at = 0;
+        ByteBuffer into = ByteBuffer.wrap(bytes.byteArray());
+        while (into.hasRemaining() && !atFileEnd) {
+            atFileEnd = file.read(into, windowStart + into.position()) < 0;
+        }
+        windowEnd = into.position();
+    }
+}

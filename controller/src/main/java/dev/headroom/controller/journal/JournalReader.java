@@ -1,0 +1,160 @@
+package dev.headroom.controller.journal;
+
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.UserText;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.agrona.concurrent.UnsafeBuffer;
+
+/**
+ * Reads a journal, also while a controller writes it. Batches are numbered without a break, so a missing one is damage
+ * wherever a later one is sound. Only the very last can be torn, and is dropped.
+ */
+public final class JournalReader {
+    /** What a reading came to: where the last sound batch ends, and what people should be told. */
+    public record End(long generation, long position, long lastBatch, List<String> notes) {}
+
+    private final Path folder;
+    private final List<Generation> generations;
+    private final boolean salvage;
+    private final Consumer<JournalEntry> listener;
+    private final JournalEntry entry = new JournalEntry();
+    private final UnsafeBuffer window = new UnsafeBuffer(new byte[3 * BatchFormat.MAX_BYTES]);
+    private final List<String> notes = new ArrayList<>();
+
+    // Just after the last batch that was read.
+    private int generationAt;
+    private long positionAt;
+    private long lastBatch;
+
+    private long doubtedAfter = -1;
+    private boolean sawSnapshot;
+    private boolean torn;
+
+    private JournalReader(Path folder, List<Generation> generations, boolean salvage, Consumer<JournalEntry> listener) {
+        this.folder = folder;
+        this.generations = generations;
+        this.salvage = salvage;
+        this.listener = read -> {
+            sawSnapshot |= read.kind() == JournalEntry.Kind.SNAPSHOT_COMPLETE;
+            listener.accept(read);
+        };
+    }
+
+    /** From the newest whole snapshot on. To salvage, it reads all, as an older snapshot may have what that one lost. */
+    public static End readForRecovery(Storage storage, Consumer<JournalEntry> listener) {
+        try {
+            List<Generation> all = Generation.list(storage.folder());
+            List<Generation> needed = all.subList(storage.salvage() ? 0 : newestComplete(all), all.size());
+            JournalReader reader = new JournalReader(storage.folder(), needed, storage.salvage(), listener);
+            End end = reader.read();
+            reader.checkStart();
+            return end;
+        } catch (IOException e) {
+            throw BadInputException.cannot("read the journal", storage.folder(), e);
+        }
+    }
+
+    /** All that is kept. Damage is stepped over, and told of in the notes. */
+    public static End readHistory(Path folder, Consumer<JournalEntry> listener) {
+        try {
+            List<Generation> all = Generation.list(folder);
+            if (all.isEmpty()) {
+                throw new BadInputException(UserText.plain(folder.toString())
+                        + ": there is no journal here; name the folder that was given to serve --data");
+            }
+            return new JournalReader(folder, all, true, listener).read();
+        } catch (IOException e) {
+            throw BadInputException.cannot("read the journal", folder, e);
+        }
+    }
+
+    /** The place of the newest generation whose snapshot is whole, else 0. */
+    static int newestComplete(List<Generation> generations) {
+        int newest = generations.size() - 1;
+        while (newest > 0 && !generations.get(newest).isComplete()) {
+            newest--;
+        }
+        return Math.max(0, newest);
+    }
+
+    private End read() throws IOException {
+        int place = 0;
+        while (place < generations.size()) {
+            place = readFrom(place, place == generationAt ? positionAt : 0) ? place + 1 : generationAt;
+        }
+        if (torn) {
+            notes.add("the journal's last batch was torn, and is dropped");
+        }
+        return new End(lastBatch == 0 ? 0 : generations.get(generationAt).number(), positionAt, lastBatch, notes);
+    }
+
+    /** False if it must go back to the last batch read: what looks like a gap may just have been written meanwhile. */
+    private boolean readFrom(int place, long from) throws IOException {
+        Generation generation = generations.get(place);
+        if (!Files.exists(generation.file())) {
+            return true;
+        }
+        try (BatchScanner batches = new BatchScanner(generation.file(), from, window)) {
+            while (batches.next()) {
+                if (lastBatch > 0 && batches.number() != lastBatch + 1) {
+                    if (doubtedAfter != lastBatch) {
+                        doubtedAfter = lastBatch;
+                        return false;
+                    }
+                    damage("batch " + (lastBatch + 1) + " is damaged or missing, before byte " + batches.position()
+                            + " of " + generation.file());
+                } else if (lastBatch == 0 && batches.sawBroken()) {
+                    damage("the first batch of " + generation.file() + " is damaged");
+                }
+                readBatch(batches, place);
+            }
+            torn |= batches.sawBroken();
+            return true;
+        }
+    }
+
+    private void readBatch(BatchScanner batches, int place) {
+        boolean first = lastBatch == 0;
+        generationAt = place;
+        positionAt = batches.endPosition();
+        lastBatch = batches.number();
+        torn = false;
+        batches.readRecords(entry, !first ? listener : new FirstBatch());
+    }
+
+    /** A marked generation must have shown its whole snapshot, and an unmarked one can only be the very first. */
+    private void checkStart() {
+        boolean marked = !generations.isEmpty() && generations.get(0).isComplete();
+        if (!sawSnapshot && (marked || (lastBatch > 0 && generations.get(0).number() > 1))) {
+            damage("the snapshot in " + generations.get(0).folder() + " is not whole");
+        }
+    }
+
+    private void damage(String what) {
+        if (!salvage) {
+            throw new BadInputException(
+                    UserText.plain(folder + ": the journal is damaged: " + what)
+                            + "; restore the folder from a copy, or start once with --salvage to keep what is readable and have each owner resync");
+        }
+        notes.add(UserText.plain(what));
+    }
+
+    /** Every generation opens by saying that its snapshot has begun. */
+    private final class FirstBatch implements Consumer<JournalEntry> {
+        private boolean checked;
+
+        @Override
+        public void accept(JournalEntry read) {
+            if (!checked && read.kind() != JournalEntry.Kind.SNAPSHOT_BEGUN) {
+                damage("the start of " + generations.get(generationAt).file() + " is missing");
+            }
+            checked = true;
+            listener.accept(read);
+        }
+    }
+}

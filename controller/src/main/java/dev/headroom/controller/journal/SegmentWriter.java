@@ -1,0 +1,131 @@
+package dev.headroom.controller.journal;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import net.openhft.chronicle.bytes.Bytes;
+import net.openhft.chronicle.queue.ExcerptAppender;
+import net.openhft.chronicle.queue.RollCycles;
+import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
+import net.openhft.chronicle.queue.impl.single.SingleChronicleQueueBuilder;
+import net.openhft.chronicle.wire.DocumentContext;
+import org.agrona.BitUtil;
+import org.agrona.CloseHelper;
+
+/**
+ * The Chronicle Queue of one generation. Its disk space is taken before the first append, because a write to a mapped
+ * page that the disk cannot back kills the process. It is mapped in one piece, so appending never stops to map more.
+ */
+final class SegmentWriter implements Closeable {
+    private static final long LEAST_BLOCK_BYTES = 4L * BatchFormat.MAX_BYTES;
+
+    /** For Chronicle's header, first indexes and metadata file. */
+    private static final long OVERHEAD_BYTES = 512 * 1024;
+
+    private static final int PAGE_BYTES = 4096;
+
+    static {
+        System.setProperty("chronicle.analytics.disable", "true");
+        System.setProperty("chronicle.announcer.disable", "true");
+        System.setProperty("chronicle.disk.monitor.disable", "true");
+    }
+
+    private final Generation generation;
+    private final SingleChronicleQueue queue;
+    private final ExcerptAppender appender;
+    private final FileChannel file;
+    private final long capacity;
+    private long position;
+
+    private SegmentWriter(Generation generation, SingleChronicleQueue queue, long bytes) throws IOException {
+        this.generation = generation;
+        this.queue = queue;
+        appender = queue.createAppender();
+        // It is made on one thread, and then used by another.
+        appender.singleThreadedCheckDisabled(true);
+        append(new byte[Long.BYTES], Long.BYTES);
+        capacity = position + bytes;
+        file = FileChannel.open(generation.file(), StandardOpenOption.WRITE);
+    }
+
+    /** Makes a generation with room for this many bytes of batches. It is slow, so not for the decision thread. */
+    static SegmentWriter create(Generation generation, long bytes, boolean sync) throws IOException {
+        if (Files.exists(generation.file())) {
+            throw new IOException(generation.file() + " exists already");
+        }
+        SingleChronicleQueue queue = null;
+        SegmentWriter writer = null;
+        try {
+            if (Files.getFileStore(Files.createDirectories(generation.folder())).getUsableSpace()
+                    < bytes + OVERHEAD_BYTES) {
+                throw new IOException("the disk has less than the " + (((bytes + OVERHEAD_BYTES) >> 20) + 1)
+                        + " MiB that a new journal file needs");
+            }
+            queue = SingleChronicleQueueBuilder.binary(generation.folder())
+                    .rollCycle(RollCycles.FAST_DAILY)
+                    .timeProvider(() -> 0)
+                    .blockSize(blockBytes(bytes))
+                    .build();
+            writer = new SegmentWriter(generation, queue, bytes);
+            writer.takeSpace();
+            if (sync) {
+                writer.force();
+                generation.forceNames();
+            }
+            return writer;
+        } catch (IOException | RuntimeException | InternalError e) {
+            CloseHelper.quietCloseAll(writer, queue);
+            generation.delete();
+            throw e instanceof IOException known ? known : new IOException(e.toString(), e);
+        }
+    }
+
+    /** The length of a file with this much room. Chronicle maps a quarter more, which takes no space. */
+    static long fileBytes(long bytes) {
+        return blockBytes(bytes) * 5 / 4 + OVERHEAD_BYTES;
+    }
+
+    Generation generation() {
+        return generation;
+    }
+
+    long room() {
+        return capacity - position;
+    }
+
+    void append(byte[] batch, int length) {
+        try (DocumentContext excerpt = appender.writingDocument()) {
+            Bytes<?> bytes = excerpt.wire().bytes();
+            position = bytes.write(batch, 0, length).writePosition();
+        }
+    }
+
+    /** A real sync of the file. Chronicle's own only logs a failure. */
+    void force() throws IOException {
+        file.force(false);
+    }
+
+    /** Also gives back the space that was not used. */
+    @Override
+    public void close() throws IOException {
+        CloseHelper.closeAll(appender, queue);
+        try (file) {
+            file.truncate(position + OVERHEAD_BYTES / 4);
+        }
+        Files.deleteIfExists(generation.folder().resolve(SingleChronicleQueue.QUEUE_METADATA_FILE));
+    }
+
+    private static long blockBytes(long bytes) {
+        return Math.max(LEAST_BLOCK_BYTES, BitUtil.align(bytes + OVERHEAD_BYTES, 1L << 20));
+    }
+
+    private void takeSpace() throws IOException {
+        ByteBuffer zeros = ByteBuffer.allocate(16 * PAGE_BYTES);
+        for (long at = BitUtil.align(position + Long.BYTES, (long) PAGE_BYTES); at < capacity; ) {
+            at += file.write(zeros.clear(), at);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+package dev.headroom.controller.journal;
+
+import java.nio.file.Path;
+
+/**
+ * How a data folder is kept.
+ *
+ * @param sync whether each batch is forced to the disk before its replies are sent
+ * @param segmentBytes how many bytes of changes a generation takes before the next begins
+ * @param historyBytes how much is kept of the generations that a start no longer needs
+ * @param salvage whether a start may skip damage, and lose the changes in it
+ */
+public record Storage(Path folder, boolean sync, long segmentBytes, long historyBytes, boolean salvage) {
+    public static final long DEFAULT_SEGMENT_BYTES = 16L << 20;
+    public static final long DEFAULT_HISTORY_BYTES = 128L << 20;
+
+    public static Storage in(Path folder) {
+        return new Storage(folder, false, DEFAULT_SEGMENT_BYTES, DEFAULT_HISTORY_BYTES, false);
+    }
+
+    /** The most that the folder takes while the live calls have at most this many hops and descriptors in all. */
+    public long boundBytes(int calls, long hops, int descriptors) {
+        long generation = Journal.generationBytes(
+                        this, Journal.snapshotBytes(calls, hops, descriptors), Journal.reserveBytes(calls, 0))
+                * 3
+                / 2;
+        // The one being written, the one before it until its snapshot is whole, and the next.
+        return historyBytes + 3 * SegmentWriter.fileBytes(generation);
+    }
+}

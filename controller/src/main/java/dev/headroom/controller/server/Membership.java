@@ -1,0 +1,119 @@
+package dev.headroom.controller.server;
+
+import dev.headroom.controller.engine.Owners;
+import dev.headroom.controller.ledger.Ledger;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.sbe.EndResyncDecoder;
+import dev.headroom.protocol.sbe.FaultCode;
+import dev.headroom.protocol.sbe.HelloDecoder;
+import dev.headroom.protocol.wire.Frames;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/** Who is connected as whom: the handshake, resyncs, and fencing. */
+final class Membership {
+    private final Ledger ledger;
+    private final Replies replies;
+    private final Set<String> operators;
+    private final Collection<? extends Peer> peers;
+
+    Membership(Ledger ledger, Replies replies, Set<String> operators, Collection<? extends Peer> peers) {
+        this.ledger = ledger;
+        this.replies = replies;
+        this.operators = operators;
+        this.peers = peers;
+    }
+
+    void hello(Peer peer, Request request) throws Request.Malformed {
+        if (request.templateId() != HelloDecoder.TEMPLATE_ID) {
+            replies.fatal(peer, request.id(), FaultCode.HANDSHAKE_NEEDED, "send Hello first");
+            return;
+        }
+        HelloDecoder hello = request.decode(new HelloDecoder());
+        request.requireText();
+        String claimed = hello.owner();
+        String name = Objects.requireNonNullElse(peer.certifiedName(), claimed);
+        if (hello.version() < 1) {
+            replies.fatal(
+                    peer,
+                    request.id(),
+                    FaultCode.BAD_VERSION,
+                    "there is no version 0; this controller speaks " + Frames.VERSION);
+        } else if (!Limits.isName(name)) {
+            replies.fatal(
+                    peer,
+                    request.id(),
+                    FaultCode.BAD_OWNER,
+                    UserText.quote(name) + " cannot name an owner; " + Limits.NAME_RULE);
+        } else if (!claimed.isEmpty() && !claimed.equals(name)) {
+            replies.fatal(
+                    peer,
+                    request.id(),
+                    FaultCode.BAD_OWNER,
+                    "the certificate is that of " + UserText.quote(name) + ", not " + UserText.quote(claimed));
+        } else {
+            welcome(peer, request.id(), name, hello);
+        }
+    }
+
+    void beginResync(Peer peer, Request request) {
+        if (!ledger.beginResync(peer.owner)) {
+            replies.fault(request.id(), FaultCode.NO_RESOURCE, "the journal has no room; free some disk space");
+            return;
+        }
+        peer.resyncing = true;
+        dismissOthers(peer, other -> true, "another connection has resynced this owner");
+        replies.welcome(request.id(), ledger.owners().epoch(peer.owner));
+    }
+
+    void endResync(Peer peer, Request request) throws Request.Malformed {
+        int cursor = Request.cursor(request.decode(new EndResyncDecoder()).cursor());
+        if (isResyncing(peer, request)) {
+            int before = ledger.engine().liveCalls();
+            int next = ledger.endResync(peer.owner, cursor);
+            replies.released(request.id(), next, before - ledger.engine().liveCalls());
+        }
+    }
+
+    /** Else the request gets a fault. */
+    boolean isResyncing(Peer peer, Request request) {
+        if (!peer.resyncing) {
+            replies.fault(request.id(), FaultCode.NO_RESYNC, "send BeginResync on this connection first");
+        }
+        return peer.resyncing;
+    }
+
+    private void welcome(Peer peer, long requestId, String name, HelloDecoder hello) {
+        int owner = ledger.owner(name, number -> peers.stream().anyMatch(other -> other.owner == number));
+        if (owner == Owners.UNKNOWN) {
+            replies.fatal(
+                    peer, requestId, FaultCode.NO_RESOURCE, "there is no room for another owner; use a known one");
+        } else if (hello.epoch() != 0 && hello.epoch() < ledger.owners().epoch(owner)) {
+            replies.fatal(peer, requestId, FaultCode.FENCED, "another connection has resynced " + UserText.quote(name));
+        } else {
+            peer.owner = owner;
+            peer.sessionId = hello.session();
+            peer.operator = operators.contains(name);
+            dismissOthers(
+                    peer,
+                    other -> peer.sessionId != 0 && other.sessionId == peer.sessionId,
+                    "this client has connected again");
+            replies.welcome(requestId, ledger.owners().epoch(owner));
+        }
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    private void dismissOthers(Peer peer, Predicate<Peer> stale, String why) {
+        // A fenced client acts on this, so it must be true after a crash too.
+        ledger.commit();
+        for (Peer other : List.copyOf(peers)) {
+            if (other != peer && other.owner == peer.owner && stale.test(other)) {
+                other.dismiss(FaultCode.FENCED, why);
+            }
+        }
+    }
+}

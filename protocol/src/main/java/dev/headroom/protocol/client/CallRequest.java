@@ -1,0 +1,88 @@
+package dev.headroom.protocol.client;
+
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.sbe.AdmitEncoder;
+import dev.headroom.protocol.sbe.AnswerDecoder;
+import dev.headroom.protocol.sbe.AskEncoder;
+import dev.headroom.protocol.sbe.ConfirmEncoder;
+import dev.headroom.protocol.sbe.DeclareEncoder;
+import dev.headroom.protocol.sbe.ModifyEncoder;
+import dev.headroom.protocol.sbe.ReleaseEncoder;
+import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.PathCodec;
+import java.io.IOException;
+import java.net.ProtocolException;
+import org.agrona.sbe.MessageEncoderFlyweight;
+import org.jspecify.annotations.Nullable;
+
+/** A request about one call, kept until its answer comes so that it can be sent again. */
+final class CallRequest {
+    enum Kind {
+        ADMIT,
+        ASK,
+        MODIFY,
+        DECLARE,
+        CONFIRM,
+        RELEASE
+    }
+
+    /** The encoders, which all of a client's requests share. */
+    static final class Writer {
+        private final AdmitEncoder admit = new AdmitEncoder();
+        private final AskEncoder ask = new AskEncoder();
+        private final ModifyEncoder modify = new ModifyEncoder();
+        private final DeclareEncoder declare = new DeclareEncoder();
+        private final ConfirmEncoder confirm = new ConfirmEncoder();
+        private final ReleaseEncoder release = new ReleaseEncoder();
+        private final PathCodec paths = new PathCodec();
+        private final CallPath remotePath = new CallPath();
+
+        void write(CallRequest request, long requestId, ClientSession session) throws IOException {
+            Connection connection = session.connection();
+            MessageEncoderFlyweight message = switch (request.kind) {
+                case ADMIT ->
+                    connection.begin(admit, requestId).callId(request.callId).holdMillis(request.holdMillis);
+                case ASK -> connection.begin(ask, requestId);
+                case MODIFY -> connection.begin(modify, requestId).callId(request.callId);
+                case DECLARE -> connection.begin(declare, requestId).callId(request.callId);
+                case CONFIRM -> connection.begin(confirm, requestId).callId(request.callId);
+                case RELEASE -> connection.begin(release, requestId).callId(request.callId);
+            };
+            if (request.kind != Kind.CONFIRM && request.kind != Kind.RELEASE) {
+                message.limit(
+                        paths.write(session.toRemote(request.path, remotePath), message.buffer(), message.limit()));
+            }
+            connection.end(message);
+        }
+    }
+
+    private final CallPath path = new CallPath();
+    private Kind kind = Kind.ASK;
+    private long callId;
+    private int holdMillis;
+
+    CallRequest set(Kind newKind, long newCallId, @Nullable CallPath newPath, int newHoldMillis) {
+        if (newHoldMillis < 0 || newHoldMillis > Limits.MAX_HOLD_MILLIS) {
+            throw new BadInputException("a hold lasts up to 24 hours, got " + newHoldMillis + " ms");
+        }
+        kind = newKind;
+        callId = newCallId;
+        holdMillis = newHoldMillis;
+        if (newPath != null) {
+            path.copyOf(newPath);
+        }
+        return this;
+    }
+
+    static Outcome outcome(AnswerDecoder answer) throws ProtocolException {
+        Outcome outcome = Outcome.ofCode(answer.outcome());
+        if (outcome == null) {
+            throw new ProtocolException(
+                    "outcome " + answer.outcome() + " is not part of protocol version " + Frames.VERSION);
+        }
+        return outcome;
+    }
+}

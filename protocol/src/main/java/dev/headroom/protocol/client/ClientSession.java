@@ -1,0 +1,161 @@
+package dev.headroom.protocol.client;
+
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Directory;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.sbe.GetNamesEncoder;
+import dev.headroom.protocol.sbe.HelloEncoder;
+import dev.headroom.protocol.sbe.NameKind;
+import dev.headroom.protocol.sbe.NamesDecoder;
+import dev.headroom.protocol.sbe.WelcomeDecoder;
+import dev.headroom.protocol.wire.Frames;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.net.SocketTimeoutException;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * A client's standing with a controller, across connections. Its own ids for links and classes never change; they are
+ * translated to those of whichever controller process it reaches.
+ */
+final class ClientSession implements Closeable {
+    private static final long FIRST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+    private static final long LONGEST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
+    /** Work on a connection that is safe to do again on another. */
+    interface Attempt<T> {
+        T run() throws IOException;
+    }
+
+    private final Endpoint endpoint;
+    private final Connection connection;
+
+    /** Lets the controller close this client's earlier connection, whose requests could otherwise arrive late. */
+    private final long sessionId = new SecureRandom().nextLong() | 1;
+
+    private Directory directory = new Directory(List.of(), List.of());
+    private Directory remote = directory;
+    private int[] remoteLinks = new int[0];
+    private int[] remoteClasses = new int[0];
+    private int[] localLinks = new int[0];
+    private long epoch;
+    private boolean closed;
+
+    ClientSession(Endpoint endpoint) throws IOException {
+        this.endpoint = endpoint;
+        connection = new Connection(endpoint.timeout());
+        connect();
+    }
+
+    Connection connection() {
+        return connection;
+    }
+
+    Directory directory() {
+        return directory;
+    }
+
+    /** The names as the controller numbers them. */
+    Directory remote() {
+        return remote;
+    }
+
+    CallPath toRemote(CallPath path, CallPath into) {
+        return into.translationOf(path, remoteLinks, remoteClasses);
+    }
+
+    int localLink(int remoteLink) {
+        return remoteLink < localLinks.length ? localLinks[remoteLink] : Outcome.NO_LINK;
+    }
+
+    /** Takes on the epoch of a resync. 0 passes for any, which suits a resync whose first reply may have been lost. */
+    void epoch(long newEpoch) {
+        epoch = newEpoch;
+    }
+
+    /** Runs an attempt, on a new connection each time that one is lost, until the time-out. */
+    <T> T retrying(Attempt<T> attempt) throws IOException {
+        long deadline = connection.deadline();
+        for (long pause = FIRST_PAUSE_NANOS; ; pause = Math.min(LONGEST_PAUSE_NANOS, 2 * pause)) {
+            try {
+                if (!connection.isOpen()) {
+                    connect();
+                }
+                return attempt.run();
+            } catch (IOException e) {
+                failed(e);
+                if (System.nanoTime() + pause - deadline > 0
+                        || Thread.currentThread().isInterrupted()) {
+                    throw e;
+                }
+                LockSupport.parkNanos(pause);
+            }
+        }
+    }
+
+    /** Drops the connection after an error, and throws it again unless a new connection may help. */
+    void failed(IOException error) throws IOException {
+        if (error instanceof FaultException fault) {
+            if (fault.isFenced()) {
+                connection.close();
+            }
+            throw fault;
+        }
+        connection.close();
+        if (closed || error instanceof ProtocolException || error instanceof SocketTimeoutException) {
+            throw error;
+        }
+    }
+
+    void loadNames() throws IOException {
+        remote = new Directory(names(NameKind.LINK), names(NameKind.CLASS));
+        directory = directory.extendedBy(remote);
+        remoteLinks = directory.linkIdsIn(remote);
+        remoteClasses = directory.classIdsIn(remote);
+        localLinks = remote.linkIdsIn(directory);
+    }
+
+    List<String> names(NameKind kind) throws IOException {
+        List<String> names = new ArrayList<>();
+        int before;
+        do {
+            before = names.size();
+            GetNamesEncoder request =
+                    connection.begin(new GetNamesEncoder(), 0).first(before).kind(kind);
+            connection.exchange(request, new NamesDecoder()).entries().forEach(entry -> names.add(entry.name()));
+        } while (names.size() > before && names.size() <= Limits.MAX_KNOWN_NAMES);
+        return names;
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        connection.close();
+    }
+
+    private void connect() throws IOException {
+        if (closed) {
+            throw new IOException("the client is closed");
+        }
+        try {
+            connection.open(endpoint);
+            HelloEncoder hello = connection
+                    .begin(new HelloEncoder(), 0)
+                    .version(Frames.VERSION)
+                    .session(sessionId)
+                    .epoch(epoch)
+                    .owner(endpoint.owner());
+            epoch = connection.exchange(hello, new WelcomeDecoder()).epoch();
+            loadNames();
+        } catch (IOException e) {
+            connection.close();
+            throw e;
+        }
+    }
+}

@@ -1,0 +1,46 @@
+package dev.headroom.protocol.client;
+
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.UserText;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.time.Duration;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a controller is, and how to speak to it.
+ *
+ * @param address an {@code InetSocketAddress} or a {@code UnixDomainSocketAddress}
+ * @param owner whose calls these are; with TLS the certificate says, and this may be empty
+ * @param timeout for each wait, and for getting a lost connection back
+ */
+public record Endpoint(
+        SocketAddress address,
+        String owner,
+        Duration timeout,
+        @Nullable SSLContext tls) {
+    public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(10);
+
+    public Endpoint {
+        if (!Limits.isName(owner) && !(owner.isEmpty() && tls != null)) {
+            throw new BadInputException(UserText.quote(owner) + " cannot name an owner; " + Limits.NAME_RULE);
+        }
+        if (tls != null && !(address instanceof InetSocketAddress)) {
+            throw new BadInputException("TLS needs a TCP address, got " + UserText.quote(address.toString()));
+        }
+    }
+
+    public static Endpoint of(SocketAddress address, String owner) {
+        return new Endpoint(address, owner, DEFAULT_TIMEOUT, null);
+    }
+
+    public Endpoint withTimeout(Duration other) {
+        return new Endpoint(address, owner, other, tls);
+    }
+
+    public Endpoint withOwner(String other) {
+        return new Endpoint(address, other, timeout, tls);
+    }
+}

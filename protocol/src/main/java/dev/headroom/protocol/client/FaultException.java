@@ -1,0 +1,26 @@
+package dev.headroom.protocol.client;
+
+import dev.headroom.protocol.sbe.FaultCode;
+import java.net.ProtocolException;
+
+/** The controller understood the connection but turned the request down. Repeating it will not help. */
+public final class FaultException extends ProtocolException {
+    private static final long serialVersionUID = 1L;
+
+    private final int code;
+
+    FaultException(int code, String message) {
+        super(message);
+        this.code = code;
+    }
+
+    /** The fault's code in the protocol. */
+    public int code() {
+        return code;
+    }
+
+    /** Whether another connection has resynced this owner, so that this client must stop. */
+    public boolean isFenced() {
+        return code == FaultCode.FENCED.value();
+    }
+}

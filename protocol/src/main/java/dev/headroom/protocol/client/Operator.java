@@ -1,0 +1,108 @@
+package dev.headroom.protocol.client;
+
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.sbe.AnswerDecoder;
+import dev.headroom.protocol.sbe.DrainEncoder;
+import dev.headroom.protocol.sbe.FaultCode;
+import dev.headroom.protocol.sbe.NameKind;
+import dev.headroom.protocol.sbe.ReleaseCallsEncoder;
+import dev.headroom.protocol.sbe.ReleaseOtherEncoder;
+import dev.headroom.protocol.sbe.ReloadEncoder;
+import dev.headroom.protocol.sbe.StatusDecoder;
+import dev.headroom.protocol.wire.Frames;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The commands of a {@link HeadroomClient} that reach beyond its own calls. A null owner or link stands for any. */
+public final class Operator {
+    private static final int MAX_PATH_BYTES = 2048;
+
+    private final ClientSession session;
+    private final Connection connection;
+
+    Operator(ClientSession session) {
+        this.session = session;
+        this.connection = session.connection();
+    }
+
+    public List<LiveCall> calls(@Nullable String owner, @Nullable String link) throws IOException {
+        return session.retrying(() -> {
+            List<String> owners = session.names(NameKind.OWNER);
+            return Pages.calls(session, ownerId(owners, owner), linkId(session, link), owners);
+        });
+    }
+
+    public Decision release(String owner, long callId) throws IOException {
+        return session.retrying(() -> {
+            int id = ownerId(session.names(NameKind.OWNER), owner);
+            return new Decision(
+                    CallRequest.outcome(connection.exchange(
+                            connection
+                                    .begin(new ReleaseOtherEncoder(), 0)
+                                    .callId(callId)
+                                    .owner(id),
+                            new AnswerDecoder())),
+                    null);
+        });
+    }
+
+    /** Releases what {@link #calls} would list, and returns how many that were. */
+    public int releaseAll(@Nullable String owner, @Nullable String link) throws IOException {
+        return session.retrying(() -> {
+            int ownerId = ownerId(session.names(NameKind.OWNER), owner);
+            int linkId = linkId(session, link);
+            return Pages.release(
+                    connection,
+                    cursor -> connection
+                            .begin(new ReleaseCallsEncoder(), 0)
+                            .cursor(cursor)
+                            .owner(ownerId)
+                            .link(linkId));
+        });
+    }
+
+    /** A draining link keeps its calls and takes no new ones. */
+    public LinkStatus drain(String link, boolean draining) throws IOException {
+        return session.retrying(() -> {
+            int id = linkId(session, link);
+            return HeadroomClient.linkStatus(
+                    session, connection.begin(new DrainEncoder(), 0).link(id).draining((short) (draining ? 1 : 0)));
+        });
+    }
+
+    /** Puts a table file on the controller's machine in force. If it is refused, the old tables stay. */
+    public ControllerStatus reload(String file) throws IOException {
+        if (file.getBytes(StandardCharsets.UTF_8).length > MAX_PATH_BYTES) {
+            throw new BadInputException("a path has at most " + MAX_PATH_BYTES + " bytes, got " + UserText.quote(file));
+        }
+        try {
+            return session.retrying(() -> ControllerStatus.of(
+                    connection.exchange(connection.begin(new ReloadEncoder(), 0).file(file), new StatusDecoder())));
+        } catch (FaultException e) {
+            if (e.code() == FaultCode.RELOAD_REFUSED.value()) {
+                throw new BadInputException(e.getMessage() + " (the old tables stay in force)");
+            }
+            throw e;
+        }
+    }
+
+    static int linkId(ClientSession session, @Nullable String link) throws IOException {
+        session.loadNames();
+        return id("link", session.remote().links(), link);
+    }
+
+    private static int ownerId(List<String> owners, @Nullable String owner) {
+        return id("owner", owners, owner);
+    }
+
+    private static int id(String kind, List<String> names, @Nullable String name) {
+        if (name != null && !names.contains(name)) {
+            throw new BadInputException(
+                    "there is no " + kind + " " + UserText.quote(name) + "; " + UserText.suggest(name, names));
+        }
+        return name == null ? Frames.ANY : names.indexOf(name);
+    }
+}

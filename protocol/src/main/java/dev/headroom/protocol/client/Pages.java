@@ -1,0 +1,61 @@
+package dev.headroom.protocol.client;
+
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.sbe.CallPageDecoder;
+import dev.headroom.protocol.sbe.GetCallsEncoder;
+import dev.headroom.protocol.sbe.ReleasedDecoder;
+import dev.headroom.protocol.wire.PathCodec;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.agrona.sbe.MessageEncoderFlyweight;
+
+/** The requests that go through the call table a page at a time. */
+final class Pages {
+    interface Request {
+        MessageEncoderFlyweight at(long cursor) throws IOException;
+    }
+
+    private Pages() {}
+
+    /** Returns how many calls were released. */
+    static int release(Connection connection, Request request) throws IOException {
+        long released = 0;
+        long cursor = 0;
+        do {
+            ReleasedDecoder page = connection.exchange(request.at(cursor), new ReleasedDecoder());
+            released += page.calls();
+            cursor = page.cursor();
+        } while (cursor != 0);
+        return (int) released;
+    }
+
+    static List<LiveCall> calls(ClientSession session, int owner, int link, List<String> ownerNames)
+            throws IOException {
+        session.loadNames();
+        Connection connection = session.connection();
+        PathCodec paths = new PathCodec();
+        CallPath path = new CallPath();
+        List<LiveCall> calls = new ArrayList<>();
+        long cursor = 0;
+        do {
+            CallPageDecoder page = connection.exchange(
+                    connection
+                            .begin(new GetCallsEncoder(), 0)
+                            .cursor(cursor)
+                            .owner(owner)
+                            .link(link),
+                    new CallPageDecoder());
+            cursor = page.cursor();
+            for (CallPageDecoder.CallsDecoder call : page.calls()) {
+                page.limit(paths.read(page.buffer(), page.limit(), page.buffer().capacity(), path));
+                calls.add(new LiveCall(
+                        call.owner() < ownerNames.size() ? ownerNames.get(call.owner()) : "",
+                        call.callId(),
+                        CallSpec.of(path, session.remote()),
+                        call.holdMillis()));
+            }
+        } while (cursor != 0);
+        return calls;
+    }
+}

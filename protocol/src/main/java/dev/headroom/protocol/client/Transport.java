@@ -1,0 +1,37 @@
+package dev.headroom.protocol.client;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.SocketTimeoutException;
+import java.nio.ByteBuffer;
+import java.util.concurrent.TimeUnit;
+
+/** A stream of bytes whose every wait ends at a deadline of {@link System#nanoTime}. */
+interface Transport extends Closeable {
+    static Transport open(Endpoint endpoint, long deadline) throws IOException {
+        return endpoint.tls() == null
+                ? new PlainTransport(endpoint.address(), deadline)
+                : new TlsTransport((InetSocketAddress) endpoint.address(), endpoint.tls(), deadline);
+    }
+
+    /** What is left until the deadline, rounded up; throws once nothing is. */
+    static int millisLeft(long deadline) throws SocketTimeoutException {
+        long nanos = deadline - System.nanoTime();
+        if (nanos <= 0 || Thread.currentThread().isInterrupted()) {
+            throw new SocketTimeoutException("the controller did not answer in time");
+        }
+        return (int) Math.min(Integer.MAX_VALUE, TimeUnit.NANOSECONDS.toMillis(nanos) + 1);
+    }
+
+    void write(ByteBuffer bytes, long deadline) throws IOException;
+
+    /** Waits for bytes and takes them; -1 at the end of the stream. */
+    int read(ByteBuffer into, long deadline) throws IOException;
+
+    /** Takes the bytes that have come, if any. */
+    int readNow(ByteBuffer into) throws IOException;
+
+    @Override
+    void close();
+}
