@@ -32,6 +32,7 @@
     </group>
   </sbe:message>
   <sbe:message name="OwnerNamed" id="2">
+    <field name="resyncedBy" id="4" type="uint64" description="The session that raised the epoch; 0 for none"/>
     <field name="epoch" id="1" type="uint32"/>
     <field name="owner" id="2" type="uint16"/>
     <data name="name" id="3" type="text"/>

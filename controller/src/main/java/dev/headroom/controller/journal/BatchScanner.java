@@ -21,6 +21,8 @@ final class BatchScanner implements Closeable {
     private int at;
     private int length;
     private boolean sawBroken;
+    private boolean sawSeveralBroken;
+    private long brokenNumber;
 
     /** {@code window} holds at least two of the largest batches. */
     BatchScanner(Path path, long from, UnsafeBuffer window) throws IOException {
@@ -32,6 +34,7 @@ final class BatchScanner implements Closeable {
     /** Moves to the next sound batch, and returns whether there is one. */
     boolean next() throws IOException {
         sawBroken = false;
+        sawSeveralBroken = false;
         for (at += length; ; at += bytes.getLong(at) == 0 ? Long.BYTES : 1) {
             if (!atFileEnd && windowEnd - at < BatchFormat.MAX_BYTES) {
                 slide();
@@ -45,7 +48,7 @@ final class BatchScanner implements Closeable {
                 if (length > 0) {
                     return true;
                 }
-                sawBroken = true;
+                noteBroken();
             }
         }
     }
@@ -53,6 +56,11 @@ final class BatchScanner implements Closeable {
     /** Whether the last move passed the start of a batch that was not sound. */
     boolean sawBroken() {
         return sawBroken;
+    }
+
+    /** Whether it passed two in a row, which one torn write cannot explain. */
+    boolean sawSeveralBroken() {
+        return sawSeveralBroken;
     }
 
     long number() {
@@ -78,6 +86,14 @@ final class BatchScanner implements Closeable {
     @Override
     public void close() throws IOException {
         file.close();
+    }
+
+    /** A record may hold the magic number by chance, so only heads with consecutive numbers count as two batches. */
+    private void noteBroken() {
+        long number = windowEnd - at < BatchFormat.RECORDS_OFFSET ? 0 : number();
+        sawSeveralBroken |= sawBroken && number == brokenNumber + 1;
+        sawBroken = true;
+        brokenNumber = number;
     }
 
     private void slide() throws IOException {

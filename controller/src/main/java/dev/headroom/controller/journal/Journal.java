@@ -130,9 +130,10 @@ public final class Journal implements Closeable {
                 .limit());
     }
 
-    public void owner(int owner, String name, long epoch) {
+    public void owner(int owner, String name, long epoch, long resyncedBy) {
         recorded(new OwnerNamedEncoder()
                 .wrapAndApplyHeader(batch, end, header)
+                .resyncedBy(resyncedBy)
                 .epoch(epoch)
                 .owner(owner)
                 .name(name)
@@ -217,7 +218,8 @@ public final class Journal implements Closeable {
     private void recorded(int newEnd) {
         end = newEnd;
         if (end >= FULL_BATCH_BYTES) {
-            append();
+            // With a sync if so set, or a power cut could keep a later batch and lose this one.
+            commit();
         }
     }
 

@@ -180,7 +180,7 @@ public final class JournalEntry {
     private int read(OwnerNamedDecoder named) {
         kind = Kind.OWNER;
         owner = named.owner();
-        owners.set(owner, named.name(), named.epoch());
+        owners.set(owner, named.name(), named.epoch(), named.resyncedBy());
         return named.limit();
     }
 

@@ -33,6 +33,7 @@ public final class JournalReader {
 
     private long doubtedAfter = -1;
     private boolean sawSnapshot;
+    private boolean sawSoundSnapshot;
     private boolean torn;
 
     private JournalReader(Path folder, List<Generation> generations, boolean salvage, Consumer<JournalEntry> listener) {
@@ -41,15 +42,20 @@ public final class JournalReader {
         this.salvage = salvage;
         this.listener = read -> {
             sawSnapshot |= read.kind() == JournalEntry.Kind.SNAPSHOT_COMPLETE;
+            sawSoundSnapshot |= sawSnapshot && notes.isEmpty();
             listener.accept(read);
         };
     }
 
-    /** From the newest whole snapshot on. To salvage, it reads all, as an older snapshot may have what that one lost. */
+    /** From the newest whole snapshot on. To salvage, from the newest one that is also undamaged. */
     public static End readForRecovery(Storage storage, Consumer<JournalEntry> listener) {
         try {
             List<Generation> all = Generation.list(storage.folder());
-            List<Generation> needed = all.subList(storage.salvage() ? 0 : newestComplete(all), all.size());
+            int first = newestComplete(all);
+            while (storage.salvage() && first > 0 && !hasSoundSnapshot(storage.folder(), all.get(first))) {
+                first--;
+            }
+            List<Generation> needed = all.subList(first, all.size());
             JournalReader reader = new JournalReader(storage.folder(), needed, storage.salvage(), listener);
             End end = reader.read();
             reader.checkStart();
@@ -80,6 +86,12 @@ public final class JournalReader {
             newest--;
         }
         return Math.max(0, newest);
+    }
+
+    private static boolean hasSoundSnapshot(Path folder, Generation generation) throws IOException {
+        JournalReader probe = new JournalReader(folder, List.of(generation), true, any -> {});
+        probe.read();
+        return probe.sawSoundSnapshot;
     }
 
     private End read() throws IOException {
@@ -113,7 +125,10 @@ public final class JournalReader {
                 }
                 readBatch(batches, place);
             }
-            torn |= batches.sawBroken();
+            if (batches.sawSeveralBroken()) {
+                damage("the last batches of " + generation.file() + " are damaged");
+            }
+            torn |= batches.sawBroken() && !batches.sawSeveralBroken();
             return true;
         }
     }

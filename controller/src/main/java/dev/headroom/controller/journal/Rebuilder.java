@@ -96,7 +96,7 @@ public final class Rebuilder implements Consumer<JournalEntry> {
         owners = entry.owners();
         if (entry.owner() >= owners.names().size()) {
             // Its name was in a damaged batch. The number is kept, or a new owner would inherit the calls.
-            owners.set(entry.owner(), entry.ownerName(), 1);
+            owners.set(entry.owner(), entry.ownerName(), 1, 0);
         }
         if (engine.install(entry.owner(), entry.callId(), pathOf(entry), entry.heldUntil())
                 .isRefusal()) {

@@ -22,8 +22,11 @@ import org.jspecify.annotations.Nullable;
 final class Archivist implements Closeable {
     private static final int PAGE_CALLS = 512;
 
+    /** Bytes of snapshot for each byte of changes, so that it is whole before its generation is full, at any load. */
+    private static final int SNAPSHOT_PACE = 8;
+
     /** The most that a name takes in a record, with what stands around it. */
-    private static final int NAME_BYTES = Limits.MAX_NAME_BYTES + 16;
+    private static final int NAME_BYTES = Limits.MAX_NAME_BYTES + 24;
 
     private final Storage storage;
     private final Engine engine;
@@ -33,6 +36,8 @@ final class Archivist implements Closeable {
     private final CallVisitor restater;
     private long fingerprint;
     private boolean snapshotting;
+    private long roomAtSnapshot;
+    private long restatedBytes;
     private int cursor;
 
     /** Begins a generation, and completes its snapshot if the disk has room for that. */
@@ -80,7 +85,11 @@ final class Archivist implements Closeable {
         journal.tables(fingerprint, engine.directory());
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // Nothing waits for a snapshot's mark.
     void commit() {
+        while (hasWork() && restatedBytes < SNAPSHOT_PACE * (roomAtSnapshot - journal.room() - restatedBytes)) {
+            step();
+        }
         journal.commit();
         if (spareBytes() < storage.segmentBytes() / 2) {
             prepare();
@@ -94,7 +103,9 @@ final class Archivist implements Closeable {
     /** Writes a page of the snapshot. After the last, returns what completes once the generation is marked. */
     @Nullable
     CompletableFuture<?> step() {
+        long room = journal.room();
         cursor = engine.listCalls(everyCall, cursor, PAGE_CALLS, restater);
+        restatedBytes += room - journal.room();
         snapshotting = cursor != 0;
         return snapshotting ? null : journal.snapshotComplete();
     }
@@ -124,7 +135,7 @@ final class Archivist implements Closeable {
         journal.mark(JournalEntry.Kind.SNAPSHOT_BEGUN, 0);
         journal.tables(fingerprint, engine.directory());
         for (int owner = 0; owner < owners.names().size(); owner++) {
-            journal.owner(owner, owners.names().get(owner), owners.epoch(owner));
+            journal.owner(owner, owners.names().get(owner), owners.epoch(owner), owners.resyncedBy(owner));
         }
         for (int link = 0; link < engine.directory().links().size(); link++) {
             if (engine.isDraining(link)) {
@@ -133,6 +144,8 @@ final class Archivist implements Closeable {
         }
         snapshotting = true;
         cursor = 0;
+        roomAtSnapshot = journal.room();
+        restatedBytes = 0;
     }
 
     private long spareBytes() {

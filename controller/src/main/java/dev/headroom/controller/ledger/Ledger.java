@@ -128,8 +128,13 @@ public final class Ledger implements Closeable {
 
     public Outcome modify(int owner, long callId, CallPath path) {
         long heldUntil = engine.heldUntil(owner, callId);
-        if (heldUntil < 0 || isDiskFull()) {
-            return heldUntil < 0 ? Outcome.UNKNOWN_CALL : Outcome.DISK_FULL;
+        if (heldUntil < 0) {
+            return Outcome.UNKNOWN_CALL;
+        }
+        if (isDiskFull()) {
+            // A repeat needs no record, and must not be told that the call has its old path.
+            boolean repeat = engine.admit(owner, callId, path, heldUntil) == Outcome.ALREADY_ADMITTED;
+            return repeat ? Outcome.MODIFIED : Outcome.DISK_FULL;
         }
         Outcome outcome = engine.modify(owner, callId, path);
         JournalEntry.Kind kind = outcome.isRefusal() ? JournalEntry.Kind.MODIFY_REFUSED : JournalEntry.Kind.MODIFIED;
@@ -175,17 +180,17 @@ public final class Ledger implements Closeable {
                         .findFirst()
                         .orElse(Owners.UNKNOWN);
         if (owner != Owners.UNKNOWN) {
-            setOwner(owner, name, 1);
+            setOwner(owner, name, 1, 0);
         }
         return owner;
     }
 
     /** Raises the owner's epoch. False if there is no room to record that. */
-    public boolean beginResync(int owner) {
+    public boolean beginResync(int owner, long session) {
         if (!archivist.hasRoomForNote()) {
             return false;
         }
-        setOwner(owner, owners.names().get(owner), owners.epoch(owner) + 1);
+        setOwner(owner, owners.names().get(owner), owners.epoch(owner) + 1, session);
         engine.beginResync(owner);
         return true;
     }
@@ -281,9 +286,9 @@ public final class Ledger implements Closeable {
                         + CallSpec.of(engine.orphan(), engine.directory()).describe() + "; release those first");
     }
 
-    private void setOwner(int owner, String name, long epoch) {
-        owners.set(owner, name, epoch);
-        journal.owner(owner, name, epoch);
+    private void setOwner(int owner, String name, long epoch, long resyncedBy) {
+        owners.set(owner, name, epoch, resyncedBy);
+        journal.owner(owner, name, epoch, resyncedBy);
     }
 
     private void recordRelease(int owner, long callId, long heldUntil, CallPath path) {

@@ -17,6 +17,7 @@ import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerDomainSocketChannel;
 import io.netty.channel.epoll.EpollServerSocketChannel;
@@ -84,7 +85,14 @@ public final class ControllerServer implements Closeable {
             ServerBootstrap tcp = bootstrap(tls)
                     .channel(epoll ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
                     .option(ChannelOption.SO_REUSEADDR, true)
-                    .childOption(ChannelOption.TCP_NODELAY, true);
+                    .childOption(ChannelOption.TCP_NODELAY, true)
+                    .childOption(ChannelOption.SO_KEEPALIVE, true);
+            if (epoll) {
+                // A peer that has lost power must not keep its place among the connections for hours.
+                tcp.childOption(EpollChannelOption.TCP_KEEPIDLE, 30)
+                        .childOption(EpollChannelOption.TCP_KEEPINTVL, 10)
+                        .childOption(EpollChannelOption.TCP_KEEPCNT, 3);
+            }
             address = (InetSocketAddress)
                     bind(tcp, door.address(), "port " + door.address().getPort())
                             .localAddress();

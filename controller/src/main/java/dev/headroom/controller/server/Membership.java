@@ -61,7 +61,7 @@ final class Membership {
     }
 
     void beginResync(Peer peer, Request request) {
-        if (!ledger.beginResync(peer.owner)) {
+        if (!ledger.beginResync(peer.owner, peer.sessionId)) {
             replies.fault(request.id(), FaultCode.NO_RESOURCE, "the journal has no room; free some disk space");
             return;
         }
@@ -92,7 +92,7 @@ final class Membership {
         if (owner == Owners.UNKNOWN) {
             replies.fatal(
                     peer, requestId, FaultCode.NO_RESOURCE, "there is no room for another owner; use a known one");
-        } else if (hello.epoch() != 0 && hello.epoch() < ledger.owners().epoch(owner)) {
+        } else if (ledger.owners().isFenced(owner, hello.epoch(), hello.session())) {
             replies.fatal(peer, requestId, FaultCode.FENCED, "another connection has resynced " + UserText.quote(name));
         } else {
             peer.owner = owner;

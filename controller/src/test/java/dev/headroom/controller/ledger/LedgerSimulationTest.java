@@ -127,7 +127,7 @@ class LedgerSimulationTest {
 
     private void resync() {
         String name = pick(OWNERS);
-        ledger.beginResync(owner(name));
+        ledger.beginResync(owner(name), 0);
         Set<PlainModel.Key> declared = new HashSet<>();
         for (int call = random.nextInt(20); call > 0; call--) {
             PlainModel.Key key = new PlainModel.Key(name, random.nextInt(40));

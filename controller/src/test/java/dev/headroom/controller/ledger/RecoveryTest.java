@@ -75,7 +75,11 @@ class RecoveryTest {
     }
 
     private void damage(String near) throws IOException {
-        Path file = Generation.list(folder).get(0).file();
+        damage(0, near);
+    }
+
+    private void damage(int generation, String near) throws IOException {
+        Path file = Generation.list(folder).get(generation).file();
         byte[] bytes = Files.readAllBytes(file);
         bytes[new String(bytes, StandardCharsets.ISO_8859_1).indexOf(near)] ^= 1;
         Files.write(file, bytes);
@@ -150,6 +154,49 @@ class RecoveryTest {
     }
 
     @Test
+    void twoDamagedBatchesAtTheEndAreNotTakenForATornOne() throws IOException {
+        writeHistory(folder, false);
+        damage("middle");
+        damage("latest");
+
+        assertThatThrownBy(() -> open(TABLES, 10, false)).hasMessageContainingAll("last batches", "--salvage");
+    }
+
+    @Test
+    void aSalvageTrustsASoundSnapshotOverDamagedHistory() throws IOException {
+        writeHistory(folder, true);
+        try (Ledger ledger = open(TABLES, 10, false)) {
+            ledger.owner("spoilt", any -> false);
+            ledger.stop();
+        }
+        // The batch that released call 1.
+        damage(0, "middle");
+        damage(1, "spoilt");
+
+        try (Ledger ledger = open(TABLES, 10, true)) {
+            assertThat(ledger.engine().heldUntil(0, 1)).isNegative();
+            assertThat(ledger.engine().liveCalls()).isEqualTo(3);
+        }
+    }
+
+    @Test
+    void snapshotsEndEvenIfChangesLeaveNoTimeForOtherWork() throws IOException {
+        try (Ledger ledger = Ledger.open(WIDE, new Storage(folder, false, 65_536, 0, false), 20_000, 0)) {
+            for (int id = 0; id < 100_000; id++) {
+                ledger.admit(ledger.owner("a", any -> false), id, CallPath.of(0, 0), 0);
+                ledger.release(0, id - 10_000, false);
+                if (id % 300 == 0) {
+                    ledger.commit();
+                }
+            }
+        }
+
+        List<Generation> kept = Generation.list(folder);
+        assertThat(kept).hasSizeLessThan(3);
+        assertThat(kept.get(0).number()).isGreaterThan(5);
+    }
+
+    @Test
     void anyChangedByteLosesNothingOrIsReported(@TempDir Path original) throws IOException {
         writeHistory(original, true);
         byte[] good = Files.readAllBytes(Generation.list(original).get(0).file());
@@ -213,6 +260,7 @@ class RecoveryTest {
             }
             assertThat(ledger.admit(0, admitted, CallPath.of(0, 0), 0)).isEqualTo(Outcome.DISK_FULL);
             assertThat(ledger.admit(0, 0, CallPath.of(0, 0), 1000)).isEqualTo(Outcome.ALREADY_ADMITTED);
+            assertThat(ledger.modify(0, 0, CallPath.of(0, 0))).isEqualTo(Outcome.MODIFIED);
             for (int id = 0; id < admitted; id++) {
                 assertThat(ledger.confirm(0, id)).isEqualTo(Outcome.CONFIRMED);
                 ledger.commit();

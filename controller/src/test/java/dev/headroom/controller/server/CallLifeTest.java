@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
@@ -112,6 +113,45 @@ class CallLifeTest {
             restart(TestTables.threeLinks());
             assertThatThrownBy(() -> client.release(1)).isInstanceOf(FaultException.class);
             assertThat(successor.release(1).outcome()).isEqualTo(Outcome.RELEASED);
+        }
+    }
+
+    @Test
+    void aFencedClientCannotResyncItsWayBackIn() throws IOException {
+        restart(TestTables.threeLinks());
+        try (HeadroomClient successor = HeadroomClient.connect(server.address(), "switch-a")) {
+            successor.resync(Map.of(7L, SMALL_WEST));
+
+            assertThatThrownBy(() -> client.resync(Map.of())).isInstanceOf(FaultException.class);
+            assertThatThrownBy(() -> client.release(7)).isInstanceOf(FaultException.class);
+            assertThat(successor.calls()).hasSize(1);
+        }
+    }
+
+    @Test
+    void aCallDeclaredWithTooLongAPathKeepsItsReservation() throws IOException {
+        client.admit(1, SMALL_WEST);
+
+        assertThat(client.resync(Map.of(1L, CallSpec.of(Collections.nCopies(17, "west"), "small"))))
+                .isEqualTo(new ResyncResult(0, 0, 0, Map.of(1L, new Decision(Outcome.BAD_PATH, null))));
+    }
+
+    @Test
+    void aModifyWaitsForTheAnswerToItsAdmitSoThatARepeatIsTrue() throws IOException {
+        try (PipelinedClient pipeline = PipelinedClient.connect(Endpoint.of(server.address(), "switch-b"))) {
+            List<Outcome> answers = new ArrayList<>();
+            pipeline.admit(1, LARGE_EAST.path(pipeline.directory()));
+            pipeline.modify(1, SMALL_WEST.path(pipeline.directory()));
+            pipeline.flush();
+            while (operator.link("east").calls() + operator.link("west").calls() == 0) {
+                LockSupport.parkNanos(1_000_000);
+            }
+            assertThat(operator.link("east").calls()).isEqualTo(1);
+
+            while (pipeline.inFlight() > 0) {
+                pipeline.poll((requestId, outcome, link) -> answers.add(outcome));
+            }
+            assertThat(answers).containsExactly(Outcome.ADMITTED, Outcome.MODIFIED);
         }
     }
 

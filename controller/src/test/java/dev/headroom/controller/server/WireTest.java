@@ -19,6 +19,7 @@ import java.nio.channels.SocketChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
@@ -119,6 +120,23 @@ class WireTest {
             assertThat(reply.get(20)).isEqualTo(code);
             assertThat(socket.getInputStream().read()).isEqualTo(-1);
         }
+    }
+
+    @Test
+    void aSessionThatLostTheReplyToItsResyncIsNotFencedByIt() throws IOException {
+        List<Integer> replies = new ArrayList<>();
+        for (String session : List.of("07", "07", "08")) {
+            try (Socket socket = connect()) {
+                socket.getOutputStream().write(bytes(HELLO.replace(NO_SESSION, session + "00000000000000 01000000")));
+                replies.add((int) frame(socket.getInputStream()).getShort(6));
+                if (replies.size() == 1) {
+                    socket.getOutputStream().write(bytes("14000000 0800 0b00 5248 0100 0200000000000000"));
+                    frame(socket.getInputStream());
+                }
+            }
+        }
+
+        assertThat(replies).containsExactly(101, 101, FAULT);
     }
 
     @Test

@@ -77,6 +77,14 @@ final class CallRequest {
         return this;
     }
 
+    Kind kind() {
+        return kind;
+    }
+
+    long callId() {
+        return callId;
+    }
+
     static Outcome outcome(AnswerDecoder answer) throws ProtocolException {
         Outcome outcome = Outcome.ofCode(answer.outcome());
         if (outcome == null) {

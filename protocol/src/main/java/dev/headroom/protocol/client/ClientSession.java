@@ -74,7 +74,7 @@ final class ClientSession implements Closeable {
         return remoteLink < localLinks.length ? localLinks[remoteLink] : Outcome.NO_LINK;
     }
 
-    /** Takes on the epoch of a resync. 0 passes for any, which suits a resync whose first reply may have been lost. */
+    /** Takes on the epoch of a resync. */
     void epoch(long newEpoch) {
         epoch = newEpoch;
     }

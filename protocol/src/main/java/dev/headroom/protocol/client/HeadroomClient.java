@@ -95,8 +95,9 @@ public final class HeadroomClient implements Closeable {
      */
     public ResyncResult resync(Map<Long, CallSpec> calls) throws IOException {
         return session.retrying(() -> {
-            session.epoch(
-                    connection.exchange(beginResync(), new WelcomeDecoder()).epoch());
+            session.epoch(connection
+                    .exchange(connection.begin(new BeginResyncEncoder(), 0), new WelcomeDecoder())
+                    .epoch());
             Map<Long, Decision> decisions = new LinkedHashMap<>();
             declare(calls, decisions, id -> true);
             int released = Pages.release(
@@ -170,11 +171,6 @@ public final class HeadroomClient implements Closeable {
         }
     }
 
-    private BeginResyncEncoder beginResync() throws IOException {
-        session.epoch(0);
-        return connection.begin(new BeginResyncEncoder(), 0);
-    }
-
     private void declare(Map<Long, CallSpec> calls, Map<Long, Decision> decisions, Predicate<Long> wanted)
             throws IOException {
         for (Map.Entry<Long, CallSpec> call : calls.entrySet()) {
@@ -187,7 +183,8 @@ public final class HeadroomClient implements Closeable {
     private Decision decide(CallRequest.Kind kind, long callId, @Nullable CallSpec call, int holdMillis)
             throws IOException {
         if (call != null && call.hops().size() > Limits.MAX_PATH_LINKS) {
-            return new Decision(Outcome.BAD_PATH, null);
+            // An empty path is refused in the same way, and still tells a resync that the call is up.
+            return decide(kind, callId, new CallSpec(List.of(), null), holdMillis);
         }
         if (call != null && !call.isKnownTo(session.remote())) {
             session.loadNames();

@@ -35,6 +35,8 @@ public final class PipelinedClient implements Closeable {
     private long written;
     private long answered;
 
+    private boolean heldBack;
+
     private PipelinedClient(ClientSession session) {
         this.session = session;
         this.connection = session.connection();
@@ -93,7 +95,7 @@ public final class PipelinedClient implements Closeable {
         return (int) (queued - answered);
     }
 
-    /** Sends what is queued. */
+    /** Sends what is queued. A modify, and all after it, waits until the answer to its call's admit is taken. */
     public void flush() throws IOException {
         try {
             send();
@@ -106,6 +108,9 @@ public final class PipelinedClient implements Closeable {
     /** Hands over the answers that have arrived, and returns their number. It waits only to reconnect. */
     public int poll(AnswerHandler handler) throws IOException {
         try {
+            if (heldBack) {
+                send();
+            }
             connection.receive();
         } catch (IOException e) {
             session.failed(e);
@@ -152,10 +157,26 @@ public final class PipelinedClient implements Closeable {
     }
 
     private void send() throws IOException {
-        while (written < queued) {
-            writer.write(request(++written), written, session);
+        heldBack = false;
+        while (written < queued && !heldBack) {
+            heldBack = followsItsAdmit(written + 1);
+            if (!heldBack) {
+                writer.write(request(++written), written, session);
+            }
         }
         connection.flush();
+    }
+
+    /** Were both sent and then repeated, the admit would be refused for a call that is up with its new path. */
+    private boolean followsItsAdmit(long id) {
+        CallRequest modify = request(id);
+        for (long earlier = answered + 1; modify.kind() == CallRequest.Kind.MODIFY && earlier < id; earlier++) {
+            if (request(earlier).kind() == CallRequest.Kind.ADMIT
+                    && request(earlier).callId() == modify.callId()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private boolean sendAgain() throws IOException {
