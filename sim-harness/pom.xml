@@ -23,7 +23,7 @@
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
-      <artifactId>commons-csv</artifactId>
+      <artifactId>commons-text</artifactId>
     </dependency>
     <dependency>
       <groupId>org.hdrhistogram</groupId>

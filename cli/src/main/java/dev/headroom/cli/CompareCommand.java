@@ -27,7 +27,8 @@ final class CompareCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        List<Comparison> rows = Comparison.of(Configuration.read(config), simulation.effort(output.progress()));
+        List<Comparison> rows =
+                Comparison.of(Configuration.read(config, output.progress()), simulation.effort(output.progress()));
         output.print(Output.object("rows", rows), () -> {
             TextTable table =
                     new TextTable().row("link", "class", "target", "method", "calls", "loss (99% interval)", "verdict");

@@ -27,14 +27,14 @@ final class DemoCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Demo.Result result = Demo.run(folder, simulation.effort(output.progress()));
         output.print(result, () -> {
-            TextTable table =
-                    new TextTable().row("method", "limit", "admitted", "loss when fullest (99% interval)", "verdict");
+            TextTable table = new TextTable()
+                    .row("method", "most calls", "admitted", "loss when fullest (99% interval)", "verdict");
             result.methods()
                     .forEach(row -> table.row(
                             row.method(),
-                            row.limit(),
+                            row.mostCalls(),
                             row.admitted(),
-                            row.fullest().interval().describe(),
+                            row.fullest().describe(),
                             row.verdict()));
             return result.methods().get(0).offered() + " calls offered to one link with a loss target of "
                     + UserText.number(result.target()) + "\n\n" + table + "\n\nreport: " + result.report();

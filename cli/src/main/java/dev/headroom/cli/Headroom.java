@@ -25,6 +25,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         versionProvider = Headroom.Version.class,
         subcommands = {
             DemoCommand.class,
+            FitCommand.class,
             PrecomputeCommand.class,
             InspectCommand.class,
             LimitCommand.class,

@@ -38,7 +38,7 @@ final class LimitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Configuration configuration = Configuration.read(config);
+        Configuration configuration = Configuration.read(config, output.progress());
         String name =
                 Arguments.nameOrOnly("--link", linkName, configuration.links().keySet());
         Link link = configuration.link(name, "--link");

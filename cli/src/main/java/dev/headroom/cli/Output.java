@@ -1,6 +1,7 @@
 package dev.headroom.cli;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.SerializationFeature;
@@ -116,5 +117,13 @@ final class Output {
     /** In UTC, to the millisecond. */
     static String time(long millis) {
         return TIME.format(Instant.ofEpochMilli(millis));
+    }
+
+    /** A result's JSON object with more keys. */
+    static Map<String, Object> extended(Object result, Map<String, Object> more) {
+        Map<String, Object> object =
+                Json.MAPPER.convertValue(result, new TypeReference<LinkedHashMap<String, Object>>() {});
+        object.putAll(more);
+        return object;
     }
 }

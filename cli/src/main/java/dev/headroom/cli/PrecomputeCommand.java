@@ -35,7 +35,7 @@ final class PrecomputeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Configuration configuration = Configuration.read(config);
+        Configuration configuration = Configuration.read(config, output.progress());
         if (Files.exists(file) && Files.isSameFile(config, file)) {
             throw new BadInputException(
                     "-o names the configuration itself; choose another file, such as switch.tables");

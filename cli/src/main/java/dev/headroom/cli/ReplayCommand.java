@@ -4,21 +4,35 @@ import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.replay.CallLog;
 import dev.headroom.harness.replay.JournalReplay;
 import dev.headroom.harness.replay.LoggedCall;
+import dev.headroom.harness.replay.Moments;
+import dev.headroom.harness.replay.Played;
+import dev.headroom.harness.replay.PoissonCalls;
 import dev.headroom.harness.replay.Replay;
-import dev.headroom.harness.replay.ReplayReport;
+import dev.headroom.harness.replay.Routes;
+import dev.headroom.harness.report.HtmlReport;
 import dev.headroom.precompute.Precompute;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.config.Configuration;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.table.TableFile;
 import dev.headroom.protocol.wire.TlsFiles;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -26,11 +40,37 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "replay",
-        description = "Play a call log against a controller, then simulate the calls it admitted.",
-        footer = "%nExample: headroom replay switch.yaml --log calls.csv --link uplink --class video")
+        description = "Play calls against a controller, then simulate those it admitted.",
+        footer = {
+            "%nExample: headroom replay switch.yaml --log calls.csv --class video --compare",
+            "         headroom replay switch.yaml --erlangs 60 --class video --report r.html"
+        })
 final class ReplayCommand implements Callable<Integer> {
+    private static final double LEAST_ERLANGS = 1e-3;
+
     @Parameters(paramLabel = "CONFIG", description = "The configuration, in YAML or JSON.")
     private Path config;
+
+    @Option(
+            names = "--log",
+            paramLabel = "CALLS",
+            description = "CSV: start, duration or end, and perhaps link and class.")
+    private @Nullable Path log;
+
+    @Option(
+            names = "--date-order",
+            paramLabel = "ORDER",
+            description = "dmy or mdy, where the log's dates leave that in doubt.")
+    private Moments.@Nullable DateOrder dateOrder;
+
+    @Option(names = "--erlangs", paramLabel = "LOAD", description = "In place of --log: Poisson calls at this load.")
+    private @Nullable Double erlangs;
+
+    @Option(names = "--holding", paramLabel = "TIME", description = "With --erlangs: the mean duration of a call.")
+    private String holding = "3min";
+
+    @Option(names = "--count", paramLabel = "N", description = "With --erlangs: how many calls.")
+    private int count = 100_000;
 
     @Option(
             names = "--journal",
@@ -39,17 +79,24 @@ final class ReplayCommand implements Callable<Integer> {
                     "In place of --log: take a controller's recorded decisions again, and list those that differ. CONFIG may then be a table file.")
     private @Nullable Path journal;
 
-    @Option(
-            names = "--log",
-            paramLabel = "CALLS",
-            description = "CSV: start, duration or end, and perhaps link and class.")
-    private @Nullable Path log;
-
     @Option(names = "--link", paramLabel = "LINK[,LINK...]", description = "For calls that name none.")
     private @Nullable String linkName;
 
     @Option(names = "--class", paramLabel = "CLASS", description = "For calls that name none.")
     private @Nullable String className;
+
+    @Option(names = "--compare", description = "Play the same calls under the general methods too.")
+    private boolean compare;
+
+    @Option(
+            names = "--source",
+            paramLabel = "CLASS=FILE",
+            showDefaultValue = CommandLine.Help.Visibility.NEVER,
+            description = "Calls of this class really send this recording, whatever the class declares.")
+    private Map<String, Path> sourceFiles = new LinkedHashMap<>();
+
+    @Mixin
+    private RecordingOptions recordingOptions;
 
     @Option(names = "--server", paramLabel = "[HOST:]PORT", description = "Use the controller there, and start none.")
     private @Nullable String server;
@@ -61,26 +108,86 @@ final class ReplayCommand implements Callable<Integer> {
     private SimulationOptions simulation;
 
     @Mixin
+    private ReportOption reportOption;
+
+    @Mixin
     private Output output;
 
     @Override
     public Integer call() throws IOException {
-        if (journal != null && log == null) {
-            return replayJournal(journal);
+        if (Stream.of(log, erlangs, journal).filter(Objects::nonNull).count() != 1) {
+            throw new BadInputException("give one of --log CALLS, --erlangs LOAD and --journal DIR");
         }
-        if (log == null || journal != null) {
-            throw new BadInputException("give either --log CALLS or --journal DIR");
-        }
-        Configuration configuration = Configuration.read(config);
         Effort effort = simulation.effort(output.progress());
-        ReplayReport report = replay(configuration, CallLog.read(log, configuration, linkName, className), effort);
-        output.print(report, () -> text(report));
-        return Output.status(report.verdict());
+        Optional<HtmlReport> report = reportOption.prepare(effort);
+        if (journal != null) {
+            if (report.isPresent() || compare || server != null) {
+                throw new BadInputException("--journal does not go with --report, --compare or --server; remove one");
+            }
+            JournalReplay again = JournalReplay.run(
+                    journal,
+                    TableFile.isOne(config)
+                            ? TableFile.read(config)
+                            : Precompute.build(Configuration.read(config, effort.progress()), effort.progress()));
+            again.notes().forEach(effort.progress()::warn);
+            JournalReplayText.print(again, output);
+            return Headroom.DONE;
+        }
+        Configuration configuration = Configuration.read(config, effort.progress());
+        PoissonCalls poisson = erlangs == null ? null : poisson(erlangs);
+        List<LoggedCall> calls = poisson != null
+                ? poisson.on(
+                        new Routes(configuration, linkName, className).of("", "", () -> "--erlangs"), effort.seed())
+                : CallLog.read(
+                        Objects.requireNonNull(log),
+                        configuration,
+                        new CallLog.Options(linkName, className, dateOrder, recordingOptions.decimal()),
+                        effort.progress());
+        Map<String, Played> runs =
+                play(new Replay(configuration, calls, sources(configuration, effort.progress()), effort));
+        ReplayText.print(runs, poisson, output);
+        report.ifPresent(html -> html.ofReplays(runs));
+        return Output.status(runs.values().iterator().next().report().verdict());
     }
 
-    private ReplayReport replay(Configuration configuration, List<LoggedCall> calls, Effort effort) throws IOException {
+    private PoissonCalls poisson(double load) {
+        if (!(load >= LEAST_ERLANGS && load <= Limits.MAX_CALLS)) {
+            throw new BadInputException("--erlangs needs a load from 0.001 to " + Limits.MAX_CALLS + ", got " + load);
+        }
+        return new PoissonCalls(
+                load,
+                Arguments.seconds("--holding", holding),
+                Arguments.within("--count", count, 1, CallLog.MAX_CALLS));
+    }
+
+    private Map<String, Traffic> sources(Configuration configuration, Progress progress) {
+        List<String> known =
+                configuration.classes().stream().map(TrafficClass::name).toList();
+        Map<String, Traffic> sources = new HashMap<>();
+        sourceFiles.forEach((name, file) -> {
+            if (!known.contains(name)) {
+                throw new BadInputException(
+                        "--source: there is no class " + UserText.quote(name) + "; " + UserText.suggest(name, known));
+            }
+            sources.put(name, recordingOptions.read(file, progress).trace());
+        });
+        return sources;
+    }
+
+    private Map<String, Played> play(Replay replay) throws IOException {
+        String method = replay.configuration()
+                .links()
+                .values()
+                .iterator()
+                .next()
+                .method()
+                .label();
         if (server == null) {
-            return Replay.run(configuration, calls, effort);
+            return compare ? replay.compare() : Map.of(method, replay.run());
+        }
+        if (compare) {
+            throw new BadInputException(
+                    "--compare starts a controller for each method, so it does not go with --server; remove one");
         }
         TlsFiles files = tls.files();
         Endpoint endpoint = new Endpoint(
@@ -88,82 +195,6 @@ final class ReplayCommand implements Callable<Integer> {
                 files == null ? Replay.OWNER : "",
                 Endpoint.DEFAULT_TIMEOUT,
                 files == null ? null : files.clientContext());
-        return Arguments.reaching(endpoint, () -> Replay.run(configuration, calls, effort, endpoint));
-    }
-
-    private int replayJournal(Path folder) {
-        Progress progress = output.progress();
-        JournalReplay replay = JournalReplay.run(
-                folder,
-                TableFile.isOne(config)
-                        ? TableFile.read(config)
-                        : Precompute.build(Configuration.read(config), progress));
-        replay.notes().forEach(progress::warn);
-        TextTable table = new TextTable().row("time", "owner", "id", "recorded", "now", "call");
-        List<Object> differences = new ArrayList<>();
-        for (JournalReplay.Difference each : replay.differences()) {
-            String time = Output.time(each.millis());
-            table.row(
-                    time,
-                    each.owner(),
-                    CallText.unsigned(each.callId()),
-                    each.recorded().label(),
-                    each.now().label(),
-                    CallText.format(each.call()));
-            differences.add(Output.object(
-                    "time",
-                    time,
-                    "owner",
-                    each.owner(),
-                    "id",
-                    CallText.unsigned(each.callId()),
-                    "links",
-                    CallText.links(each.call()),
-                    "classes",
-                    CallText.classes(each.call()),
-                    "recorded",
-                    each.recorded().label(),
-                    "now",
-                    each.now().label()));
-        }
-        output.print(
-                Output.object(
-                        "decisions",
-                        replay.decisions(),
-                        "differing",
-                        replay.differing(),
-                        "newly_admitted",
-                        replay.newlyAdmitted(),
-                        "newly_refused",
-                        replay.newlyRefused(),
-                        "differences",
-                        differences),
-                () -> (differences.isEmpty() ? "" : table + "\n\n") + replay.differing() + " of " + replay.decisions()
-                        + " decisions differ: " + replay.newlyAdmitted() + " would now be admitted, and "
-                        + replay.newlyRefused() + " refused"
-                        + (differences.size() < replay.differing()
-                                ? " (the first " + differences.size() + " are listed)"
-                                : ""));
-        return Headroom.DONE;
-    }
-
-    private static String text(ReplayReport report) {
-        TextTable table = new TextTable()
-                .row("offered", report.offered())
-                .row("admitted", report.admitted())
-                .row("refused", report.refused() + " (" + Output.percent(report.blocking()) + " blocking)");
-        report.refusals().forEach((reason, count) -> table.row("  " + reason, count));
-        report.links().forEach((name, link) -> {
-            table.row("link " + name).row("  whole run", Output.percent(link.utilisation()) + " utilisation");
-            link.run().forEach(estimate -> table.row("    " + estimate.measure(), Output.loss(estimate)));
-            table.row(
-                    "  fullest state",
-                    Output.percent(link.fullest().utilisation()) + " utilisation, "
-                            + Output.mix(link.fullest().calls()));
-            link.fullest()
-                    .measures()
-                    .forEach(estimate -> table.row("    " + estimate.measure(), Output.loss(estimate)));
-        });
-        return table.row("verdict", Output.verdict(report.verdict())).toString();
+        return Map.of(method, Arguments.reaching(endpoint, () -> replay.run(endpoint)));
     }
 }

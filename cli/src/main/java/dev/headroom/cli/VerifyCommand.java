@@ -2,12 +2,15 @@ package dev.headroom.cli;
 
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.harness.report.HtmlReport;
 import dev.headroom.harness.verify.Certificate;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.config.Configuration;
 import dev.headroom.precompute.config.Link;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -48,16 +51,23 @@ final class VerifyCommand implements Callable<Integer> {
     private SimulationOptions simulation;
 
     @Mixin
+    private ReportOption reportOption;
+
+    @Mixin
     private Output output;
 
     @Override
     public Integer call() {
-        Configuration configuration = Configuration.read(config);
+        Configuration configuration = Configuration.read(config, output.progress());
         Effort effort = simulation.effort(output.progress());
-        return Output.status(calls == null ? certify(configuration, effort) : judge(configuration, calls, effort));
+        Optional<HtmlReport> report = reportOption.prepare(effort);
+        List<MixReport> probes =
+                calls == null ? certify(configuration, effort) : List.of(judge(configuration, calls, effort));
+        report.filter(any -> !probes.isEmpty()).ifPresent(html -> html.ofProbes(configuration, probes));
+        return Output.status(probes.stream().map(MixReport::verdict).reduce(Verdict.MET, Verdict::worse));
     }
 
-    private Verdict judge(Configuration configuration, String counts, Effort effort) {
+    private MixReport judge(Configuration configuration, String counts, Effort effort) {
         String name =
                 Arguments.nameOrOnly("--link", linkName, configuration.links().keySet());
         Link link = configuration.link(name, "--link");
@@ -74,10 +84,10 @@ final class VerifyCommand implements Callable<Integer> {
             }
             return table.row("verdict", Output.verdict(report.verdict())).toString();
         });
-        return report.verdict();
+        return report;
     }
 
-    private Verdict certify(Configuration configuration, Effort effort) {
+    private List<MixReport> certify(Configuration configuration, Effort effort) {
         Configuration chosen = linkName == null
                 ? configuration
                 : new Configuration(configuration.classes(), Map.of(linkName, configuration.link(linkName, "--link")));
@@ -85,6 +95,6 @@ final class VerifyCommand implements Callable<Integer> {
         output.print(
                 certificate,
                 () -> Output.probes(certificate.probes()) + "\n\nverdict  " + Output.verdict(certificate.verdict()));
-        return certificate.verdict();
+        return certificate.probes();
     }
 }

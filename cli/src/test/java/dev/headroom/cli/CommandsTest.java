@@ -306,7 +306,15 @@ class CommandsTest {
         assertThat(methods.get(0).get("admitted").asInt())
                 .isGreaterThan(2 * methods.get(3).get("admitted").asInt());
         assertThat(methods.get(4).get("verdict").asText()).isEqualTo("missed");
-        assertThat(folder.resolve("report.html")).content().contains("equivalent-capacity");
+        assertThat(folder.resolve("report.html"))
+                .content()
+                .contains(
+                        "equivalent-capacity",
+                        "Loss against calls",
+                        "Admissible region",
+                        "Refusals over time",
+                        "Decision latency",
+                        "--seed 1");
     }
 
     @Test

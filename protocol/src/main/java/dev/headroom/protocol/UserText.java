@@ -44,6 +44,12 @@ public final class UserText {
                 .orElseGet(() -> choices(known));
     }
 
+    /** The known word that this is, in any letter case if that leaves no doubt; else the word itself. */
+    public static String matching(String word, Collection<String> known) {
+        List<String> alike = known.stream().filter(word::equalsIgnoreCase).toList();
+        return alike.size() == 1 ? alike.get(0) : word;
+    }
+
     public static String choices(Collection<String> known) {
         return "choose from "
                 + known.stream().limit(MAX_LISTED).map(UserText::plain).collect(Collectors.joining(", "))

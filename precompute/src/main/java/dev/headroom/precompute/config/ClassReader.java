@@ -1,6 +1,10 @@
 package dev.headroom.precompute.config;
 
-import dev.headroom.precompute.recording.FrameSizes;
+import dev.headroom.precompute.Progress;
+import dev.headroom.precompute.recording.ReadOptions;
+import dev.headroom.precompute.recording.Recording;
+import dev.headroom.precompute.text.Numerals;
+import dev.headroom.precompute.text.TextFile;
 import dev.headroom.precompute.text.Units;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.Contract;
@@ -10,20 +14,16 @@ import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.BadInputException;
-import dev.headroom.protocol.UserText;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** Reads one entry of "classes". */
 final class ClassReader {
-    private static final int AAL5_TRAILER_BYTES = 8;
-    private static final int CELL_PAYLOAD_BYTES = 48;
-
     private static final Map<String, List<String>> KEYS = new TreeMap<>(Map.of(
             "constant",
             List.of("model", "peak"),
@@ -34,11 +34,11 @@ final class ClassReader {
             "packets",
             List.of("model", "rate", "cells", "priority"),
             "trace",
-            List.of("model", "file", "size-unit", "frame-rate", "column", "framing")));
+            List.of("model", "file", "size-unit", "frame-rate", "column", "framing", "interval", "flow", "decimal")));
 
     private ClassReader() {}
 
-    static Traffic read(Section entry, Path configFile) {
+    static Traffic read(Section entry, Path configFile, Progress progress) {
         if (entry.find("model").isEmpty()) {
             // A misspelt "model" is better reported as that than as a missing one.
             entry.allowOnly(
@@ -55,7 +55,7 @@ final class ClassReader {
                         entry.get("mean-off", "mean-off: 650 ms").seconds());
             case "contract" -> contract(entry);
             case "packets" -> packets(entry);
-            default -> trace(entry, configFile);
+            default -> trace(entry, configFile, progress);
         };
     }
 
@@ -100,46 +100,48 @@ final class ClassReader {
         return new Packets(perSecond * cells.atLeast(1), cells.withChanceAboveZero(1), low);
     }
 
-    private static Trace trace(Section entry, Path configFile) {
-        double unitBits = entry.get("size-unit", "size-unit: bytes")
-                .parsed(unit -> Units.bits("1 " + unit), any -> true, "bits, bytes or cells");
-        double framesPerSecond = entry.get("frame-rate", "frame-rate: 25")
-                .parsed(Units::perSecond, rate -> rate >= 1e-3 && rate <= 1e6, "frames a second, from 0.001 to 1e6");
-        int column = entry.find("column")
-                .map(setting -> setting.wholeNumber(1, 1000))
-                .orElse(FrameSizes.ANY_COLUMN);
-        boolean aal5 = entry.find("framing")
-                .map(setting -> setting.choice(List.of("none", "aal5")))
-                .orElse("none")
-                .equals("aal5");
+    private static Trace trace(Section entry, Path configFile, Progress progress) {
+        ReadOptions options = new ReadOptions(
+                entry.find("size-unit")
+                        .map(unit -> unit.parsed(text -> Units.bits("1 " + text), any -> true, "bits, bytes or cells"))
+                        .orElse(null),
+                entry.find("frame-rate")
+                        .map(rate -> rate.parsed(
+                                Units::perSecond,
+                                value -> value >= 1e-3 && value <= 1e6,
+                                "frames a second, from 0.001 to 1e6"))
+                        .orElse(null),
+                entry.find("column")
+                        .map(column -> column.wholeNumber(1, TextFile.MAX_LINE_CHARS))
+                        .orElse(null),
+                entry.find("interval").map(Setting::seconds).orElse(null),
+                entry.find("flow").map(Setting::text).orElse(null),
+                entry.find("framing")
+                        .map(framing -> framing.choice(List.of("none", "aal5")))
+                        .orElse("none")
+                        .equals("aal5"),
+                entry.find("decimal")
+                        .map(mark -> Numerals.Mark.valueOf(
+                                mark.choice(List.of("point", "comma")).toUpperCase(Locale.ROOT)))
+                        .orElse(null),
+                false);
         Setting file = entry.get("file", "file: film.dat");
-        double[] frameBits = Arrays.stream(sizes(file, configFile, column))
-                .map(size -> aal5 ? aal5Bits(size * unitBits) : size * unitBits)
-                .toArray();
-        if (Arrays.stream(frameBits).sum() == 0) {
-            throw file.error(
-                    "the trace " + UserText.quote(file.text()) + " has no traffic; it needs one frame size a line");
+        Path path = path(file, configFile);
+        try {
+            return Recording.read(path, options, progress::warn).trace();
+        } catch (IOException e) {
+            throw file.error(BadInputException.cannot("read the trace", path, e).getMessage()
+                    + " (paths are relative to the configuration)");
+        } catch (BadInputException e) {
+            throw file.error(String.valueOf(e.getMessage()));
         }
-        return new Trace(frameBits, framesPerSecond);
     }
 
-    private static double[] sizes(Setting file, Path configFile, int column) {
+    private static Path path(Setting file, Path configFile) {
         try {
-            Path path = configFile.resolveSibling(file.text());
-            try {
-                return FrameSizes.read(path, column);
-            } catch (IOException e) {
-                throw file.error(BadInputException.cannot("read the trace", path, e)
-                                .getMessage() + " (paths are relative to the configuration)");
-            }
+            return configFile.resolveSibling(file.text());
         } catch (InvalidPathException e) {
             throw file.needs("a path");
         }
-    }
-
-    private static double aal5Bits(double bits) {
-        return bits == 0
-                ? 0
-                : Math.ceil((bits / Byte.SIZE + AAL5_TRAILER_BYTES) / CELL_PAYLOAD_BYTES) * Traffic.CELL_BITS;
     }
 }

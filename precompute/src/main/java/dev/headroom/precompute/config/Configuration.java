@@ -1,5 +1,6 @@
 package dev.headroom.precompute.config;
 
+import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Limits;
@@ -20,13 +21,18 @@ public record Configuration(List<TrafficClass> classes, Map<String, Link> links)
     }
 
     public static Configuration read(Path file) {
+        return read(file, Progress.SILENT);
+    }
+
+    /** {@code progress} is warned of what had to be assumed about a recording. */
+    public static Configuration read(Path file, Progress progress) {
         Section root = YamlFile.read(file).section();
         root.allowOnly(List.of("classes", "links"));
         List<TrafficClass> classes = new ArrayList<>();
         for (Setting entry : root.get("classes", "classes: {voice: {model: constant, peak: 64 kbit/s}}")
                 .section()
                 .named(Limits.MAX_CLASSES)) {
-            classes.add(new TrafficClass(entry.key(), ClassReader.read(entry.section(), file)));
+            classes.add(new TrafficClass(entry.key(), ClassReader.read(entry.section(), file, progress)));
         }
         Map<String, Link> links = new LinkedHashMap<>();
         for (Setting entry : root.get("links", "links: {uplink: {capacity: OC-3, buffer: 10 ms, clr: 1e-9}}")

@@ -67,11 +67,12 @@ final class LinkReader {
         List<String> known = allClasses.stream().map(TrafficClass::name).toList();
         Set<String> names = new HashSet<>();
         for (Setting item : list.items()) {
-            if (!known.contains(item.text())) {
+            String name = UserText.matching(item.text(), known);
+            if (!known.contains(name)) {
                 throw item.error(
                         "unknown class " + UserText.quote(item.text()) + "; " + UserText.suggest(item.text(), known));
             }
-            names.add(item.text());
+            names.add(name);
         }
         return allClasses.stream()
                 .filter(candidate -> names.contains(candidate.name()))

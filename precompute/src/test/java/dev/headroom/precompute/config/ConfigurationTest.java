@@ -99,8 +99,8 @@ class ConfigurationTest {
 
     @Test
     void asksForTheColumnOfAnUnknownLayout() throws IOException {
-        assertThatThrownBy(() -> read(GOOD, "1,100\n")).hasMessageContainingAll("film.dat:1:", "column: N");
-        assertThat(read(GOOD.replace("frame-rate: 25", "frame-rate: 1, column: 2"), "1,100\n")
+        assertThatThrownBy(() -> read(GOOD, "1,100,7\n")).hasMessageContainingAll("film.dat:1:", "column: N");
+        assertThat(read(GOOD.replace("frame-rate: 25", "frame-rate: 1, column: 2"), "1,100,7\n")
                         .classes()
                         .get(1)
                         .traffic()
@@ -128,6 +128,24 @@ class ConfigurationTest {
         assertThatThrownBy(() -> read(yaml, ""))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining(message);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"UTF-8", "UTF-16", "UTF-16LE", "x-UTF-16LE-BOM", "windows-1252"})
+    void anyUsualEncodingLineEndAndLetterCaseGivesTheSameLink(String encoding) throws IOException {
+        Link clean = read(GOOD, "1\n").links().get("uplink");
+        String typed = ("# Zürich\n" + GOOD)
+                .replace("\n", "\r\n")
+                .replace("capacity: OC-3", "Capacity: 149.76Mbps")
+                .replace("1e-9", "1E-9")
+                .replace("on-off", "ON-OFF")
+                .replace("352 ms", "352000 µs")
+                .replace("[film, voice]", "[Film, VOICE]");
+        Link saved = Configuration.read(Files.write(folder.resolve("saved.yaml"), typed.getBytes(encoding)))
+                .links()
+                .get("uplink");
+
+        assertThat(saved).usingRecursiveComparison().isEqualTo(clean);
     }
 
     @Test

@@ -57,7 +57,7 @@ final class RareTimelineRuns implements Experiment {
 
     @Override
     public void run(SplittableRandom random, Tally tally, BooleanSupplier late) {
-        int[] mix = timeline.mixBefore(timeline.firstAfter(random.nextDouble() * timeline.seconds()));
+        int[] mix = timeline.mixAt(random.nextDouble() * timeline.seconds());
         double lostBps = 0;
         if (link.total(mix, Traffic::peakBps) > link.capacityBps()) {
             BackwardSampler sampler = rareLoss.sampler(mix);

@@ -69,6 +69,10 @@ public final class Timeline {
         return seconds == 0 ? 0 : expectedBits / (seconds * link.capacityBps());
     }
 
+    public int[] mixAt(double atSeconds) {
+        return mixBefore(firstAfter(atSeconds));
+    }
+
     /** For each class, the most calls it ever had. */
     int[] mostCalls() {
         return mostCalls.clone();

@@ -1,189 +1,172 @@
 package dev.headroom.harness.replay;
 
+import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.config.Configuration;
+import dev.headroom.precompute.text.Numerals;
+import dev.headroom.precompute.text.Rows;
 import dev.headroom.precompute.text.TextFile;
 import dev.headroom.precompute.text.Units;
-import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.BadInputException;
-import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.UserText;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.apache.commons.csv.CSVException;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVParser;
-import org.apache.commons.csv.CSVRecord;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a call log: CSV with the columns start and duration or end, and perhaps link (or path) and class. */
+/** Reads a call log: a table with the columns start and duration or end, and perhaps date, link (or path) and class. */
 public final class CallLog {
     public static final int MAX_CALLS = 10_000_000;
 
     private static final double MAX_SECONDS = 1e12;
-    private static final Pattern CLOCK = Pattern.compile("(\\d{1,4}):([0-5]\\d)(?::([0-5]\\d(?:\\.\\d{1,9})?))?");
     private static final Pattern BETWEEN_LINKS = Pattern.compile("[\\h,]+");
+    private static final Pattern WITH_UNIT = Pattern.compile("([\\d.,]+)\\h*(\\p{L}+)");
 
-    private final Path file;
-    private final Configuration configuration;
-    private final Map<String, String> defaults = new HashMap<>();
-    private final Map<String, Integer> columns = new HashMap<>();
-    private final Map<List<String>, LoggedCall.Route> routes = new HashMap<>();
-    private int columnCount;
-    private long line;
-
-    private CallLog(Path file, Configuration configuration) {
-        this.file = file;
-        this.configuration = configuration;
+    /** What the user says about a log; null where nothing is said. The link and class serve rows that name none. */
+    public record Options(
+            @Nullable String link,
+            @Nullable String trafficClass,
+            Moments.@Nullable DateOrder dateOrder,
+            Numerals.@Nullable Mark decimal) {
+        public static final Options NONE = new Options(null, null, null, null);
     }
 
-    /**
-     * The calls by start time, those that start together in file order. The link and class, where given, serve rows
-     * that name none; so does the configuration's only link or class.
-     */
-    public static List<LoggedCall> read(
-            Path file, Configuration configuration, @Nullable String link, @Nullable String trafficClass) {
-        CallLog log = new CallLog(file, configuration);
-        log.setDefault("link", link, configuration.links().keySet());
-        log.setDefault(
-                "class",
-                trafficClass,
-                configuration.classes().stream().map(TrafficClass::name).toList());
-        try (CSVParser rows =
-                CSVFormat.DEFAULT.builder().setTrim(true).get().parse(TextFile.open(file, TextFile.MAX_LINE_CHARS))) {
-            return log.calls(rows);
-        } catch (UncheckedIOException e) {
-            throw e.getCause() instanceof CSVException
-                    ? TextFile.error(file, log.line + 1, "a quote is misplaced or not closed; correct the row")
-                    : BadInputException.cannot("read the call log", file, Objects.requireNonNull(e.getCause()));
+    private final Path file;
+    private final Routes routes;
+    private final Rows rows;
+    private final LogColumns columns;
+    private final Moments moments;
+    private final List<LoggedCall> calls = new ArrayList<>();
+    private final Set<Boolean> datedStarts = new HashSet<>();
+    private int pastMidnight;
+
+    private CallLog(Path file, Configuration configuration, Options options) throws IOException {
+        this.file = file;
+        routes = new Routes(configuration, options.link, options.trafficClass);
+        rows = new Rows(file, options.decimal, "--decimal ");
+        moments = new Moments(options.dateOrder);
+        columns = rows.sample().stream()
+                .map(LogColumns::of)
+                .flatMap(Optional::stream)
+                .findFirst()
+                .orElseThrow(() -> TextFile.error(
+                        file,
+                        1,
+                        "the header needs the columns start and duration (or end), got "
+                                + (rows.sample().isEmpty()
+                                        ? "an empty file"
+                                        : rows.sample().get(0).shown())));
+    }
+
+    /** The calls by start time, those that start together in file order. */
+    public static List<LoggedCall> read(Path file, Configuration configuration, Options options, Progress progress) {
+        try {
+            return new CallLog(file, configuration, options).calls(progress);
         } catch (IOException e) {
             throw BadInputException.cannot("read the call log", file, e);
         }
     }
 
-    private void setDefault(String column, @Nullable String given, Collection<String> known) {
-        if (given != null) {
-            for (String name : BETWEEN_LINKS.splitAsStream(given).toList()) {
-                if (!known.contains(name)) {
-                    throw new BadInputException("--" + column + ": there is no " + column + " " + UserText.quote(name)
-                            + "; " + UserText.suggest(name, known));
-                }
-            }
-            defaults.put(column, given);
-        } else if (known.size() == 1) {
-            defaults.put(column, known.iterator().next());
-        }
+    static List<String> links(String path) {
+        return BETWEEN_LINKS.splitAsStream(path).toList();
     }
 
-    private List<LoggedCall> calls(CSVParser rows) {
-        List<LoggedCall> calls = new ArrayList<>();
-        for (CSVRecord row : rows) {
-            line = rows.getCurrentLineNumber();
-            if (row.stream().allMatch(String::isEmpty)) {
-                continue;
-            }
-            if (columns.isEmpty()) {
-                header(row);
-            } else if (calls.size() == MAX_CALLS) {
-                throw error("a log has at most " + MAX_CALLS + " calls; split it");
-            } else {
+    private List<LoggedCall> calls(Progress progress) throws IOException {
+        if (rows.sample().stream().anyMatch(row -> Moments.isDated(columns.field(row, "start")))) {
+            rows.forEach(row -> Stream.of("start", "end").forEach(column -> moments.learn(columns.field(row, column))));
+        }
+        rows.forEach(row -> {
+            boolean comment = row.isComment()
+                    && row.fields().size() < columns.header().fields().size();
+            if (row.line() > columns.header().line()
+                    && !comment
+                    && !row.fields().equals(columns.header().fields())) {
                 calls.add(call(row));
             }
-        }
+        });
         if (calls.isEmpty()) {
-            throw TextFile.error(
-                    file,
-                    Math.max(1, line),
-                    "the log has no calls; it needs a header such as \"start,duration\" and a row a call");
+            throw rows.error(columns.header(), "the log has no calls; it needs a row for each below its header");
+        }
+        if (pastMidnight > 0) {
+            progress.warn(UserText.plain(file.toString()) + ": " + pastMidnight
+                    + " calls end at an earlier time of day than they start, and are taken to run past midnight");
         }
         calls.sort(Comparator.comparingLong(LoggedCall::startMicros));
         return calls;
     }
 
-    private void header(CSVRecord row) {
-        columnCount = row.size();
-        for (int column = 0; column < columnCount; column++) {
-            String name = row.get(column).toLowerCase(Locale.ROOT);
-            columns.putIfAbsent(name.equals("path") ? "link" : name, column);
+    private LoggedCall call(Rows.Row row) {
+        int named = columns.header().fields().size();
+        if (row.fields().stream().skip(named).anyMatch(field -> !field.isEmpty())) {
+            throw rows.error(
+                    row, "expected " + named + " fields as in the header, got " + row.shown() + "; correct the row");
         }
-        if (!columns.containsKey("start") || !(columns.containsKey("duration") || columns.containsKey("end"))) {
-            throw error(
-                    "the header needs the columns start and duration (or end), separated by commas, got " + shown(row));
-        }
-    }
-
-    private LoggedCall call(CSVRecord row) {
-        if (row.size() != columnCount) {
-            throw error(
-                    "expected " + columnCount + " fields as in the header, got " + shown(row) + "; correct the row");
+        if (calls.size() == MAX_CALLS) {
+            throw rows.error(row, "a log has at most " + MAX_CALLS + " calls; split it");
         }
         long start = micros(row, "start");
-        long end = columns.containsKey("duration") ? start + micros(row, "duration") : micros(row, "end");
-        if (end < start) {
-            throw error(
-                    "the call ends before it starts in " + shown(row) + "; past midnight, count the hours on from 24");
+        if (datedStarts.add(Moments.isDated(columns.field(row, "start"))) && datedStarts.size() > 1) {
+            throw rows.error(
+                    row, "some starts have a date and some have none, as in " + row.shown() + "; give all of them one");
         }
+        long end = columns.has("duration") ? start + micros(row, "duration") : end(row, start);
         return new LoggedCall(
                 start,
                 end,
-                routes.computeIfAbsent(
-                        List.of(name(row, "link"), name(row, "class")), key -> route(key.get(0), key.get(1))));
+                routes.of(
+                        columns.field(row, "link"),
+                        columns.field(row, "class"),
+                        () -> UserText.plain(file.toString()) + ":" + row.line()));
     }
 
-    private LoggedCall.Route route(String path, String trafficClass) {
-        List<String> links = BETWEEN_LINKS.splitAsStream(path).toList();
-        if (links.isEmpty() || links.size() > Limits.MAX_PATH_LINKS) {
-            throw error("a path has 1 to " + Limits.MAX_PATH_LINKS + " links, got " + UserText.quote(path));
+    private long end(Rows.Row row, long start) {
+        String text = columns.field(row, "end");
+        boolean clockOnly = Moments.isTimeOfDay(text);
+        long end = micros(row, "end")
+                + (clockOnly && datedStarts.contains(true) ? start - Math.floorMod(start, Moments.DAY_MICROS) : 0);
+        if (end < start && start - end > Moments.DAY_MICROS / 2 && (clockOnly || columns.has("date"))) {
+            pastMidnight++;
+            end += Moments.DAY_MICROS;
         }
-        String place = UserText.plain(file.toString()) + ":" + line;
-        links.forEach(link -> configuration.link(link, place).slotOf(trafficClass, place));
-        return new LoggedCall.Route(links, trafficClass);
-    }
-
-    private String name(CSVRecord row, String column) {
-        String name = field(row, column).isEmpty() ? defaults.get(column) : field(row, column);
-        if (name == null) {
-            throw error("the call has no " + column + "; give --" + column + ", or a \"" + column + "\" column");
+        if (end < start) {
+            throw rows.error(row, "the call ends before it starts in " + row.shown() + "; correct the row");
         }
-        return name;
+        return end;
     }
 
-    private long micros(CSVRecord row, String column) {
-        String text = field(row, column);
-        Matcher clock = CLOCK.matcher(text);
-        double seconds = Units.number(text).orElse(-1);
+    private long micros(Rows.Row row, String column) {
+        String text = columns.field(row, column);
+        boolean duration = column.equals("duration");
+        Matcher withUnit = WITH_UNIT.matcher(text);
+        OptionalDouble unit = withUnit.matches() ? Units.seconds("1 " + withUnit.group(2)) : OptionalDouble.empty();
+        OptionalDouble number = text.indexOf(':') >= 0 || Moments.isDated(text)
+                ? OptionalDouble.empty()
+                : rows.number(row, unit.isPresent() ? withUnit.group(1) : text);
+        double seconds = number.orElse(-1) * unit.orElse(columns.unitSeconds().getOrDefault(column, 1.0));
+        if (seconds >= 0 && seconds <= MAX_SECONDS) {
+            return Math.round(seconds * 1e6);
+        }
+        if (moments.isAmbiguous(text)) {
+            throw rows.error(
+                    row,
+                    UserText.quote(text)
+                            + " could have the day or the month first; give --date-order dmy or --date-order mdy");
+        }
         // As a duration, 2:30 could be minutes or hours.
-        if (clock.matches() && (clock.group(3) != null || !column.equals("duration"))) {
-            seconds = 3600.0 * Integer.parseInt(clock.group(1))
-                    + 60.0 * Integer.parseInt(clock.group(2))
-                    + Double.parseDouble(Objects.requireNonNullElse(clock.group(3), "0"));
-        }
-        if (seconds < 0 || seconds > MAX_SECONDS) {
-            throw error(column + " needs seconds from 0 to 1e12, or H:MM:SS, got " + UserText.quote(text));
-        }
-        return Math.round(seconds * 1e6);
-    }
-
-    private String field(CSVRecord row, String column) {
-        Integer at = columns.get(column);
-        return at == null ? "" : row.get(at);
-    }
-
-    private static String shown(CSVRecord row) {
-        return UserText.quote(String.join(",", row.values()));
-    }
-
-    private BadInputException error(String message) {
-        return TextFile.error(file, line, message);
+        OptionalLong moment =
+                duration && !text.matches("\\d+:\\d\\d:[\\d.,]+") ? OptionalLong.empty() : moments.micros(text);
+        return moment.orElseThrow(() -> rows.error(
+                row,
+                column + " needs seconds from 0 to 1e12, or H:MM:SS" + (duration ? "" : ", or a date with a time")
+                        + ", got " + UserText.quote(text)));
     }
 }

@@ -21,6 +21,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.PriorityQueue;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.HdrHistogram.Histogram;
 
 /**
  * Plays a control plane: offers the calls in order of time, as fast as the controller answers, and releases those it
@@ -30,6 +33,9 @@ final class Player implements AnswerHandler {
     /** A request in flight. The call's place in the log is its id. */
     private record Sent(int call, boolean admit) {}
 
+    /** About this many admits are sent alone, to time them. */
+    private static final int TIMED_ADMITS = 2000;
+
     private final PipelinedClient client;
     private final List<LoggedCall> calls;
     private final Configuration configuration;
@@ -37,7 +43,8 @@ final class Player implements AnswerHandler {
     private final Deque<Sent> inFlight = new ArrayDeque<>();
     private final BitSet admitted = new BitSet();
     private final Map<String, Timeline> timelines = new LinkedHashMap<>();
-    private final Map<String, Integer> refusals = new TreeMap<>();
+    private final Map<String, Map<String, Integer>> refusals = new HashMap<>();
+    private final Histogram roundTripNanos = new Histogram(2);
     private int answeredAdmits;
 
     /** The configuration has just the links that the calls use. */
@@ -57,34 +64,49 @@ final class Player implements AnswerHandler {
                     && calls.get(byEnd.element()).endMicros() <= calls.get(call).startMicros()) {
                 release(byEnd.remove());
             }
-            awaitPlace();
+            boolean timed = call % (calls.size() / TIMED_ADMITS + 1) == 0;
+            awaitFewerThan(timed ? 1 : PipelinedClient.MAX_IN_FLIGHT);
             client.admit(
                     call,
                     paths.computeIfAbsent(
                             calls.get(call).route(),
                             route -> client.directory().path(route.links(), route.trafficClass())));
             inFlight.add(new Sent(call, true));
+            if (timed) {
+                long sent = System.nanoTime();
+                client.await(this);
+                roundTripNanos.recordValue(System.nanoTime() - sent);
+            }
             byEnd.add(call);
             progress.advance("offering calls", call + 1L, calls.size());
         }
         while (!byEnd.isEmpty()) {
             release(byEnd.remove());
         }
-        while (client.inFlight() > 0) {
-            client.await(this);
-        }
+        awaitFewerThan(1);
         double end =
                 seconds(calls.stream().mapToLong(LoggedCall::endMicros).max().orElseThrow());
         timelines.values().forEach(timeline -> timeline.extendTo(end));
     }
 
-    int admitted() {
-        return admitted.cardinality();
+    Map<String, ReplayReport.ClassReport> classes() {
+        Map<String, ReplayReport.ClassReport> classes = new TreeMap<>();
+        calls.stream()
+                .collect(Collectors.groupingBy(call -> call.route().trafficClass(), Collectors.counting()))
+                .forEach((name, offered) -> classes.put(
+                        name, new ReplayReport.ClassReport(offered.intValue(), refusals.getOrDefault(name, Map.of()))));
+        return classes;
     }
 
-    /** How many calls were refused for each reason. */
-    Map<String, Integer> refusals() {
-        return refusals;
+    double[] refusedAt() {
+        return IntStream.range(0, calls.size())
+                .filter(call -> !admitted.get(call))
+                .mapToDouble(call -> seconds(calls.get(call).startMicros()))
+                .toArray();
+    }
+
+    Histogram roundTripNanos() {
+        return roundTripNanos;
     }
 
     Map<String, Timeline> timelines() {
@@ -102,7 +124,8 @@ final class Player implements AnswerHandler {
         } else if (!sent.admit()) {
             count(call.route(), call.endMicros(), -1);
         } else if (outcome.isRefusal() && outcome != Outcome.ID_IN_USE) {
-            refusals.merge(outcome.label(), 1, Integer::sum);
+            refusals.computeIfAbsent(call.route().trafficClass(), any -> new TreeMap<>())
+                    .merge(outcome.label(), 1, Integer::sum);
         } else {
             throw new UncheckedIOException(new ProtocolException("the controller answered " + outcome.label()
                     + " for call " + sent.call() + "; is another replay using it?"));
@@ -114,14 +137,14 @@ final class Player implements AnswerHandler {
             client.await(this);
         }
         if (admitted.get(call)) {
-            awaitPlace();
+            awaitFewerThan(PipelinedClient.MAX_IN_FLIGHT);
             client.release(call);
             inFlight.add(new Sent(call, false));
         }
     }
 
-    private void awaitPlace() throws IOException {
-        if (client.inFlight() == PipelinedClient.MAX_IN_FLIGHT) {
+    private void awaitFewerThan(int requests) throws IOException {
+        while (client.inFlight() >= requests) {
             client.await(this);
         }
     }

@@ -5,10 +5,13 @@ import dev.headroom.harness.ScratchFolder;
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.estimate.Loss;
 import dev.headroom.harness.verify.MixReport;
+import dev.headroom.harness.verify.Rivals;
 import dev.headroom.precompute.Precompute;
-import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.config.Configuration;
 import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.config.Method;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
@@ -23,40 +26,95 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** Plays calls against a controller over a socket, then simulates the traffic of those it admitted. */
-public final class Replay {
+/**
+ * Plays calls against a controller over a socket, then simulates the traffic of those it admitted.
+ *
+ * @param sources by class name, the traffic that calls really send where that is not what the class declares
+ */
+public record Replay(Configuration configuration, List<LoggedCall> calls, Map<String, Traffic> sources, Effort effort) {
     public static final String OWNER = "replay";
 
-    private Replay() {}
+    /** Keeps just the links that the calls use. */
+    public Replay {
+        configuration = configuration.only(calls.stream()
+                .map(LoggedCall::route)
+                .distinct()
+                .flatMap(route -> route.links().stream())
+                .collect(Collectors.toSet()));
+    }
 
     /** Against a controller of its own, on a loopback port and with a journal that is deleted afterwards. */
-    public static ReplayReport run(Configuration configuration, List<LoggedCall> calls, Effort effort)
-            throws IOException {
-        Configuration used = used(configuration, calls);
-        Tables tables = Precompute.build(used, effort.progress());
+    public Played run() throws IOException {
+        Configuration simulated = simulated();
+        Tables tables = Precompute.build(configuration, effort.progress());
         Player player;
         try (ScratchFolder data = new ScratchFolder();
-                ControllerServer server = ControllerServer.start(tables, data.path(), 0, mostAtOnce(calls))) {
-            player = play(Endpoint.of(server.address(), OWNER), used, calls, effort.progress());
+                ControllerServer server = ControllerServer.start(tables, data.path(), 0, mostAtOnce())) {
+            player = play(Endpoint.of(server.address(), OWNER), simulated);
         }
-        return simulate(used, calls.size(), player, effort);
+        return simulate(player, simulated);
     }
 
     /** Against a running controller. The configuration then only describes the links and their traffic. */
-    public static ReplayReport run(Configuration configuration, List<LoggedCall> calls, Effort effort, Endpoint server)
-            throws IOException {
-        Configuration used = used(configuration, calls);
-        prepare(server, calls, effort.progress());
-        return simulate(used, calls.size(), play(server, used, calls, effort.progress()), effort);
+    public Played run(Endpoint server) throws IOException {
+        Configuration simulated = simulated();
+        prepare(server);
+        return simulate(play(server, simulated), simulated);
     }
 
-    private static Configuration used(Configuration configuration, List<LoggedCall> calls) {
-        return configuration.only(
-                calls.stream().flatMap(call -> call.route().links().stream()).collect(Collectors.toSet()));
+    /** As configured, and then under each other general method that suits the classes in use; by method. */
+    public Map<String, Played> compare() throws IOException {
+        Set<String> used =
+                calls.stream().map(call -> call.route().trafficClass()).collect(Collectors.toSet());
+        Set<String> configured = configuration.links().values().stream()
+                .map(link -> link.method().label())
+                .collect(Collectors.toSet());
+        Map<String, Played> runs = new LinkedHashMap<>();
+        runs.put(configured.size() == 1 ? configured.iterator().next() : "as-configured", run());
+        for (Method method : Rivals.METHODS) {
+            Map<String, Link> links = new LinkedHashMap<>();
+            configuration
+                    .links()
+                    .forEach((name, link) ->
+                            Rivals.under(method, link, used).ifPresent(rival -> links.put(name, rival)));
+            if (!runs.containsKey(method.label())
+                    && links.size() == configuration.links().size()) {
+                runs.put(
+                        method.label(),
+                        new Replay(new Configuration(configuration.classes(), links), calls, sources, effort).run());
+            }
+        }
+        return runs;
+    }
+
+    private Configuration simulated() {
+        Map<String, Link> links = new LinkedHashMap<>();
+        configuration.links().forEach((name, link) -> {
+            boolean replaced = link.classNames().stream().anyMatch(sources::containsKey);
+            if (replaced
+                    && (link.method() instanceof Method.Pbs
+                            || link.method() instanceof Method.Batch
+                            || link.method() instanceof Method.Cluster)) {
+                throw new BadInputException(
+                        "--source: the queue of method " + link.method().label() + " on link " + name
+                                + " is simulated for Poisson packets only; use method auto");
+            }
+            links.put(
+                    name,
+                    !replaced
+                            ? link
+                            : link.with(
+                                    new Method.Auto(),
+                                    link.classes().stream()
+                                            .map(entry -> new TrafficClass(
+                                                    entry.name(), sources.getOrDefault(entry.name(), entry.traffic())))
+                                            .toList()));
+        });
+        return new Configuration(configuration.classes(), links);
     }
 
     /** An upper limit on the calls that are up together, so that the call table never refuses one. */
-    private static int mostAtOnce(List<LoggedCall> calls) {
+    private int mostAtOnce() {
         long[] ends = calls.stream().mapToLong(LoggedCall::endMicros).sorted().toArray();
         int most = 1;
         int ended = 0;
@@ -69,7 +127,7 @@ public final class Replay {
         return most;
     }
 
-    private static void prepare(Endpoint server, List<LoggedCall> calls, Progress progress) throws IOException {
+    private void prepare(Endpoint server) throws IOException {
         try (HeadroomClient client = HeadroomClient.connect(server)) {
             if (server.tls() != null && !client.calls().isEmpty()) {
                 throw new BadInputException(
@@ -90,31 +148,37 @@ public final class Replay {
             }
             int others = client.status().calls();
             if (others > 0) {
-                progress.warn("the controller has " + others
-                        + " calls of other owners; they take room but are not simulated");
+                effort.progress()
+                        .warn("the controller has " + others
+                                + " calls of other owners; they take room but are not simulated");
             }
         }
     }
 
-    private static Player play(Endpoint server, Configuration used, List<LoggedCall> calls, Progress progress)
-            throws IOException {
+    private Player play(Endpoint server, Configuration simulated) throws IOException {
         try (PipelinedClient client = PipelinedClient.connect(server)) {
-            Player player = new Player(client, calls, used);
-            player.play(progress);
+            Player player = new Player(client, calls, simulated);
+            player.play(effort.progress());
             return player;
         }
     }
 
-    private static ReplayReport simulate(Configuration used, int offered, Player player, Effort effort) {
+    private Played simulate(Player player, Configuration simulated) {
         Map<String, ReplayReport.LinkReport> links = new LinkedHashMap<>();
         player.timelines().forEach((name, timeline) -> {
-            Link link = used.link(name, "the call log");
+            Link link = simulated.link(name, "the call log");
             MixReport fullest = MixReport.simulate(name, link, timeline.fullest(), effort);
             links.put(
                     name,
                     new ReplayReport.LinkReport(
                             timeline.utilisation(), Loss.ofTimeline(link, timeline, fullest.high(), effort), fullest));
         });
-        return ReplayReport.of(offered, player.admitted(), player.refusals(), effort.seed(), links);
+        return new Played(
+                ReplayReport.of(player.classes(), effort.seed(), links),
+                configuration,
+                simulated,
+                player.timelines(),
+                player.refusedAt(),
+                player.roundTripNanos());
     }
 }

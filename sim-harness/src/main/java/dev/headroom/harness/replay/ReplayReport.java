@@ -3,8 +3,11 @@ package dev.headroom.harness.replay;
 import dev.headroom.harness.estimate.Estimate;
 import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.harness.verify.MixReport;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * The result of a replay. {@code clr}, {@code low} and {@code high} are the whole run's, on the worst link. {@code
@@ -21,20 +24,27 @@ public record ReplayReport(
         double high,
         Verdict verdict,
         long seed,
+        Map<String, ClassReport> classes,
         Map<String, LinkReport> links) {
+    /** One class: its calls, and how many were refused for each reason. */
+    public record ClassReport(int offered, Map<String, Integer> refusals) {}
+
     /** One link: {@code run} has an estimate for each measure over the whole run. */
     public record LinkReport(double utilisation, List<Estimate> run, MixReport fullest) {}
 
-    static ReplayReport of(
-            int offered, int admitted, Map<String, Integer> refusals, long seed, Map<String, LinkReport> links) {
+    static ReplayReport of(Map<String, ClassReport> classes, long seed, Map<String, LinkReport> links) {
         Estimate run = Estimate.worst(
                 links.values().stream().flatMap(link -> link.run().stream()).toList());
         Verdict verdict =
                 links.values().stream().map(link -> link.fullest().verdict()).reduce(run.verdict(), Verdict::worse);
-        int refused = offered - admitted;
+        Map<String, Integer> refusals = new TreeMap<>();
+        classes.values()
+                .forEach(each -> each.refusals.forEach((reason, count) -> refusals.merge(reason, count, Integer::sum)));
+        int offered = classes.values().stream().mapToInt(ClassReport::offered).sum();
+        int refused = refusals.values().stream().mapToInt(count -> count).sum();
         return new ReplayReport(
                 offered,
-                admitted,
+                offered - refused,
                 refused,
                 (double) refused / offered,
                 refusals,
@@ -43,6 +53,15 @@ public record ReplayReport(
                 run.high(),
                 verdict,
                 seed,
+                classes,
                 links);
+    }
+
+    /** The link whose fullest state is worst. */
+    public LinkReport worstLink() {
+        return Collections.max(
+                links.values(),
+                Comparator.comparing((LinkReport link) -> link.fullest.verdict())
+                        .thenComparingDouble(link -> link.fullest.high() / link.fullest.target()));
     }
 }

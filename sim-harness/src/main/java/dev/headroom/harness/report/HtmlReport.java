@@ -1,6 +1,12 @@
 package dev.headroom.harness.report;
 
 import com.github.mustachejava.DefaultMustacheFactory;
+import dev.headroom.harness.estimate.Effort;
+import dev.headroom.harness.estimate.Interval;
+import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.harness.replay.Played;
+import dev.headroom.harness.verify.MixReport;
+import dev.headroom.precompute.config.Configuration;
 import dev.headroom.precompute.config.Link;
 import dev.headroom.protocol.AtomicFiles;
 import dev.headroom.protocol.BadInputException;
@@ -9,37 +15,126 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** Writes one HTML file that needs no network. The template escapes every value. */
-public final class HtmlReport {
+/** Writes one HTML file that needs no network. The template, and the charts, escape every name. */
+public record HtmlReport(Path file, String command, Effort effort) {
     private static final String TEMPLATE = "dev/headroom/harness/report/report.mustache";
 
-    private HtmlReport() {}
+    /** For one mix, or for the probes of a whole configuration. The charts are about the worst. */
+    public void ofProbes(Configuration configuration, List<MixReport> probes) {
+        MixReport worst = Collections.max(
+                probes,
+                Comparator.comparing(MixReport::verdict).thenComparingDouble(probe -> probe.high() / probe.target()));
+        Link link = configuration.link(worst.link(), "the report");
+        List<Panel> panels = new ArrayList<>();
+        if (probes.size() > 1) {
+            panels.add(Panel.of(
+                    "Mixes on the boundary",
+                    "The engine admits each of these, and no further call of its classes.",
+                    List.of("Link", "Verdict", "Loss", "Target", "Load", "Calls"),
+                    probes.stream()
+                            .map(probe -> List.of(
+                                    probe.link(),
+                                    probe.verdict().toString(),
+                                    probe.interval().describe(),
+                                    UserText.number(probe.target()),
+                                    Panel.percent(probe.utilisation()),
+                                    mix(probe.calls())))
+                            .toList()));
+        }
+        if (!worst.calls().isEmpty()) {
+            panels.addAll(
+                    new LimitPanels(worst.link(), link, link, link.mix(worst.calls(), "the report"), effort).panels());
+        }
+        write(
+                worst.verdict(),
+                (probes.size() > 1 ? "Of " + probes.size() + " mixes, the worst is " : "The mix is ") + sentence(worst),
+                panels,
+                link,
+                worst);
+    }
 
-    /** Compares methods on one link; the first is the one that the headline is about. */
-    public static void write(Path file, String linkName, Link link, List<MethodResult> results, String command) {
-        MethodResult headline = results.get(0);
-        int widest =
-                Math.max(1, results.stream().mapToInt(MethodResult::limit).max().orElseThrow());
+    /** For a replay under one method or several; the first is the one that the report is about. */
+    public void ofReplays(Map<String, Played> runs) {
+        Map.Entry<String, Played> first = runs.entrySet().iterator().next();
+        Played run = first.getValue();
+        MixReport fullest = run.report().worstLink().fullest();
+        Link link = run.configuration().link(fullest.link(), "the report");
+        Link simulated = run.simulated().link(fullest.link(), "the report");
+        List<Panel> panels = new ArrayList<>(List.of(ReplayPanels.methods(runs)));
+        if (!fullest.calls().isEmpty()) {
+            panels.addAll(
+                    new LimitPanels(fullest.link(), link, simulated, link.mix(fullest.calls(), "the report"), effort)
+                            .panels());
+        }
+        panels.addAll(ReplayPanels.overTime(run, fullest.link()));
+        panels.add(ReplayPanels.blocking(run.report()));
+        write(
+                run.report().verdict(),
+                "Method " + first.getKey() + " admitted "
+                        + Panel.count(run.report().admitted()) + " of "
+                        + Panel.count(run.report().offered()) + " calls. The fullest state was " + sentence(fullest),
+                panels,
+                simulated,
+                fullest);
+    }
+
+    static String mix(Map<String, Integer> calls) {
+        return calls.isEmpty()
+                ? "no calls"
+                : calls.entrySet().stream()
+                        .map(entry -> Panel.count(entry.getValue()) + " × " + entry.getKey())
+                        .collect(Collectors.joining(", "));
+    }
+
+    private static String sentence(MixReport mix) {
+        return mix(mix.calls()) + " on " + mix.link() + ", with a loss ratio of "
+                + mix.interval().describe() + " against a target of " + UserText.number(mix.target()) + ".";
+    }
+
+    private void write(Verdict verdict, String summary, List<Panel> panels, Link link, MixReport judged) {
+        Panel traffic = Panel.of(
+                "The link and its traffic",
+                judged.link() + " has " + UserText.quantity(link.capacityBps(), "bit/s") + " and a buffer of "
+                        + UserText.quantity(link.bufferBits(), "bit") + ".",
+                List.of("Class", "Sends", "Own loss in that mix"),
+                link.classes().stream()
+                        .map(entry -> List.of(
+                                entry.name(),
+                                entry.traffic().describe(),
+                                Optional.ofNullable(judged.classes().get(entry.name()))
+                                        .map(Interval::describe)
+                                        .orElse("")))
+                        .toList());
+        String headline = switch (verdict) {
+            case MET -> "The loss target is met";
+            case AT_TARGET -> "The loss is at its target";
+            case UNDECIDED -> "Undecided: the simulation could not settle the target";
+            case MISSED -> "The loss target is missed";
+        };
         Map<String, Object> page = Map.of(
-                "link", linkName,
-                "capacity", UserText.quantity(link.capacityBps(), "bit/s"),
-                "buffer", UserText.quantity(link.bufferBits(), "bit"),
-                "target", UserText.number(link.clr()),
-                "classes",
-                        link.classes().stream()
-                                .map(entry -> Map.of(
-                                        "name",
-                                        entry.name(),
-                                        "description",
-                                        entry.traffic().describe()))
-                                .toList(),
-                "headline", row(headline, widest),
-                "methods", results.stream().map(result -> row(result, widest)).toList(),
-                "command", command);
+                "verdict",
+                verdict.toString(),
+                "headline",
+                headline,
+                "summary",
+                summary,
+                "command",
+                command,
+                "seed",
+                effort.seed(),
+                "panels",
+                Stream.concat(panels.stream(), Stream.of(traffic))
+                        .map(Panel::model)
+                        .toList());
         StringWriter html = new StringWriter();
         new DefaultMustacheFactory().compile(TEMPLATE).execute(html, page);
         try {
@@ -47,17 +142,5 @@ public final class HtmlReport {
         } catch (IOException e) {
             throw BadInputException.cannot("write the report", file, e);
         }
-    }
-
-    private static Map<String, Object> row(MethodResult result, int widest) {
-        return Map.of(
-                "method", result.method(),
-                "limit", result.limit(),
-                "bar", 100L * result.limit() / widest,
-                "offered", String.format(Locale.ROOT, "%,d", result.offered()),
-                "admitted", String.format(Locale.ROOT, "%,d", result.admitted()),
-                "utilisation", Math.round(100 * result.utilisation()),
-                "loss", result.fullest().interval().describe(),
-                "verdict", result.verdict().toString());
     }
 }

@@ -6,11 +6,14 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.headroom.controller.server.ControllerServer;
 import dev.headroom.harness.TestLinks;
+import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.precompute.Precompute;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.config.Configuration;
 import dev.headroom.precompute.config.Method;
 import dev.headroom.precompute.traffic.Constant;
+import dev.headroom.precompute.traffic.Trace;
+import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.HeadroomClient;
@@ -19,11 +22,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.SplittableRandom;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ReplayTest {
     private static final Configuration TWO_CALLS =
@@ -33,13 +37,19 @@ class ReplayTest {
     Path folder;
 
     private List<LoggedCall> log(String csv) throws IOException {
-        return CallLog.read(Files.writeString(folder.resolve("calls.csv"), csv), TWO_CALLS, null, null);
+        return CallLog.read(
+                Files.writeString(folder.resolve("calls.csv"), csv), TWO_CALLS, CallLog.Options.NONE, Progress.SILENT);
+    }
+
+    private static Replay replay(List<LoggedCall> calls) {
+        return new Replay(TWO_CALLS, calls, Map.of(), TestLinks.effort(1, 1));
     }
 
     @Test
     void aCallThatEndsAsAnotherStartsIsReleasedFirst() throws IOException {
-        ReplayReport report =
-                Replay.run(TWO_CALLS, log("start,duration\n0.3,1\n0.1,0.2\n0,5\n0.3,1\n"), TestLinks.effort(1, 1));
+        ReplayReport report = replay(log("start,duration\n0.3,1\n0.1,0.2\n0,5\n0.3,1\n"))
+                .run()
+                .report();
 
         assertThat(List.of(report.offered(), report.admitted(), report.refused()))
                 .containsExactly(4, 3, 1);
@@ -55,18 +65,26 @@ class ReplayTest {
 
     @Test
     void blockingMatchesErlangsFormula() throws IOException {
-        SplittableRandom random = new SplittableRandom(1);
-        StringBuilder csv = new StringBuilder("start,duration\n");
-        double start = 0;
-        for (int call = 0; call < 20_000; call++) {
-            start += random.nextExponential();
-            csv.append(start).append(",2\n");
-        }
+        PoissonCalls poisson = new PoissonCalls(2, 60, 20_000);
 
         // Two erlangs on two circuits: 2 / (1 + 2 + 2).
-        assertThat(Replay.run(TWO_CALLS, log(csv.toString()), TestLinks.effort(1, 1))
+        assertThat(poisson.erlangB(2)).isCloseTo(0.4, within(1e-12));
+        assertThat(replay(poisson.on(new LoggedCall.Route(List.of("link"), "a"), 1))
+                        .run()
+                        .report()
                         .blocking())
                 .isCloseTo(0.4, within(0.015));
+    }
+
+    @Test
+    void callsThatSendMoreThanTheyDeclaredMissTheTarget() throws IOException {
+        Map<String, Traffic> really = Map.of("a", new Trace(new double[] {4, 0}, 1));
+
+        assertThat(new Replay(TWO_CALLS, log("start,duration\n0,50\n1,50\n"), really, TestLinks.effort(1, 5))
+                        .run()
+                        .report()
+                        .verdict())
+                .isEqualTo(Verdict.MISSED);
     }
 
     @Test
@@ -76,11 +94,9 @@ class ReplayTest {
                 HeadroomClient other = HeadroomClient.connect(server.address(), "other")) {
             other.admit(0, List.of("link"), "a");
 
-            assertThat(Replay.run(
-                                    TWO_CALLS,
-                                    log("start,duration\n0,5\n1,5\n"),
-                                    TestLinks.effort(1, 1),
-                                    Endpoint.of(server.address(), Replay.OWNER))
+            assertThat(replay(log("start,duration\n0,5\n1,5\n"))
+                            .run(Endpoint.of(server.address(), Replay.OWNER))
+                            .report()
                             .admitted())
                     .isEqualTo(1);
             assertThat(other.status().calls()).isEqualTo(1);
@@ -88,9 +104,43 @@ class ReplayTest {
     }
 
     @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "start,duration\n0,90.5\n86400,2\n",
+                "Calls, März\r\n\r\nID;Start (s);DURATION [ms];Link;Class\r\n1;0;90.500,0;LINK;A\r\n;;;;\r\n2;86 400;2000;;\r\n",
+                "sep=;\nstart;end\n13.04.2026 00:00:00;13.04.2026 00:01:30,5\n14.04.2026 00:00;14.04.2026 00:00:02\n",
+                "\"Start Time\"\t\"Duration\"\n4/14/26 12:00 AM\t2 sec\n4/13/26 12:00 AM\t0:01:30.5\n",
+                "start,end\n2026-04-13T02:00:00+02:00,2026-04-13T00:01:30.5Z\n14-Apr-2026 00:00:00,00:00:02\n",
+                "date,time,end,note\n2026/04/12,23:59:00,00:00:30.5,\"a,\nb\"\n2026/04/13,23:59:00,23:59:02,\n"
+            })
+    void aLogReadsTheSameHoweverItWasSaved(String csv) throws IOException {
+        List<LoggedCall> calls = log(csv);
+
+        assertThat(calls.stream()
+                        .flatMap(call -> Stream.of(call.startMicros(), call.endMicros()))
+                        .map(micros -> (micros - calls.get(0).startMicros()) / 1e6))
+                .containsExactly(0.0, 90.5, 86_400.0, 86_402.0);
+    }
+
+    @Test
+    void whatCouldBeReadTwoWaysNamesTheOptionThatSettlesIt() throws IOException {
+        String dates = "start,duration\n03/04/2026 10:00,5\n03/05/2026 10:00,5\n";
+
+        assertThatThrownBy(() -> log(dates)).hasMessageContainingAll("calls.csv:2:", "03/04/2026", "--date-order");
+        List<LoggedCall> calls = CallLog.read(
+                folder.resolve("calls.csv"),
+                TWO_CALLS,
+                new CallLog.Options(null, null, Moments.DateOrder.MDY, null),
+                Progress.SILENT);
+        assertThat(calls.get(1).startMicros() - calls.get(0).startMicros()).isEqualTo(Moments.DAY_MICROS);
+        assertThatThrownBy(() -> log("start,duration\n5,\"1,234\"\n"))
+                .hasMessageContainingAll("calls.csv:2:", "--decimal");
+    }
+
+    @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            begin,duration/1,2              | 1: the header needs the columns start and duration
-            start,duration/1,2//soon,2      | 4: start needs seconds from 0 to 1e12, or H:MM:SS, got "soon"
+            onset,duration/1,2              | 1: the header needs the columns start and duration
+            start,duration/1,2//soon,2      | 4: start needs seconds from 0 to 1e12, or H:MM:SS, or a date with a time, got "soon"
             start,duration/1,-2             | 2: duration needs seconds
             start,duration/1,2:30           | 2: duration needs seconds
             start,duration/1,2,3            | 2: expected 2 fields

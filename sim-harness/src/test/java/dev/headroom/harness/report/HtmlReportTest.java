@@ -3,28 +3,42 @@ package dev.headroom.harness.report;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headroom.harness.TestLinks;
-import dev.headroom.harness.estimate.Estimate;
-import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.harness.estimate.Effort;
+import dev.headroom.harness.verify.MixReport;
+import dev.headroom.precompute.config.Configuration;
 import dev.headroom.precompute.config.Link;
 import dev.headroom.precompute.config.Method;
 import dev.headroom.precompute.traffic.Constant;
+import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.TrafficClass;
+import dev.headroom.protocol.Limits;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class HtmlReportTest {
     @Test
-    void namesStayTextAndNothingIsFetched(@TempDir Path folder) throws IOException {
-        Link link = TestLinks.link(2, 1, 1e-6, new Method.Peak(), new Constant(1));
-        MethodResult result =
-                new MethodResult("peak", 2, 10, 9, 0.5, new Estimate("clr", 0, 0, 0, 1e-6, Verdict.MET), Verdict.MET);
-        HtmlReport.write(folder.resolve("report.html"), "<script>x</script>", link, List.of(result), "headroom demo");
+    void theVerdictComesFirstNamesStayTextAndNothingIsFetched(@TempDir Path folder) throws IOException {
+        List<TrafficClass> classes = List.of(
+                new TrafficClass("<script>a</script>", new OnOff(1e6, 1, 3)),
+                new TrafficClass("\"><img/src>", new Constant(1e6)));
+        Link link = new Link(5e6, 1e6, 1e-6, Limits.MAX_CALLS, new Method.Peak(), classes);
+        Effort effort = TestLinks.effort(7, 1);
+        MixReport probe = MixReport.simulate("<b>", link, new int[] {12, 1}, effort);
+        new HtmlReport(folder.resolve("report.html"), "headroom verify '<u>'", effort)
+                .ofProbes(new Configuration(classes, Map.of("<b>", link)), List.of(probe));
 
         assertThat(Files.readString(folder.resolve("report.html")))
-                .contains("&lt;script&gt;", "admitted 9 of 10")
-                .doesNotContain("<script", "http");
+                .containsSubsequence(
+                        "<h1>The loss target is missed",
+                        "Loss against calls",
+                        "calls of &lt;script&gt;",
+                        "Admissible region",
+                        "seed 7")
+                .doesNotContain("<script", "<img", "<b>", "<u>", "http", "NaN");
     }
 }

@@ -1,0 +1,98 @@
+package dev.headroom.cli;
+
+import dev.headroom.precompute.Progress;
+import dev.headroom.precompute.recording.ReadOptions;
+import dev.headroom.precompute.recording.Recording;
+import dev.headroom.precompute.text.Numerals;
+import dev.headroom.precompute.text.TextFile;
+import dev.headroom.precompute.text.Units;
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.UserText;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What a user may have to say about a recording. */
+final class RecordingOptions {
+    @Option(
+            names = "--size-unit",
+            paramLabel = "UNIT",
+            description = "bits, bytes or cells, where the recording does not say.")
+    private @Nullable String sizeUnit;
+
+    @Option(
+            names = "--frame-rate",
+            paramLabel = "N",
+            description = "Frames a second, where the recording does not say.")
+    private @Nullable String frameRate;
+
+    @Option(names = "--column", paramLabel = "N", description = "The column of the frame sizes, counted from 1.")
+    private @Nullable Integer column;
+
+    @Option(
+            names = "--interval",
+            paramLabel = "TIME",
+            description = "The bins of an irregular recording; by default 10 ms.")
+    private @Nullable String interval;
+
+    @Option(names = "--flow", paramLabel = "FLOW", description = "Just this flow of a capture, by number or name.")
+    private @Nullable String flow;
+
+    @Option(names = "--framing", paramLabel = "aal5", description = "Count the whole cells that each record takes.")
+    private @Nullable String framing;
+
+    @Option(
+            names = "--decimal",
+            paramLabel = "MARK",
+            description = "point or comma, where a file's numbers leave that in doubt.")
+    private Numerals.@Nullable Mark decimal;
+
+    Numerals.@Nullable Mark decimal() {
+        return decimal;
+    }
+
+    Recording read(Path file, Progress progress) {
+        if (framing != null && !framing.matches("(?i)aal5|none")) {
+            throw new BadInputException("--framing needs aal5 or none, got " + UserText.quote(framing));
+        }
+        ReadOptions options = new ReadOptions(
+                sizeUnit == null
+                        ? null
+                        : positive("--size-unit", "bits, bytes or cells", sizeUnit, Units.bits("1 " + sizeUnit)),
+                frameRate == null
+                        ? null
+                        : positive(
+                                "--frame-rate",
+                                "frames a second, from 0.001 to 1e6",
+                                frameRate,
+                                Units.perSecond(frameRate).stream()
+                                        .filter(rate -> rate >= 1e-3 && rate <= 1e6)
+                                        .findAny()),
+                column == null ? null : Arguments.within("--column", column, 1, TextFile.MAX_LINE_CHARS),
+                interval == null
+                        ? null
+                        : positive(
+                                "--interval",
+                                "a time from 1 ns to 1e7 s, as in 10ms",
+                                interval,
+                                Units.seconds(interval).stream()
+                                        .filter(time -> time >= 1e-9 && time <= 1e7)
+                                        .findAny()),
+                flow,
+                "aal5".equalsIgnoreCase(framing),
+                decimal,
+                true);
+        try {
+            return Recording.read(file, options, progress::warn);
+        } catch (IOException e) {
+            throw BadInputException.cannot("read the recording", file, e);
+        }
+    }
+
+    private static double positive(String option, String what, String text, OptionalDouble value) {
+        return value.orElseThrow(
+                () -> new BadInputException(option + " needs " + what + ", got " + UserText.quote(text)));
+    }
+}

@@ -1,0 +1,22 @@
+package dev.headroom.harness.replay;
+
+import dev.headroom.harness.estimate.Timeline;
+import dev.headroom.precompute.config.Configuration;
+import java.util.Map;
+import org.HdrHistogram.Histogram;
+
+/**
+ * A replay's result, and what a report draws from it.
+ *
+ * @param configuration the links that were used, as the controller saw them
+ * @param simulated the same with the traffic that was really sent
+ * @param refusedAt when each refused call came, in seconds from the first call
+ * @param roundTripNanos of a sample of admits, each sent alone
+ */
+public record Played(
+        ReplayReport report,
+        Configuration configuration,
+        Configuration simulated,
+        Map<String, Timeline> timelines,
+        double[] refusedAt,
+        Histogram roundTripNanos) {}

@@ -1,0 +1,74 @@
+package dev.headroom.harness.replay;
+
+import dev.headroom.precompute.config.Configuration;
+import dev.headroom.precompute.traffic.TrafficClass;
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.UserText;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the route that a call names in a configuration. A name may differ in letter case, if that leaves no doubt. */
+public final class Routes {
+    private final Configuration configuration;
+    private final List<String> classes;
+    private final String defaultPath;
+    private final String defaultClass;
+    private final Map<List<String>, LoggedCall.Route> known = new HashMap<>();
+
+    /** The link and class serve calls that name none; so does the configuration's only link or class. */
+    public Routes(Configuration configuration, @Nullable String link, @Nullable String trafficClass) {
+        this.configuration = configuration;
+        classes = configuration.classes().stream().map(TrafficClass::name).toList();
+        defaultPath = given("link", link, configuration.links().keySet());
+        defaultClass = given("class", trafficClass, classes);
+    }
+
+    /** Either name may be empty. {@code place} says where they were typed. */
+    public LoggedCall.Route of(String path, String trafficClass, Supplier<String> place) {
+        return known.computeIfAbsent(
+                List.of(path, trafficClass),
+                any -> route(
+                        or(path, defaultPath, "link", place),
+                        or(trafficClass, defaultClass, "class", place),
+                        place.get()));
+    }
+
+    private LoggedCall.Route route(String path, String trafficClass, String place) {
+        List<String> links = CallLog.links(path).stream()
+                .map(link -> UserText.matching(link, configuration.links().keySet()))
+                .toList();
+        if (links.isEmpty() || links.size() > Limits.MAX_PATH_LINKS) {
+            throw new BadInputException(
+                    place + ": a path has 1 to " + Limits.MAX_PATH_LINKS + " links, got " + UserText.quote(path));
+        }
+        String name = UserText.matching(trafficClass, classes);
+        links.forEach(link -> configuration.link(link, place).slotOf(name, place));
+        return new LoggedCall.Route(links, name);
+    }
+
+    private static String or(String name, String fallback, String kind, Supplier<String> place) {
+        if (name.isEmpty() && fallback.isEmpty()) {
+            throw new BadInputException(
+                    place.get() + ": the call has no " + kind + "; give --" + kind + ", or a \"" + kind + "\" column");
+        }
+        return name.isEmpty() ? fallback : name;
+    }
+
+    private static String given(String kind, @Nullable String names, Collection<String> known) {
+        if (names == null) {
+            return known.size() == 1 ? known.iterator().next() : "";
+        }
+        for (String name : CallLog.links(names)) {
+            if (!known.contains(UserText.matching(name, known))) {
+                throw new BadInputException("--" + kind + ": there is no " + kind + " " + UserText.quote(name) + "; "
+                        + UserText.suggest(name, known));
+            }
+        }
+        return names;
+    }
+}

@@ -1,0 +1,142 @@
+package dev.headroom.harness.report;
+
+import dev.headroom.harness.estimate.Interval;
+import dev.headroom.harness.estimate.Timeline;
+import dev.headroom.harness.replay.Played;
+import dev.headroom.harness.replay.ReplayReport;
+import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.UserText;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.HdrHistogram.Histogram;
+
+/** The parts of a report that tell of a replay. */
+final class ReplayPanels {
+    private static final int STEPS = 120;
+    private static final double[] PERCENTILES = {50, 90, 99, 100};
+
+    private ReplayPanels() {}
+
+    static Panel methods(Map<String, Played> runs) {
+        List<List<String>> rows = new ArrayList<>();
+        runs.forEach((method, run) -> {
+            ReplayReport report = run.report();
+            rows.add(List.of(
+                    method,
+                    report.verdict().toString(),
+                    Panel.count(report.admitted()),
+                    Panel.percent(report.blocking()),
+                    Panel.percent(report.worstLink().utilisation()),
+                    new Interval(report.clr(), report.low(), report.high()).describe(),
+                    report.worstLink().fullest().interval().describe()));
+        });
+        return Panel.of(
+                runs.size() > 1 ? "The same calls under each method" : "The run",
+                "Every call was offered to a controller over a socket. Loss is simulated; brackets give its 99% interval.",
+                List.of(
+                        "Method",
+                        "Verdict",
+                        "Admitted",
+                        "Blocking",
+                        "Utilisation",
+                        "Loss over the run",
+                        "Loss when fullest"),
+                rows);
+    }
+
+    static List<Panel> overTime(Played run, String linkName) {
+        Timeline timeline = Objects.requireNonNull(run.timelines().get(linkName));
+        Link link = run.simulated().link(linkName, "the report");
+        double seconds = Math.max(1e-6, timeline.seconds());
+        double unit = seconds > 3 * 86_400 ? 86_400 : seconds > 3 * 3600 ? 3600 : seconds > 300 ? 60 : 1;
+        Chart.Axis time = new Chart.Axis(
+                Map.of(86_400.0, "days", 3600.0, "hours", 60.0, "minutes").getOrDefault(unit, "seconds")
+                        + " from the first call",
+                0,
+                seconds / unit,
+                false);
+        List<double[]> calls = new ArrayList<>();
+        List<double[]> load = new ArrayList<>();
+        for (int step = 0; step <= 3 * STEPS; step++) {
+            double at = seconds * step / (3 * STEPS);
+            calls.add(new double[] {at / unit, Arrays.stream(timeline.mixAt(at)).sum()});
+            load.add(
+                    new double[] {at / unit, 100 * link.total(timeline.mixAt(at), Traffic::meanBps) / link.capacityBps()
+                    });
+        }
+        double[] refusals = new double[STEPS];
+        Arrays.stream(run.refusedAt()).forEach(at -> refusals[(int) Math.min(STEPS - 1, at / seconds * STEPS)]++);
+        Chart refused = new Chart(
+                time,
+                Chart.Axis.upTo(
+                        "refusals in each " + UserText.number(Math.max(seconds / STEPS, 1e-6)) + " s",
+                        Arrays.stream(refusals).max().orElse(0)));
+        IntStream.range(0, STEPS)
+                .filter(step -> refusals[step] > 0)
+                .forEach(step -> refused.bar(
+                        "target", time.most() * step / STEPS, time.most() * (step + 0.85) / STEPS, refusals[step]));
+        return List.of(
+                Panel.of(
+                        "Calls over time",
+                        "Calls up on " + linkName + ".",
+                        new Chart(time, Chart.Axis.upTo("calls", most(calls))).line("auto thin", calls)),
+                Panel.of("Refusals over time", "On any link.", refused),
+                Panel.of(
+                        "Load over time",
+                        "The calls' mean rate, as a share of the capacity.",
+                        new Chart(time, Chart.Axis.upTo("load, %", Math.max(100, most(load)))).line("auto thin", load)),
+                latency(run.roundTripNanos()));
+    }
+
+    static Panel blocking(ReplayReport report) {
+        List<List<String>> rows = new ArrayList<>();
+        report.classes().forEach((name, calls) -> {
+            if (calls.refusals().isEmpty()) {
+                rows.add(List.of(name, Panel.count(calls.offered()), "0", Panel.percent(0), ""));
+            }
+            calls.refusals()
+                    .forEach((reason, count) -> rows.add(List.of(
+                            name,
+                            Panel.count(calls.offered()),
+                            Panel.count(count),
+                            Panel.percent((double) count / calls.offered()),
+                            Arrays.stream(Outcome.values())
+                                    .filter(outcome -> outcome.label().equals(reason))
+                                    .map(outcome -> outcome.cause() + ", " + reason)
+                                    .findAny()
+                                    .orElse(reason))));
+        });
+        return Panel.of(
+                "Blocking by class and cause",
+                "",
+                List.of("Class", "Offered", "Refused", "Blocking", "Q.2931 cause"),
+                rows);
+    }
+
+    private static Panel latency(Histogram nanos) {
+        List<double[]> points = IntStream.range(0, 100)
+                .mapToObj(percentile -> new double[] {percentile, nanos.getValueAtPercentile(percentile) / 1e3})
+                .toList();
+        String figures = Arrays.stream(PERCENTILES)
+                .mapToObj(percentile -> (percentile == 100 ? "slowest" : "p" + (int) percentile) + " "
+                        + Panel.count(nanos.getValueAtPercentile(percentile) / 1000) + " µs")
+                .collect(Collectors.joining(", "));
+        return Panel.of(
+                "Decision latency",
+                "Round trips of " + Panel.count(nanos.getTotalCount())
+                        + " admits sent alone, journal on, without warming up: " + figures + ".",
+                new Chart(new Chart.Axis("percentile", 0, 100, false), Chart.Axis.upTo("microseconds", most(points)))
+                        .line("auto", points));
+    }
+
+    private static double most(List<double[]> points) {
+        return points.stream().mapToDouble(point -> point[1]).max().orElse(0);
+    }
+}
