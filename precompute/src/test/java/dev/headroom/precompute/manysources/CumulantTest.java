@@ -42,10 +42,11 @@ class CumulantTest {
         double[] sizes = new SplittableRandom(3).doubles(50, 0, 10).toArray();
         double twist = 0.8;
         double sum = 0;
-        for (int first = 0; first < sizes.length; first++) {
+        // A queue is fullest as a frame ends, so that is where the windows end.
+        for (int last = 0; last < sizes.length; last++) {
             double bits = 0;
             for (int frame = 0; frame < frames; frame++) {
-                bits += sizes[(first + frame) % sizes.length] * Math.min(1, frames - frame);
+                bits += sizes[Math.floorMod(last - frame, sizes.length)] * Math.min(1, frames - frame);
             }
             sum += Math.exp(twist * bits / frames) / sizes.length;
         }
