@@ -44,12 +44,20 @@ public final class Units {
             1L << 30);
 
     private static final Map<String, String> SECONDS_BY_SPELLINGS = Map.of(
-            "ns|nsecs?|nanoseconds?", "1e-9",
-            "[uµμ]s|usecs?|microseconds?", "1e-6",
-            "ms|msecs?|milliseconds?", "1e-3",
-            "s|secs?|seconds?", "1",
-            "mins?|minutes?", "60",
-            "h|hrs?|hours?", "3600");
+            "ns|nsecs?|nanoseconds?",
+            "1e-9",
+            "[uµμ]s|usecs?|microseconds?",
+            "1e-6",
+            "ms|msecs?|milliseconds?",
+            "1e-3",
+            "s|secs?|seconds?",
+            "1",
+            "mins?|minutes?",
+            "60",
+            "h|hrs?|hours?",
+            "3600",
+            "days",
+            "86400");
 
     /** The rate left for cells after each line's own framing. */
     private static final Map<String, Double> LINE_RATES = Map.ofEntries(

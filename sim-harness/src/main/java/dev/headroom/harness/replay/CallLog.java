@@ -28,6 +28,8 @@ public final class CallLog {
     public static final int MAX_CALLS = 10_000_000;
 
     private static final double MAX_SECONDS = 1e12;
+    private static final int SPREADSHEET_1970 = 25_569;
+    private static final int SPREADSHEET_2100 = 73_051;
     private static final Pattern BETWEEN_LINKS = Pattern.compile("[\\h,]+");
     private static final Pattern WITH_UNIT = Pattern.compile("([\\d.,]+)\\h*(\\p{L}+)");
 
@@ -101,7 +103,27 @@ public final class CallLog {
                     + " calls end at an earlier time of day than they start, and are taken to run past midnight");
         }
         calls.sort(Comparator.comparingLong(LoggedCall::startMicros));
+        if (!columns.unitSeconds().containsKey("start") && couldBeSpreadsheetDays()) {
+            throw rows.error(
+                    columns.header(),
+                    "the starts could be seconds, or a spreadsheet's dates as numbers of days; head the column \"start [s]\" or \"start [days]\", and any end likewise");
+        }
         return calls;
+    }
+
+    /** Read as seconds, such dates put the whole log within about one call, or make calls last less than a second. */
+    private boolean couldBeSpreadsheetDays() {
+        double first = calls.get(0).startMicros() / 1e6;
+        double last = calls.get(calls.size() - 1).startMicros() / 1e6;
+        double meanSeconds = calls.stream()
+                .mapToDouble(call -> (call.endMicros() - call.startMicros()) / 1e6)
+                .average()
+                .orElse(0);
+        return first >= SPREADSHEET_1970
+                && last < SPREADSHEET_2100
+                && (last - first < meanSeconds || meanSeconds < 1)
+                && calls.stream().anyMatch(call -> call.startMicros() % 1000 != 0)
+                && rows.sample().stream().noneMatch(row -> Moments.isTimeOfDay(columns.field(row, "start")));
     }
 
     private LoggedCall call(Rows.Row row) {

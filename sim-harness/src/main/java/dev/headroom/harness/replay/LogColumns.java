@@ -38,7 +38,7 @@ record LogColumns(Rows.Row header, Map<String, Integer> places, Map<String, Doub
                 if (name.matches(known.getValue())
                         && (!places.containsKey(known.getKey()) || name.contains(known.getKey()))) {
                     places.put(known.getKey(), column);
-                    units.put(known.getKey(), unit.orElse(1));
+                    units.compute(known.getKey(), (key, earlier) -> unit.isPresent() ? unit.getAsDouble() : null);
                 }
             }
         }

@@ -135,6 +135,12 @@ class ReplayTest {
         assertThat(calls.get(1).startMicros() - calls.get(0).startMicros()).isEqualTo(Moments.DAY_MICROS);
         assertThatThrownBy(() -> log("start,duration\n5,\"1,234\"\n"))
                 .hasMessageContainingAll("calls.csv:2:", "--decimal");
+
+        String spreadsheetDays = ",duration\n46094.03125,60\n46095.03125,60\n";
+        assertThatThrownBy(() -> log("start" + spreadsheetDays)).hasMessageContaining("start [days]");
+        assertThat(log("start [s]" + spreadsheetDays)).hasSize(2);
+        calls = log("start [days]" + spreadsheetDays);
+        assertThat(calls.get(1).startMicros() - calls.get(0).startMicros()).isEqualTo(Moments.DAY_MICROS);
     }
 
     @ParameterizedTest
