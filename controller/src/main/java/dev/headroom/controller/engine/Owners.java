@@ -13,6 +13,7 @@ public final class Owners {
 
     private final Map<String, Integer> numbers = new HashMap<>();
     private final List<String> names = new ArrayList<>();
+    private final List<String> namesView = Collections.unmodifiableList(names);
     private final long[] epochs = new long[Limits.MAX_OWNERS];
 
     private final long[] sessions = new long[Limits.MAX_OWNERS];
@@ -24,7 +25,7 @@ public final class Owners {
 
     /** By number. */
     public List<String> names() {
-        return Collections.unmodifiableList(names);
+        return namesView;
     }
 
     public long epoch(int owner) {
