@@ -174,6 +174,7 @@
     <field name="calls" id="5" type="uint32"/>
     <field name="maxCalls" id="6" type="uint32"/>
     <field name="diskFull" id="7" type="uint8" description="1 while new calls are refused for want of disk"/>
+    <field name="collections" id="9" type="uint32" description="Garbage collections in the process so far"/>
     <data name="tablesFile" id="8" type="text"/>
   </sbe:message>
   <sbe:message name="LinkState" id="104" description="A link that a reload has removed has no classes">

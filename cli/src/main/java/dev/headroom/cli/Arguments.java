@@ -4,11 +4,13 @@ import dev.headroom.precompute.text.Units;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.UserText;
-import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.FaultException;
 import dev.headroom.protocol.wire.TlsFiles;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -25,6 +27,7 @@ final class Arguments {
     static final String LOOPBACK = "127.0.0.1";
 
     private static final int MAX_PORT = 65_535;
+    private static final Pattern HOST_AND_PORT = Pattern.compile("(?:(.+):)?(\\d{1,5})");
 
     private Arguments() {}
 
@@ -60,14 +63,40 @@ final class Arguments {
 
     /** "PORT" or "HOST:PORT". */
     static InetSocketAddress server(String option, String text, @Nullable TlsFiles tls) {
-        Matcher parts = Pattern.compile("(?:(.+):)?(\\d{1,5})").matcher(text);
+        Matcher parts = HOST_AND_PORT.matcher(text);
         if (!parts.matches()) {
             throw new BadInputException(option + " needs PORT or HOST:PORT, got " + UserText.quote(text));
         }
-        return controller(
-                Objects.requireNonNullElse(parts.group(1), LOOPBACK),
-                port(option, Integer.parseInt(parts.group(2)), 1),
-                tls);
+        InetSocketAddress address = address(option, parts);
+        return controller(address.getHostString(), address.getPort(), tls);
+    }
+
+    /** A loopback "PORT" or "HOST:PORT", or the path of a Unix socket. */
+    static SocketAddress onThisMachine(String option, String text) {
+        Matcher parts = HOST_AND_PORT.matcher(text);
+        if (!parts.matches()) {
+            return UnixDomainSocketAddress.of(path(text));
+        }
+        InetSocketAddress address = address(option, parts);
+        if (!address.getAddress().isLoopbackAddress()) {
+            throw new BadInputException(option + " needs a loopback address or a Unix socket, got "
+                    + UserText.quote(text) + "; run this on the controller's machine");
+        }
+        return address;
+    }
+
+    private static InetSocketAddress address(String option, Matcher hostAndPort) {
+        return address(
+                Objects.requireNonNullElse(hostAndPort.group(1), LOOPBACK),
+                port(option, Integer.parseInt(hostAndPort.group(2)), 1));
+    }
+
+    static Path writable(String option, Path file) {
+        if (Files.isDirectory(file) || !Files.isDirectory(file.toAbsolutePath().resolveSibling("."))) {
+            throw new BadInputException(
+                    option + " needs a file in a folder that exists, got " + UserText.quote(file.toString()));
+        }
+        return file;
     }
 
     /** A time of up to a day; a bare number is seconds. */
@@ -126,10 +155,9 @@ final class Arguments {
     }
 
     /** Says where, and what to do, if there is no controller to talk to. */
-    static <T> T reaching(Endpoint endpoint, Contact<T> contact) throws IOException {
-        String place = endpoint.address() instanceof InetSocketAddress tcp
-                ? "port " + tcp.getPort()
-                : UserText.quote(endpoint.address().toString());
+    static <T> T reaching(SocketAddress address, Contact<T> contact) throws IOException {
+        String place =
+                address instanceof InetSocketAddress tcp ? "port " + tcp.getPort() : UserText.quote(address.toString());
         try {
             return contact.make();
         } catch (FaultException e) {

@@ -92,7 +92,7 @@ final class CtlCommand implements Callable<Integer> {
                 Objects.requireNonNullElse(owner, files == null ? Door.DEFAULT_OPERATOR : ""),
                 Duration.ofNanos((long) (1e9 * Arguments.seconds("--timeout", timeout))),
                 files == null ? null : files.clientContext());
-        try (HeadroomClient client = Arguments.reaching(endpoint, () -> HeadroomClient.connect(endpoint))) {
+        try (HeadroomClient client = Arguments.reaching(endpoint.address(), () -> HeadroomClient.connect(endpoint))) {
             CtlSession session = new CtlSession(client, output);
             return words.isEmpty() ? runLines(session) : run(session, String.join(" ", words), "");
         }

@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.HelpCommand;
@@ -22,8 +24,16 @@ import picocli.CommandLine.UnmatchedArgumentException;
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
         showDefaultValues = true,
-        versionProvider = Headroom.Version.class,
-        subcommands = {
+        versionProvider = Headroom.Version.class)
+public final class Headroom {
+    static final int DONE = 0;
+
+    /** A verdict of missed or undecided, or a failure at run time. */
+    static final int FAILED = 1;
+
+    static final int BAD_INPUT = 2;
+
+    private static final List<Class<?>> COMMANDS = List.of(
             DemoCommand.class,
             FitCommand.class,
             PrecomputeCommand.class,
@@ -38,15 +48,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             SweepCommand.class,
             BenchCommand.class,
             SoakCommand.class,
-            HelpCommand.class
-        })
-public final class Headroom {
-    static final int DONE = 0;
-
-    /** A verdict of missed or undecided, or a failure at run time. */
-    static final int FAILED = 1;
-
-    static final int BAD_INPUT = 2;
+            HelpCommand.class);
 
     static final class Version implements IVersionProvider {
         @Override
@@ -66,8 +68,7 @@ public final class Headroom {
 
     static int run(PrintWriter out, PrintWriter err, String... arguments) {
         try {
-            return new CommandLine(new Headroom())
-                    .addSubcommand("calc", CalcCommand.create())
+            return commandsFor(arguments)
                     .setOut(out)
                     .setErr(err)
                     .setExpandAtFiles(false)
@@ -79,6 +80,21 @@ public final class Headroom {
             err.println("headroom: out of memory; give Java more, as in JAVA_OPTS=-Xmx4g");
             return FAILED;
         }
+    }
+
+    /** Describing a command to picocli is slow, so where the first word names one, the others are left out. */
+    private static CommandLine commandsFor(String... arguments) {
+        CommandLine root = new CommandLine(new Headroom());
+        Optional<Class<?>> named = COMMANDS.stream()
+                .filter(command -> command != HelpCommand.class
+                        && arguments.length > 0
+                        && command.getAnnotation(Command.class).name().equals(arguments[0]))
+                .findFirst();
+        if (named.isPresent()) {
+            return root.addSubcommand(named.get());
+        }
+        COMMANDS.forEach(root::addSubcommand);
+        return root.addSubcommand("calc", CalcCommand.create());
     }
 
     private static int usageError(ParameterException problem) {

@@ -195,6 +195,6 @@ final class ReplayCommand implements Callable<Integer> {
                 files == null ? Replay.OWNER : "",
                 Endpoint.DEFAULT_TIMEOUT,
                 files == null ? null : files.clientContext());
-        return Map.of(method, Arguments.reaching(endpoint, () -> replay.run(endpoint)));
+        return Map.of(method, Arguments.reaching(endpoint.address(), () -> replay.run(endpoint)));
     }
 }

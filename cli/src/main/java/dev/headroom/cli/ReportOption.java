@@ -2,11 +2,9 @@ package dev.headroom.cli;
 
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.report.HtmlReport;
-import dev.headroom.protocol.BadInputException;
-import dev.headroom.protocol.UserText;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -22,17 +20,16 @@ final class ReportOption {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
 
-    /** Checks the place now, since the work before the writing is long. */
     Optional<HtmlReport> prepare(Effort effort) {
-        if (file == null) {
-            return Optional.empty();
-        }
-        if (Files.isDirectory(file) || !Files.isDirectory(file.toAbsolutePath().resolveSibling("."))) {
-            throw new BadInputException(
-                    "--report needs a file in a folder that exists, got " + UserText.quote(file.toString()));
-        }
+        return prepare((place, typed) -> new HtmlReport(place, typed, effort));
+    }
+
+    /** Checks the place now, since the work before the writing is long. {@code report} gets it and the command line. */
+    <T> Optional<T> prepare(BiFunction<Path, String, T> report) {
         Stream<String> words = command.root().commandLine().getParseResult().originalArgs().stream()
                 .map(word -> word.matches("[\\w./=,:+-]+") ? word : "'" + word.replace("'", "'\\''") + "'");
-        return Optional.of(new HtmlReport(file, "headroom " + words.collect(Collectors.joining(" ")), effort));
+        return Optional.ofNullable(file)
+                .map(place -> report.apply(
+                        Arguments.writable("--report", place), "headroom " + words.collect(Collectors.joining(" "))));
     }
 }

@@ -5,6 +5,7 @@ import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.ledger.TableSet;
 import dev.headroom.controller.server.ControllerServer;
 import dev.headroom.controller.server.Door;
+import dev.headroom.controller.server.Tuning;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.wire.Frames;
 import java.io.IOException;
@@ -25,7 +26,6 @@ import picocli.CommandLine.Parameters;
         footer = "%nExample: headroom serve switch.tables --port 7931 --data state")
 final class ServeCommand implements Callable<Integer> {
     private static final int MOST_CONNECTIONS = 16_384;
-    private static final long LEAST_SEGMENT_BYTES = 64 * 1024;
 
     @Parameters(paramLabel = "TABLES", description = "A file made by precompute.")
     private Path tables;
@@ -58,17 +58,17 @@ final class ServeCommand implements Callable<Integer> {
     @Option(names = "--data", required = true, paramLabel = "DIR", description = "Where the journal is kept.")
     private Path data;
 
-    @Option(names = "--sync", description = "Force each batch to the disk before replying, to survive a power cut.")
-    private boolean sync;
-
-    @Option(names = "--segment", paramLabel = "SIZE", description = "The changes between two snapshots.")
-    private String segment = (Storage.DEFAULT_SEGMENT_BYTES >> 20) + "MiB";
+    @Mixin
+    private ServerOptions serving;
 
     @Option(names = "--history", paramLabel = "SIZE", description = "How much older journal to keep.")
     private String history = (Storage.DEFAULT_HISTORY_BYTES >> 20) + "MiB";
 
     @Option(names = "--salvage", description = "Start from a damaged journal, losing the changes that are damaged.")
     private boolean salvage;
+
+    @Option(names = "--no-warm-up", description = "Listen sooner, and answer the first requests slowly.")
+    private boolean cold;
 
     @Mixin
     private Output output;
@@ -84,12 +84,13 @@ final class ServeCommand implements Callable<Integer> {
                 Door.DEFAULT_PATIENCE);
         Storage storage = new Storage(
                 data,
-                sync,
-                Arguments.bytes("--segment", segment, LEAST_SEGMENT_BYTES, 1L << 30),
+                serving.sync(),
+                serving.segmentBytes(),
                 Arguments.bytes("--history", history, 0, 1L << 40),
                 salvage);
-        Arguments.within("--max-calls", maxCalls, 1, Limits.MAX_CALLS);
-        try (ControllerServer server = ControllerServer.start(TableSet.read(tables), storage, door, maxCalls)) {
+        Tuning tuning =
+                new Tuning(Arguments.within("--max-calls", maxCalls, 1, Limits.MAX_CALLS), !cold, serving.busyPoll());
+        try (ControllerServer server = ControllerServer.start(TableSet.read(tables), storage, door, tuning)) {
             // A stop that was asked for is a success, but the JVM would report the signal.
             Thread onSignal = new Thread(() -> {
                 server.close();

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Rows of text in aligned columns. */
 final class TextTable {
@@ -13,6 +14,10 @@ final class TextTable {
     TextTable row(Object... cells) {
         rows.add(Arrays.stream(cells).map(String::valueOf).toList());
         return this;
+    }
+
+    TextTable row(String first, List<String> rest) {
+        return row(Stream.concat(Stream.of(first), rest.stream()).toArray());
     }
 
     @Override

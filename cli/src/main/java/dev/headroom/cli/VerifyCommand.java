@@ -1,7 +1,6 @@
 package dev.headroom.cli;
 
 import dev.headroom.harness.estimate.Effort;
-import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.harness.report.HtmlReport;
 import dev.headroom.harness.verify.Certificate;
 import dev.headroom.harness.verify.MixReport;
@@ -61,13 +60,16 @@ final class VerifyCommand implements Callable<Integer> {
         Configuration configuration = Configuration.read(config, output.progress());
         Effort effort = simulation.effort(output.progress());
         Optional<HtmlReport> report = reportOption.prepare(effort);
-        List<MixReport> probes =
-                calls == null ? certify(configuration, effort) : List.of(judge(configuration, calls, effort));
-        report.filter(any -> !probes.isEmpty()).ifPresent(html -> html.ofProbes(configuration, probes));
-        return Output.status(probes.stream().map(MixReport::verdict).reduce(Verdict.MET, Verdict::worse));
+        Certificate certificate = calls == null ? certify(configuration, effort) : judge(configuration, calls, effort);
+        if (report.isPresent() && certificate.probes().isEmpty()) {
+            output.progress().warn("no link admits a call, so there is no report");
+        } else {
+            report.ifPresent(html -> html.ofProbes(configuration, certificate.probes()));
+        }
+        return Output.status(certificate.verdict());
     }
 
-    private MixReport judge(Configuration configuration, String counts, Effort effort) {
+    private Certificate judge(Configuration configuration, String counts, Effort effort) {
         String name =
                 Arguments.nameOrOnly("--link", linkName, configuration.links().keySet());
         Link link = configuration.link(name, "--link");
@@ -84,10 +86,10 @@ final class VerifyCommand implements Callable<Integer> {
             }
             return table.row("verdict", Output.verdict(report.verdict())).toString();
         });
-        return report;
+        return new Certificate(report.verdict(), List.of(report));
     }
 
-    private List<MixReport> certify(Configuration configuration, Effort effort) {
+    private Certificate certify(Configuration configuration, Effort effort) {
         Configuration chosen = linkName == null
                 ? configuration
                 : new Configuration(configuration.classes(), Map.of(linkName, configuration.link(linkName, "--link")));
@@ -95,6 +97,6 @@ final class VerifyCommand implements Callable<Integer> {
         output.print(
                 certificate,
                 () -> Output.probes(certificate.probes()) + "\n\nverdict  " + Output.verdict(certificate.verdict()));
-        return certificate.probes();
+        return certificate;
     }
 }

@@ -317,16 +317,6 @@ class CommandsTest {
                         "--seed 1");
     }
 
-    @Test
-    void benchChecksItsAnswersAndReportsItsFixedKeys() {
-        JsonNode result = Run.of("bench", "--requests", 1000, "--json").json();
-
-        assertThat(result.get("requests").asInt()).isEqualTo(1000);
-        assertThat(result.fieldNames())
-                .toIterable()
-                .contains("p50_vs_echo", "p99_vs_echo", "allocated_bytes_per_request");
-    }
-
     private interface PortUser {
         void use(String port) throws Exception;
     }

@@ -4,16 +4,21 @@ import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.ledger.TableSet;
 import dev.headroom.controller.server.ControllerServer;
 import dev.headroom.controller.server.Door;
+import dev.headroom.controller.server.Tuning;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The controller as shipped, journal on, in a process of its own. */
 public final class ControllerProcess {
     private ControllerProcess() {}
 
-    public static PeerProcess start(Path tables, Storage storage, int maxCalls, List<String> jvmOptions)
+    /** It listens on a loopback port, and on {@code socket} if there is one. */
+    public static PeerProcess start(
+            Path tables, Storage storage, @Nullable Path socket, Tuning tuning, List<String> jvmOptions)
             throws IOException {
         return new PeerProcess(
                 ControllerProcess.class,
@@ -24,20 +29,28 @@ public final class ControllerProcess {
                                 storage.sync(),
                                 storage.segmentBytes(),
                                 storage.historyBytes(),
-                                maxCalls)
+                                socket == null ? "" : socket,
+                                tuning.maxCalls(),
+                                tuning.warmUp(),
+                                tuning.busyPoll())
                         .map(String::valueOf)
                         .toArray(String[]::new));
     }
 
     public static void main(String[] arguments) throws IOException {
+        Iterator<String> words = List.of(arguments).iterator();
+        TableSet tables = TableSet.read(Path.of(words.next()));
         Storage storage = new Storage(
-                Path.of(arguments[1]),
-                Boolean.parseBoolean(arguments[2]),
-                Long.parseLong(arguments[3]),
-                Long.parseLong(arguments[4]),
+                Path.of(words.next()),
+                Boolean.parseBoolean(words.next()),
+                Long.parseLong(words.next()),
+                Long.parseLong(words.next()),
                 false);
-        try (ControllerServer server = ControllerServer.start(
-                TableSet.read(Path.of(arguments[0])), storage, Door.loopback(0), Integer.parseInt(arguments[5]))) {
+        String socket = words.next();
+        Door door = Door.loopback(0, socket.isEmpty() ? null : Path.of(socket));
+        Tuning tuning = new Tuning(
+                Integer.parseInt(words.next()), Boolean.parseBoolean(words.next()), Boolean.parseBoolean(words.next()));
+        try (ControllerServer server = ControllerServer.start(tables, storage, door, tuning)) {
             PeerProcess.serveUntilDismissed(server.address().getPort());
         }
     }

@@ -1,79 +1,137 @@
 package dev.headroom.controller.engine;
 
 import dev.headroom.protocol.table.Rule;
-import java.util.Arrays;
 
 /**
- * Evaluates {@link Rule.Grid}. Each row keeps a running sum for just the column that last satisfied it, so the usual
- * change is one pass over a short array. The other columns are looked at only when that one overflows; which column is
- * remembered never changes an answer.
+ * Evaluates {@link Rule.Grid}. Inside a box only the rows that could fail are watched, each by a running sum for one of
+ * its columns. The others are looked at when that one overflows; which column is remembered never changes an answer.
  */
 final class GridState extends RuleState {
+    private static final int UNKNOWN = -1;
+
     private final Rule.Row[] rows;
 
-    /** {@code [class][row]}: the weights of each row's remembered column. */
-    private final long[][] weights;
+    /** By row: the column that was best when last looked for. */
+    private final int[] columns;
 
-    /** Limit minus sum, for each row's remembered column. */
+    // By place among the watched rows.
+    private final int[] watched;
     private final long[] slack;
+    private final long[][] weightsByClass;
 
-    private final long[] columnSlack;
+    // The columns outside these fail throughout the box.
+    private final int[] firstColumns;
+    private final int[] lastColumns;
+
+    private int watchedCount;
 
     GridState(Rule.Grid rule) {
+        super(rule);
         rows = rule.rows().toArray(Rule.Row[]::new);
-        weights = new long[rule.classCount()][rows.length];
+        columns = new int[rows.length];
+        watched = new int[rows.length];
         slack = new long[rows.length];
-        columnSlack = new long
-                [Arrays.stream(rows).mapToInt(row -> row.limits().length).max().orElseThrow()];
+        weightsByClass = new long[rule.classCount()][rows.length];
+        firstColumns = new int[rows.length];
+        lastColumns = new int[rows.length];
+    }
+
+    @Override
+    boolean holds(int[] mix) {
         for (int row = 0; row < rows.length; row++) {
-            remember(row, 0, rows[row].limits()[0]);
-        }
-    }
-
-    @Override
-    void changed(int slot, long change) {
-        long[] ofClass = weights[slot];
-        for (int row = 0; row < slack.length; row++) {
-            slack[row] -= change * ofClass[row];
-        }
-    }
-
-    @Override
-    boolean holds(int[] calls, int totalCalls) {
-        for (int row = 0; row < slack.length; row++) {
-            if (slack[row] < 0 && !findColumn(row, calls)) {
+            if (!rowHolds(row, mix)) {
                 return false;
             }
         }
         return true;
     }
 
-    private boolean findColumn(int row, int[] calls) {
-        long[] limits = rows[row].limits();
-        System.arraycopy(limits, 0, columnSlack, 0, limits.length);
-        for (int slot = 0; slot < calls.length; slot++) {
-            long count = calls[slot];
-            if (count != 0) {
-                long[] ofClass = rows[row].weights()[slot];
-                for (int column = 0; column < ofClass.length; column++) {
-                    columnSlack[column] -= count * ofClass[column];
+    @Override
+    InBox focus(int[] floor, int[] mix, int[] ceiling) {
+        watchedCount = 0;
+        for (int row = 0; row < rows.length; row++) {
+            if (climb(row, ceiling) < 0) {
+                if (climb(row, mix) < 0 && !rowHolds(row, floor)) {
+                    return InBox.FAILS;
                 }
+                watched[watchedCount] = row;
+                firstColumns[watchedCount] = UNKNOWN;
+                watch(watchedCount++, columns[row], rows[row].slack(columns[row], mix));
             }
         }
-        int best = 0;
-        for (int column = 1; column < limits.length; column++) {
-            if (columnSlack[column] > columnSlack[best]) {
-                best = column;
-            }
-        }
-        remember(row, best, columnSlack[best]);
-        return slack[row] >= 0;
+        return watchedCount == 0 ? InBox.HOLDS : InBox.DEPENDS;
     }
 
-    private void remember(int row, int column, long left) {
-        slack[row] = left;
-        for (int slot = 0; slot < weights.length; slot++) {
-            weights[slot][row] = rows[row].weights()[slot][column];
+    @Override
+    void changed(int slot, long change) {
+        long[] weights = weightsByClass[slot];
+        for (int place = 0; place < watchedCount; place++) {
+            slack[place] -= change * weights[place];
         }
+    }
+
+    @Override
+    boolean holdsInBox(int[] floor, int[] mix) {
+        for (int place = 0; place < watchedCount; place++) {
+            if (slack[place] < 0 && !findColumn(place, floor, mix)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean findColumn(int place, int[] floor, int[] mix) {
+        Rule.Row row = rows[watched[place]];
+        if (firstColumns[place] == UNKNOWN) {
+            // The row holds at the floor, or the rule would not be followed.
+            firstColumns[place] = row.firstHolding(floor);
+            int last = row.limits().length - 1;
+            while (row.slack(last, floor) < 0) {
+                last--;
+            }
+            lastColumns[place] = last;
+        }
+        for (int column = firstColumns[place]; column <= lastColumns[place]; column++) {
+            long left = row.slack(column, mix);
+            if (left >= 0) {
+                watch(place, column, left);
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void watch(int place, int column, long left) {
+        slack[place] = left;
+        for (int slot = 0; slot < weightsByClass.length; slot++) {
+            weightsByClass[slot][place] = rows[watched[place]].weights()[slot][column];
+        }
+    }
+
+    private boolean rowHolds(int row, int[] mix) {
+        if (climb(row, mix) >= 0) {
+            return true;
+        }
+        int holding = rows[row].firstHolding(mix);
+        columns[row] = holding == Rule.Row.NONE ? columns[row] : holding;
+        return holding != Rule.Row.NONE;
+    }
+
+    /** Moves a row's column to better neighbours until one holds, and returns its slack. It may miss one that does. */
+    private long climb(int row, int[] mix) {
+        long best = rows[row].slack(columns[row], mix);
+        for (int step = -1; step <= 1; step += 2) {
+            for (int next = columns[row] + step;
+                    best < 0 && next >= 0 && next < rows[row].limits().length;
+                    next += step) {
+                long left = rows[row].slack(next, mix);
+                if (left <= best) {
+                    break;
+                }
+                best = left;
+                columns[row] = next;
+            }
+        }
+        return best;
     }
 }

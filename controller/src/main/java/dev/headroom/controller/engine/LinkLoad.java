@@ -3,7 +3,6 @@ package dev.headroom.controller.engine;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.table.LinkTable;
-import dev.headroom.protocol.table.Rule;
 import dev.headroom.protocol.table.Signalling;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** The calls on one link, counted by class, and whether its table allows them. */
 final class LinkLoad implements LinkView {
     static final int NOT_CARRIED = -1;
+    private static final int EVERY_CLASS = -1;
 
     private final byte[] slotOfClass;
     private final int[] classIds;
@@ -21,7 +21,11 @@ final class LinkLoad implements LinkView {
 
     private final int[] mostCalls;
     private final int[] reservedCalls;
-    private final RuleState[] rules;
+    // A mix that is asked about. Trying it on the link itself would throw its rules out of their box.
+    private final int[] supposed;
+    private final int[] supposedCounted;
+
+    private final RuleBox rules;
     private final int maxCalls;
     private final @Nullable SignalledLoad signalled;
     private int totalCounted;
@@ -39,20 +43,15 @@ final class LinkLoad implements LinkView {
         mostCalls = table.quotas().stream().mapToInt(LinkTable.Quota::mostCalls).toArray();
         reservedCalls =
                 table.quotas().stream().mapToInt(LinkTable.Quota::reservedCalls).toArray();
-        rules = table.rules().stream().map(LinkLoad::stateOf).toArray(RuleState[]::new);
+        supposed = new int[classIds.length];
+        supposedCounted = new int[classIds.length];
+        rules = new RuleBox(table.rules(), classIds.length);
         maxCalls = table.maxCalls();
         signalled = table.signalling() == null ? null : new SignalledLoad(table.signalling(), scale);
         for (int slot = 0; slot < classIds.length; slot++) {
             slotOfClass[classIds[slot]] = (byte) slot;
             add(slot, 0);
         }
-    }
-
-    private static RuleState stateOf(Rule rule) {
-        if (rule instanceof Rule.Frontier frontier) {
-            return new FrontierState(frontier);
-        }
-        return rule instanceof Rule.Count count ? new CountState(count) : new GridState((Rule.Grid) rule);
     }
 
     /** The place of a class in this link's table, or {@link #NOT_CARRIED}. */
@@ -98,23 +97,6 @@ final class LinkLoad implements LinkView {
         }
     }
 
-    @Override
-    public int roomBeside(int classId, int[] moreCalls) {
-        addByClass(moreCalls, 1);
-        int room = isOverLimit() ? -1 : room(classId);
-        addByClass(moreCalls, -1);
-        return room;
-    }
-
-    /** Adds or takes away a count for each class id. Classes that the link does not carry must have none. */
-    private void addByClass(int[] counts, int sign) {
-        for (int classId = 0; classId < counts.length; classId++) {
-            if (counts[classId] != 0) {
-                add(slotOf(classId), sign * counts[classId]);
-            }
-        }
-    }
-
     /** Judges the link with this hop counted in. A call that reserves nothing needs only a place among the calls. */
     Outcome judge(CallPath path, int hop) {
         if (path.trafficClass(hop) != CallPath.SIGNALLED) {
@@ -125,47 +107,34 @@ final class LinkLoad implements LinkView {
 
     @Override
     public boolean isOverLimit() {
-        for (int slot = 0; slot < calls.length; slot++) {
-            if (calls[slot] > mostCalls[slot]) {
-                return true;
-            }
-        }
-        return judge() != Outcome.FITS;
+        System.arraycopy(calls, 0, supposed, 0, calls.length);
+        return !supposedFits(EVERY_CLASS);
     }
 
-    /** Bisection is sound because rules hold for every smaller mix. */
     @Override
     public int room(int classId) {
-        int slot = slotOf(classId);
-        if (slot == NOT_CARRIED) {
-            return 0;
-        }
-        int fitting = 0;
-        int tooMany = Math.min(maxCalls, mostCalls[slot]) - calls[slot] + 1;
-        while (tooMany - fitting > 1) {
-            int trial = (fitting + tooMany) >>> 1;
-            add(slot, trial);
-            if (judge(slot) == Outcome.FITS) {
-                fitting = trial;
-            } else {
-                tooMany = trial;
-            }
-            add(slot, -trial);
-        }
-        return fitting;
+        System.arraycopy(calls, 0, supposed, 0, calls.length);
+        return supposedRoom(slotOf(classId));
     }
 
-    private void add(int slot, int change) {
+    @Override
+    public int roomBeside(int classId, int[] moreCalls) {
+        for (int slot = 0; slot < calls.length; slot++) {
+            supposed[slot] = calls[slot] + (classIds[slot] < moreCalls.length ? moreCalls[classIds[slot]] : 0);
+        }
+        return supposedFits(EVERY_CLASS) ? supposedRoom(slotOf(classId)) : -1;
+    }
+
+    void add(int slot, int change) {
         calls[slot] += change;
         int more = Math.max(calls[slot], reservedCalls[slot]) - counted[slot];
         counted[slot] += more;
         totalCounted += more;
-        for (RuleState rule : rules) {
-            rule.changed(slot, more);
-        }
+        rules.changed(slot, counted[slot], more);
     }
 
-    private Outcome judge(int slot) {
+    /** Judges the link with a call of this class counted in. */
+    Outcome judge(int slot) {
         return calls[slot] > mostCalls[slot] ? Outcome.CLASS_LIMIT : judge();
     }
 
@@ -173,14 +142,46 @@ final class LinkLoad implements LinkView {
         if (totalCounted + signalledCalls > maxCalls) {
             return Outcome.CALL_LIMIT;
         }
-        if (signalledCalls > 0 && signalled != null && signalled.calls() > 0) {
-            return signalled.holds(counted) ? Outcome.FITS : Outcome.NO_CELL_RATE;
+        boolean holds = signalledCalls > 0 && signalled != null && signalled.calls() > 0
+                ? signalled.holds(counted)
+                : rules.holdsNow(counted);
+        return holds ? Outcome.FITS : Outcome.NO_CELL_RATE;
+    }
+
+    /** Bisection is sound because rules hold for every smaller mix. */
+    private int supposedRoom(int slot) {
+        if (slot == NOT_CARRIED) {
+            return 0;
         }
-        for (RuleState rule : rules) {
-            if (rule.holds(counted, totalCounted)) {
-                return Outcome.FITS;
+        int present = supposed[slot];
+        int fitting = 0;
+        int tooMany = Math.min(maxCalls, mostCalls[slot]) - present + 1;
+        while (tooMany - fitting > 1) {
+            // Doubling first, since the room is mostly far less than the most calls.
+            int trial = Math.min(2 * fitting + 1, (fitting + tooMany) >>> 1);
+            supposed[slot] = present + trial;
+            if (supposedFits(slot)) {
+                fitting = trial;
+            } else {
+                tooMany = trial;
             }
         }
-        return Outcome.NO_CELL_RATE;
+        return fitting;
+    }
+
+    /** Whether the supposed calls fit, and those of one class or of all are within their own limit. */
+    private boolean supposedFits(int limitedSlot) {
+        long total = signalledCalls;
+        for (int slot = 0; slot < calls.length; slot++) {
+            if (supposed[slot] > mostCalls[slot] && (slot == limitedSlot || limitedSlot == EVERY_CLASS)) {
+                return false;
+            }
+            supposedCounted[slot] = Math.max(supposed[slot], reservedCalls[slot]);
+            total += supposedCounted[slot];
+        }
+        return total <= maxCalls
+                && (signalled != null && signalled.calls() > 0
+                        ? signalled.holds(supposedCounted)
+                        : rules.holds(supposedCounted));
     }
 }

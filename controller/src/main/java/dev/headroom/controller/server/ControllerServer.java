@@ -12,9 +12,11 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.DefaultSelectStrategyFactory;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.FixedRecvByteBufAllocator;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.SelectStrategyFactory;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollChannelOption;
@@ -36,6 +38,7 @@ import java.net.SocketAddress;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.SocketChannel;
+import java.nio.channels.spi.SelectorProvider;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -68,20 +71,27 @@ public final class ControllerServer implements Closeable {
     private final InetSocketAddress address;
     private @Nullable Path socket;
 
-    ControllerServer(TableSet tables, Storage storage, Door door, int maxCalls, boolean epoll) throws IOException {
+    ControllerServer(TableSet tables, Storage storage, Door door, Tuning tuning, boolean epoll) throws IOException {
         SslContext tls = door.tls() == null ? null : door.tls().serverContext();
-        Ledger ledger = Ledger.open(tables, storage, maxCalls, System.currentTimeMillis());
+        Ledger ledger = Ledger.open(tables, storage, tuning.maxCalls(), System.currentTimeMillis());
         recoveredCalls = ledger.engine().liveCalls();
         warnings = Stream.concat(ledger.notes().stream(), overLimit(ledger.engine()))
                 .toList();
+        SelectStrategyFactory waiting =
+                tuning.busyPoll() ? () -> (ready, hasTasks) -> ready.get() : DefaultSelectStrategyFactory.INSTANCE;
         loop = new MultiThreadIoEventLoopGroup(
                 1,
                 new DefaultThreadFactory("headroom-decisions"),
-                epoll ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
+                epoll
+                        ? EpollIoHandler.newFactory(0, waiting)
+                        : NioIoHandler.newFactory(SelectorProvider.provider(), waiting));
         decisions = loop.submit(() -> new DecisionThread(loop.next(), ledger, door))
                 .syncUninterruptibly()
                 .getNow();
         try {
+            if (tuning.warmUp()) {
+                Rehearsal.play(tables, storage.folder(), tuning.busyPoll());
+            }
             ServerBootstrap tcp = bootstrap(tls)
                     .channel(epoll ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
                     .option(ChannelOption.SO_REUSEADDR, true)
@@ -106,13 +116,14 @@ public final class ControllerServer implements Closeable {
     }
 
     /** Brings back the calls in the journal, then listens. */
-    public static ControllerServer start(TableSet tables, Storage storage, Door door, int maxCalls) throws IOException {
-        return new ControllerServer(tables, storage, door, maxCalls, Epoll.isAvailable());
+    public static ControllerServer start(TableSet tables, Storage storage, Door door, Tuning tuning)
+            throws IOException {
+        return new ControllerServer(tables, storage, door, tuning, Epoll.isAvailable());
     }
 
     /** On a loopback port, with the default settings. Port 0 takes any free one. */
     public static ControllerServer start(Tables tables, Path dataFolder, int port, int maxCalls) throws IOException {
-        return start(TableSet.of(tables), Storage.in(dataFolder), Door.loopback(port), maxCalls);
+        return start(TableSet.of(tables), Storage.in(dataFolder), Door.loopback(port, null), Tuning.plain(maxCalls));
     }
 
     public InetSocketAddress address() {

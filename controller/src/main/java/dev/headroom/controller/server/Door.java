@@ -38,10 +38,10 @@ public record Door(
     }
 
     /** Port 0 takes any free one. */
-    public static Door loopback(int port) {
+    public static Door loopback(int port, @Nullable Path socket) {
         return new Door(
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), port),
-                null,
+                socket,
                 null,
                 Set.of(DEFAULT_OPERATOR),
                 DEFAULT_MAX_CONNECTIONS,

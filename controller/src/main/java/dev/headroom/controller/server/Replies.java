@@ -20,6 +20,7 @@ import dev.headroom.protocol.sbe.StatusEncoder;
 import dev.headroom.protocol.sbe.WelcomeEncoder;
 import dev.headroom.protocol.wire.Frames;
 import dev.headroom.protocol.wire.PathCodec;
+import java.lang.management.GarbageCollectorMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Objects;
@@ -117,6 +118,9 @@ final class Replies {
                 .calls(ledger.engine().liveCalls())
                 .maxCalls(ledger.engine().maxCalls())
                 .diskFull(flag(ledger.isDiskFull()))
+                .collections(ManagementFactory.getGarbageCollectorMXBeans().stream()
+                        .mapToLong(GarbageCollectorMXBean::getCollectionCount)
+                        .sum())
                 .tablesFile(shortened(ledger.tables().file()));
         seal(status.encodedLength());
     }

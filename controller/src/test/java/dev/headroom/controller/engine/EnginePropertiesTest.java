@@ -101,4 +101,30 @@ class EnginePropertiesTest {
             outcomes[outcome.ordinal()]++;
         }
     }
+
+    /** Counts that wander far take the rules through many boxes, where some hold throughout and some nowhere. */
+    @Property(tries = 40, seed = "2")
+    void aWanderingMixIsJudgedByThePlainRules(@ForAll long seed) {
+        SplittableRandom random = new SplittableRandom(seed);
+        Tables tables = RandomRules.tables(random, 10);
+        Engine engine = new Engine(tables, 1 << 14);
+        int[] calls = new int[RandomRules.CLASSES];
+        double[] growth = new double[calls.length];
+        for (int step = 0; step < 6000; step++) {
+            if (step % 600 == 0) {
+                Arrays.setAll(growth, any -> random.nextDouble(0.1, 1));
+            }
+            int slot = random.nextInt(calls.length);
+            if (random.nextDouble() < growth[slot] || calls[slot] == 0) {
+                calls[slot]++;
+                boolean fits = RandomRules.allow(tables, calls);
+                assertThat(engine.link(0).room(slot) > 0).isEqualTo(fits);
+                assertThat(engine.admit(slot, calls[slot], CallPath.of(0, slot)))
+                        .isEqualTo(fits ? Outcome.ADMITTED : Outcome.NO_CELL_RATE);
+                calls[slot] -= fits ? 0 : 1;
+            } else {
+                engine.release(slot, calls[slot]--);
+            }
+        }
+    }
 }

@@ -6,6 +6,7 @@ import dev.headroom.protocol.table.Tables;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** Random rules over three classes, and their meaning written out the slow way. */
@@ -15,18 +16,26 @@ final class RandomRules {
     private RandomRules() {}
 
     static Tables tables(SplittableRandom random) {
-        List<Rule.Row> rows =
-                Stream.generate(() -> row(random)).limit(random.nextInt(1, 12)).toList();
+        return tables(random, 1);
+    }
+
+    /** With limits that are {@code size} times as high. */
+    static Tables tables(SplittableRandom random, int size) {
+        List<Rule.Row> rows = Stream.generate(() -> row(random, size))
+                .limit(random.nextInt(1, 12))
+                .toList();
         return TestTables.oneLink(
                 "link",
                 List.of("a", "b", "c"),
-                new Rule.Count(random.ints(CLASSES, 0, 60).toArray()),
+                new Rule.Count(random.ints(CLASSES, 0, 60 * size).toArray()),
                 new Rule.Grid(rows),
                 new Rule.Frontier(
                         random.longs(CLASSES, 0, 30).toArray(),
                         random.longs(CLASSES, 1, 30).toArray(),
-                        50,
-                        new long[] {400, 400, 250, 90, 0}));
+                        50L * size,
+                        LongStream.of(400, 400, 250, 90, 0)
+                                .map(limit -> limit * size)
+                                .toArray()));
     }
 
     static boolean allow(Tables tables, int[] calls) {
@@ -52,10 +61,10 @@ final class RandomRules {
                                         <= row.limits()[column]));
     }
 
-    private static Rule.Row row(SplittableRandom random) {
+    private static Rule.Row row(SplittableRandom random, int size) {
         int columns = random.nextInt(1, 10);
         return new Rule.Row(
-                random.longs(columns, 500, 2000).toArray(),
+                random.longs(columns, 500L * size, 2000L * size).toArray(),
                 Stream.generate(() -> random.longs(columns, 0, 100).toArray())
                         .limit(CLASSES)
                         .toArray(long[][]::new));

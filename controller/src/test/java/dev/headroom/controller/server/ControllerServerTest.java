@@ -56,7 +56,11 @@ class ControllerServerTest {
     void answersOverEitherTransport(boolean preferEpoll) throws IOException {
         boolean epoll = preferEpoll && Epoll.isAvailable();
         try (ControllerServer server = new ControllerServer(
-                        TableSet.of(TestTables.threeLinks()), Storage.in(folder), Door.loopback(0), 10, epoll);
+                        TableSet.of(TestTables.threeLinks()),
+                        Storage.in(folder),
+                        Door.loopback(0, null),
+                        Tuning.plain(10),
+                        epoll);
                 HeadroomClient client = HeadroomClient.connect(server.address(), "switch-a")) {
             assertThat(server.address().getAddress().isLoopbackAddress()).isTrue();
             assertThat(client.admit(1, List.of("west", "west"), "large").admitted())

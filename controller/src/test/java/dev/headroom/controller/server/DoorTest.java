@@ -43,7 +43,7 @@ class DoorTest {
 
     private ControllerServer start(Path socket, TlsFiles tls, int maxConnections, boolean epoll) throws IOException {
         Door door = new Door(
-                Door.loopback(0).address(),
+                Door.loopback(0, null).address(),
                 socket,
                 tls,
                 Set.of("admin"),
@@ -53,7 +53,7 @@ class DoorTest {
                 TableSet.of(TestTables.threeLinks()),
                 Storage.in(folder.resolve("data")),
                 door,
-                10,
+                Tuning.plain(10),
                 epoll && Epoll.isAvailable());
     }
 

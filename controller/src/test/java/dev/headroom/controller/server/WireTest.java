@@ -47,8 +47,9 @@ class WireTest {
 
     @BeforeEach
     void start() throws IOException {
-        Door door = new Door(Door.loopback(0).address(), null, null, Set.of("a"), 100, Duration.ofSeconds(20));
-        server = ControllerServer.start(TableSet.of(TestTables.threeLinks()), Storage.in(folder), door, 100);
+        Door door = new Door(Door.loopback(0, null).address(), null, null, Set.of("a"), 100, Duration.ofSeconds(20));
+        server = ControllerServer.start(
+                TableSet.of(TestTables.threeLinks()), Storage.in(folder), door, Tuning.plain(100));
     }
 
     @AfterEach

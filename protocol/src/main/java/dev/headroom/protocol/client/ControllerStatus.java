@@ -10,6 +10,7 @@ import java.util.HexFormat;
  * @param tables the fingerprint of the tables in force
  * @param diskFull whether new calls are being refused for want of disk
  * @param allocatedBytes heap taken by the decision thread since it started
+ * @param collections garbage collections in its process
  */
 public record ControllerStatus(
         String tables,
@@ -18,7 +19,8 @@ public record ControllerStatus(
         int maxCalls,
         boolean diskFull,
         long requests,
-        long allocatedBytes) {
+        long allocatedBytes,
+        long collections) {
     static ControllerStatus of(StatusDecoder reply) {
         return new ControllerStatus(
                 HexFormat.of().toHexDigits(reply.tables()),
@@ -27,6 +29,7 @@ public record ControllerStatus(
                 (int) reply.maxCalls(),
                 reply.diskFull() != 0,
                 reply.requests(),
-                reply.allocatedBytes());
+                reply.allocatedBytes(),
+                reply.collections());
     }
 }

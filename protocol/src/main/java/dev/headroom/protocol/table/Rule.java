@@ -2,7 +2,6 @@ package dev.headroom.protocol.table;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -16,7 +15,7 @@ public sealed interface Rule {
     /** How many classes the rule was made for. */
     int classCount();
 
-    /** The plain meaning of the rule. The engine gets the same answers from running sums. */
+    /** Allocates nothing. */
     boolean holds(int[] calls);
 
     /** Holds while all calls are of one class, and no more than that class's limit. */
@@ -32,8 +31,14 @@ public sealed interface Rule {
 
         @Override
         public boolean holds(int[] calls) {
-            int total = Arrays.stream(calls).sum();
-            return IntStream.range(0, calls.length).anyMatch(slot -> calls[slot] == total && total <= limits[slot]);
+            int busy = 0;
+            for (int slot = 0; slot < calls.length; slot++) {
+                if (calls[slot] > limits[slot]) {
+                    return false;
+                }
+                busy += calls[slot] == 0 ? 0 : 1;
+            }
+            return busy <= 1;
         }
     }
 
@@ -59,8 +64,8 @@ public sealed interface Rule {
 
         @Override
         public boolean holds(int[] calls) {
-            long steps = (sum(calls, slot -> acrossWeights[slot]) + step - 1) / step;
-            return steps < upLimits.length && sum(calls, slot -> upWeights[slot]) <= upLimits[(int) steps];
+            long steps = (sum(calls, acrossWeights) + step - 1) / step;
+            return steps < upLimits.length && sum(calls, upWeights) <= upLimits[(int) steps];
         }
     }
 
@@ -80,14 +85,19 @@ public sealed interface Rule {
 
         @Override
         public boolean holds(int[] calls) {
-            return rows.stream()
-                    .allMatch(row -> IntStream.range(0, row.limits.length)
-                            .anyMatch(column -> sum(calls, slot -> row.weights[slot][column]) <= row.limits[column]));
+            for (int row = 0; row < rows.size(); row++) {
+                if (rows.get(row).firstHolding(calls) == Row.NONE) {
+                    return false;
+                }
+            }
+            return true;
         }
     }
 
     /** One row of a grid: {@code limits[column]} and {@code weights[class][column]}. */
     record Row(long[] limits, long[][] weights) {
+        public static final int NONE = -1;
+
         public Row {
             check(limits.length > 0, "a row has no column");
             checkWeights(limits, limits.length);
@@ -95,12 +105,33 @@ public sealed interface Rule {
                 checkWeights(ofClass, limits.length);
             }
         }
+
+        /** A column's limit less its sum. */
+        public long slack(int column, int[] calls) {
+            long left = limits[column];
+            for (int slot = 0; slot < calls.length; slot++) {
+                left -= calls[slot] * weights[slot][column];
+            }
+            return left;
+        }
+
+        /** The first column whose sum is within its limit, or {@link #NONE}. */
+        public int firstHolding(int[] calls) {
+            for (int column = 0; column < limits.length; column++) {
+                if (slack(column, calls) >= 0) {
+                    return column;
+                }
+            }
+            return NONE;
+        }
     }
 
-    private static long sum(int[] calls, IntToLongFunction weight) {
-        return IntStream.range(0, calls.length)
-                .mapToLong(slot -> calls[slot] * weight.applyAsLong(slot))
-                .sum();
+    private static long sum(int[] calls, long[] weights) {
+        long sum = 0;
+        for (int slot = 0; slot < calls.length; slot++) {
+            sum += calls[slot] * weights[slot];
+        }
+        return sum;
     }
 
     private static void checkWeights(long[] weights, int length) {

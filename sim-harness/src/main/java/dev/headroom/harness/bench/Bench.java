@@ -1,125 +1,99 @@
 package dev.headroom.harness.bench;
 
-import dev.headroom.controller.engine.Engine;
-import dev.headroom.controller.journal.Storage;
-import dev.headroom.harness.ControllerProcess;
-import dev.headroom.harness.PeerProcess;
-import dev.headroom.harness.ScratchFolder;
-import dev.headroom.precompute.Precompute;
 import dev.headroom.precompute.Progress;
-import dev.headroom.precompute.config.Configuration;
-import dev.headroom.precompute.config.Link;
-import dev.headroom.precompute.config.Method;
-import dev.headroom.precompute.traffic.Constant;
-import dev.headroom.precompute.traffic.OnOff;
-import dev.headroom.precompute.traffic.TrafficClass;
-import dev.headroom.protocol.Limits;
-import dev.headroom.protocol.client.Endpoint;
-import dev.headroom.protocol.client.HeadroomClient;
-import dev.headroom.protocol.client.PipelinedClient;
-import dev.headroom.protocol.table.TableFile;
-import dev.headroom.protocol.table.Tables;
+import dev.headroom.protocol.AtomicFiles;
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.client.ControllerStatus;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
-import java.util.function.DoubleUnaryOperator;
-import org.HdrHistogram.Histogram;
+import org.HdrHistogram.HistogramLogWriter;
 
-/** Times round trips to a controller and to a bare echo, each in its own process, in alternating rounds. */
-public final class Bench {
-    private static final int ROUNDS = 10;
-    private static final int SIGNIFICANT_DIGITS = 3;
+/** Times round trips to a controller and to a bare echo, in alternating rounds. */
+public record Bench(Result result, Timings controller, Timings echo) {
+    private static final int LEAST_ROUNDS = 10;
 
-    /** Round-trip times in microseconds. */
-    public record Latency(double p50, double p90, double p99, double p999, double p9999, double max) {
-        static Latency of(Histogram nanos) {
-            DoubleUnaryOperator micros = percentile -> nanos.getValueAtPercentile(percentile) / 1e3;
-            return new Latency(
-                    micros.applyAsDouble(50),
-                    micros.applyAsDouble(90),
-                    micros.applyAsDouble(99),
-                    micros.applyAsDouble(99.9),
-                    micros.applyAsDouble(99.99),
-                    micros.applyAsDouble(100));
-        }
-    }
+    /** Bounds the memory for the answers that wait to be checked. */
+    private static final int MOST_ROUND_REQUESTS = 1_000_000;
 
-    /** Allocation is that of the controller's decision thread. */
+    /**
+     * Ratios and throughputs are medians over the rounds.
+     *
+     * @param allocatedBytesPerRequest by the controller's decision thread
+     * @param collections of garbage, in the controller's process
+     */
     public record Result(
             long requests,
-            Latency controllerMicros,
-            Latency echoMicros,
+            int liveCalls,
+            double refusedShare,
+            Timings.Latency controllerMicros,
+            Timings.Latency echoMicros,
             double p50VsEcho,
             double p99VsEcho,
             double requestsPerSecond,
-            double allocatedBytesPerRequest) {}
+            double echoRequestsPerSecond,
+            double allocatedBytesPerRequest,
+            long collections) {}
 
-    private Bench() {}
-
-    /** Times about this many requests, after half as many to warm up. */
-    public static Result run(int requests, Progress progress) throws IOException {
-        Tables tables = Precompute.build(configuration(), progress);
-        try (ScratchFolder scratch = new ScratchFolder()) {
-            Path tableFile = scratch.path().resolve("bench.tables");
-            TableFile.write(tables, tableFile);
-            try (PeerProcess server = ControllerProcess.start(
-                            tableFile,
-                            Storage.in(scratch.path().resolve("data")),
-                            Engine.DEFAULT_MAX_CALLS,
-                            List.of());
-                    PeerProcess echoServer = new PeerProcess(EchoServer.class, List.of());
-                    HeadroomClient observer = HeadroomClient.connect(server.address(), "bench");
-                    PipelinedClient client = PipelinedClient.connect(Endpoint.of(server.address(), "bench"));
-                    EchoClient echo = new EchoClient(echoServer.address())) {
-                return measure(new Churn(client, tables), echo, observer, requests, progress);
-            }
+    /** Times about this many requests, after a warm-up of up to half as many. */
+    public static Bench run(Target target, Pace pace, int requests, Progress progress) throws IOException {
+        int rounds = Math.max(LEAST_ROUNDS, requests / MOST_ROUND_REQUESTS);
+        try (Echo echo = new Echo(target)) {
+            // The first status loads classes, which is no part of serving a request.
+            target.status();
+            Timings.warmUp(target.lines(), pace, Math.min(MOST_ROUND_REQUESTS, requests / 2));
+            Timings.warmUp(echo.lines(), pace, Math.min(MOST_ROUND_REQUESTS, requests / 2));
+            long refusedBefore = target.refusals();
+            ControllerStatus before = target.status();
+            List<Timings> both =
+                    Timings.alternate(List.of(target.lines(), echo.lines()), pace, rounds, requests / rounds, progress);
+            ControllerStatus after = target.status();
+            Timings ours = both.get(0);
+            Timings floor = both.get(1);
+            long timed = ours.nanos().getTotalCount();
+            return new Bench(
+                    new Result(
+                            timed,
+                            target.liveCalls(),
+                            (double) (target.refusals() - refusedBefore) / (double) timed,
+                            ours.latency(),
+                            floor.latency(),
+                            ours.against(floor, Timings.percentile(50)).median(),
+                            ours.against(floor, Timings.percentile(99)).median(),
+                            ours.of(Round::perSecond).median(),
+                            floor.of(Round::perSecond).median(),
+                            (double) (after.allocatedBytes() - before.allocatedBytes()) / (double) timed,
+                            after.collections() - before.collections()),
+                    ours,
+                    floor);
         }
     }
 
-    private static Result measure(
-            RoundTrip controller, RoundTrip echo, HeadroomClient observer, int requests, Progress progress)
-            throws IOException {
-        Histogram controllerNanos = new Histogram(SIGNIFICANT_DIGITS);
-        Histogram echoNanos = new Histogram(SIGNIFICANT_DIGITS);
-        progress.advance("timing", 0, ROUNDS);
-        // The first status loads classes, which is no part of serving a request.
-        observer.status();
-        time(controller, requests / 2, new Histogram(SIGNIFICANT_DIGITS));
-        time(echo, requests / 2, new Histogram(SIGNIFICANT_DIGITS));
-        long allocatedBefore = observer.status().allocatedBytes();
-        for (int round = 1; round <= ROUNDS; round++) {
-            time(controller, requests / ROUNDS, controllerNanos);
-            time(echo, requests / ROUNDS, echoNanos);
-            progress.advance("timing", round, ROUNDS);
+    /** An HdrHistogram interval log in nanoseconds: a line for each round, tagged "controller" or "echo". */
+    public void writeLog(Path file) {
+        ByteArrayOutputStream text = new ByteArrayOutputStream();
+        HistogramLogWriter log = new HistogramLogWriter(new PrintStream(text, true, StandardCharsets.UTF_8));
+        long start = controller.rounds().get(0).nanos().getStartTimeStamp();
+        log.outputLogFormatVersion();
+        log.outputStartTime(start);
+        log.setBaseTime(start);
+        log.outputLegend();
+        for (int round = 0; round < controller.rounds().size(); round++) {
+            write(log, "controller", controller.rounds().get(round));
+            write(log, "echo", echo.rounds().get(round));
         }
-        double allocated = (double) (observer.status().allocatedBytes() - allocatedBefore);
-        Latency ours = Latency.of(controllerNanos);
-        Latency floor = Latency.of(echoNanos);
-        long timed = controllerNanos.getTotalCount();
-        return new Result(
-                timed,
-                ours,
-                floor,
-                ours.p50() / floor.p50(),
-                ours.p99() / floor.p99(),
-                1e9 / controllerNanos.getMean(),
-                allocated / timed);
-    }
-
-    private static void time(RoundTrip roundTrip, int requests, Histogram nanos) throws IOException {
-        for (int request = 0; request < requests; request++) {
-            nanos.recordValue(roundTrip.nanos());
+        try {
+            AtomicFiles.write(file, text.toByteArray());
+        } catch (IOException e) {
+            throw BadInputException.cannot("write the histogram log", file, e);
         }
     }
 
-    private static Configuration configuration() {
-        List<TrafficClass> classes = List.of(
-                new TrafficClass("voice", new OnOff(64e3, 0.352, 0.65)),
-                new TrafficClass("data", new OnOff(2e6, 0.1, 0.9)),
-                new TrafficClass("circuit", new Constant(256e3)));
-        return new Configuration(
-                classes,
-                Map.of("uplink", new Link(149.76e6, 1.5e6, 1e-9, Limits.MAX_CALLS, new Method.Auto(), classes)));
+    private static void write(HistogramLogWriter log, String tag, Round round) {
+        round.nanos().setTag(tag);
+        log.outputIntervalHistogram(round.nanos());
     }
 }

@@ -3,75 +3,129 @@ package dev.headroom.harness.bench;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
-import dev.headroom.protocol.client.AnswerHandler;
-import dev.headroom.protocol.client.PipelinedClient;
-import dev.headroom.protocol.table.Tables;
-import java.io.IOException;
 import java.net.ProtocolException;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
+import org.agrona.collections.IntArrayList;
 import org.agrona.collections.LongArrayList;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Admits, refusals and releases on the first link, which stays near its limit. Outside the timed part, every answer is
- * checked against an engine of its own.
+ * Makes up admits and releases that keep links near their limit, and keeps each with its answer until {@link #check}, so
+ * that checking is no part of a timed round.
  */
-final class Churn implements RoundTrip, AnswerHandler {
-    /** More admits than releases keep the link full. */
+public final class Churn {
+    /** In place of a path's number. */
+    public static final int RELEASE = -1;
+
+    /** More admits than releases keep the links full. */
     private static final double ADMIT_SHARE = 0.55;
 
-    private final PipelinedClient client;
-    private final Engine expected;
+    /** Says whether an answer is right. It is told of every request, in order. */
+    public interface Referee {
+        boolean accepts(long callId, @Nullable CallPath admitted, Outcome answer);
+
+        /** For a controller with the engine's tables, on links that nobody else uses. */
+        static Referee sameAs(Engine engine) {
+            return (callId, path, answer) ->
+                    answer == (path == null ? engine.release(0, callId) : engine.admit(0, callId, path));
+        }
+
+        /** Without the tables: a live call is released, and a new one admitted or refused for want of room. */
+        static Referee plausible() {
+            Set<Outcome> toAdmits = EnumSet.of(
+                    Outcome.ADMITTED,
+                    Outcome.NO_CELL_RATE,
+                    Outcome.CALL_LIMIT,
+                    Outcome.CLASS_LIMIT,
+                    Outcome.CALL_TABLE_FULL);
+            return (callId, path, answer) -> path == null ? answer == Outcome.RELEASED : toAdmits.contains(answer);
+        }
+    }
+
     private final CallPath[] paths;
-    private final LongArrayList live = new LongArrayList();
+    private final int mostCalls;
+    private final Referee referee;
     private final SplittableRandom random = new SplittableRandom(1);
-    private Outcome answer = Outcome.FITS;
+    private final LongArrayList live = new LongArrayList();
+    private final LongArrayList callIds = new LongArrayList();
+    private final IntArrayList pathNumbers = new IntArrayList(IntArrayList.INITIAL_CAPACITY, Integer.MIN_VALUE);
+    private final List<Outcome> answers = new ArrayList<>();
+    private boolean filling = true;
     private long lastCallId;
+    private long refusals;
 
-    Churn(PipelinedClient client, Tables tables) {
-        this.client = client;
-        expected = new Engine(tables, Engine.DEFAULT_MAX_CALLS);
-        paths = tables.tableOf(0).classIds().stream()
-                .map(classId -> CallPath.of(0, classId))
-                .toArray(CallPath[]::new);
+    public Churn(List<CallPath> paths, int mostCalls, Referee referee) {
+        this.paths = paths.toArray(CallPath[]::new);
+        this.mostCalls = mostCalls;
+        this.referee = referee;
     }
 
-    @Override
-    public long nanos() throws IOException {
-        return live.isEmpty() || random.nextDouble() < ADMIT_SHARE ? admit() : release();
+    /** Makes up a request, and returns its number since the last check. */
+    public int next() {
+        int unanswered = callIds.size() - answers.size();
+        boolean admit = live.isEmpty()
+                || (live.size() + unanswered < mostCalls && (filling || random.nextDouble() < ADMIT_SHARE));
+        callIds.addLong(admit ? ++lastCallId : live.fastUnorderedRemove(random.nextInt(live.size())));
+        pathNumbers.addInt(admit ? random.nextInt(paths.length) : RELEASE);
+        // Until a check sees refusals, only the cap can tell that the links are as full as they will get.
+        filling &= admit;
+        return callIds.size() - 1;
     }
 
-    @Override
-    public void onAnswer(long requestId, Outcome outcome, int link) {
-        answer = outcome;
+    public long callId(int request) {
+        return callIds.getLong(request);
     }
 
-    private long admit() throws IOException {
-        CallPath path = paths[random.nextInt(paths.length)];
-        long start = System.nanoTime();
-        client.admit(++lastCallId, path);
-        client.await(this);
-        long nanos = System.nanoTime() - start;
-        check(expected.admit(0, lastCallId, path));
+    /** Which of the paths a request asks for, or {@link #RELEASE}. */
+    public int pathNumber(int request) {
+        return pathNumbers.getInt(request);
+    }
+
+    /** Null for a release. */
+    public @Nullable CallPath path(int request) {
+        return pathNumber(request) == RELEASE ? null : paths[pathNumber(request)];
+    }
+
+    /** Takes the answer to the oldest request that has none. */
+    public void answered(Outcome answer) {
         if (answer == Outcome.ADMITTED) {
-            live.addLong(lastCallId);
+            live.addLong(callId(answers.size()));
         }
-        return nanos;
+        answers.add(answer);
     }
 
-    private long release() throws IOException {
-        long callId = live.fastUnorderedRemove(random.nextInt(live.size()));
-        long start = System.nanoTime();
-        client.release(callId);
-        client.await(this);
-        long nanos = System.nanoTime() - start;
-        check(expected.release(0, callId));
-        return nanos;
+    /** Checks the answers so far, and forgets them. All must have come. */
+    public void check() throws ProtocolException {
+        long refusedBefore = refusals;
+        for (int request = 0; request < callIds.size(); request++) {
+            Outcome answer = answers.get(request);
+            if (!referee.accepts(callId(request), path(request), answer)) {
+                throw new ProtocolException("the answer " + answer.label() + " to the "
+                        + (path(request) == null ? "release" : "admit") + " of call " + callId(request) + " is wrong");
+            }
+            refusals += answer.isRefusal() ? 1 : 0;
+        }
+        filling &= 2 * (refusals - refusedBefore) <= answers.size();
+        callIds.clear();
+        pathNumbers.clear();
+        answers.clear();
     }
 
-    private void check(Outcome right) throws ProtocolException {
-        if (answer != right) {
-            throw new ProtocolException(
-                    "the controller answered " + answer.label() + " where " + right.label() + " is right");
-        }
+    /** At first it only admits, until most of those between two checks are refused. */
+    public boolean isFilling() {
+        return filling;
+    }
+
+    public int liveCalls() {
+        return live.size();
+    }
+
+    /** Among the answers that were checked. */
+    public long refusals() {
+        return refusals;
     }
 }

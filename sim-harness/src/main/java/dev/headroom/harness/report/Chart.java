@@ -24,6 +24,12 @@ final class Chart {
             return new Axis(title, 0, most > 0 ? 1.06 * most : 1, false);
         }
 
+        static Axis decades(String title, double least, double most) {
+            double from = Math.floor(Math.log10(least));
+            return new Axis(
+                    title, Math.pow(10, from), Math.pow(10, Math.max(from + 1, Math.ceil(Math.log10(most)))), true);
+        }
+
         double share(double value) {
             double share =
                     logarithmic ? Math.log(value / least) / Math.log(most / least) : (value - least) / (most - least);

@@ -1,6 +1,5 @@
 package dev.headroom.harness.report;
 
-import com.github.mustachejava.DefaultMustacheFactory;
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.estimate.Interval;
 import dev.headroom.harness.estimate.Verdict;
@@ -8,12 +7,7 @@ import dev.headroom.harness.replay.Played;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.config.Configuration;
 import dev.headroom.precompute.config.Link;
-import dev.headroom.protocol.AtomicFiles;
-import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
-import java.io.IOException;
-import java.io.StringWriter;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -24,9 +18,8 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Writes one HTML file that needs no network. The template, and the charts, escape every name. */
+/** The report of a verification or a replay. */
 public record HtmlReport(Path file, String command, Effort effort) {
-    private static final String TEMPLATE = "dev/headroom/harness/report/report.mustache";
 
     /** For one mix, or for the probes of a whole configuration. The charts are about the worst. */
     public void ofProbes(Configuration configuration, List<MixReport> probes) {
@@ -120,27 +113,11 @@ public record HtmlReport(Path file, String command, Effort effort) {
             case UNDECIDED -> "Undecided: the simulation could not settle the target";
             case MISSED -> "The loss target is missed";
         };
-        Map<String, Object> page = Map.of(
-                "verdict",
-                verdict.toString(),
-                "headline",
-                headline,
-                "summary",
-                summary,
-                "command",
-                command,
-                "seed",
-                effort.seed(),
-                "panels",
-                Stream.concat(panels.stream(), Stream.of(traffic))
-                        .map(Panel::model)
-                        .toList());
-        StringWriter html = new StringWriter();
-        new DefaultMustacheFactory().compile(TEMPLATE).execute(html, page);
-        try {
-            AtomicFiles.write(file, html.toString().getBytes(StandardCharsets.UTF_8));
-        } catch (IOException e) {
-            throw BadInputException.cannot("write the report", file, e);
-        }
+        new Page(
+                        verdict.toString(),
+                        headline,
+                        summary,
+                        Stream.concat(panels.stream(), Stream.of(traffic)).toList())
+                .write(file, "with seed " + effort.seed(), command);
     }
 }

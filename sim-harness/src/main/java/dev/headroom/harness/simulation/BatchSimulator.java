@@ -26,32 +26,21 @@ final class BatchSimulator extends PacketSimulator {
 
     @Override
     public Multiplexer start(SplittableRandom random) {
-        return new Multiplexer() {
-            private final PacketStream packets = new PacketStream(classes, random);
+        return new Arrivals(random) {
             private double intoSlot = random.nextDouble();
             private double held;
 
             @Override
-            public void setCalls(int slot, int count) {
-                packets.setCalls(slot, count);
+            void arrive(Tally tally) {
+                int cells = packets.nextSize(0);
+                double excess = Math.max(0, held + cells - (link.bufferCells() + 1));
+                double lost = excess > 0 && batch.policy() == 2 ? cells : excess;
+                held += cells - lost;
+                tally.add(0, batch.packetTarget() ? 1 : cells, batch.packetTarget() ? Math.signum(lost) : lost);
             }
 
             @Override
-            public void advance(double seconds, Tally tally) {
-                double left = seconds;
-                for (double gap = packets.nextGap(); gap < left; gap = packets.nextGap()) {
-                    left -= gap;
-                    pass(gap);
-                    int cells = packets.nextSize(0);
-                    double excess = Math.max(0, held + cells - (link.bufferCells() + 1));
-                    double lost = excess > 0 && batch.policy() == 2 ? cells : excess;
-                    held += cells - lost;
-                    tally.add(0, batch.packetTarget() ? 1 : cells, batch.packetTarget() ? Math.signum(lost) : lost);
-                }
-                pass(left);
-            }
-
-            private void pass(double seconds) {
+            void pass(double seconds) {
                 intoSlot += seconds / cellSeconds;
                 double slots = Math.floor(intoSlot);
                 intoSlot -= slots;

@@ -4,6 +4,7 @@ import dev.headroom.precompute.config.Link;
 import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /** What the simulators of Poisson packets have in common. */
@@ -66,5 +67,34 @@ abstract class PacketSimulator implements Simulator {
     /** Losses come in runs while the queue stays near its top, the longer the higher the load. */
     double lossesInARow(int[] mix) {
         return 1 / Math.max(LEAST_DRIFT, Math.abs(1 - load(mix)));
+    }
+
+    /** A run in which packets arrive one by one. */
+    abstract class Arrivals implements Multiplexer {
+        final PacketStream packets;
+
+        Arrivals(SplittableRandom random) {
+            packets = new PacketStream(classes, random);
+        }
+
+        abstract void pass(double seconds);
+
+        abstract void arrive(Tally tally);
+
+        @Override
+        public final void setCalls(int slot, int count) {
+            packets.setCalls(slot, count);
+        }
+
+        @Override
+        public final void advance(double seconds, Tally tally) {
+            double left = seconds;
+            for (double gap = packets.nextGap(); gap < left; gap = packets.nextGap()) {
+                left -= gap;
+                pass(gap);
+                arrive(tally);
+            }
+            pass(left);
+        }
     }
 }

@@ -38,34 +38,23 @@ final class SharingSimulator extends PacketSimulator {
 
     @Override
     public Multiplexer start(SplittableRandom random) {
-        return new Multiplexer() {
-            private final PacketStream cells = new PacketStream(classes, random);
+        return new Arrivals(random) {
             private final double places = link.bufferCells();
             private int inSystem;
             private double untilAttemptEnds;
 
             @Override
-            public void setCalls(int slot, int count) {
-                cells.setCalls(slot, count);
+            void arrive(Tally tally) {
+                int priority = priority(packets.nextClass());
+                boolean lost = inSystem - 1 >= (priority == LOW ? pbs.threshold() : places);
+                tally.add(priority, 1, lost ? 1 : 0);
+                if (!lost && inSystem++ == 0) {
+                    untilAttemptEnds = attemptSeconds(random);
+                }
             }
 
             @Override
-            public void advance(double seconds, Tally tally) {
-                double left = seconds;
-                for (double gap = cells.nextGap(); gap < left; gap = cells.nextGap()) {
-                    left -= gap;
-                    serve(gap);
-                    int priority = priority(cells.nextClass());
-                    boolean lost = inSystem - 1 >= (priority == LOW ? pbs.threshold() : places);
-                    tally.add(priority, 1, lost ? 1 : 0);
-                    if (!lost && inSystem++ == 0) {
-                        untilAttemptEnds = attemptSeconds(random);
-                    }
-                }
-                serve(left);
-            }
-
-            private void serve(double seconds) {
+            void pass(double seconds) {
                 untilAttemptEnds -= seconds;
                 while (inSystem > 0 && untilAttemptEnds <= 0) {
                     inSystem -= random.nextDouble() < pbs.retransmission() ? 0 : 1;

@@ -4,6 +4,7 @@ import dev.headroom.controller.journal.Generation;
 import dev.headroom.controller.journal.JournalEntry;
 import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.controller.journal.Storage;
+import dev.headroom.controller.server.Tuning;
 import dev.headroom.harness.ControllerProcess;
 import dev.headroom.harness.PeerProcess;
 import dev.headroom.harness.ScratchFolder;
@@ -124,7 +125,7 @@ public final class Soak {
 
     private PeerProcess start() throws IOException {
         long began = System.nanoTime();
-        PeerProcess server = ControllerProcess.start(tableFile, storage, plan.calls, memoryLimit);
+        PeerProcess server = ControllerProcess.start(tableFile, storage, null, Tuning.plain(plan.calls), memoryLimit);
         slowestStartSeconds = Math.max(slowestStartSeconds, (System.nanoTime() - began) / 1e9);
         return server;
     }

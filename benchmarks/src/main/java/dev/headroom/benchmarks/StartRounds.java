@@ -1,0 +1,104 @@
+package dev.headroom.benchmarks;
+
+import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.journal.Storage;
+import dev.headroom.controller.ledger.Ledger;
+import dev.headroom.controller.ledger.TableSet;
+import dev.headroom.harness.ScratchFolder;
+import dev.headroom.harness.bench.LinkKind;
+import dev.headroom.harness.bench.Pace;
+import dev.headroom.harness.bench.Round;
+import dev.headroom.harness.bench.Spread;
+import dev.headroom.harness.bench.Target;
+import dev.headroom.harness.bench.Timings;
+import dev.headroom.precompute.Precompute;
+import dev.headroom.precompute.Progress;
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.table.TableFile;
+import dev.headroom.protocol.table.Tables;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** Starts {@code headroom serve} in a small heap, on a journal that nearly fills its call table. */
+final class StartRounds {
+    private static final int ROUNDS = 9;
+    private static final int FIRST_REQUESTS = 1000;
+    private static final int CHURNING_CALLS = 500;
+    private static final int STEADY_REQUESTS = 100_000;
+
+    private record Start(double readySeconds, double firstMicros, double steadyMicros) {}
+
+    private StartRounds() {}
+
+    static void run(Path launcher) throws IOException {
+        try (ScratchFolder scratch = new ScratchFolder()) {
+            Path file = scratch.path().resolve("tables");
+            Path data = scratch.path().resolve("data");
+            Tables tables =
+                    Precompute.build(LinkKind.MIXED.configuration(16, 2 * Engine.DEFAULT_MAX_CALLS), Progress.SILENT);
+            TableFile.write(tables, file);
+            fill(tables, data);
+            ProcessBuilder serve = new ProcessBuilder(
+                            launcher.toString(), "serve", file.toString(), "--port", "0", "--data", data.toString())
+                    .redirectError(ProcessBuilder.Redirect.INHERIT);
+            serve.environment().merge("JAVA_OPTS", "-Xmx64m", (given, heap) -> given + " " + heap);
+            // The first start warms up this client.
+            start(serve);
+            List<Start> starts = new ArrayList<>();
+            while (starts.size() < ROUNDS) {
+                starts.add(start(serve));
+            }
+            Peers.print("ready in a 64 MB heap, s", Spread.of(starts.stream().mapToDouble(Start::readySeconds)));
+            Peers.print(
+                    "p99 of the first 1,000 requests, µs",
+                    Spread.of(starts.stream().mapToDouble(Start::firstMicros)));
+            Peers.print(
+                    "  times the steady p99",
+                    Spread.of(starts.stream().mapToDouble(start -> start.firstMicros / start.steadyMicros)));
+        }
+    }
+
+    private static void fill(Tables tables, Path data) {
+        List<CallPath> paths =
+                LinkKind.MIXED.paths(IntStream.range(0, tables.links().size()));
+        try (Ledger ledger = Ledger.open(TableSet.of(tables), Storage.in(data), Engine.DEFAULT_MAX_CALLS, 1)) {
+            int owner = ledger.owner("resident", any -> false);
+            for (int call = 0; call < Engine.DEFAULT_MAX_CALLS - CHURNING_CALLS; call++) {
+                if (ledger.admit(owner, call, paths.get(call % paths.size()), 0).isRefusal()) {
+                    throw new IllegalStateException("the links are too small for call " + call);
+                }
+            }
+            ledger.stop();
+        }
+    }
+
+    private static Start start(ProcessBuilder serve) throws IOException {
+        long launched = System.nanoTime();
+        Process process = serve.start();
+        try {
+            String line = Objects.requireNonNull(
+                    process.inputReader(StandardCharsets.UTF_8).readLine(), "serve did not start");
+            double readySeconds = (double) (System.nanoTime() - launched) / 1e9;
+            int port = Integer.parseInt(line.substring(line.lastIndexOf(':') + 1));
+            try (Target target =
+                    Target.at(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), 1, CHURNING_CALLS)) {
+                Round first = Round.run(target.lines(), Pace.closed(1), FIRST_REQUESTS);
+                Timings.warmUp(target.lines(), Pace.closed(1), STEADY_REQUESTS);
+                Round steady = Round.run(target.lines(), Pace.closed(1), STEADY_REQUESTS / 2);
+                ToDoubleFunction<Round> p99 = Timings.percentile(99);
+                return new Start(readySeconds, p99.applyAsDouble(first), p99.applyAsDouble(steady));
+            }
+        } finally {
+            process.destroy();
+            process.onExit().join();
+        }
+    }
+}

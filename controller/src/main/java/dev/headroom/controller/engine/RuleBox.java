@@ -1,0 +1,83 @@
+package dev.headroom.controller.engine;
+
+import dev.headroom.protocol.table.Rule;
+import java.util.List;
+
+/**
+ * Whether any of a link's rules holds for its mix, which changes a call at a time. A rule that holds for a mix holds for
+ * every smaller one, so in a box around the mix most rules, and most of a grid, are settled by the two corners. Only the
+ * rest is followed, until the mix leaves the box.
+ */
+final class RuleBox {
+    /** In calls of each class. A wider box lasts longer, and settles less. */
+    private static final int REACH = Integer.getInteger("reach", 12);
+
+    private final RuleState[] rules;
+    private final RuleState[] followed;
+    private final int[] floor;
+    private final int[] ceiling;
+    private int followedCount;
+    private boolean holdsThroughout;
+    private boolean inside;
+
+    RuleBox(List<Rule> rules, int classes) {
+        this.rules = rules.stream().map(RuleState::of).toArray(RuleState[]::new);
+        followed = this.rules.clone();
+        floor = new int[classes];
+        ceiling = new int[classes];
+    }
+
+    /** A class of the link's mix has changed by {@code change}, to {@code calls}. */
+    void changed(int slot, int calls, int change) {
+        if (calls < floor[slot] || calls > ceiling[slot]) {
+            inside = false;
+            followedCount = 0;
+        }
+        for (int at = 0; at < followedCount; at++) {
+            followed[at].changed(slot, change);
+        }
+    }
+
+    /** For the link's own mix, of which every change has been told. */
+    boolean holdsNow(int[] mix) {
+        if (!inside) {
+            focus(mix);
+        }
+        for (int at = 0; at < followedCount; at++) {
+            if (followed[at].holdsInBox(floor, mix)) {
+                return true;
+            }
+        }
+        return holdsThroughout;
+    }
+
+    /** For any mix. */
+    boolean holds(int[] mix) {
+        for (RuleState rule : rules) {
+            if (rule.holds(mix)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void focus(int[] mix) {
+        for (int slot = 0; slot < mix.length; slot++) {
+            floor[slot] = Math.max(0, mix[slot] - REACH);
+            ceiling[slot] = mix[slot] + REACH;
+        }
+        inside = true;
+        holdsThroughout = false;
+        // Tables put their tightest rule last, and that is the one that holds near the limit.
+        for (int at = rules.length - 1; at >= 0 && !holdsThroughout; at--) {
+            switch (rules[at].focus(floor, mix, ceiling)) {
+                case HOLDS -> {
+                    holdsThroughout = true;
+                    followedCount = 0;
+                }
+                case DEPENDS -> followed[followedCount++] = rules[at];
+                case FAILS -> {}
+            }
+        }
+    }
+}

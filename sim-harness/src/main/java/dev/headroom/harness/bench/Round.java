@@ -1,0 +1,122 @@
+package dev.headroom.harness.bench;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.HdrHistogram.Histogram;
+
+/** A number of requests over some connections, sent and timed by one thread. */
+public final class Round {
+    private static final int SIGNIFICANT_DIGITS = 3;
+    private static final long LONGEST_NANOS = TimeUnit.HOURS.toNanos(1);
+
+    /** A connection, and when each of its requests in flight was due. */
+    private final class Lane {
+        private final Line line;
+        private final long[] dueNanos = new long[pace.depth()];
+        private int sent;
+        private int answered;
+
+        Lane(Line line) {
+            this.line = line;
+        }
+
+        int inFlight() {
+            return sent - answered;
+        }
+
+        void queue(long due) throws IOException {
+            line.queue();
+            dueNanos[sent++ % dueNanos.length] = due;
+            unsent--;
+        }
+
+        void record(int answers) {
+            long now = System.nanoTime();
+            for (int answer = 0; answer < answers; answer++) {
+                nanos.recordValue(Math.min(LONGEST_NANOS, now - dueNanos[answered++ % dueNanos.length]));
+            }
+        }
+    }
+
+    private final Histogram nanos = new Histogram(LONGEST_NANOS, SIGNIFICANT_DIGITS);
+    private final Pace pace;
+    private final int requests;
+    private int unsent;
+    private long elapsedNanos;
+
+    private Round(Pace pace, int requests) {
+        this.pace = pace;
+        this.requests = requests;
+        unsent = requests;
+    }
+
+    /** Runs one, and then checks its answers. */
+    public static Round run(List<? extends Line> lines, Pace pace, int requests) throws IOException {
+        Round round = new Round(pace, requests);
+        round.time(lines);
+        for (Line line : lines) {
+            line.check();
+        }
+        return round;
+    }
+
+    public Histogram nanos() {
+        return nanos;
+    }
+
+    public double perSecond() {
+        return 1e9 * requests / (double) elapsedNanos;
+    }
+
+    private void time(List<? extends Line> lines) throws IOException {
+        Lane[] lanes = lines.stream().map(Lane::new).toArray(Lane[]::new);
+        nanos.setStartTimeStamp(System.currentTimeMillis());
+        long start = System.nanoTime();
+        while (nanos.getTotalCount() < requests) {
+            if (pace.perSecond() == 0) {
+                turnClosed(lanes);
+            } else {
+                turnOpen(lanes, start);
+            }
+        }
+        elapsedNanos = System.nanoTime() - start;
+        nanos.setEndTimeStamp(System.currentTimeMillis());
+    }
+
+    private void turnClosed(Lane[] lanes) throws IOException {
+        for (Lane lane : lanes) {
+            if (lane.inFlight() > 0) {
+                lane.record(lane.line.await());
+            }
+            long now = System.nanoTime();
+            while (unsent > 0 && lane.inFlight() < pace.depth()) {
+                lane.queue(now);
+            }
+            lane.line.flush();
+        }
+    }
+
+    /** A request counts from when it was due, so a stall shows in all that it holds up. */
+    private void turnOpen(Lane[] lanes, long start) throws IOException {
+        long now = System.nanoTime();
+        while (unsent > 0) {
+            long number = (long) requests - unsent;
+            long due = start + number * TimeUnit.SECONDS.toNanos(1) / pace.perSecond();
+            Lane lane = lanes[(int) (number % lanes.length)];
+            if (due > now || lane.inFlight() == pace.depth()) {
+                break;
+            }
+            lane.queue(due);
+        }
+        for (Lane lane : lanes) {
+            if (lane.inFlight() > 0) {
+                lane.line.flush();
+                // Waiting, where nothing more can be sent, lets the client's time-out end a dead run.
+                lane.record(unsent == 0 || lane.inFlight() == pace.depth() ? lane.line.await() : lane.line.poll());
+            }
+        }
+        // Sleeping would be late by more than a round trip, and spinning would keep a server off this core.
+        Thread.yield();
+    }
+}
