@@ -18,7 +18,8 @@ public final class Peers {
         Map<String, Part> parts = new LinkedHashMap<>();
         parts.put("engine", EngineRounds::run);
         parts.put("wire", WireRounds::againstPeers);
-        parts.put("stalls", WireRounds::whileDisturbed);
+        parts.put("polling", WireRounds::busyPolling);
+parts.put("stalls", WireRounds::whileDisturbed);
         parts.put("allocation", WireRounds::allocation);
         parts.put("start", () -> StartRounds.run(Path.of(arguments[0])));
         parts.put("offline", OfflineRounds::run);

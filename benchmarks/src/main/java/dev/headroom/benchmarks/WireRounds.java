@@ -23,7 +23,9 @@ import java.util.stream.Stream;
 final class WireRounds {
     private static final int CALLS = 10_000;
     private static final int ROUNDS = 15;
-    private static final int DEPTH = 64;
+    private static final int BUSY_ROUNDS = 7;
+private static final int SINGLE_REQUESTS = 20_000;
+private static final int DEPTH = 64;
     private static final int STALL_ROUNDS = 9;
     private static final int STALL_RATE = 10_000;
     private static final int STALL_REQUESTS = 5 * STALL_RATE;
@@ -42,7 +44,7 @@ final class WireRounds {
                 Redis redis = new Redis();
                 Line toRedis = redis.connect(CALLS)) {
             List<List<? extends Line>> servers = List.of(target.lines(), echo.lines(), List.of(toRedis));
-            List<Timings> single = time(servers, Pace.closed(1), 20_000);
+            List<Timings> single = time(servers, Pace.closed(1), SINGLE_REQUESTS);
             List<Timings> piped = time(servers, Pace.closed(DEPTH), 300_000);
             List<String> names = List.of("controller", "echo", "Redis");
             for (int server = 0; server < names.size(); server++) {
@@ -58,6 +60,25 @@ final class WireRounds {
             Peers.print("p99, times the echo", single.get(0).against(single.get(1), Timings.percentile(99)));
             Peers.print("p50, times Redis", single.get(0).against(single.get(2), Timings.percentile(50)));
             Peers.print("throughput at depth 64, times Redis", piped.get(0).against(piped.get(2), Round::perSecond));
+                }
+    }
+
+    /** A server that polls would take a core from the peers' rounds, so each of its rounds has a fresh one. */
+    static void busyPolling() throws IOException {
+        try (Redis redis = new Redis(); Line toRedis = redis.connect(CALLS)) {
+            Timings.warmUp(List.of(toRedis), Pace.closed(1), 5 * SINGLE_REQUESTS);
+            Timings ours = new Timings(new ArrayList<>());
+            Timings peer = new Timings(new ArrayList<>());
+            for (int round = 0; round < BUSY_ROUNDS; round++) {
+                try (Target target = start(true, Storage.DEFAULT_SEGMENT_BYTES)) {
+                    Timings.warmUp(target.lines(), Pace.closed(1), 10 * SINGLE_REQUESTS);
+                    ours.rounds().add(Round.run(target.lines(), Pace.closed(1), SINGLE_REQUESTS));
+                }
+                peer.rounds().add(Round.run(List.of(toRedis), Pace.closed(1), SINGLE_REQUESTS));
+            }
+            Peers.print("p50 in µs", ours.of(Timings.percentile(50)));
+            Peers.print("p99 in µs", ours.of(Timings.percentile(99)));
+            Peers.print("p50, times Redis", ours.against(peer, Timings.percentile(50)));
         }
     }
 

@@ -5,7 +5,6 @@ import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Limits;
 import java.util.Arrays;
 import org.agrona.BitUtil;
-import org.agrona.collections.Hashing;
 
 /**
  * The live calls, found by owner and id. A call keeps its slot while it lives, so a listing can resume at a slot. An
@@ -14,36 +13,48 @@ import org.agrona.collections.Hashing;
 final class CallTable {
     static final int ABSENT = -1;
 
-    // A record is two longs: the call id, then owner (16 bits), hop count (16 bits) and first hop (32 bits).
-    private static final int OWNER_SHIFT = 48;
+    // A record is two longs: the call id, then stamp (15 bits), owner (12), hop count (5) and first hop (32).
+    private static final int STAMP_SHIFT = 49;
+    private static final int OWNER_SHIFT = 37;
     private static final int LENGTH_SHIFT = 32;
-    private static final int LENGTH_MASK = 0xFFFF;
+    private static final int LENGTH_MASK = 31;
+    private static final long STAMP_MASK = -1L << STAMP_SHIFT;
     private static final int LATER_HOPS = Limits.MAX_PATH_LINKS - 1;
+
+    // The fractional parts, in 64 bits.
+    private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
+    private static final long ROOT_TWO = 0x6A09E667F3BCC909L;
 
     private final long[] index;
     private final int indexMask;
+    private final int homeShift;
     private final long[] records;
     private final int[] laterHops;
     private final long[] descriptors;
     private final int[] freeSlots;
 
-    /** A call has been mentioned since its owner's last resync began if its stamp is the owner's. */
-    private final int[] stamps;
+    /**
+     * A call has been mentioned since its owner's last resync began if its stamp is the owner's. Stamps come round, but a call that is wrongly taken for mentioned only stays up until the next resync.
+     */
+    private final long[] ownerStamps = new long[Limits.MAX_OWNERS];
 
-    private final int[] ownerStamps = new int[Limits.MAX_OWNERS];
     private final int[] ownerSizes = new int[Limits.MAX_OWNERS];
     private int size;
     private int slotsUsed;
     private long hops;
     private int descriptorCount;
 
+    @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the loads.
+    private long prefetched;
+
     CallTable(int capacity) {
         index = new long[BitUtil.findNextPositivePowerOfTwo(2 * capacity)];
         indexMask = index.length - 1;
+        homeShift = Integer.numberOfLeadingZeros(indexMask);
         records = new long[2 * capacity];
         laterHops = new int[LATER_HOPS * capacity];
         descriptors = new long[Descriptor.WORDS * capacity];
-        stamps = new int[capacity];
+
         freeSlots = new int[capacity];
         Arrays.setAll(freeSlots, slot -> slot);
     }
@@ -70,15 +81,15 @@ final class CallTable {
     }
 
     void mention(int slot) {
-        stamps[slot] = ownerStamps[owner(slot)];
+        records[2 * slot + 1] = (records[2 * slot + 1] & ~STAMP_MASK) | ownerStamps[owner(slot)];
     }
 
     boolean isMentioned(int slot) {
-        return stamps[slot] == ownerStamps[owner(slot)];
+        return (records[2 * slot + 1] & STAMP_MASK) == ownerStamps[owner(slot)];
     }
 
     void forgetMentions(int owner) {
-        ownerStamps[owner]++;
+        ownerStamps[owner] += 1L << STAMP_SHIFT;
     }
 
     int capacity() {
@@ -88,13 +99,18 @@ final class CallTable {
     /** The call's slot, or {@link #ABSENT}. */
     int find(int owner, long callId) {
         int hash = hash(owner, callId);
-        for (int at = hash & indexMask; index[at] != 0; at = (at + 1) & indexMask) {
+        for (int at = hash >>> homeShift; index[at] != 0; at = (at + 1) & indexMask) {
             int slot = slotIn(index[at]);
             if (hashIn(index[at]) == hash && callId(slot) == callId && owner(slot) == owner) {
                 return slot;
             }
         }
         return ABSENT;
+    }
+
+    /** Loads what {@link #find} will, without a branch that would wait for it. */
+    void prefetch(int owner, long callId) {
+        prefetched ^= records[2 * Math.max(0, slotIn(index[hash(owner, callId) >>> homeShift]))];
     }
 
     /** Adds a call that is absent, to a table that is not full, and returns its slot. */
@@ -105,7 +121,7 @@ final class CallTable {
         records[2 * slot] = callId;
         writePath(slot, owner, path);
         int hash = hash(owner, callId);
-        int at = hash & indexMask;
+        int at = hash >>> homeShift;
         while (index[at] != 0) {
             at = (at + 1) & indexMask;
         }
@@ -122,13 +138,13 @@ final class CallTable {
     void remove(int slot, CallPath path) {
         tally(path, -1);
         ownerSizes[owner(slot)]--;
-        int gap = hash(owner(slot), callId(slot)) & indexMask;
+        int gap = hash(owner(slot), callId(slot)) >>> homeShift;
         while (slotIn(index[gap]) != slot) {
             gap = (gap + 1) & indexMask;
         }
         // Later entries move up into the gap, so that no tombstones pile up.
         for (int at = (gap + 1) & indexMask; index[at] != 0; at = (at + 1) & indexMask) {
-            if (((at - hashIn(index[at])) & indexMask) >= ((at - gap) & indexMask)) {
+            if (((at - (hashIn(index[at]) >>> homeShift)) & indexMask) >= ((at - gap) & indexMask)) {
                 index[gap] = index[at];
                 gap = at;
             }
@@ -147,7 +163,7 @@ final class CallTable {
     }
 
     int owner(int slot) {
-        return (int) (records[2 * slot + 1] >>> OWNER_SHIFT);
+        return (int) (records[2 * slot + 1] >>> OWNER_SHIFT) & (Limits.MAX_OWNERS - 1);
     }
 
     void readPath(int slot, CallPath into) {
@@ -163,7 +179,8 @@ final class CallTable {
     }
 
     private void writePath(int slot, int owner, CallPath path) {
-        records[2 * slot + 1] = (long) owner << OWNER_SHIFT
+        records[2 * slot + 1] = ownerStamps[owner]
+                | (long) owner << OWNER_SHIFT
                 | (long) path.length() << LENGTH_SHIFT
                 | Integer.toUnsignedLong(path.packed(0));
         for (int hop = 1; hop < path.length(); hop++) {
@@ -172,7 +189,7 @@ final class CallTable {
         if (path.isSignalled()) {
             path.descriptor().store(descriptors, slot * Descriptor.WORDS);
         }
-        stamps[slot] = ownerStamps[owner];
+
         tally(path, 1);
     }
 
@@ -181,8 +198,9 @@ final class CallTable {
         descriptorCount += path.isSignalled() ? change : 0;
     }
 
+    /** Fibonacci hashing, whose top bits keep ids that count up further apart than chance would. */
     private static int hash(int owner, long callId) {
-        return Hashing.hash(callId ^ (long) Hashing.hash(owner) << Integer.SIZE);
+        return (int) (((callId ^ callId >>> Integer.SIZE) * GOLDEN_RATIO + owner * ROOT_TWO) >>> Integer.SIZE);
     }
 
     private static int hashIn(long entry) {

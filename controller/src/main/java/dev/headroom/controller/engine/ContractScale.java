@@ -8,17 +8,19 @@ import org.agrona.collections.Hashing;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Weighs descriptors on a link's grid. Recent results are kept, each in the one place that its hash picks, so a stream
+ * Weighs descriptors on a link's grid. Recent results are kept, each among the few places that its hash picks, so a stream
  * of new descriptors costs time but no space.
  */
 final class ContractScale {
     private static final int PLACES = 128;
+    private static final int WAYS = 8;
 
     private final Envelope envelope = new Envelope();
     private final Envelope[] envelopes =
             Stream.generate(Envelope::new).limit(PLACES).toArray(Envelope[]::new);
     private final @Nullable Signalling[] links = new Signalling[PLACES];
     private final long[][] weights;
+    private final int[] nextWays = new int[PLACES / WAYS];
 
     ContractScale(int mostCells) {
         weights = new long[PLACES][mostCells];
@@ -32,14 +34,18 @@ final class ContractScale {
     /** The weights stay valid until the next call. */
     @SuppressWarnings("ReferenceEquality") // Equal links share one table, and comparing contents would be slow.
     long[] weigh(Descriptor descriptor, Signalling link) {
-        int place = Hashing.hash(
+        int group = Hashing.hash(
                         envelope.of(descriptor).hash() + Double.doubleToRawLongBits(link.delaySeconds() + link.clr()))
-                & (PLACES - 1);
-        if (links[place] != link || !envelopes[place].sameAs(envelope)) {
-            links[place] = link;
-            envelopes[place].copyOf(envelope);
-            link.grid().weigh(envelope, weights[place]);
+                & (nextWays.length - 1);
+        for (int place = group * WAYS; place < (group + 1) * WAYS; place++) {
+            if (links[place] == link && envelopes[place].sameAs(envelope)) {
+                return weights[place];
+            }
         }
+        int place = group * WAYS + (nextWays[group]++ & (WAYS - 1));
+        links[place] = link;
+        envelopes[place].copyOf(envelope);
+        link.grid().weigh(envelope, weights[place]);
         return weights[place];
     }
 }

@@ -65,7 +65,7 @@ public final class Engine {
             }
             return same ? Outcome.ALREADY_ADMITTED : Outcome.ID_IN_USE;
         }
-        Outcome outcome = reserve(none, path, true);
+        Outcome outcome = reserveNew(path);
         if (outcome == Outcome.FITS) {
             enter(owner, callId, path, heldUntil);
         }
@@ -75,7 +75,7 @@ public final class Engine {
     /** {@link Outcome#FITS} if such a call would be admitted now, else the refusal. Reserves nothing. */
     public Outcome ask(CallPath path) {
         refusingLink = Outcome.NO_LINK;
-        Outcome outcome = reserve(none, path, true);
+        Outcome outcome = reserveNew(path);
         if (outcome == Outcome.FITS) {
             links.count(path, -1);
         }
@@ -132,6 +132,11 @@ public final class Engine {
         }
         leave(slot);
         return Outcome.RELEASED;
+    }
+
+    /** A hint that a request about this call is coming. Hints given together wait for memory once, and not each in turn. */
+    public void prefetch(int owner, long callId) {
+        calls.prefetch(owner, callId);
     }
 
     /** Releases up to {@code most} calls whose hold has run out, and returns whether more are due. */
@@ -259,6 +264,25 @@ public final class Engine {
             calls.readPath(slot, stored);
         }
         return slot;
+    }
+
+    /** A call of a class on one link is by far the most common, and takes a short cut to the same answer. */
+    private Outcome reserveNew(CallPath path) {
+        LinkLoad link = path.length() == 1 ? links.find(path.link(0)) : null;
+        int slot = link == null ? LinkLoad.NOT_CARRIED : link.slotOf(path.trafficClass(0));
+        if (link == null
+                || slot == LinkLoad.NOT_CARRIED
+                || draining[path.link(0)]
+                || calls.size() == calls.capacity()) {
+            return reserve(none, path, true);
+        }
+        link.add(slot, 1);
+        Outcome outcome = link.judge(slot);
+        if (outcome != Outcome.FITS) {
+            link.add(slot, -1);
+            refusingLink = path.link(0);
+        }
+        return outcome;
     }
 
     /** Counts a path in place of an old one, which is empty for a new call. A refusal leaves the counts as they were. */

@@ -17,7 +17,8 @@ final class GridState extends RuleState {
     // By place among the watched rows.
     private final int[] watched;
     private final long[] slack;
-    private final long[][] weightsByClass;
+    /** Those of the watched rows, one class after another, and so in few cache lines. */
+    private final long[] weights;
 
     // The columns outside these fail throughout the box.
     private final int[] firstColumns;
@@ -25,13 +26,16 @@ final class GridState extends RuleState {
 
     private int watchedCount;
 
+    /** Negative if any slack may be. */
+    private long signs;
+
     GridState(Rule.Grid rule) {
         super(rule);
         rows = rule.rows().toArray(Rule.Row[]::new);
         columns = new int[rows.length];
         watched = new int[rows.length];
         slack = new long[rows.length];
-        weightsByClass = new long[rule.classCount()][rows.length];
+        weights = new long[rule.classCount() * rows.length];
         firstColumns = new int[rows.length];
         lastColumns = new int[rows.length];
     }
@@ -49,30 +53,37 @@ final class GridState extends RuleState {
     @Override
     InBox focus(int[] floor, int[] mix, int[] ceiling) {
         watchedCount = 0;
+        signs = -1;
         for (int row = 0; row < rows.length; row++) {
             if (climb(row, ceiling) < 0) {
                 if (climb(row, mix) < 0 && !rowHolds(row, floor)) {
                     return InBox.FAILS;
                 }
-                watched[watchedCount] = row;
-                firstColumns[watchedCount] = UNKNOWN;
-                watch(watchedCount++, columns[row], rows[row].slack(columns[row], mix));
+                watched[watchedCount++] = row;
             }
+        }
+        for (int place = 0; place < watchedCount; place++) {
+            int row = watched[place];
+            firstColumns[place] = UNKNOWN;
+            watch(place, columns[row], rows[row].slack(columns[row], mix));
         }
         return watchedCount == 0 ? InBox.HOLDS : InBox.DEPENDS;
     }
 
     @Override
     void changed(int slot, long change) {
-        long[] weights = weightsByClass[slot];
+        int first = slot * watchedCount;
+        long all = 0;
         for (int place = 0; place < watchedCount; place++) {
-            slack[place] -= change * weights[place];
+            slack[place] -= change * weights[first + place];
+            all |= slack[place];
         }
+        signs = all;
     }
 
     @Override
     boolean holdsInBox(int[] floor, int[] mix) {
-        for (int place = 0; place < watchedCount; place++) {
+        for (int place = 0; signs < 0 && place < watchedCount; place++) {
             if (slack[place] < 0 && !findColumn(place, floor, mix)) {
                 return false;
             }
@@ -103,8 +114,9 @@ final class GridState extends RuleState {
 
     private void watch(int place, int column, long left) {
         slack[place] = left;
-        for (int slot = 0; slot < weightsByClass.length; slot++) {
-            weightsByClass[slot][place] = rows[watched[place]].weights()[slot][column];
+        long[][] byClass = rows[watched[place]].weights();
+        for (int slot = 0; slot < byClass.length; slot++) {
+            weights[slot * watchedCount + place] = byClass[slot][column];
         }
     }
 

@@ -135,7 +135,13 @@ final class LinkLoad implements LinkView {
 
     /** Judges the link with a call of this class counted in. */
     Outcome judge(int slot) {
-        return calls[slot] > mostCalls[slot] ? Outcome.CLASS_LIMIT : judge();
+        if (calls[slot] > mostCalls[slot]) {
+            return Outcome.CLASS_LIMIT;
+        }
+        if (counted[slot] == totalCounted + signalledCalls && counted[slot] <= maxCalls) {
+            return counted[slot] <= rules.mostAlone(slot) ? Outcome.FITS : Outcome.NO_CELL_RATE;
+        }
+        return judge();
     }
 
     private Outcome judge() {

@@ -115,6 +115,11 @@ public final class Links {
 
     /** Counts a valid path in (+1) or out (−1). */
     void count(CallPath path, int change) {
+        if (path.length() == 1) {
+            // Setting up the loop would take as long as the counting.
+            load(path.link(0)).add(path, 0, change);
+            return;
+        }
         for (int hop = 0; hop < path.length(); hop++) {
             load(path.link(hop)).add(path, hop, change);
         }

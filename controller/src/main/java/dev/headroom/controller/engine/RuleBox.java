@@ -1,6 +1,8 @@
 package dev.headroom.controller.engine;
 
+import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.table.Rule;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -10,12 +12,16 @@ import java.util.List;
  */
 final class RuleBox {
     /** In calls of each class. A wider box lasts longer, and settles less. */
-    private static final int REACH = Integer.getInteger("reach", 12);
+    private static final int REACH = 24;
+
+    private static final int UNKNOWN = -1;
 
     private final RuleState[] rules;
     private final RuleState[] followed;
     private final int[] floor;
     private final int[] ceiling;
+    private final int[] mostAlone;
+    private final int[] lone;
     private int followedCount;
     private boolean holdsThroughout;
     private boolean inside;
@@ -25,6 +31,9 @@ final class RuleBox {
         followed = this.rules.clone();
         floor = new int[classes];
         ceiling = new int[classes];
+        lone = new int[classes];
+        mostAlone = new int[classes];
+        Arrays.fill(mostAlone, UNKNOWN);
     }
 
     /** A class of the link's mix has changed by {@code change}, to {@code calls}. */
@@ -51,6 +60,14 @@ final class RuleBox {
         return holdsThroughout;
     }
 
+    /** The most calls of a class with no other beside it. It is found at its first use, to keep a start quick. */
+    int mostAlone(int slot) {
+        if (mostAlone[slot] == UNKNOWN) {
+            mostAlone[slot] = findMostAlone(slot);
+        }
+        return mostAlone[slot];
+    }
+
     /** For any mix. */
     boolean holds(int[] mix) {
         for (RuleState rule : rules) {
@@ -59,6 +76,16 @@ final class RuleBox {
             }
         }
         return false;
+    }
+
+    private int findMostAlone(int slot) {
+        int most = 0;
+        for (int step = Limits.MAX_CALLS; step > 0; step /= 2) {
+            lone[slot] = most + step;
+            most += holds(lone) ? step : 0;
+        }
+        lone[slot] = 0;
+        return most;
     }
 
     private void focus(int[] mix) {

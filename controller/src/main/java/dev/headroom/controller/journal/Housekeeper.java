@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -17,6 +18,7 @@ import org.slf4j.LoggerFactory;
 final class Housekeeper implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
     private static final int DISK_CHECK_MILLIS = 100;
+    private static final int TOUCH_MILLIS = Integer.getInteger("touch", 10);
     private static final int MOST_HISTORY_GENERATIONS = 1000;
 
     private interface Chore {
@@ -32,6 +34,7 @@ final class Housekeeper implements Closeable {
     private final File folder;
     private long lastNumber;
     private volatile boolean diskLow;
+    private @Nullable SegmentWriter inUse;
 
     Housekeeper(Storage storage) {
         this.storage = storage;
@@ -58,10 +61,19 @@ final class Housekeeper implements Closeable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // It runs until the thread is shut down.
-    void watchDisk() {
+    void watch() {
         later(this::checkDisk).join();
         thread.scheduleWithFixedDelay(
                 () -> attempt(this::checkDisk), DISK_CHECK_MILLIS, DISK_CHECK_MILLIS, TimeUnit.MILLISECONDS);
+        // Every sync would write the touched pages too.
+        if (!storage.sync()) {
+            Chore touch = this::touchAhead;
+            thread.scheduleWithFixedDelay(() -> attempt(touch), 0, TOUCH_MILLIS, TimeUnit.MILLISECONDS);
+        }
+    }
+
+    CompletableFuture<Void> follow(SegmentWriter writer) {
+        return later(() -> inUse = writer);
     }
 
     /** Whether the disk could not hold another generation. */
@@ -89,7 +101,10 @@ final class Housekeeper implements Closeable {
     }
 
     CompletableFuture<Void> retire(SegmentWriter writer) {
-        return later(writer::close);
+        return later(() -> {
+            inUse = null;
+            writer.close();
+        });
     }
 
     CompletableFuture<Void> snapshotComplete(Generation generation) {
@@ -110,6 +125,12 @@ final class Housekeeper implements Closeable {
     public void close() {
         later(() -> {}).join();
         thread.shutdown();
+    }
+
+    private void touchAhead() {
+        if (inUse != null) {
+            inUse.touchAhead();
+        }
     }
 
     private void checkDisk() throws IOException {

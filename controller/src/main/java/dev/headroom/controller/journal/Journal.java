@@ -77,7 +77,8 @@ public final class Journal implements Closeable {
                             "start the journal", storage.folder(), Objects.requireNonNull(known.getCause()))
                     : e;
         }
-        housekeeper.watchDisk();
+        housekeeper.follow(writer);
+        housekeeper.watch();
     }
 
     public static long snapshotBytes(int calls, long hops, int descriptors) {
@@ -195,6 +196,7 @@ public final class Journal implements Closeable {
         commit();
         housekeeper.retire(writer);
         writer = prepared.join();
+        housekeeper.follow(writer);
         return true;
     }
 

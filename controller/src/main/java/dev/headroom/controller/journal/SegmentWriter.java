@@ -6,7 +6,10 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 import net.openhft.chronicle.bytes.Bytes;
+import net.openhft.chronicle.bytes.BytesStore;
 import net.openhft.chronicle.queue.ExcerptAppender;
 import net.openhft.chronicle.queue.RollCycles;
 import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
@@ -26,6 +29,7 @@ final class SegmentWriter implements Closeable {
     private static final long OVERHEAD_BYTES = 512 * 1024;
 
     private static final int PAGE_BYTES = 4096;
+    private static final long LEAST_TOUCHED_BYTES = 256 * 1024;
 
     static {
         System.setProperty("chronicle.analytics.disable", "true");
@@ -38,7 +42,11 @@ final class SegmentWriter implements Closeable {
     private final ExcerptAppender appender;
     private final FileChannel file;
     private final long capacity;
-    private long position;
+    private final BytesStore<?, ?> mapped;
+    private final AtomicLong position = new AtomicLong();
+
+    /** Where it was when pages were last touched. */
+    private long touchedFrom;
 
     private SegmentWriter(Generation generation, SingleChronicleQueue queue, long bytes) throws IOException {
         this.generation = generation;
@@ -47,7 +55,8 @@ final class SegmentWriter implements Closeable {
         // It is made on one thread, and then used by another.
         appender.singleThreadedCheckDisabled(true);
         append(new byte[Long.BYTES], Long.BYTES);
-        capacity = position + bytes;
+        capacity = position.get() + bytes;
+        mapped = Objects.requireNonNull(appender.wire()).bytes().bytesStore();
         file = FileChannel.open(generation.file(), StandardOpenOption.WRITE);
     }
 
@@ -93,14 +102,29 @@ final class SegmentWriter implements Closeable {
     }
 
     long room() {
-        return capacity - position;
+        return capacity - position.getPlain();
     }
 
     void append(byte[] batch, int length) {
         try (DocumentContext excerpt = appender.writingDocument()) {
             Bytes<?> bytes = excerpt.wire().bytes();
-            position = bytes.write(batch, 0, length).writePosition();
+            position.setRelease(bytes.write(batch, 0, length).writePosition());
         }
+    }
+
+    /**
+     * Takes the page faults of the coming appends on the calling thread, which must be the one that closes. It goes twice as far as was written since the last time.
+     */
+    void touchAhead() {
+        long from = position.get();
+        if (from > touchedFrom) {
+            long end = Math.min(capacity, from + Math.max(LEAST_TOUCHED_BYTES, 2 * (from - touchedFrom)));
+            for (long at = BitUtil.align(from + 1, (long) PAGE_BYTES); at < end; at += PAGE_BYTES) {
+                // A write that changes nothing, even if an append gets here first.
+                mapped.compareAndSwapInt(at, 0, 0);
+            }
+        }
+        touchedFrom = from;
     }
 
     /** A real sync of the file. Chronicle's own only logs a failure. */
@@ -113,7 +137,7 @@ final class SegmentWriter implements Closeable {
     public void close() throws IOException {
         CloseHelper.closeAll(appender, queue);
         try (file) {
-            file.truncate(position + OVERHEAD_BYTES / 4);
+            file.truncate(position.get() + OVERHEAD_BYTES / 4);
         }
         Files.deleteIfExists(generation.folder().resolve(SingleChronicleQueue.QUEUE_METADATA_FILE));
     }
@@ -124,7 +148,7 @@ final class SegmentWriter implements Closeable {
 
     private void takeSpace() throws IOException {
         ByteBuffer zeros = ByteBuffer.allocate(16 * PAGE_BYTES);
-        for (long at = BitUtil.align(position + Long.BYTES, (long) PAGE_BYTES); at < capacity; ) {
+        for (long at = BitUtil.align(position.get() + Long.BYTES, (long) PAGE_BYTES); at < capacity; ) {
             at += file.write(zeros.clear(), at);
         }
     }

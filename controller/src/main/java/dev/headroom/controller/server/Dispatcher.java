@@ -14,9 +14,17 @@ import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.MessageHeaderDecoder;
 import dev.headroom.protocol.sbe.ModifyDecoder;
 import dev.headroom.protocol.sbe.ReleaseDecoder;
+import dev.headroom.protocol.wire.Frames;
+import java.nio.ByteOrder;
+import org.agrona.concurrent.UnsafeBuffer;
 
 /** Turns each request into a command to the ledger, and a reply. */
 final class Dispatcher {
+    /** How many frames one {@link #lookAhead} covers. */
+    static final int MOST_HINTS = 64;
+
+    private static final int CALL_ID_OFFSET = Frames.BODY_OFFSET + AdmitDecoder.callIdEncodingOffset();
+
     private final Ledger ledger;
     private final Replies replies;
     private final Membership membership;
@@ -35,6 +43,15 @@ final class Dispatcher {
         this.replies = replies;
         this.membership = membership;
         this.administration = administration;
+    }
+
+    /** Tells the engine of the calls in these frames. It needs no check of their kind, since a wrong hint does no harm. */
+    void lookAhead(Peer peer, UnsafeBuffer frames, int from, int end) {
+        int at = from;
+        for (int hints = 0; hints < MOST_HINTS && at + CALL_ID_OFFSET + Long.BYTES <= end; hints++) {
+            ledger.engine().prefetch(peer.owner, frames.getLong(at + CALL_ID_OFFSET, ByteOrder.LITTLE_ENDIAN));
+            at += Frames.length(frames, at) & (Frames.MAX_BYTES - 1);
+        }
     }
 
     void dispatch(Peer peer, byte[] bytes, int offset, int length) {

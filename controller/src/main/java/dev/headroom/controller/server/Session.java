@@ -167,9 +167,12 @@ final class Session extends Peer {
                                 + Integer.toUnsignedString(length));
                 return;
             }
+            if (frames % Dispatcher.MOST_HINTS == 1) {
+                decisions.dispatcher().lookAhead(this, receivedView, start, end);
+            }
             decisions.dispatcher().dispatch(this, received, start, length);
             start += length;
-            if (frames % FRAMES_BETWEEN_LOOKS == 0 && System.nanoTime() - began > TURN_NANOS && decisions.isShared()) {
+            if (frames % FRAMES_BETWEEN_LOOKS == 0 && decisions.isShared() && System.nanoTime() - began > TURN_NANOS) {
                 yielded = true;
                 decisions.afterOthers(nextTurn);
             }

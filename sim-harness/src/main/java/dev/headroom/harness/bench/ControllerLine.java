@@ -1,20 +1,46 @@
 package dev.headroom.harness.bench;
 
 import dev.headroom.protocol.CallPath;
-import dev.headroom.protocol.client.AnswerHandler;
-import dev.headroom.protocol.client.PipelinedClient;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.sbe.AdmitEncoder;
+import dev.headroom.protocol.sbe.AnswerDecoder;
+import dev.headroom.protocol.sbe.FaultDecoder;
+import dev.headroom.protocol.sbe.HelloEncoder;
+import dev.headroom.protocol.sbe.MessageHeaderDecoder;
+import dev.headroom.protocol.sbe.MessageHeaderEncoder;
+import dev.headroom.protocol.sbe.ReleaseEncoder;
+import dev.headroom.protocol.sbe.WelcomeDecoder;
+import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.PathCodec;
 import java.io.IOException;
+import java.net.ProtocolException;
+import java.net.SocketAddress;
+import java.nio.ByteBuffer;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.agrona.sbe.MessageEncoderFlyweight;
+import org.jspecify.annotations.Nullable;
 
-/** A churn of calls through the Java client, as it ships. */
-final class ControllerLine implements Line {
-    private final PipelinedClient client;
+/** A churn of calls over a client as lean as the peers', so that the servers are what is compared. */
+final class ControllerLine extends SocketLine {
     private final Churn churn;
-    private final AnswerHandler handler;
+    private final UnsafeBuffer out = new UnsafeBuffer(0, 0);
+    private final UnsafeBuffer in = new UnsafeBuffer(0, 0);
+    private final MessageHeaderEncoder headerOut = new MessageHeaderEncoder();
+    private final MessageHeaderDecoder header = new MessageHeaderDecoder();
+    private final AdmitEncoder admit = new AdmitEncoder();
+    private final ReleaseEncoder release = new ReleaseEncoder();
+    private final AnswerDecoder answer = new AnswerDecoder();
+    private final PathCodec paths = new PathCodec();
+    private @Nullable String ownerToGreet;
+    private long sent;
+    private long answered;
 
-    ControllerLine(PipelinedClient client, Churn churn) {
-        this.client = client;
+    /** The churn's paths are in the controller's own ids. */
+    ControllerLine(SocketAddress address, String owner, Churn churn) throws IOException {
+        super(address);
         this.churn = churn;
-        handler = (requestId, outcome, link) -> churn.answered(outcome);
+        ownerToGreet = owner;
     }
 
     Churn churn() {
@@ -22,29 +48,49 @@ final class ControllerLine implements Line {
     }
 
     @Override
-    public void queue() {
+    protected void writeRequest(ByteBuffer into) {
+        if (ownerToGreet != null) {
+            out.wrap(into);
+            seal(
+                    into,
+                    new HelloEncoder()
+                            .wrapAndApplyHeader(out, start(into), headerOut)
+                            .version(Frames.VERSION)
+                            .owner(ownerToGreet));
+            ownerToGreet = null;
+        }
         int request = churn.next();
         CallPath path = churn.path(request);
         if (path == null) {
-            client.release(churn.callId(request));
+            seal(
+                    into,
+                    release.wrapAndApplyHeader(out, start(into), headerOut)
+                            .requestId(++sent)
+                            .callId(churn.callId(request)));
         } else {
-            client.admit(churn.callId(request), path);
+            admit.wrapAndApplyHeader(out, start(into), headerOut)
+                    .requestId(++sent)
+                    .callId(churn.callId(request))
+                    .holdMillis(0);
+            admit.limit(paths.write(path, out, admit.limit()));
+            seal(into, admit);
         }
     }
 
     @Override
-    public void flush() throws IOException {
-        client.flush();
-    }
-
-    @Override
-    public int await() throws IOException {
-        return client.await(handler);
-    }
-
-    @Override
-    public int poll() throws IOException {
-        return client.poll(handler);
+    protected int readAnswers(ByteBuffer from) throws ProtocolException {
+        long before = answered;
+        in.wrap(from);
+        int at = from.position();
+        for (;
+                from.limit() - at >= Frames.MIN_BYTES && from.limit() - at >= Frames.length(in, at);
+                at += Frames.length(in, at)) {
+            if (header.wrap(in, at + Frames.HEADER_OFFSET).templateId() != WelcomeDecoder.TEMPLATE_ID) {
+                churn.answered(outcome(at + Frames.HEADER_OFFSET));
+            }
+        }
+        from.position(at);
+        return (int) (answered - before);
     }
 
     @Override
@@ -57,8 +103,25 @@ final class ControllerLine implements Line {
         return churn.isFilling();
     }
 
-    @Override
-    public void close() {
-        client.close();
+    private Outcome outcome(int at) throws ProtocolException {
+        if (header.templateId() == FaultDecoder.TEMPLATE_ID) {
+            throw new ProtocolException(UserText.plain(
+                    new FaultDecoder().wrapAndApplyHeader(in, at, header).message()));
+        }
+        Outcome outcome = header.templateId() == AnswerDecoder.TEMPLATE_ID
+                ? Outcome.ofCode(answer.wrapAndApplyHeader(in, at, header).outcome())
+                : null;
+        if (outcome == null || answer.requestId() != ++answered) {
+            throw new ProtocolException("the controller sent something else than the answer that was due");
+        }
+        return outcome;
+    }
+
+    private static int start(ByteBuffer into) {
+        return into.position() + Frames.HEADER_OFFSET;
+    }
+
+    private void seal(ByteBuffer into, MessageEncoderFlyweight message) {
+        into.position(Frames.seal(out, into.position(), message.encodedLength()));
     }
 }

@@ -1,18 +1,30 @@
 package dev.headroom.harness.bench;
 
+import dev.headroom.protocol.client.Endpoint;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
+import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.SocketChannel;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.agrona.CloseHelper;
 
 /** The leanest client: one write for a batch of requests, and one blocking read for its answers. */
 public abstract class SocketLine implements Line {
     private static final int BUFFER_BYTES = 256 * 1024;
+    private static final Executor AFTER_PATIENCE = CompletableFuture.delayedExecutor(
+            Endpoint.DEFAULT_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS, Runnable::run);
 
     private final SocketChannel channel;
+    /** Odd during a read. */
+    private final AtomicLong reads = new AtomicLong();
+
     private final ByteBuffer out = ByteBuffer.allocateDirect(BUFFER_BYTES);
     private final ByteBuffer in = ByteBuffer.allocateDirect(BUFFER_BYTES);
 
@@ -21,6 +33,7 @@ public abstract class SocketLine implements Line {
         if (address instanceof InetSocketAddress) {
             channel.setOption(StandardSocketOptions.TCP_NODELAY, true);
         }
+        watch(0);
     }
 
     protected abstract void writeRequest(ByteBuffer into);
@@ -65,11 +78,27 @@ public abstract class SocketLine implements Line {
         if (channel.isBlocking() != blocking) {
             channel.configureBlocking(blocking);
         }
-        if (channel.read(in) < 0) {
-            throw new EOFException("a peer of the benchmark closed its connection");
+        reads.setOpaque(reads.getPlain() + 1);
+        try {
+            if (channel.read(in) < 0) {
+                throw new EOFException("a server of the benchmark closed its connection");
+            }
+        } catch (AsynchronousCloseException e) {
+            throw new IOException("a server of the benchmark has stopped answering", e);
         }
+        reads.setOpaque(reads.getPlain() + 1);
         int answers = readAnswers(in.flip());
         in.compact();
         return answers;
+    }
+
+    /** A blocking read has no time-out, so one that is seen twice is ended from outside. */
+    private void watch(long seen) {
+        long now = reads.getOpaque();
+        if (now == seen && now % 2 == 1) {
+            CloseHelper.quietClose(channel);
+        } else if (channel.isOpen()) {
+            AFTER_PATIENCE.execute(() -> watch(now));
+        }
     }
 }

@@ -12,7 +12,6 @@ import dev.headroom.precompute.Progress;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.ControllerStatus;
-import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.client.LinkStatus;
 import dev.headroom.protocol.client.PipelinedClient;
@@ -130,7 +129,7 @@ public final class Target implements Closeable {
                     setup.kind.paths(IntStream.iterate(line, link -> link < setup.links, link -> link + connections)),
                     mostCalls,
                     Churn.Referee.sameAs(new Engine(tables, tableCalls)));
-            lines.add(keep(new ControllerLine(PipelinedClient.connect(Endpoint.of(reached, OWNER + line)), churn)));
+            lines.add(keep(new ControllerLine(reached, OWNER + line, churn)));
         }
         return reached;
     }
@@ -142,13 +141,13 @@ public final class Target implements Closeable {
             sweeper.resync(Map.of());
             opened.push(() -> sweeper.resync(Map.of()));
             Map<String, LinkStatus> links = sweeper.links();
-            PipelinedClient client = PipelinedClient.connect(Endpoint.of(running, OWNER + line));
+
             List<CallPath> paths = new ArrayList<>();
             links.forEach((link, status) -> status.classes()
                     .keySet()
-                    .forEach(name -> paths.add(CallSpec.of(List.of(link), name).path(client.directory()))));
-            lines.add(keep(
-                    new ControllerLine(client, new Churn(paths, mostCalls / connections, Churn.Referee.plausible()))));
+                    .forEach(name -> paths.add(CallSpec.of(List.of(link), name).path(sweeper.directory()))));
+            lines.add(keep(new ControllerLine(
+                    running, OWNER + line, new Churn(paths, mostCalls / connections, Churn.Referee.plausible()))));
         }
         return running;
     }
