@@ -32,7 +32,7 @@ final class StartRounds {
     private static final int ROUNDS = 9;
     private static final int FIRST_REQUESTS = 1000;
     private static final int CHURNING_CALLS = 500;
-    private static final int STEADY_REQUESTS = 100_000;
+    private static final int STEADY_REQUESTS = 60_000;
 
     private record Start(double readySeconds, double firstMicros, double steadyMicros) {}
 

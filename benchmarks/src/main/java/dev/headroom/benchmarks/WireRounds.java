@@ -26,7 +26,7 @@ final class WireRounds {
     private static final int BUSY_ROUNDS = 7;
 private static final int SINGLE_REQUESTS = 20_000;
 private static final int DEPTH = 64;
-    private static final int STALL_ROUNDS = 9;
+    private static final int STALL_ROUNDS = 7;
     private static final int STALL_RATE = 10_000;
     private static final int STALL_REQUESTS = 5 * STALL_RATE;
 

@@ -18,7 +18,7 @@ import org.slf4j.LoggerFactory;
 final class Housekeeper implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
     private static final int DISK_CHECK_MILLIS = 100;
-    private static final int TOUCH_MILLIS = Integer.getInteger("touch", 10);
+    private static final int TOUCH_MILLIS = 10;
     private static final int MOST_HISTORY_GENERATIONS = 1000;
 
     private interface Chore {

@@ -1,5 +1,10 @@
 package dev.headroom.controller.server;
 
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.UserText;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.concurrent.TimeUnit;
 import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.ledger.TableSet;
 import dev.headroom.protocol.CallPath;
@@ -19,9 +24,14 @@ import org.agrona.IoUtil;
  * Every kind of request about a call takes part, since compiled code is dropped when it meets a case that it has not seen.
  */
 final class Rehearsal {
-    private static final int CONNECTIONS = 4;
+    private static final Logger LOG = LoggerFactory.getLogger(Rehearsal.class);
+private static final int CONNECTIONS = 4;
     private static final int MAX_CALLS = 1024;
-    private static final int TRIPS = Integer.getInteger("trips", 1500);
+    private static final int TRIPS = 1500;
+
+/** A slow start is an outage, which is worse than slow first answers. */
+private static final long MOST_NANOS = TimeUnit.MILLISECONDS.toNanos(600);
+
     private static final int MOST_LINKS = 4;
     private static final long SEGMENT_BYTES = 2L << 20;
     private static final int HOLD_MILLIS = 60_000;
@@ -38,7 +48,7 @@ final class Rehearsal {
     }
 
     /** Its journal goes in a folder of its own inside {@code dataFolder}, whose lock the caller holds. */
-    static void play(TableSet tables, Path dataFolder, boolean busyPoll) throws IOException {
+    static void play(TableSet tables, Path dataFolder, boolean busyPoll) {
         File scratch = dataFolder.resolve("rehearsal").toFile();
         IoUtil.delete(scratch, true);
         Storage storage = new Storage(scratch.toPath(), false, SEGMENT_BYTES, 0, false);
@@ -50,13 +60,17 @@ final class Rehearsal {
                     rehearsal.play(client);
                 }
             }
-        } finally {
+        } catch (IOException | BadInputException e) {
+// A nearly full disk must not keep the controller from starting and taking releases.
+LOG.warn("cannot warm up, so the first answers will be slow: {}", UserText.plain(String.valueOf(e.getMessage())));
+} finally {
             IoUtil.delete(scratch, true);
         }
     }
 
     private void play(PipelinedClient client) throws IOException {
-        for (int trip = 0; trip < TRIPS; trip++) {
+        long began = System.nanoTime();
+for (int trip = 0; trip < TRIPS && System.nanoTime() - began < MOST_NANOS / CONNECTIONS; trip++) {
             for (int request = trip % 16 == 0 ? 64 : 1; request > 0; request--) {
                 queue(client);
             }

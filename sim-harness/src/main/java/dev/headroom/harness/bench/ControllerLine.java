@@ -32,7 +32,7 @@ final class ControllerLine extends SocketLine {
     private final ReleaseEncoder release = new ReleaseEncoder();
     private final AnswerDecoder answer = new AnswerDecoder();
     private final PathCodec paths = new PathCodec();
-    private @Nullable String ownerToGreet;
+    
     private long sent;
     private long answered;
 
@@ -40,7 +40,10 @@ final class ControllerLine extends SocketLine {
     ControllerLine(SocketAddress address, String owner, Churn churn) throws IOException {
         super(address);
         this.churn = churn;
-        ownerToGreet = owner;
+        ByteBuffer into = unsent();
+out.wrap(into);
+seal(into, new HelloEncoder().wrapAndApplyHeader(out, start(into), headerOut).version(Frames.VERSION).owner(owner));
+flush();
     }
 
     Churn churn() {
@@ -49,16 +52,6 @@ final class ControllerLine extends SocketLine {
 
     @Override
     protected void writeRequest(ByteBuffer into) {
-        if (ownerToGreet != null) {
-            out.wrap(into);
-            seal(
-                    into,
-                    new HelloEncoder()
-                            .wrapAndApplyHeader(out, start(into), headerOut)
-                            .version(Frames.VERSION)
-                            .owner(ownerToGreet));
-            ownerToGreet = null;
-        }
         int request = churn.next();
         CallPath path = churn.path(request);
         if (path == null) {

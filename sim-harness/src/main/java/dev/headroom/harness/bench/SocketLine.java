@@ -36,7 +36,10 @@ public abstract class SocketLine implements Line {
         watch(0);
     }
 
-    protected abstract void writeRequest(ByteBuffer into);
+    /** What the next {@link #flush} sends. */
+protected final ByteBuffer unsent() { return out; }
+
+protected abstract void writeRequest(ByteBuffer into);
 
     /** Consumes the whole answers, and returns their number. */
     protected abstract int readAnswers(ByteBuffer from) throws IOException;
