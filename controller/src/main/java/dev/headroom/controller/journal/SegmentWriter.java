@@ -1,5 +1,6 @@
 package dev.headroom.controller.journal;
 
+import net.openhft.posix.PosixAPI;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -35,6 +36,9 @@ final class SegmentWriter implements Closeable {
         System.setProperty("chronicle.analytics.disable", "true");
         System.setProperty("chronicle.announcer.disable", "true");
         System.setProperty("chronicle.disk.monitor.disable", "true");
+// Each loads a native library, which slows the start. Closing is off the decision thread, and syncing is ours.
+System.setProperty("background.releaser", "false");
+PosixAPI.useNoOpPosixApi();
     }
 
     private final Generation generation;
