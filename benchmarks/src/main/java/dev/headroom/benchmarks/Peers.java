@@ -19,7 +19,7 @@ public final class Peers {
         parts.put("engine", EngineRounds::run);
         parts.put("wire", WireRounds::againstPeers);
         parts.put("polling", WireRounds::busyPolling);
-parts.put("stalls", WireRounds::whileDisturbed);
+        parts.put("stalls", WireRounds::whileDisturbed);
         parts.put("allocation", WireRounds::allocation);
         parts.put("start", () -> StartRounds.run(Path.of(arguments[0])));
         parts.put("offline", OfflineRounds::run);

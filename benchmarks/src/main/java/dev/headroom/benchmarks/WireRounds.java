@@ -24,8 +24,8 @@ final class WireRounds {
     private static final int CALLS = 10_000;
     private static final int ROUNDS = 15;
     private static final int BUSY_ROUNDS = 7;
-private static final int SINGLE_REQUESTS = 20_000;
-private static final int DEPTH = 64;
+    private static final int SINGLE_REQUESTS = 20_000;
+    private static final int DEPTH = 64;
     private static final int STALL_ROUNDS = 7;
     private static final int STALL_RATE = 10_000;
     private static final int STALL_REQUESTS = 5 * STALL_RATE;
@@ -60,12 +60,13 @@ private static final int DEPTH = 64;
             Peers.print("p99, times the echo", single.get(0).against(single.get(1), Timings.percentile(99)));
             Peers.print("p50, times Redis", single.get(0).against(single.get(2), Timings.percentile(50)));
             Peers.print("throughput at depth 64, times Redis", piped.get(0).against(piped.get(2), Round::perSecond));
-                }
+        }
     }
 
     /** A server that polls would take a core from the peers' rounds, so each of its rounds has a fresh one. */
     static void busyPolling() throws IOException {
-        try (Redis redis = new Redis(); Line toRedis = redis.connect(CALLS)) {
+        try (Redis redis = new Redis();
+                Line toRedis = redis.connect(CALLS)) {
             Timings.warmUp(List.of(toRedis), Pace.closed(1), 5 * SINGLE_REQUESTS);
             Timings ours = new Timings(new ArrayList<>());
             Timings peer = new Timings(new ArrayList<>());

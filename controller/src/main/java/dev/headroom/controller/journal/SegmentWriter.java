@@ -1,6 +1,5 @@
 package dev.headroom.controller.journal;
 
-import net.openhft.posix.PosixAPI;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -16,6 +15,7 @@ import net.openhft.chronicle.queue.RollCycles;
 import net.openhft.chronicle.queue.impl.single.SingleChronicleQueue;
 import net.openhft.chronicle.queue.impl.single.SingleChronicleQueueBuilder;
 import net.openhft.chronicle.wire.DocumentContext;
+import net.openhft.posix.PosixAPI;
 import org.agrona.BitUtil;
 import org.agrona.CloseHelper;
 
@@ -36,9 +36,9 @@ final class SegmentWriter implements Closeable {
         System.setProperty("chronicle.analytics.disable", "true");
         System.setProperty("chronicle.announcer.disable", "true");
         System.setProperty("chronicle.disk.monitor.disable", "true");
-// Each loads a native library, which slows the start. Closing is off the decision thread, and syncing is ours.
-System.setProperty("background.releaser", "false");
-PosixAPI.useNoOpPosixApi();
+        // Both slow the start for nothing: closing is off the decision thread already, and syncing is ours.
+        System.setProperty("background.releaser", "false");
+        PosixAPI.useNoOpPosixApi();
     }
 
     private final Generation generation;

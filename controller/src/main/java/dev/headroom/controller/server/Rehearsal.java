@@ -1,13 +1,10 @@
 package dev.headroom.controller.server;
 
-import dev.headroom.protocol.BadInputException;
-import dev.headroom.protocol.UserText;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.concurrent.TimeUnit;
 import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.ledger.TableSet;
+import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.PipelinedClient;
 import dev.headroom.protocol.table.Tables;
@@ -17,7 +14,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
 import org.agrona.IoUtil;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Plays calls against a controller that is then thrown away, so that the real one finds its code loaded and compiled.
@@ -25,12 +25,12 @@ import org.agrona.IoUtil;
  */
 final class Rehearsal {
     private static final Logger LOG = LoggerFactory.getLogger(Rehearsal.class);
-private static final int CONNECTIONS = 4;
+    private static final int CONNECTIONS = 4;
     private static final int MAX_CALLS = 1024;
     private static final int TRIPS = 1500;
 
-/** A slow start is an outage, which is worse than slow first answers. */
-private static final long MOST_NANOS = TimeUnit.MILLISECONDS.toNanos(600);
+    /** A slow start is an outage, which is worse than slow first answers. */
+    private static final long MOST_NANOS = TimeUnit.MILLISECONDS.toNanos(600);
 
     private static final int MOST_LINKS = 4;
     private static final long SEGMENT_BYTES = 2L << 20;
@@ -61,16 +61,18 @@ private static final long MOST_NANOS = TimeUnit.MILLISECONDS.toNanos(600);
                 }
             }
         } catch (IOException | BadInputException e) {
-// A nearly full disk must not keep the controller from starting and taking releases.
-LOG.warn("cannot warm up, so the first answers will be slow: {}", UserText.plain(String.valueOf(e.getMessage())));
-} finally {
+            // A nearly full disk must not keep the controller from starting and taking releases.
+            LOG.warn(
+                    "cannot warm up, so the first answers will be slow: {}",
+                    UserText.plain(String.valueOf(e.getMessage())));
+        } finally {
             IoUtil.delete(scratch, true);
         }
     }
 
     private void play(PipelinedClient client) throws IOException {
         long began = System.nanoTime();
-for (int trip = 0; trip < TRIPS && System.nanoTime() - began < MOST_NANOS / CONNECTIONS; trip++) {
+        for (int trip = 0; trip < TRIPS && System.nanoTime() - began < MOST_NANOS / CONNECTIONS; trip++) {
             for (int request = trip % 16 == 0 ? 64 : 1; request > 0; request--) {
                 queue(client);
             }

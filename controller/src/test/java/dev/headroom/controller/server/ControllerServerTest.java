@@ -163,23 +163,32 @@ class ControllerServerTest {
         }
     }
 
+    @Test
+    void aWarmUpLeavesNoCallAndNoFileBehind() throws IOException {
+        try (ControllerServer server = ControllerServer.start(
+                        TableSet.of(wide()), Storage.in(folder), Door.loopback(0, null), new Tuning(10, true, false));
+                HeadroomClient client = HeadroomClient.connect(server.address(), "switch-a")) {
+            assertThat(client.link("east").calls()).isZero();
+            assertThat(client.status().requests()).as("only this client's").isLessThan(50);
+            assertThat(folder.resolve("rehearsal")).doesNotExist();
+        }
+    }
 
-@Test void aWarmUpLeavesNoCallAndNoFileBehind() throws IOException {
-  try (ControllerServer server = ControllerServer.start(TableSet.of(wide()), Storage.in(folder), Door.loopback(0, null), new Tuning(10, true, false));
-     HeadroomClient client = HeadroomClient.connect(server.address(), "switch-a")) {
-     assertThat(client.link("east").calls()).isZero();
-     assertThat(client.status().requests()).as("only this client's").isLessThan(50);
-     assertThat(folder.resolve("rehearsal")).doesNotExist();
-  }
-}
-
-@ParameterizedTest @ValueSource(booleans = {true, false})
-void aPollingServerStillLetsHoldsExpireAndStops(boolean preferEpoll) throws Exception {
-  try (ControllerServer server = new ControllerServer(TableSet.of(wide()), Storage.in(folder), Door.loopback(0, null), new Tuning(10, false, true), preferEpoll && Epoll.isAvailable());
-     HeadroomClient client = HeadroomClient.connect(server.address(), "switch-a")) {
-     assertThat(client.hold(1, CallSpec.of(EAST, "small"), Duration.ofMillis(1)).admitted()).isTrue();
-     Thread.sleep(30);
-     assertThat(client.confirm(1).outcome()).isEqualTo(Outcome.UNKNOWN_CALL);
-  }
-}
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aPollingServerStillLetsHoldsExpireAndStops(boolean preferEpoll) throws Exception {
+        try (ControllerServer server = new ControllerServer(
+                        TableSet.of(wide()),
+                        Storage.in(folder),
+                        Door.loopback(0, null),
+                        new Tuning(10, false, true),
+                        preferEpoll && Epoll.isAvailable());
+                HeadroomClient client = HeadroomClient.connect(server.address(), "switch-a")) {
+            assertThat(client.hold(1, CallSpec.of(EAST, "small"), Duration.ofMillis(1))
+                            .admitted())
+                    .isTrue();
+            Thread.sleep(30);
+            assertThat(client.confirm(1).outcome()).isEqualTo(Outcome.UNKNOWN_CALL);
+        }
+    }
 }

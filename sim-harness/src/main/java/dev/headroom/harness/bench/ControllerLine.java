@@ -19,7 +19,6 @@ import java.net.SocketAddress;
 import java.nio.ByteBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.sbe.MessageEncoderFlyweight;
-import org.jspecify.annotations.Nullable;
 
 /** A churn of calls over a client as lean as the peers', so that the servers are what is compared. */
 final class ControllerLine extends SocketLine {
@@ -32,7 +31,7 @@ final class ControllerLine extends SocketLine {
     private final ReleaseEncoder release = new ReleaseEncoder();
     private final AnswerDecoder answer = new AnswerDecoder();
     private final PathCodec paths = new PathCodec();
-    
+
     private long sent;
     private long answered;
 
@@ -41,9 +40,14 @@ final class ControllerLine extends SocketLine {
         super(address);
         this.churn = churn;
         ByteBuffer into = unsent();
-out.wrap(into);
-seal(into, new HelloEncoder().wrapAndApplyHeader(out, start(into), headerOut).version(Frames.VERSION).owner(owner));
-flush();
+        out.wrap(into);
+        seal(
+                into,
+                new HelloEncoder()
+                        .wrapAndApplyHeader(out, start(into), headerOut)
+                        .version(Frames.VERSION)
+                        .owner(owner));
+        flush();
     }
 
     Churn churn() {

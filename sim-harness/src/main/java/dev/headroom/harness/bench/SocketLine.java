@@ -37,9 +37,11 @@ public abstract class SocketLine implements Line {
     }
 
     /** What the next {@link #flush} sends. */
-protected final ByteBuffer unsent() { return out; }
+    protected final ByteBuffer unsent() {
+        return out;
+    }
 
-protected abstract void writeRequest(ByteBuffer into);
+    protected abstract void writeRequest(ByteBuffer into);
 
     /** Consumes the whole answers, and returns their number. */
     protected abstract int readAnswers(ByteBuffer from) throws IOException;
