@@ -182,6 +182,8 @@
     <field name="signalledCalls" id="6" type="uint32" description="Those that came with a descriptor"/>
     <field name="draining" id="7" type="uint8"/>
     <field name="overLimit" id="8" type="uint8"/>
+    <field name="capacityBps" id="9" type="uint64"/>
+    <field name="loadBps" id="10" type="uint64" description="The mean rates of its calls together"/>
     <group name="classes" id="2">
       <field name="calls" id="3" type="uint32"/>
       <field name="room" id="4" type="uint32" description="How many more calls of this class fit"/>

@@ -13,6 +13,7 @@ import java.net.UnixDomainSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -107,6 +108,10 @@ final class Arguments {
                     option + " needs a time of up to 24 h, as in 30s or 5min, got " + UserText.quote(text));
         }
         return seconds;
+    }
+
+    static Duration duration(String option, String text) {
+        return Duration.ofNanos((long) (1e9 * seconds(option, text)));
     }
 
     static long bytes(String option, String text, long least, long most) {

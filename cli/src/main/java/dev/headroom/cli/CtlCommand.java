@@ -3,6 +3,7 @@ package dev.headroom.cli;
 import dev.headroom.controller.server.Door;
 import dev.headroom.precompute.text.TextFile;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.FaultException;
 import dev.headroom.protocol.client.HeadroomClient;
@@ -45,7 +46,8 @@ import picocli.CommandLine.Spec;
             "  ubr [mcr=N]",
             "  [token-bucket] r=N b=N [p=N]            (in bytes a second, and bytes)",
             "Add clr=RATIO or delay=TIME to ask for that over the whole path.",
-            "%nExample: headroom ctl --port 7931 admit 1 uplink voice"
+            "%nExample: headroom ctl --port 7931 admit 1 uplink voice",
+            "         headroom ctl status --watch"
         })
 final class CtlCommand implements Callable<Integer> {
     @Option(names = "--port", paramLabel = "PORT", description = "The controller's port.")
@@ -69,6 +71,12 @@ final class CtlCommand implements Callable<Integer> {
     @Option(names = "--timeout", paramLabel = "TIME", description = "For each answer.")
     private String timeout = "10s";
 
+    @Option(names = "--watch", description = "With status: show it again and again, until Ctrl-C.")
+    private boolean watch;
+
+    @Option(names = "--interval", paramLabel = "TIME", description = "Between two views of --watch.")
+    private String interval = "1s";
+
     @Parameters(
             paramLabel = "COMMAND",
             showDefaultValue = CommandLine.Help.Visibility.NEVER,
@@ -83,6 +91,12 @@ final class CtlCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
+        Duration pause = Arguments.duration("--interval", interval);
+        if (watch && !String.join(" ", words).equalsIgnoreCase("status")) {
+            throw new BadInputException(
+                    "--watch goes with status alone, as in \"ctl status --watch --interval 5s\", got "
+                            + UserText.quote(String.join(" ", words)));
+        }
         TlsFiles files = tls.files();
         SocketAddress address = socket == null
                 ? Arguments.controller(host, Arguments.port("--port", port, 1), files)
@@ -90,9 +104,13 @@ final class CtlCommand implements Callable<Integer> {
         Endpoint endpoint = new Endpoint(
                 address,
                 Objects.requireNonNullElse(owner, files == null ? Door.DEFAULT_OPERATOR : ""),
-                Duration.ofNanos((long) (1e9 * Arguments.seconds("--timeout", timeout))),
+                Arguments.duration("--timeout", timeout),
                 files == null ? null : files.clientContext());
         try (HeadroomClient client = Arguments.reaching(endpoint.address(), () -> HeadroomClient.connect(endpoint))) {
+            if (watch) {
+                new StatusView(client, output).watch(pause);
+                return Headroom.DONE;
+            }
             CtlSession session = new CtlSession(client, output);
             return words.isEmpty() ? runLines(session) : run(session, String.join(" ", words), "");
         }

@@ -6,21 +6,17 @@ import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.CallSpec;
-import dev.headroom.protocol.client.ControllerStatus;
 import dev.headroom.protocol.client.Decision;
 import dev.headroom.protocol.client.HeadroomClient;
-import dev.headroom.protocol.client.LinkStatus;
 import dev.headroom.protocol.client.LiveCall;
 import dev.headroom.protocol.client.ResyncResult;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Runs ctl's commands on one connection, and prints one result for each. */
@@ -60,21 +56,25 @@ final class CtlSession {
                 decide(
                         words,
                         3,
-                        call -> client.hold(CallText.id(words.get(1)), call, Duration.ofNanos((long)
-                                (1e9 * Arguments.seconds("a hold", words.get(2))))));
+                        call -> client.hold(
+                                CallText.id(words.get(1)), call, Arguments.duration("a hold", words.get(2))));
             case "modify" -> decide(words, 2, call -> client.modify(CallText.id(words.get(1)), call));
             case "ask" -> decide(words, 1, client::ask);
             case "confirm" -> print(client.confirm(CallText.id(words.get(1))), words.get(1), null);
             case "release" -> release(words);
             case "resync" -> resync(client.resync(CallText.read(Arguments.path(rest), client.directory())));
-            case "status" -> status("status", client.status());
+            case "status" -> new StatusView(client, output).print("status", "", client.status());
             case "calls" -> calls(words.subList(1, words.size()));
             case "release-all" -> releaseAll(selection(words.subList(1, words.size()), List.of("owner", "link")));
             case "reload" ->
-                status(
-                        "reloaded",
-                        client.operator()
-                                .reload(Arguments.path(rest).toAbsolutePath().toString()));
+                new StatusView(client, output)
+                        .print(
+                                "reloaded",
+                                "reloaded",
+                                client.operator()
+                                        .reload(Arguments.path(rest)
+                                                .toAbsolutePath()
+                                                .toString()));
             default -> drain(words.get(1), verb.equals("drain"));
         }
     }
@@ -192,44 +192,6 @@ final class CtlSession {
                         "refused",
                         refused),
                 text::toString);
-    }
-
-    private void status(String result, ControllerStatus status) throws IOException {
-        Map<String, LinkStatus> links = client.links();
-        List<String> overLimit = links.keySet().stream()
-                .filter(link -> Objects.requireNonNull(links.get(link)).overLimit())
-                .toList();
-        Map<String, Object> json = Output.object(
-                "result",
-                result,
-                "tables",
-                status.tables(),
-                "tables_file",
-                status.tablesFile(),
-                "calls",
-                status.calls(),
-                "max_calls",
-                status.maxCalls(),
-                "disk_full",
-                status.diskFull(),
-                "over_limit",
-                overLimit,
-                "links",
-                links);
-        output.print(json, () -> {
-            TextTable table = new TextTable().row("link", "class", "calls", "room");
-            links.forEach((link, carried) -> {
-                String state = (carried.draining() ? "draining " : "") + (carried.overLimit() ? "over its limit" : "");
-                carried.classes()
-                        .forEach((name, counts) -> table.row(link, name, counts.calls(), counts.room(), state));
-                if (carried.signalledCalls() > 0) {
-                    table.row(link, "(signalled)", carried.signalledCalls());
-                }
-            });
-            return (result.equals("status") ? "" : result + "\n") + "tables " + status.tables() + " from "
-                    + status.tablesFile() + "\n" + status.calls() + " of at most " + status.maxCalls() + " calls up"
-                    + (status.diskFull() ? "; the disk is nearly full, so new ones are refused" : "") + "\n" + table;
-        });
     }
 
     private void calls(List<String> words) throws IOException {

@@ -68,6 +68,8 @@ final class InspectCommand implements Callable<Integer> {
                 tables.links().get(link).table(),
                 "method",
                 table.method(),
+                "capacity_bps",
+                table.capacityBps(),
                 "max_calls",
                 table.maxCalls(),
                 "calls_alone",
@@ -98,6 +100,7 @@ final class InspectCommand implements Callable<Integer> {
         LinkTable table = tables.tables().get(place);
         TextTable facts = new TextTable()
                 .row("method", table.method())
+                .row("capacity_bps", Output.number(table.capacityBps()))
                 .row("calls_alone", Output.mix(callsAlone(tables, engine, links[0])));
         if (table.maxCalls() < Limits.MAX_CALLS) {
             facts.row("max_calls", table.maxCalls());

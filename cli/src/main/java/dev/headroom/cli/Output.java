@@ -53,6 +53,11 @@ final class Output {
         return json;
     }
 
+    /** Whether nothing reads it any more. */
+    boolean isClosed() {
+        return command.commandLine().getOut().checkError();
+    }
+
     /** Progress and warnings, for standard error. */
     Progress progress() {
         return new TerminalProgress(command.commandLine().getErr());

@@ -3,6 +3,7 @@ package dev.headroom.cli;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.ledger.TableSet;
+import dev.headroom.controller.metrics.MetricsServer;
 import dev.headroom.controller.server.ControllerServer;
 import dev.headroom.controller.server.Door;
 import dev.headroom.controller.server.Tuning;
@@ -38,6 +39,15 @@ final class ServeCommand implements Callable<Integer> {
 
     @Option(names = "--socket", paramLabel = "PATH", description = "Listen on this Unix socket too.")
     private @Nullable Path socket;
+
+    @Option(names = "--metrics-port", paramLabel = "PORT", description = "Serve /metrics for Prometheus, and /ready.")
+    private @Nullable Integer metricsPort;
+
+    @Option(
+            names = "--metrics-host",
+            paramLabel = "ADDRESS",
+            description = "Whoever can reach it can read the metrics.")
+    private String metricsHost = Arguments.LOOPBACK;
 
     @Mixin
     private TlsOptions tls;
@@ -90,27 +100,18 @@ final class ServeCommand implements Callable<Integer> {
                 salvage);
         Tuning tuning =
                 new Tuning(Arguments.within("--max-calls", maxCalls, 1, Limits.MAX_CALLS), !cold, serving.busyPoll());
-        try (ControllerServer server = ControllerServer.start(TableSet.read(tables), storage, door, tuning)) {
+        try (MetricsServer metrics = openMetrics();
+                ControllerServer server = ControllerServer.start(TableSet.read(tables), storage, door, tuning)) {
             // A stop that was asked for is a success, but the JVM would report the signal.
             Thread onSignal = new Thread(() -> {
                 server.close();
                 Runtime.getRuntime().halt(Headroom.DONE);
             });
             Runtime.getRuntime().addShutdownHook(onSignal);
-            server.warnings().forEach(output.progress()::warn);
-            InetSocketAddress address = server.address();
-            String bound = address.getAddress().getHostAddress();
-            output.print(
-                    Output.object(
-                            "result",
-                            "listening",
-                            "host",
-                            bound,
-                            "port",
-                            address.getPort(),
-                            "calls",
-                            server.recoveredCalls()),
-                    () -> "listening on " + bound + ":" + address.getPort());
+            if (metrics != null) {
+                metrics.watch(server.watched());
+            }
+            announce(server, metrics == null ? null : metrics.address());
             try {
                 server.awaitStop();
             } catch (IOException e) {
@@ -119,5 +120,35 @@ final class ServeCommand implements Callable<Integer> {
             }
         }
         return Headroom.DONE;
+    }
+
+    private @Nullable MetricsServer openMetrics() throws IOException {
+        return metricsPort == null
+                ? null
+                : new MetricsServer(Arguments.address(metricsHost, Arguments.port("--metrics-port", metricsPort, 0)));
+    }
+
+    private void announce(ControllerServer server, @Nullable InetSocketAddress metrics) {
+        server.warnings().forEach(output.progress()::warn);
+        InetSocketAddress address = server.address();
+        output.print(
+                Output.object(
+                        "result",
+                        "listening",
+                        "host",
+                        address.getAddress().getHostAddress(),
+                        "port",
+                        address.getPort(),
+                        "metrics_port",
+                        metrics == null ? null : metrics.getPort(),
+                        "calls",
+                        server.recoveredCalls()),
+                () -> "listening on " + place(address)
+                        + (metrics == null ? "" : "\nmetrics at http://" + place(metrics) + "/metrics"));
+    }
+
+    private static String place(InetSocketAddress address) {
+        String host = address.getAddress().getHostAddress();
+        return (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort();
     }
 }

@@ -18,14 +18,17 @@ final class TerminalProgress implements Progress {
 
     private final PrintWriter err;
 
-    @SuppressWarnings("SystemConsoleNull") // Null without a terminal on Java 17 and 25.
-    private final boolean terminal = System.console() != null;
-
+    private final boolean terminal = isTerminal();
     private long shownAt = System.nanoTime();
     private @Nullable ProgressBar bar;
 
     TerminalProgress(PrintWriter err) {
         this.err = err;
+    }
+
+    @SuppressWarnings("SystemConsoleNull") // Null without a terminal on Java 17 and 25.
+    static boolean isTerminal() {
+        return System.console() != null;
     }
 
     @Override

@@ -20,7 +20,7 @@ class ArchitectureTest {
     @CsvSource({
         "protocol, org.agrona.. org.apache.commons.text.. io.netty.. javax.net..",
         "precompute, dev.headroom.protocol.. org.apache.commons.math3.. org.apache.commons.csv.. org.snakeyaml..",
-        "controller, dev.headroom.protocol.. org.agrona.. io.netty.. net.openhft.. com.sun.management.. org.slf4j.. javax..",
+        "controller, dev.headroom.protocol.. org.agrona.. io.netty.. net.openhft.. io.prometheus.. com.sun.management.. org.slf4j.. javax..",
         "cli, dev.headroom.. picocli.. com.fasterxml.. me.tongfei.. javax.net.. org.apache.commons.csv..",
         "controller.engine, dev.headroom.protocol dev.headroom.protocol.table org.agrona..",
         "harness.simulation, dev.headroom.precompute.traffic dev.headroom.precompute.config org.agrona..",

@@ -23,7 +23,7 @@ public final class TestTables {
     /** East and west hold 10 units, of which a small call takes 1 and a large one 4. The spur takes 2 small calls. */
     public static Tables threeLinks() {
         return new Tables(
-                List.of(new Tables.ClassEntry("small", ""), new Tables.ClassEntry("large", "")),
+                List.of(new Tables.ClassEntry("small", "", 1e6), new Tables.ClassEntry("large", "", 4e6)),
                 List.of(
                         new Tables.LinkEntry("east", 0),
                         new Tables.LinkEntry("west", 0),
@@ -34,7 +34,9 @@ public final class TestTables {
     /** One link that carries these classes by this rule. */
     public static Tables oneLink(String link, List<String> classes, Rule... rules) {
         return new Tables(
-                classes.stream().map(name -> new Tables.ClassEntry(name, "")).toList(),
+                classes.stream()
+                        .map(name -> new Tables.ClassEntry(name, "", 1e6))
+                        .toList(),
                 List.of(new Tables.LinkEntry(link, 0)),
                 List.of(table(Limits.MAX_CALLS, rules)));
     }
@@ -53,6 +55,7 @@ public final class TestTables {
                 0,
                 new LinkTable(
                         first.method(),
+                        first.capacityBps(),
                         first.maxCalls(),
                         first.classIds(),
                         List.of(quotas),
@@ -65,6 +68,7 @@ public final class TestTables {
     private static LinkTable table(int maxCalls, Rule... rules) {
         return new LinkTable(
                 "test",
+                10e6,
                 maxCalls,
                 IntStream.range(0, rules[0].classCount()).boxed().toList(),
                 Collections.nCopies(rules[0].classCount(), LinkTable.Quota.NONE),

@@ -37,7 +37,9 @@ public final class Precompute {
         return new Tables(
                 configuration.classes().stream()
                         .map(entry -> new Tables.ClassEntry(
-                                entry.name(), entry.traffic().describe()))
+                                entry.name(),
+                                entry.traffic().describe(),
+                                entry.traffic().meanBps()))
                         .toList(),
                 configuration.links().entrySet().stream()
                         .map(link -> new Tables.LinkEntry(link.getKey(), kinds.indexOf(link.getValue())))
@@ -55,14 +57,20 @@ public final class Precompute {
 
     private static LinkTable table(
             Link link, Design design, List<LinkTable.Quota> quotas, List<TrafficClass> allClasses) {
-        List<Detail> details = new ArrayList<>(List.of(
-                new Detail.Figure("capacity_bps", link.capacityBps()),
-                new Detail.Figure("buffer_bits", link.bufferBits()),
-                new Detail.Figure("clr", link.clr())));
+        List<Detail> details = new ArrayList<>(
+                List.of(new Detail.Figure("buffer_bits", link.bufferBits()), new Detail.Figure("clr", link.clr())));
+
         details.addAll(design.details());
         List<Integer> classIds =
                 link.classes().stream().map(allClasses::indexOf).toList();
         return new LinkTable(
-                link.method().label(), link.maxCalls(), classIds, quotas, design.rules(), design.signalling(), details);
+                link.method().label(),
+                link.capacityBps(),
+                link.maxCalls(),
+                classIds,
+                quotas,
+                design.rules(),
+                design.signalling(),
+                details);
     }
 }

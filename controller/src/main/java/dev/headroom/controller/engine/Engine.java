@@ -256,6 +256,10 @@ public final class Engine {
         return links.find(link);
     }
 
+    Links links() {
+        return links;
+    }
+
     /** Leaves the call's path in {@link #stored}. */
     private int find(int owner, long callId) {
         refusingLink = Outcome.NO_LINK;

@@ -4,7 +4,9 @@ import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Signalling;
+import dev.headroom.protocol.table.Tables;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The calls on one link, counted by class, and whether its table allows them. */
@@ -27,12 +29,19 @@ final class LinkLoad implements LinkView {
 
     private final RuleBox rules;
     private final int maxCalls;
+    private final double capacityBps;
+    private final double[] meanBps;
     private final @Nullable SignalledLoad signalled;
     private int totalCounted;
     private int signalledCalls;
 
     /** {@code idOfClass} maps the table file's class ids to the engine's. */
-    LinkLoad(LinkTable table, int[] idOfClass, int classCount, ContractScale scale) {
+    LinkLoad(LinkTable table, List<Tables.ClassEntry> classes, int[] idOfClass, int classCount, ContractScale scale) {
+        capacityBps = table.capacityBps();
+        meanBps = table.classIds().stream()
+                .map(classes::get)
+                .mapToDouble(Tables.ClassEntry::meanBps)
+                .toArray();
         classIds = table.classIds().stream()
                 .mapToInt(classId -> idOfClass[classId])
                 .toArray();
@@ -77,6 +86,29 @@ final class LinkLoad implements LinkView {
     @Override
     public int signalledCalls() {
         return signalledCalls;
+    }
+
+    @Override
+    public double capacityBps() {
+        return capacityBps;
+    }
+
+    @Override
+    public double loadBps() {
+        double load = signalled == null ? 0 : signalled.sustainedBps();
+        for (int slot = 0; slot < calls.length; slot++) {
+            load += calls[slot] * meanBps[slot];
+        }
+        return load;
+    }
+
+    /** Takes over what {@link LinkView} needs from a link with the same table. This one can then judge no call. */
+    void mirror(LinkLoad original) {
+        System.arraycopy(original.calls, 0, calls, 0, calls.length);
+        signalledCalls = original.signalledCalls;
+        if (signalled != null && original.signalled != null) {
+            signalled.mirror(original.signalled);
+        }
     }
 
     /** How the link takes descriptors, if it does. */

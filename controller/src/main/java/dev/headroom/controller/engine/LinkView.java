@@ -14,6 +14,11 @@ public interface LinkView {
     /** The calls that came with a descriptor, whether or not they reserve anything. */
     int signalledCalls();
 
+    double capacityBps();
+
+    /** The mean rates of its calls together. A descriptor counts with its sustained rate. */
+    double loadBps();
+
     /** How many more calls of a class the table allows now, draining and the call table aside. */
     int room(int classId);
 

@@ -46,7 +46,8 @@ public final class Links {
         loads = new LinkLoad[directory.links().size()];
         int[] linkIds = inFile.linkIdsIn(directory);
         for (int link = 0; link < linkIds.length; link++) {
-            loads[linkIds[link]] = new LinkLoad(tables.tableOf(link), classIds, classInForce.length, scale);
+            loads[linkIds[link]] =
+                    new LinkLoad(tables.tableOf(link), tables.classes(), classIds, classInForce.length, scale);
         }
     }
 

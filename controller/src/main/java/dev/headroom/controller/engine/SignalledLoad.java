@@ -40,6 +40,20 @@ final class SignalledLoad {
         return calls;
     }
 
+    double sustainedBps() {
+        return Byte.SIZE * (double) sustainedBytes;
+    }
+
+    void mirror(SignalledLoad original) {
+        if (calls > 0 || original.calls > 0) {
+            System.arraycopy(original.cellTotals, 0, cellTotals, 0, cellTotals.length);
+        }
+        calls = original.calls;
+        peakBytes = original.peakBytes;
+        sustainedBytes = original.sustainedBytes;
+        clumpUnits = original.clumpUnits;
+    }
+
     /** Counts one call in (+1) or out (−1). The same descriptor always gives the same integers. */
     void add(Descriptor descriptor, int change) {
         long[] weights = scale.weigh(descriptor, rule);

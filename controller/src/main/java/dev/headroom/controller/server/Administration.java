@@ -5,6 +5,7 @@ import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.engine.Links;
 import dev.headroom.controller.ledger.Ledger;
 import dev.headroom.controller.ledger.TableSet;
+import dev.headroom.controller.metrics.Counters;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
@@ -32,13 +33,15 @@ final class Administration {
     private final Ledger ledger;
     private final Engine engine;
     private final Replies replies;
+    private final Counters counters;
     private final Executor decisionThread;
     private final CallFilter filter = new CallFilter();
     private final GetLinkDecoder getLink = new GetLinkDecoder();
     private final GetCallsDecoder getCalls = new GetCallsDecoder();
     private boolean reloading;
 
-    Administration(Ledger ledger, Replies replies, Executor decisionThread) {
+    Administration(Ledger ledger, Replies replies, Counters counters, Executor decisionThread) {
+        this.counters = counters;
         this.ledger = ledger;
         this.engine = ledger.engine();
         this.replies = replies;
@@ -47,7 +50,7 @@ final class Administration {
 
     void serve(Peer peer, Request request) throws Request.Malformed {
         switch (request.templateId()) {
-            case GetStatusDecoder.TEMPLATE_ID -> replies.status(request.id(), ledger);
+            case GetStatusDecoder.TEMPLATE_ID -> replies.status(request.id(), ledger, counters.requests());
             case GetLinkDecoder.TEMPLATE_ID ->
                 describe(request, request.decode(getLink).link());
             case GetNamesDecoder.TEMPLATE_ID -> listNames(peer, request, request.decode(new GetNamesDecoder()));
@@ -143,7 +146,7 @@ final class Administration {
             reloading = false;
             peer.resume(later -> refusal.ifPresentOrElse(
                     why -> later.fault(requestId, FaultCode.RELOAD_REFUSED, why),
-                    () -> later.status(requestId, ledger)));
+                    () -> later.status(requestId, ledger, counters.requests())));
         };
         Directory known = engine.directory();
         Thread loader = new Thread(() -> decisionThread.execute(load(file, known, onEnd)), "headroom-reload");

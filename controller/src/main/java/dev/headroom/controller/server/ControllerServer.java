@@ -4,6 +4,7 @@ import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.ledger.Ledger;
 import dev.headroom.controller.ledger.TableSet;
+import dev.headroom.controller.metrics.Watched;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.table.Tables;
 import io.netty.bootstrap.ServerBootstrap;
@@ -66,6 +67,7 @@ public final class ControllerServer implements Closeable {
 
     private final EventLoopGroup loop;
     private final DecisionThread decisions;
+    private final Path dataFolder;
     private final int recoveredCalls;
     private final List<String> warnings;
     private final InetSocketAddress address;
@@ -74,6 +76,7 @@ public final class ControllerServer implements Closeable {
     ControllerServer(TableSet tables, Storage storage, Door door, Tuning tuning, boolean epoll) throws IOException {
         SslContext tls = door.tls() == null ? null : door.tls().serverContext();
         Ledger ledger = Ledger.open(tables, storage, tuning.maxCalls(), System.currentTimeMillis());
+        dataFolder = storage.folder();
         recoveredCalls = ledger.engine().liveCalls();
         warnings = Stream.concat(ledger.notes().stream(), overLimit(ledger.engine()))
                 .toList();
@@ -137,6 +140,10 @@ public final class ControllerServer implements Closeable {
     /** What the start found that an operator should know. */
     public List<String> warnings() {
         return warnings;
+    }
+
+    public Watched watched() {
+        return decisions.watched(dataFolder);
     }
 
     /** Waits until the server is closed, or fails because it cannot journal. */

@@ -1,9 +1,12 @@
 package dev.headroom.controller.server;
 
 import dev.headroom.controller.ledger.Ledger;
+import dev.headroom.controller.metrics.Counters;
+import dev.headroom.controller.metrics.Watched;
 import dev.headroom.protocol.sbe.FaultCode;
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -20,6 +23,7 @@ final class DecisionThread {
     private final Door door;
     private final List<Session> sessions = new ArrayList<>();
     private final Replies replies = new Replies(32 * 1024);
+    private final Counters counters = new Counters();
     private final Dispatcher dispatcher;
     private final CompletableFuture<Optional<Throwable>> stopped = new CompletableFuture<>();
 
@@ -36,8 +40,9 @@ final class DecisionThread {
         dispatcher = new Dispatcher(
                 ledger,
                 replies,
+                counters,
                 new Membership(ledger, replies, door.operators(), sessions),
-                new Administration(ledger, replies, this::handIn));
+                new Administration(ledger, replies, counters, this::handIn));
         Runnable tick = this::tick;
         loop.scheduleWithFixedDelay(() -> guarded(tick), 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
     }
@@ -48,6 +53,14 @@ final class DecisionThread {
 
     Dispatcher dispatcher() {
         return dispatcher;
+    }
+
+    Counters counters() {
+        return counters;
+    }
+
+    Watched watched(Path dataFolder) {
+        return new Watched(this::handIn, ledger, counters, sessions::size, dataFolder);
     }
 
     /** Completes when it stops answering, with the failure if there was one. */

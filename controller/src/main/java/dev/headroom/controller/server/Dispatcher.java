@@ -2,6 +2,7 @@ package dev.headroom.controller.server;
 
 import dev.headroom.controller.engine.Owners;
 import dev.headroom.controller.ledger.Ledger;
+import dev.headroom.controller.metrics.Counters;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.AdmitDecoder;
@@ -27,6 +28,7 @@ final class Dispatcher {
 
     private final Ledger ledger;
     private final Replies replies;
+    private final Counters counters;
     private final Membership membership;
     private final Administration administration;
     private final Request request = new Request();
@@ -38,7 +40,9 @@ final class Dispatcher {
     private final ConfirmDecoder confirm = new ConfirmDecoder();
     private final ReleaseDecoder release = new ReleaseDecoder();
 
-    Dispatcher(Ledger ledger, Replies replies, Membership membership, Administration administration) {
+    Dispatcher(
+            Ledger ledger, Replies replies, Counters counters, Membership membership, Administration administration) {
+        this.counters = counters;
         this.ledger = ledger;
         this.replies = replies;
         this.membership = membership;
@@ -55,7 +59,7 @@ final class Dispatcher {
     }
 
     void dispatch(Peer peer, byte[] bytes, int offset, int length) {
-        replies.countRequest();
+        counters.received();
         request.wrap(bytes, offset, length);
         try {
             if (request.schemaId() != MessageHeaderDecoder.SCHEMA_ID) {
@@ -84,22 +88,29 @@ final class Dispatcher {
             case AdmitDecoder.TEMPLATE_ID -> {
                 request.decode(admit);
                 answer(
+                        Counters.Kind.ADMIT,
                         request.readPath(path)
                                 ? ledger.admit(owner, admit.callId(), path, admit.holdMillis())
                                 : Outcome.BAD_PATH);
             }
             case ReleaseDecoder.TEMPLATE_ID ->
-                answer(ledger.release(owner, request.decode(release).callId(), false));
+                answer(
+                        Counters.Kind.RELEASE,
+                        ledger.release(owner, request.decode(release).callId(), false));
             case AskDecoder.TEMPLATE_ID -> {
                 request.decode(ask);
-                answer(request.readPath(path) ? ledger.ask(path) : Outcome.BAD_PATH);
+                answer(Counters.Kind.ASK, request.readPath(path) ? ledger.ask(path) : Outcome.BAD_PATH);
             }
             case ModifyDecoder.TEMPLATE_ID -> {
                 request.decode(modify);
-                answer(request.readPath(path) ? ledger.modify(owner, modify.callId(), path) : Outcome.BAD_PATH);
+                answer(
+                        Counters.Kind.MODIFY,
+                        request.readPath(path) ? ledger.modify(owner, modify.callId(), path) : Outcome.BAD_PATH);
             }
             case ConfirmDecoder.TEMPLATE_ID ->
-                answer(ledger.confirm(owner, request.decode(confirm).callId()));
+                answer(
+                        Counters.Kind.CONFIRM,
+                        ledger.confirm(owner, request.decode(confirm).callId()));
             case DeclareDecoder.TEMPLATE_ID -> declare(peer);
             case BeginResyncDecoder.TEMPLATE_ID -> membership.beginResync(peer, request);
             case EndResyncDecoder.TEMPLATE_ID -> membership.endResync(peer, request);
@@ -114,12 +125,14 @@ final class Dispatcher {
                 // An empty path is refused too, and in the same way keeps what the call has.
                 path.clear();
             }
-            answer(ledger.declare(peer.owner, declare.callId(), path));
+            answer(Counters.Kind.DECLARE, ledger.declare(peer.owner, declare.callId(), path));
         }
     }
 
-    private void answer(Outcome outcome) {
+    private void answer(Counters.Kind kind, Outcome outcome) {
         boolean byLink = outcome.isRefusal() && outcome != Outcome.DISK_FULL && outcome != Outcome.BAD_PATH;
-        replies.answer(request.id(), outcome, byLink ? ledger.engine().refusingLink() : Outcome.NO_LINK);
+        int link = byLink ? ledger.engine().refusingLink() : Outcome.NO_LINK;
+        replies.answer(request.id(), outcome, link);
+        counters.decided(kind, outcome, link);
     }
 }

@@ -48,16 +48,12 @@ final class Replies {
     private final CallVisitor callWriter = this::writeCall;
     private CallPageEncoder.@Nullable CallsEncoder listedCalls;
     private int end;
-    private long requests;
+
     private long now;
 
     Replies(int capacity) {
         bytes = new byte[capacity];
         buffer = new UnsafeBuffer(bytes);
-    }
-
-    void countRequest() {
-        requests++;
     }
 
     byte[] bytes() {
@@ -109,7 +105,7 @@ final class Replies {
         peer.closing = true;
     }
 
-    void status(long requestId, Ledger ledger) {
+    void status(long requestId, Ledger ledger, long requests) {
         status.wrapAndApplyHeader(buffer, start(), header)
                 .requestId(requestId)
                 .tables(ledger.tables().fingerprint())
@@ -133,6 +129,8 @@ final class Replies {
                 .signalledCalls(link == null ? 0 : link.signalledCalls())
                 .draining(flag(draining))
                 .overLimit(flag(link != null && link.isOverLimit()))
+                .capacityBps(link == null ? 0 : Math.round(link.capacityBps()))
+                .loadBps(link == null ? 0 : Math.round(link.loadBps()))
                 .classesCount(link == null ? 0 : link.classCount());
         for (int slot = 0; link != null && slot < link.classCount(); slot++) {
             int classId = link.classId(slot);

@@ -138,6 +138,7 @@ final class Session extends Peer {
                 dispatchFrames(began);
                 decisions.commit();
                 send(replies);
+                decisions.counters().answered(System.nanoTime() - began);
             }
             channel.config().setAutoRead(isReady());
         } catch (RuntimeException | Error e) {

@@ -265,7 +265,7 @@ class LedgerSimulationTest {
                         randomTable(some(classes).stream().map(classes::indexOf).toList()))
                 .toList();
         return new Tables(
-                classes.stream().map(name -> new Tables.ClassEntry(name, "")).toList(),
+                classes.stream().map(name -> new Tables.ClassEntry(name, "", 1)).toList(),
                 links.stream()
                         .map(name -> new Tables.LinkEntry(name, links.indexOf(name)))
                         .toList(),
@@ -288,6 +288,7 @@ class LedgerSimulationTest {
                 .toList();
         return new LinkTable(
                 "test",
+                100,
                 random.nextInt(15, 60),
                 classIds,
                 quotas,

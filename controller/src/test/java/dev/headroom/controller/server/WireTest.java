@@ -16,10 +16,11 @@ import java.nio.ByteOrder;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
-import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
@@ -81,16 +82,18 @@ class WireTest {
 
     @Test
     void theStoredVersionOneConversationHoldsEvenByteByByte() throws IOException {
-        String conversation =
-                new String(getClass().getResourceAsStream("/wire-format-1.txt").readAllBytes(), StandardCharsets.UTF_8);
         try (Socket socket = connect()) {
-            for (String line : conversation.lines().toList()) {
+            for (String line : Files.readAllLines(Path.of("../protocol/samples/wire-format-1.txt"))) {
                 if (line.startsWith(">")) {
                     for (byte single : bytes(line.substring(1))) {
                         socket.getOutputStream().write(single);
                     }
                 } else if (line.startsWith("<")) {
                     assertThat(frame(socket.getInputStream()).array()).as(line).isEqualTo(bytes(line.substring(1)));
+                } else if (line.startsWith("~")) {
+                    assertThat(Arrays.copyOfRange(frame(socket.getInputStream()).array(), 4, 20))
+                            .as(line)
+                            .isEqualTo(Arrays.copyOfRange(bytes(line.substring(1)), 4, 20));
                 }
             }
         }

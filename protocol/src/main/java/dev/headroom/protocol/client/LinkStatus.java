@@ -9,9 +9,16 @@ import java.util.Map;
  * What a link carries, in all, by descriptor, and by class name.
  *
  * @param overLimit whether a reload or a resync left it with more than it would admit
+ * @param loadBps the mean rates of its calls together
  */
 public record LinkStatus(
-        int calls, int signalledCalls, boolean draining, boolean overLimit, Map<String, ClassStatus> classes) {
+        int calls,
+        int signalledCalls,
+        boolean draining,
+        boolean overLimit,
+        long capacityBps,
+        long loadBps,
+        Map<String, ClassStatus> classes) {
     /** {@code room} is how many more calls of the class the link would take now. */
     public record ClassStatus(int calls, int room) {}
 
@@ -28,6 +35,8 @@ public record LinkStatus(
                 signalled,
                 state.draining() != 0,
                 state.overLimit() != 0,
+                state.capacityBps(),
+                state.loadBps(),
                 classes);
     }
 }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record LinkTable(
         String method,
+        double capacityBps,
         int maxCalls,
         List<Integer> classIds,
         List<Quota> quotas,

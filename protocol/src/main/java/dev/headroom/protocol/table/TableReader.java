@@ -19,10 +19,11 @@ final class TableReader {
 
     Tables tables() {
         Tables tables = new Tables(
-                list(() -> new Tables.ClassEntry(text(), text())),
+                list(() -> new Tables.ClassEntry(text(), text(), in.getDouble())),
                 list(() -> new Tables.LinkEntry(text(), in.getInt())),
                 list(() -> new LinkTable(
                         text(),
+                        in.getDouble(),
                         in.getInt(),
                         list(in::getInt),
                         list(() -> new LinkTable.Quota(in.getInt(), in.getInt())),

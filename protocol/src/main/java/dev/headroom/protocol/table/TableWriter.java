@@ -30,6 +30,7 @@ final class TableWriter {
         list(tables.classes(), entry -> {
             text(entry.name());
             text(entry.description());
+            out.writeDouble(entry.meanBps());
         });
         list(tables.links(), entry -> {
             text(entry.name());
@@ -37,6 +38,7 @@ final class TableWriter {
         });
         list(tables.tables(), table -> {
             text(table.method());
+            out.writeDouble(table.capacityBps());
             out.writeInt(table.maxCalls());
             list(table.classIds(), out::writeInt);
             list(table.quotas(), quota -> {

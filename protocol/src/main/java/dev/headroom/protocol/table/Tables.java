@@ -7,8 +7,8 @@ import java.util.Set;
 
 /** All that a controller needs to decide. The id of a link or a class is its place in the list. */
 public record Tables(List<ClassEntry> classes, List<LinkEntry> links, List<LinkTable> tables) {
-    /** A traffic class; the description is for people. */
-    public record ClassEntry(String name, String description) {}
+    /** A traffic class. Its description and the mean rate of a call are shown, and decide nothing. */
+    public record ClassEntry(String name, String description, double meanBps) {}
 
     /** A link, and the place of its table in {@link Tables#tables}. */
     public record LinkEntry(String name, int table) {}

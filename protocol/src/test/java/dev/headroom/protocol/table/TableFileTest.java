@@ -37,10 +37,11 @@ class TableFileTest {
                 new Detail.Figure("clr", 1e-9),
                 new Detail.Sheet("loss", List.of("calls", "clr"), List.of(new double[] {1, 0.5})));
         return new Tables(
-                List.of(new Tables.ClassEntry("voice", "quiet"), new Tables.ClassEntry("vidéo", "loud")),
+                List.of(new Tables.ClassEntry("voice", "quiet", 22_400), new Tables.ClassEntry("vidéo", "loud", 4e6)),
                 List.of(new Tables.LinkEntry("east", 0), new Tables.LinkEntry("west", 0)),
                 List.of(new LinkTable(
                         "auto",
+                        149.76e6,
                         500,
                         List.of(0, 1),
                         List.of(LinkTable.Quota.NONE, new LinkTable.Quota(9, 2)),

@@ -1,0 +1,203 @@
+package dev.headroom.controller.metrics;
+
+import dev.headroom.controller.engine.LinkView;
+import dev.headroom.controller.journal.Generation;
+import dev.headroom.protocol.Directory;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.UserText;
+import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
+import io.prometheus.metrics.model.snapshots.ClassicHistogramBuckets;
+import io.prometheus.metrics.model.snapshots.CounterSnapshot;
+import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
+import io.prometheus.metrics.model.snapshots.HistogramSnapshot;
+import io.prometheus.metrics.model.snapshots.InfoSnapshot;
+import io.prometheus.metrics.model.snapshots.Labels;
+import io.prometheus.metrics.model.snapshots.MetricSnapshot;
+import io.prometheus.metrics.model.snapshots.MetricSnapshots;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+
+/** Writes a controller's metrics in Prometheus's text format. For one thread, which is not the decision thread. */
+final class MetricsPage {
+    private static final double NANOS_PER_SECOND = 1e9;
+
+    private record NamedLink(int id, Labels labels, LinkView view) {}
+
+    private final Reading reading;
+    private final Path dataFolder;
+
+    MetricsPage(Watched controller) {
+        reading = new Reading(controller);
+        dataFolder = controller.dataFolder();
+    }
+
+    byte[] render() throws IOException {
+        Reading.Totals totals = reading.refresh();
+        List<MetricSnapshot> metrics = new ArrayList<>(controller(totals));
+        metrics.addAll(links(totals.directory()));
+        metrics.addAll(List.of(decisions(), latency()));
+        ByteArrayOutputStream page = new ByteArrayOutputStream();
+        PrometheusTextFormatWriter.create().write(page, new MetricSnapshots(metrics));
+        return page.toByteArray();
+    }
+
+    private List<MetricSnapshot> controller(Reading.Totals totals) throws IOException {
+        Labels tables = Labels.of(
+                "fingerprint",
+                HexFormat.of().toHexDigits(totals.tables().fingerprint()),
+                "file",
+                UserText.plain(totals.tables().file()));
+        return List.of(
+                gauge("calls", "Live calls, held ones included.", totals.calls()),
+                gauge("held_calls", "Calls that expire unless confirmed.", totals.heldCalls()),
+                gauge("max_calls", "The size of the call table.", totals.maxCalls()),
+                gauge("connections", "Clients that are connected.", totals.connections()),
+                gauge("disk_full", "1 while new calls are refused for want of disk.", totals.diskFull() ? 1 : 0),
+                gauge("disk_free_bytes", "Free space on the journal's disk.", (double)
+                        dataFolder.toFile().getUsableSpace()),
+                gauge(
+                        "journal_bytes",
+                        "The size of the journal's files.",
+                        Generation.list(dataFolder).stream()
+                                .mapToDouble(Generation::bytes)
+                                .sum()),
+                InfoSnapshot.builder()
+                        .name("headroom_tables")
+                        .help("The tables in force.")
+                        .dataPoint(new InfoSnapshot.InfoDataPointSnapshot(tables))
+                        .build());
+    }
+
+    private List<MetricSnapshot> links(Directory names) {
+        List<NamedLink> links = new ArrayList<>();
+        for (int id = 0; id < names.links().size(); id++) {
+            LinkView view = reading.link(id);
+            if (view != null) {
+                links.add(new NamedLink(id, Labels.of("link", names.links().get(id)), view));
+            }
+        }
+        GaugeSnapshot.Builder calls = gauge("link_calls", "Calls of a class on a link.");
+        GaugeSnapshot.Builder room = gauge("link_room_calls", "How many more calls of a class a link would admit.");
+        CounterSnapshot.Builder refusals = counter("link_refusals", "Requests that a link refused, asks aside.");
+        for (NamedLink link : links) {
+            refusals.dataPoint(count(link.labels, reading.counters().refusals(link.id)));
+            for (int slot = 0; slot < link.view.classCount(); slot++) {
+                int classId = link.view.classId(slot);
+                Labels labels = link.labels.add("class", names.classes().get(classId));
+                calls.dataPoint(point(labels, link.view.calls(classId)));
+                room.dataPoint(point(labels, reading.isDraining(link.id) ? 0 : link.view.room(classId)));
+            }
+        }
+        return List.of(
+                calls.build(),
+                room.build(),
+                refusals.build(),
+                perLink(
+                        "link_signalled_calls",
+                        "Calls on a link that came with a descriptor.",
+                        links,
+                        link -> link.view.signalledCalls()),
+                perLink(
+                        "link_load_ratio",
+                        "The mean rates of a link's calls, over its capacity.",
+                        links,
+                        link -> link.view.loadBps() / link.view.capacityBps()),
+                perLink(
+                        "link_capacity_bytes_per_second",
+                        "A link's capacity.",
+                        links,
+                        link -> link.view.capacityBps() / Byte.SIZE),
+                perLink(
+                        "link_draining",
+                        "1 while an operator drains a link.",
+                        links,
+                        link -> reading.isDraining(link.id) ? 1 : 0),
+                perLink(
+                        "link_over_limit",
+                        "1 while a link has more calls than it would admit.",
+                        links,
+                        link -> link.view.isOverLimit() ? 1 : 0));
+    }
+
+    private MetricSnapshot decisions() {
+        CounterSnapshot.Builder decisions = counter("decisions", "Answers by request, result and Q.2931 cause.");
+        for (Counters.Kind kind : Counters.Kind.values()) {
+            for (Outcome outcome : Outcome.values()) {
+                long count = reading.counters().decisions(kind, outcome);
+                // An alert misses the first step of a series that does not start at 0.
+                boolean expected = kind == Counters.Kind.ADMIT && (outcome == Outcome.ADMITTED || outcome.isRefusal());
+                if (count > 0 || expected) {
+                    Labels labels = Labels.of(
+                            "request",
+                            kind.name().toLowerCase(Locale.ROOT),
+                            "result",
+                            outcome.isRefusal() ? "refused" : outcome.label());
+                    decisions.dataPoint(count(
+                            outcome.isRefusal()
+                                    ? labels.add("reason", outcome.label())
+                                            .add("cause", String.valueOf(outcome.cause()))
+                                    : labels,
+                            count));
+                }
+            }
+        }
+        return decisions.build();
+    }
+
+    private MetricSnapshot latency() {
+        double[] bounds = DoubleStream.concat(
+                        Arrays.stream(Counters.BUCKET_NANOS).mapToDouble(nanos -> (double) nanos / NANOS_PER_SECOND),
+                        DoubleStream.of(Double.POSITIVE_INFINITY))
+                .toArray();
+        return HistogramSnapshot.builder()
+                .name("headroom_request_duration_seconds")
+                .help("From reading a request to having journalled it and written its reply.")
+                .dataPoint(HistogramSnapshot.HistogramDataPointSnapshot.builder()
+                        .classicHistogramBuckets(ClassicHistogramBuckets.of(
+                                bounds, reading.counters().latencies()))
+                        .sum(reading.counters().latencyNanos() / NANOS_PER_SECOND)
+                        .build())
+                .build();
+    }
+
+    private static MetricSnapshot perLink(
+            String name, String help, List<NamedLink> links, ToDoubleFunction<NamedLink> value) {
+        GaugeSnapshot.Builder gauge = gauge(name, help);
+        links.forEach(link -> gauge.dataPoint(point(link.labels, value.applyAsDouble(link))));
+        return gauge.build();
+    }
+
+    private static MetricSnapshot gauge(String name, String help, double value) {
+        return gauge(name, help).dataPoint(point(Labels.EMPTY, value)).build();
+    }
+
+    private static GaugeSnapshot.Builder gauge(String name, String help) {
+        return GaugeSnapshot.builder().name("headroom_" + name).help(help);
+    }
+
+    private static CounterSnapshot.Builder counter(String name, String help) {
+        return CounterSnapshot.builder().name("headroom_" + name).help(help);
+    }
+
+    private static GaugeSnapshot.GaugeDataPointSnapshot point(Labels labels, double value) {
+        return GaugeSnapshot.GaugeDataPointSnapshot.builder()
+                .labels(labels)
+                .value(value)
+                .build();
+    }
+
+    private static CounterSnapshot.CounterDataPointSnapshot count(Labels labels, long value) {
+        return CounterSnapshot.CounterDataPointSnapshot.builder()
+                .labels(labels)
+                .value((double) value)
+                .build();
+    }
+}

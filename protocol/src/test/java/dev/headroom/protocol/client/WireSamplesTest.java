@@ -1,0 +1,155 @@
+package dev.headroom.protocol.client;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Descriptor;
+import dev.headroom.protocol.Directory;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.sbe.AdmitEncoder;
+import dev.headroom.protocol.sbe.AnswerDecoder;
+import dev.headroom.protocol.sbe.AskEncoder;
+import dev.headroom.protocol.sbe.BeginResyncEncoder;
+import dev.headroom.protocol.sbe.ConfirmEncoder;
+import dev.headroom.protocol.sbe.DeclareEncoder;
+import dev.headroom.protocol.sbe.DrainEncoder;
+import dev.headroom.protocol.sbe.EndResyncEncoder;
+import dev.headroom.protocol.sbe.FaultDecoder;
+import dev.headroom.protocol.sbe.GetCallsEncoder;
+import dev.headroom.protocol.sbe.GetLinkEncoder;
+import dev.headroom.protocol.sbe.GetNamesEncoder;
+import dev.headroom.protocol.sbe.GetStatusEncoder;
+import dev.headroom.protocol.sbe.HelloEncoder;
+import dev.headroom.protocol.sbe.LinkStateDecoder;
+import dev.headroom.protocol.sbe.MessageHeaderDecoder;
+import dev.headroom.protocol.sbe.MessageHeaderEncoder;
+import dev.headroom.protocol.sbe.ModifyEncoder;
+import dev.headroom.protocol.sbe.NameKind;
+import dev.headroom.protocol.sbe.ReleaseCallsEncoder;
+import dev.headroom.protocol.sbe.ReleaseEncoder;
+import dev.headroom.protocol.sbe.ReleaseOtherEncoder;
+import dev.headroom.protocol.sbe.ReleasedDecoder;
+import dev.headroom.protocol.sbe.ReloadEncoder;
+import dev.headroom.protocol.sbe.StatusDecoder;
+import dev.headroom.protocol.sbe.WelcomeDecoder;
+import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.PathCodec;
+import java.io.IOException;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.agrona.sbe.MessageDecoderFlyweight;
+import org.agrona.sbe.MessageEncoderFlyweight;
+import org.junit.jupiter.api.Test;
+
+/** Holds the clients' side of the codecs to the sample messages. The controller's tests hold its side. */
+class WireSamplesTest {
+    private static final Directory NAMES = new Directory(List.of("east", "west", "spur"), List.of("small", "large"));
+
+    private final UnsafeBuffer buffer = new UnsafeBuffer(new byte[Frames.MAX_BYTES]);
+    private final List<String> written = new ArrayList<>();
+
+    private static List<String> samples(String marks) throws IOException {
+        return Files.readAllLines(Path.of("samples/wire-format-1.txt")).stream()
+                .filter(line -> line.matches("[" + marks + "] .*"))
+                .map(line -> line.substring(1).replace(" ", ""))
+                .toList();
+    }
+
+    private <T extends MessageEncoderFlyweight> T begin(T message) {
+        new MessageHeaderEncoder()
+                .wrap(buffer, Frames.HEADER_OFFSET)
+                .blockLength(message.sbeBlockLength())
+                .templateId(message.sbeTemplateId())
+                .schemaId(message.sbeSchemaId())
+                .version(message.sbeSchemaVersion());
+        message.wrap(buffer, Frames.BODY_OFFSET);
+        buffer.putLong(Frames.BODY_OFFSET, written.size() + 1, ByteOrder.LITTLE_ENDIAN);
+        return message;
+    }
+
+    private void write(MessageEncoderFlyweight message, CallPath... path) {
+        int end = Frames.BODY_OFFSET + message.encodedLength();
+        end = path.length == 0 ? end : new PathCodec().write(path[0], buffer, end);
+        written.add(HexFormat.of().formatHex(buffer.byteArray(), 0, Frames.seal(buffer, 0, end - Frames.BODY_OFFSET)));
+    }
+
+    private static CallPath signalled(String link, Descriptor descriptor) {
+        return CallSpec.of(List.of(link), descriptor).path(NAMES);
+    }
+
+    private static <T extends MessageDecoderFlyweight> T reply(int requestId, T message) throws IOException {
+        UnsafeBuffer frame =
+                new UnsafeBuffer(HexFormat.of().parseHex(samples("<~").get(requestId - 1)));
+        MessageHeaderDecoder header = new MessageHeaderDecoder().wrap(frame, Frames.HEADER_OFFSET);
+        assertThat(header.templateId()).isEqualTo(message.sbeTemplateId());
+        message.wrap(frame, Frames.BODY_OFFSET, header.blockLength(), header.version());
+        return message;
+    }
+
+    @Test
+    void everyRequestIsWrittenAsInTheSamples() throws IOException {
+        write(begin(new HelloEncoder()).version(1).session(0).epoch(0).owner("a"));
+        write(begin(new GetNamesEncoder()).first(0).kind(NameKind.CLASS));
+        write(begin(new AdmitEncoder()).callId(7).holdMillis(0), NAMES.path(List.of("west", "west"), "large"));
+        write(begin(new AskEncoder()), NAMES.path(List.of("west"), "large"));
+        write(begin(new GetLinkEncoder()).link(1));
+        write(begin(new GetCallsEncoder()).cursor(0).owner(Frames.OWN).link(Frames.ANY));
+        write(begin(new ReleaseEncoder()).callId(7));
+        write(begin(new AskEncoder()), signalled("east", new Descriptor().vbr(true, 256, 512, 16)));
+        write(begin(new AdmitEncoder()).callId(8).holdMillis(65_536), NAMES.path(List.of("east"), "small"));
+        write(begin(new ConfirmEncoder()).callId(8));
+        write(begin(new ModifyEncoder()).callId(8), NAMES.path(List.of("east"), "large"));
+        write(begin(new BeginResyncEncoder()));
+        write(begin(new DeclareEncoder()).callId(9), NAMES.path(List.of("spur"), "small"));
+        write(begin(new EndResyncEncoder()).cursor(0));
+        write(begin(new DrainEncoder()).link(2).draining((short) 1));
+        write(begin(new ReleaseOtherEncoder()).callId(5).owner(0));
+        write(begin(new ReleaseCallsEncoder()).cursor(0).owner(Frames.ANY).link(2));
+        write(
+                begin(new AskEncoder()),
+                signalled(
+                        "west",
+                        new Descriptor()
+                                .vbr(false, 10_000, 2000, 200)
+                                .cdvtNanos(250_000)
+                                .clr(1e-7)
+                                .maxDelayMicros(20_000)));
+        write(
+                begin(new AdmitEncoder()).callId(0x8877665544332211L).holdMillis(0),
+                signalled(
+                        "west",
+                        new Descriptor()
+                                .set(Descriptor.Category.UBR, 1000, 0, 0)
+                                .cdvtNanos(250_000)));
+        write(begin(new GetCallsEncoder()).cursor(0).owner(Frames.ANY).link(1));
+        write(begin(new GetStatusEncoder()));
+        write(begin(new ReloadEncoder()).file("/none"));
+
+        assertThat(written).isEqualTo(samples(">"));
+    }
+
+    @Test
+    void repliesAreReadAsTheSamplesDescribeThem() throws IOException {
+        assertThat(CallRequest.outcome(reply(4, new AnswerDecoder()))).isEqualTo(Outcome.NO_CELL_RATE);
+        assertThat(LinkStatus.of(reply(5, new LinkStateDecoder()), NAMES))
+                .isEqualTo(new LinkStatus(
+                        2,
+                        0,
+                        false,
+                        false,
+                        10_000_000,
+                        8_000_000,
+                        Map.of("small", new LinkStatus.ClassStatus(0, 2), "large", new LinkStatus.ClassStatus(2, 0))));
+        assertThat(reply(12, new WelcomeDecoder()).epoch()).isEqualTo(2);
+        assertThat(reply(14, new ReleasedDecoder()).calls()).isEqualTo(1);
+        assertThat(ControllerStatus.of(reply(21, new StatusDecoder())))
+                .isEqualTo(new ControllerStatus("0123456789abcdef", "/t", 1, 100, false, 21, 70_000, 3));
+        assertThat(reply(22, new FaultDecoder()).message()).isEqualTo("no such file");
+    }
+}
