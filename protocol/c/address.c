@@ -1,0 +1,54 @@
+/* Reads an address. Host names are left out, since a resolver allocates and blocks. */
+#include <arpa/inet.h>
+#include <netinet/in.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/un.h>
+
+#include "internal.h"
+
+static socklen_t parse_path(const char *path, struct sockaddr_storage *address) {
+    struct sockaddr_un local = {.sun_family = AF_UNIX};
+    if (strlen(path) >= sizeof local.sun_path) {
+        return 0;
+    }
+    strcpy(local.sun_path, path);
+    memcpy(address, &local, sizeof local);
+    return sizeof local;
+}
+
+static socklen_t parse_host(char *host, uint16_t port, struct sockaddr_storage *address) {
+    struct sockaddr_in v4 = {.sin_family = AF_INET, .sin_port = htons(port)};
+    if (inet_pton(AF_INET, strcmp(host, "localhost") == 0 ? "127.0.0.1" : host, &v4.sin_addr) == 1) {
+        memcpy(address, &v4, sizeof v4);
+        return sizeof v4;
+    }
+    if (host[0] != '[' || host[strlen(host) - 1] != ']') {
+        return 0;
+    }
+    host[strlen(host) - 1] = 0;
+    struct sockaddr_in6 v6 = {.sin6_family = AF_INET6, .sin6_port = htons(port)};
+    if (inet_pton(AF_INET6, host + 1, &v6.sin6_addr) != 1) {
+        return 0;
+    }
+    memcpy(address, &v6, sizeof v6);
+    return sizeof v6;
+}
+
+socklen_t hr_parse_address(const char *text, struct sockaddr_storage *address) {
+    if (strchr(text, '/') != NULL) {
+        return parse_path(text, address);
+    }
+    const char *colon = strrchr(text, ':');
+    const char *digits = colon == NULL ? text : colon + 1;
+    unsigned long port = strspn(digits, "0123456789") == strlen(digits) ? strtoul(digits, NULL, 10) : 0;
+    char host[INET6_ADDRSTRLEN + 2] = "localhost";
+    if (port < 1 || port > UINT16_MAX || (size_t)(digits - text) > sizeof host) {
+        return 0;
+    }
+    if (colon != NULL) {
+        memcpy(host, text, (size_t)(colon - text));
+        host[colon - text] = 0;
+    }
+    return parse_host(host, (uint16_t)port, address);
+}

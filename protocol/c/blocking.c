@@ -1,0 +1,191 @@
+/* Calls that wait for their replies. */
+#include <errno.h>
+#include <poll.h>
+#include <string.h>
+#include <time.h>
+
+#include "internal.h"
+
+enum { ANY_REPLY = 0, DECLARES_IN_FLIGHT = 256 };
+
+static int64_t now_millis(void) {
+    struct timespec now = {0, 0};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+/* A time-out closes the connection, so that a late reply is never taken for that of another request. */
+static int await_any(hr_client *client, hr_reply *reply) {
+    int64_t deadline = now_millis() + client->options.timeout_millis;
+    int result;
+    while ((result = hr_receive(client, reply)) == 0) {
+        struct pollfd ready = {hr_fd(client), hr_events(client), 0};
+        int64_t left = deadline - now_millis();
+        if (left <= 0) {
+            hr_close(client);
+            return hr_fail(client, HR_E_TIMEOUT, "no reply from %s in %d ms; connect again and repeat the request",
+                           client->options.address, client->options.timeout_millis);
+        }
+        if (poll(&ready, 1, (int)left) < 0 && errno != EINTR) {
+            return hr_lose(client, errno);
+        }
+    }
+    return result < 0 ? result : HR_OK;
+}
+
+/* Waits for the reply to the oldest request in flight. */
+static int await(hr_client *client, int type, hr_reply *reply) {
+    int result = await_any(client, reply);
+    if (result < 0) {
+        return result;
+    }
+    if (reply->type == HR_REPLY_FAULT) {
+        return hr_fail_by_fault(client, reply);
+    }
+    if (reply->request_id != client->last_request_id - client->in_flight || (type != ANY_REPLY && reply->type != type)) {
+        hr_close(client);
+        return hr_fail(client, HR_E_PROTOCOL, "%s sent message %d, which answers no request; check the address",
+                       client->options.address, reply->type);
+    }
+    return HR_OK;
+}
+
+static int send_numbered(hr_client *client, hr_request request) {
+    request.request_id = client->last_request_id + 1;
+    int result = hr_send(client, &request);
+    client->last_request_id += result == HR_OK;
+    return result;
+}
+
+static int exchange(hr_client *client, hr_request request, int type, hr_reply *reply) {
+    if (client->in_flight > 0) {
+        return hr_fail(client, HR_E_BUSY, "%zu replies are outstanding; take them with hr_receive", client->in_flight);
+    }
+    int result = send_numbered(client, request);
+    return result < 0 ? result : await(client, type, reply);
+}
+
+static int decide(hr_client *client, hr_request request, hr_answer *answer) {
+    hr_reply reply;
+    int result = exchange(client, request, HR_REPLY_ANSWER, &reply);
+    if (result == HR_OK) {
+        *answer = reply.as.answer;
+    }
+    return result;
+}
+
+int hr_connect(hr_client *client) {
+    hr_reply welcome;
+    int result = hr_start(client);
+    return result < 0 ? result : await(client, HR_REPLY_WELCOME, &welcome);
+}
+
+int hr_exchange(hr_client *client, const hr_request *request, hr_reply *reply) {
+    return exchange(client, *request, ANY_REPLY, reply);
+}
+
+int hr_find(hr_client *client, enum hr_name_kind kind, const char *name, uint16_t *id) {
+    for (uint32_t seen = 0, first = UINT32_MAX; seen != first && seen <= UINT16_MAX;) {
+        hr_reply page;
+        first = seen;
+        hr_request request = {.type = HR_GET_NAMES, .kind = (uint8_t)kind, .first = (uint16_t)first};
+        int result = exchange(client, request, HR_REPLY_NAMES, &page);
+        if (result < 0) {
+            return result;
+        }
+        for (hr_name entry; hr_next_name(&page, &entry); seen++) {
+            if (entry.name.length == strlen(name) && memcmp(entry.name.bytes, name, entry.name.length) == 0) {
+                *id = entry.id;
+                return HR_OK;
+            }
+        }
+    }
+    const char *word = kind == HR_LINK_NAMES ? "link" : kind == HR_CLASS_NAMES ? "class" : "owner";
+    return hr_fail(client, HR_E_NO_NAME, "the controller has no %s \"%.80s\"; see headroom ctl status", word, name);
+}
+
+int hr_admit(hr_client *client, uint64_t call_id, const hr_path *path, hr_answer *answer) {
+    return hr_hold(client, call_id, path, 0, answer);
+}
+
+int hr_hold(hr_client *client, uint64_t call_id, const hr_path *path, uint32_t hold_millis, hr_answer *answer) {
+    hr_request request = {.type = HR_ADMIT, .call_id = call_id, .path = path, .hold_millis = hold_millis};
+    return decide(client, request, answer);
+}
+
+int hr_confirm(hr_client *client, uint64_t call_id, hr_answer *answer) {
+    return decide(client, (hr_request){.type = HR_CONFIRM, .call_id = call_id}, answer);
+}
+
+int hr_modify(hr_client *client, uint64_t call_id, const hr_path *path, hr_answer *answer) {
+    return decide(client, (hr_request){.type = HR_MODIFY, .call_id = call_id, .path = path}, answer);
+}
+
+int hr_ask(hr_client *client, const hr_path *path, hr_answer *answer) {
+    return decide(client, (hr_request){.type = HR_ASK, .path = path}, answer);
+}
+
+int hr_release(hr_client *client, uint64_t call_id, hr_answer *answer) {
+    return decide(client, (hr_request){.type = HR_RELEASE, .call_id = call_id}, answer);
+}
+
+static hr_request declaration(const hr_declared *call) {
+    return (hr_request){.type = HR_DECLARE, .call_id = call->call_id, .path = &call->path};
+}
+
+static int declare_all(hr_client *client, hr_declared *calls, size_t count) {
+    for (size_t sent = 0, answered = 0; answered < count; answered++) {
+        if (client->in_flight <= DECLARES_IN_FLIGHT / 2) {
+            while (sent < count && client->in_flight < DECLARES_IN_FLIGHT &&
+                   send_numbered(client, declaration(&calls[sent])) == HR_OK) {
+                sent++;
+            }
+        }
+        hr_reply reply;
+        int result = await(client, HR_REPLY_ANSWER, &reply);
+        if (result < 0) {
+            hr_close(client);
+            return result;
+        }
+        calls[answered].answer = reply.as.answer;
+    }
+    return HR_OK;
+}
+
+static int release_undeclared(hr_client *client, uint32_t *released) {
+    hr_request request = {.type = HR_END_RESYNC};
+    do {
+        hr_reply page;
+        int result = exchange(client, request, HR_REPLY_RELEASED, &page);
+        if (result < 0) {
+            return result;
+        }
+        *released += page.as.released.calls;
+        request.cursor = page.as.released.cursor;
+    } while (request.cursor != 0);
+    return HR_OK;
+}
+
+int hr_resync(hr_client *client, hr_declared *calls, size_t count, uint32_t *released) {
+    for (size_t at = 0; at < count; at++) {
+        if (calls[at].path.hop_count > HR_MAX_HOPS) {
+            return hr_fail(client, HR_E_ARGUMENT, "calls[%zu] has %d hops; a path has at most %d", at,
+                           calls[at].path.hop_count, HR_MAX_HOPS);
+        }
+    }
+    hr_reply welcome;
+    uint32_t gone = 0;
+    int result = exchange(client, (hr_request){.type = HR_BEGIN_RESYNC}, HR_REPLY_WELCOME, &welcome);
+    result = result < 0 ? result : declare_all(client, calls, count);
+    result = result < 0 ? result : release_undeclared(client, &gone);
+    /* The calls that have just gone may have been what filled the call table. */
+    for (size_t at = 0; at < count && result == HR_OK; at++) {
+        if (calls[at].answer.outcome == HR_CALL_TABLE_FULL) {
+            result = decide(client, declaration(&calls[at]), &calls[at].answer);
+        }
+    }
+    if (released != NULL) {
+        *released = gone;
+    }
+    return result;
+}

@@ -1,0 +1,223 @@
+/* The socket and its two buffers. Nothing here waits. */
+#include <errno.h>
+#include <fcntl.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "internal.h"
+
+enum { DEFAULT_TIMEOUT_MILLIS = 10000 };
+
+int hr_fail(hr_client *client, int error, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(client->error, sizeof client->error, format, arguments);
+    va_end(arguments);
+    /* The words may be a peer's, and end up in a log. */
+    for (char *at = client->error; *at != 0; at++) {
+        if ((unsigned char)*at < ' ') {
+            *at = '?';
+        }
+    }
+    return error;
+}
+
+int hr_fail_by_fault(hr_client *client, const hr_reply *fault) {
+    hr_text message = fault->as.fault.message;
+    client->fault_code = fault->as.fault.code;
+    int error = client->fault_code == HR_FAULT_FENCED ? HR_E_FENCED : HR_E_FAULT;
+    return hr_fail(client, error, "%.*s", (int)message.length, message.bytes);
+}
+
+int hr_lose(hr_client *client, int error_number) {
+    hr_close(client);
+    return hr_fail(client, HR_E_LOST, "no controller answers at %s (%s); see that one runs there, and connect again",
+                   client->options.address, error_number == 0 ? "it closed the connection" : strerror(error_number));
+}
+
+/* It need only differ from that of the owner's other clients. */
+static uint64_t new_session(const hr_client *client) {
+    struct timespec now = {0, 0};
+    clock_gettime(CLOCK_REALTIME, &now);
+    uint64_t nanos = (uint64_t)now.tv_sec * 1000000000u + (uint64_t)now.tv_nsec;
+    return (nanos ^ (uint64_t)getpid() << 40 ^ (uint64_t)(uintptr_t)client << 16) << 1 | 1;
+}
+
+int hr_init(hr_client *client, const hr_options *options) {
+    *client = (hr_client){.options = *options, .fd = -1, .session = new_session(client)};
+    struct sockaddr_storage address;
+    if (options->timeout_millis == 0) {
+        client->options.timeout_millis = DEFAULT_TIMEOUT_MILLIS;
+    }
+    if (options->address == NULL || options->owner == NULL || options->timeout_millis < 0) {
+        return hr_fail(client, HR_E_ARGUMENT, "give an address, an owner, and a time-out that is not below 0");
+    }
+    if (hr_parse_address(options->address, &address) == 0) {
+        return hr_fail(client, HR_E_ARGUMENT, "\"%.120s\" is no address; give PORT, IP:PORT, or a short path with a /",
+                       options->address);
+    }
+    if (options->send_buffer == NULL || options->send_size < HR_MAX_FRAME || options->receive_buffer == NULL ||
+        options->receive_size < HR_MAX_FRAME) {
+        return hr_fail(client, HR_E_ARGUMENT, "give two buffers of at least %d bytes, got %zu and %zu", HR_MAX_FRAME,
+                       options->send_size, options->receive_size);
+    }
+    return HR_OK;
+}
+
+void hr_close(hr_client *client) {
+    if (client->fd >= 0) {
+        close(client->fd);
+    }
+    client->fd = -1;
+    client->connecting = client->welcomed = 0;
+    client->in_flight = client->send_end = client->receive_start = client->receive_end = 0;
+}
+
+int hr_start(hr_client *client) {
+    hr_close(client);
+    struct sockaddr_storage address = {0};
+    socklen_t length = hr_parse_address(client->options.address, &address);
+    int on = 1;
+    int fd = client->fd = socket(address.ss_family, SOCK_STREAM, 0);
+    if (fd < 0 || fcntl(fd, F_SETFD, FD_CLOEXEC) < 0 || fcntl(fd, F_SETFL, O_NONBLOCK) < 0 ||
+        (address.ss_family != AF_UNIX && setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on) < 0)) {
+        return hr_lose(client, errno);
+    }
+    client->connecting = connect(fd, (struct sockaddr *)&address, length) < 0;
+    if (client->connecting && errno != EINPROGRESS && errno != EINTR) {
+        return hr_lose(client, errno);
+    }
+    hr_request hello = {.type = HR_HELLO,
+                        .request_id = ++client->last_request_id,
+                        .session = client->session,
+                        .epoch = client->epoch,
+                        .text = client->options.owner};
+    int result = hr_send(client, &hello);
+    if (result < 0) {
+        hr_close(client);
+    }
+    return result;
+}
+
+int hr_fd(const hr_client *client) { return client->fd; }
+short hr_events(const hr_client *client) { return client->send_end > 0 ? POLLIN | POLLOUT : POLLIN; }
+size_t hr_in_flight(const hr_client *client) { return client->in_flight; }
+const char *hr_error_text(const hr_client *client) { return client->error; }
+int hr_last_fault(const hr_client *client) { return client->fault_code; }
+
+static int check_open(hr_client *client) {
+    return client->fd >= 0 ? HR_OK : hr_fail(client, HR_E_LOST, "there is no connection; call hr_connect or hr_start");
+}
+
+static int would_block(void) { return errno == EAGAIN || errno == EWOULDBLOCK || errno == EINTR; }
+
+int hr_send(hr_client *client, const hr_request *request) {
+    if (check_open(client) < 0) {
+        return HR_E_LOST;
+    }
+    const hr_options *options = &client->options;
+    int length = hr_encode(request, options->send_buffer + client->send_end, options->send_size - client->send_end);
+    if (length == HR_E_FULL) {
+        return hr_fail(client, length, "the send buffer is full; poll, and try again");
+    }
+    if (length < 0) {
+        return hr_fail(client, length, "request type %d is unknown, or needs a path of up to %d hops or a shorter text",
+                       (int)request->type, HR_MAX_HOPS);
+    }
+    client->send_end += (size_t)length;
+    client->in_flight++;
+    return HR_OK;
+}
+
+static int finish_connecting(hr_client *client) {
+    struct pollfd writable = {client->fd, POLLOUT, 0};
+    int error_number = 0;
+    socklen_t size = sizeof error_number;
+    if (poll(&writable, 1, 0) <= 0) {
+        return HR_OK;
+    }
+    if (getsockopt(client->fd, SOL_SOCKET, SO_ERROR, &error_number, &size) < 0) {
+        error_number = errno;
+    }
+    client->connecting = 0;
+    return error_number == 0 ? HR_OK : hr_lose(client, error_number);
+}
+
+int hr_flush(hr_client *client) {
+    int result = client->connecting ? finish_connecting(client) : check_open(client);
+    if (result < 0 || client->connecting || client->send_end == 0) {
+        return result;
+    }
+    uint8_t *buffer = client->options.send_buffer;
+    ssize_t sent = send(client->fd, buffer, client->send_end, MSG_NOSIGNAL);
+    if (sent >= 0) {
+        client->send_end -= (size_t)sent;
+        memmove(buffer, buffer + sent, client->send_end);
+    } else if (errno == EPIPE || errno == ECONNRESET) {
+        /* The reading reports the loss, after any fault that says why. */
+        client->send_end = 0;
+    } else if (!would_block()) {
+        return hr_lose(client, errno);
+    }
+    return HR_OK;
+}
+
+static int decode_next(const hr_client *client, hr_reply *reply) {
+    return hr_decode(client->options.receive_buffer + client->receive_start,
+                     client->receive_end - client->receive_start, reply);
+}
+
+static int read_more(hr_client *client) {
+    uint8_t *buffer = client->options.receive_buffer;
+    client->receive_end -= client->receive_start;
+    memmove(buffer, buffer + client->receive_start, client->receive_end);
+    client->receive_start = 0;
+    ssize_t count = recv(client->fd, buffer + client->receive_end, client->options.receive_size - client->receive_end, 0);
+    if (count > 0) {
+        client->receive_end += (size_t)count;
+    } else if (count == 0 || !would_block()) {
+        return hr_lose(client, count == 0 ? 0 : errno);
+    }
+    return HR_OK;
+}
+
+static int ends_connection(const hr_client *client, const hr_reply *reply) {
+    return reply->type == HR_REPLY_FAULT &&
+           (!client->welcomed || reply->as.fault.code == HR_FAULT_FENCED || reply->as.fault.code == HR_FAULT_MALFORMED);
+}
+
+int hr_receive(hr_client *client, hr_reply *reply) {
+    int length = client->fd < 0 ? 0 : decode_next(client, reply);
+    if (length == 0) {
+        int result = hr_flush(client);
+        if (result < 0 || client->connecting || (result = read_more(client)) < 0) {
+            return result;
+        }
+        length = decode_next(client, reply);
+    }
+    if (length == 0) {
+        return 0;
+    }
+    if (length > 0 && ends_connection(client, reply)) {
+        hr_close(client);
+        return hr_fail_by_fault(client, reply);
+    }
+    if (length < 0 || client->in_flight == 0) {
+        hr_close(client);
+        return hr_fail(client, HR_E_PROTOCOL, "%s does not speak Headroom's protocol; check the address",
+                       client->options.address);
+    }
+    if (reply->type == HR_REPLY_WELCOME) {
+        client->welcomed = 1;
+        client->epoch = reply->as.welcome.epoch;
+    }
+    client->receive_start += (size_t)length;
+    client->in_flight--;
+    return 1;
+}

@@ -1,0 +1,145 @@
+/* Requests to bytes. */
+#include <string.h>
+
+#include "headroom_codec.h"
+
+enum { BODY_OFFSET = 12, HOP_BYTES = 4, DESCRIPTOR_BYTES = 41 };
+
+/* It counts on past the end without writing, so that room is checked once. */
+typedef struct writer {
+    uint8_t *buffer;
+    size_t size, at;
+} writer;
+
+static void put(writer *out, uint64_t value, int bytes) {
+    for (; bytes > 0; bytes--, value >>= 8, out->at++) {
+        if (out->at < out->size) {
+            out->buffer[out->at] = (uint8_t)value;
+        }
+    }
+}
+
+static int put_text(writer *out, const char *text) {
+    if (text == NULL || strlen(text) > HR_MAX_FRAME) {
+        return HR_E_ARGUMENT;
+    }
+    put(out, strlen(text), 2);
+    for (; *text != 0; text++) {
+        put(out, (uint8_t)*text, 1);
+    }
+    return HR_OK;
+}
+
+static int put_path(writer *out, const hr_path *path) {
+    if (path == NULL || path->hop_count > HR_MAX_HOPS) {
+        return HR_E_ARGUMENT;
+    }
+    unsigned descriptors = 0;
+    put(out, HOP_BYTES, 2);
+    put(out, path->hop_count, 2);
+    for (int hop = 0; hop < path->hop_count; hop++) {
+        put(out, path->hops[hop].link, 2);
+        put(out, path->hops[hop].traffic_class, 2);
+        descriptors |= path->hops[hop].traffic_class == HR_SIGNALLED;
+    }
+    put(out, DESCRIPTOR_BYTES, 2);
+    put(out, descriptors, 2);
+    if (descriptors > 0) {
+        const hr_descriptor *descriptor = &path->descriptor;
+        uint64_t clr_bits;
+        memcpy(&clr_bits, &descriptor->clr, sizeof clr_bits);
+        put(out, descriptor->peak, 8);
+        put(out, descriptor->sustained, 8);
+        put(out, descriptor->burst, 8);
+        put(out, clr_bits, 8);
+        put(out, descriptor->cdvt_nanos, 4);
+        put(out, descriptor->max_delay_micros, 4);
+        put(out, descriptor->category, 1);
+    }
+    return HR_OK;
+}
+
+static int put_block(writer *out, const hr_request *request) {
+    put(out, request->request_id, 8);
+    switch (request->type) {
+    case HR_HELLO:
+        put(out, HR_VERSION, 2);
+        put(out, request->session, 8);
+        put(out, request->epoch, 4);
+        return HR_OK;
+    case HR_ADMIT:
+        put(out, request->call_id, 8);
+        put(out, request->hold_millis, 4);
+        return HR_OK;
+    case HR_RELEASE:
+    case HR_MODIFY:
+    case HR_CONFIRM:
+    case HR_DECLARE:
+        put(out, request->call_id, 8);
+        return HR_OK;
+    case HR_GET_LINK:
+        put(out, request->link, 2);
+        return HR_OK;
+    case HR_GET_NAMES:
+        put(out, request->first, 2);
+        put(out, request->kind, 1);
+        return HR_OK;
+    case HR_GET_CALLS:
+    case HR_RELEASE_CALLS:
+        put(out, request->cursor, 4);
+        put(out, request->owner, 2);
+        put(out, request->link, 2);
+        return HR_OK;
+    case HR_END_RESYNC:
+        put(out, request->cursor, 4);
+        return HR_OK;
+    case HR_RELEASE_OTHER:
+        put(out, request->call_id, 8);
+        put(out, request->owner, 2);
+        return HR_OK;
+    case HR_DRAIN:
+        put(out, request->link, 2);
+        put(out, request->draining, 1);
+        return HR_OK;
+    case HR_ASK:
+    case HR_GET_STATUS:
+    case HR_BEGIN_RESYNC:
+    case HR_RELOAD:
+        return HR_OK;
+    }
+    return HR_E_ARGUMENT;
+}
+
+static int put_rest(writer *out, const hr_request *request) {
+    switch (request->type) {
+    case HR_ADMIT:
+    case HR_ASK:
+    case HR_MODIFY:
+    case HR_DECLARE:
+        return put_path(out, request->path);
+    case HR_HELLO:
+    case HR_RELOAD:
+        return put_text(out, request->text);
+    default:
+        return HR_OK;
+    }
+}
+
+int hr_encode(const hr_request *request, uint8_t *buffer, size_t size) {
+    writer body = {buffer, size, BODY_OFFSET};
+    int result = put_block(&body, request);
+    size_t block_bytes = body.at - BODY_OFFSET;
+    if (result != HR_OK || put_rest(&body, request) != HR_OK || body.at > HR_MAX_FRAME) {
+        return HR_E_ARGUMENT;
+    }
+    if (body.at > size) {
+        return HR_E_FULL;
+    }
+    writer header = {buffer, size, 0};
+    put(&header, body.at, 4);
+    put(&header, block_bytes, 2);
+    put(&header, (uint64_t)request->type, 2);
+    put(&header, HR_SCHEMA, 2);
+    put(&header, HR_VERSION, 2);
+    return (int)body.at;
+}

@@ -1,0 +1,233 @@
+/* Headroom's messages as bytes, for any transport. It needs only encode.c and decode.c, and no operating system. */
+#ifndef HEADROOM_CODEC_H
+#define HEADROOM_CODEC_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define HR_VERSION 1
+#define HR_SCHEMA 18514
+#define HR_MIN_FRAME 20
+#define HR_MAX_FRAME 4096
+#define HR_MAX_HOPS 16
+#define HR_SIGNALLED 65534 /* as a hop's class: the hop goes by the path's descriptor */
+#define HR_NO_LINK 65535   /* in an answer that no link is to blame for */
+#define HR_OWN 65534       /* as the owner in a selection of calls */
+#define HR_ANY 65535       /* as the owner or the link in a selection of calls */
+
+/* Every function that can fail returns one of these, below 0. A refused call is an answer, and no error. */
+enum hr_error {
+    HR_OK = 0,
+    HR_E_ARGUMENT = -1,
+    HR_E_FULL = -2,     /* no room in the buffer; nothing was queued */
+    HR_E_BUSY = -3,     /* a blocking call while replies to hr_send are outstanding */
+    HR_E_NO_NAME = -4,  /* the controller has no such link or class */
+    HR_E_FAULT = -5,    /* the controller turned the request or the handshake down */
+    HR_E_FENCED = -6,   /* another client has resynced this owner, so this one must stop */
+    HR_E_PROTOCOL = -7, /* the peer's bytes make no sense */
+    HR_E_TIMEOUT = -8,  /* the request may or may not have been carried out: connect again and repeat it */
+    HR_E_LOST = -9      /* there is no connection; the same holds */
+};
+
+enum hr_request_type {
+    HR_HELLO = 1,          /* session, epoch, text (the owner) */
+    HR_ADMIT = 2,          /* call_id, path, hold_millis */
+    HR_ASK = 3,            /* path */
+    HR_RELEASE = 4,        /* call_id */
+    HR_GET_STATUS = 5,
+    HR_GET_LINK = 6,       /* link */
+    HR_GET_NAMES = 7,      /* kind, first */
+    HR_GET_CALLS = 8,      /* cursor, owner, link */
+    HR_MODIFY = 9,         /* call_id, path */
+    HR_CONFIRM = 10,       /* call_id */
+    HR_BEGIN_RESYNC = 11,
+    HR_DECLARE = 12,       /* call_id, path */
+    HR_END_RESYNC = 13,    /* cursor */
+    HR_RELEASE_CALLS = 14, /* cursor, owner, link */
+    HR_RELEASE_OTHER = 15, /* call_id, owner */
+    HR_DRAIN = 16,         /* link, draining */
+    HR_RELOAD = 17         /* text (the table file) */
+};
+
+enum hr_reply_type {
+    HR_REPLY_WELCOME = 101,
+    HR_REPLY_ANSWER = 102,
+    HR_REPLY_STATUS = 103,
+    HR_REPLY_LINK_STATE = 104, /* go on with hr_next_class */
+    HR_REPLY_NAMES = 105,      /* go on with hr_next_name */
+    HR_REPLY_CALL_PAGE = 106,  /* go on with hr_next_call */
+    HR_REPLY_FAULT = 107,
+    HR_REPLY_RELEASED = 108
+};
+
+enum hr_outcome {
+    HR_ADMITTED = 1,
+    HR_ALREADY_ADMITTED = 2,
+    HR_FITS = 3,
+    HR_RELEASED = 4,
+    HR_UNKNOWN_CALL = 5,
+    HR_MODIFIED = 6,
+    HR_CONFIRMED = 7,
+    HR_NO_CELL_RATE = 16,
+    HR_CALL_LIMIT = 17,
+    HR_CALL_TABLE_FULL = 18,
+    HR_CLASS_NOT_CARRIED = 19,
+    HR_UNKNOWN_LINK = 20,
+    HR_UNKNOWN_CLASS = 21,
+    HR_BAD_PATH = 22,
+    HR_ID_IN_USE = 23,
+    HR_QOS_UNAVAILABLE = 24,
+    HR_BAD_DESCRIPTOR = 25,
+    HR_CLASS_LIMIT = 26,
+    HR_LINK_DRAINING = 27,
+    HR_DISK_FULL = 28
+};
+
+enum hr_fault_code {
+    HR_FAULT_MALFORMED = 1,
+    HR_FAULT_UNKNOWN_MESSAGE = 2,
+    HR_FAULT_HANDSHAKE_NEEDED = 3,
+    HR_FAULT_BAD_VERSION = 4,
+    HR_FAULT_BAD_OWNER = 5,
+    HR_FAULT_UNKNOWN_LINK = 6,
+    HR_FAULT_FENCED = 7,
+    HR_FAULT_NOT_OPERATOR = 8,
+    HR_FAULT_NO_RESYNC = 9,
+    HR_FAULT_RELOAD_REFUSED = 10,
+    HR_FAULT_NO_RESOURCE = 11
+};
+
+enum hr_name_kind { HR_LINK_NAMES = 0, HR_CLASS_NAMES = 1, HR_OWNER_NAMES = 2 };
+
+enum hr_category { HR_CBR = 1, HR_RT_VBR = 2, HR_NRT_VBR = 3, HR_UBR = 4, HR_TOKEN_BUCKET = 5 };
+
+/* In cells and cells a second; a token bucket is in bytes. Leave what does not apply at 0. */
+typedef struct hr_descriptor {
+    uint8_t category;
+    uint64_t peak;      /* PCR, or p */
+    uint64_t sustained; /* SCR, MCR, or r */
+    uint64_t burst;     /* MBS, or b */
+    uint32_t cdvt_nanos;
+    uint32_t max_delay_micros; /* asked of the whole path */
+    double clr;                /* asked of the whole path */
+} hr_descriptor;
+
+typedef struct hr_hop {
+    uint16_t link;
+    uint16_t traffic_class;
+} hr_hop;
+
+typedef struct hr_path {
+    uint16_t hop_count;
+    hr_hop hops[HR_MAX_HOPS];
+    hr_descriptor descriptor;
+} hr_path;
+
+/* Each type reads the fields that are named beside it above. */
+typedef struct hr_request {
+    enum hr_request_type type;
+    uint64_t request_id; /* any number; the reply repeats it */
+    uint64_t call_id;
+    const hr_path *path;
+    uint32_t hold_millis;
+    uint32_t cursor;
+    uint16_t owner;
+    uint16_t link;
+    uint16_t first;
+    uint8_t kind;
+    uint8_t draining;
+    uint64_t session;
+    uint32_t epoch;
+    const char *text;
+} hr_request;
+
+/* UTF-8 inside the frame, with no 0 at its end. */
+typedef struct hr_text {
+    const char *bytes;
+    uint16_t length;
+} hr_text;
+
+typedef struct hr_answer {
+    uint8_t outcome;
+    uint8_t cause; /* the Q.2931 cause of a refusal, else 0 */
+    uint16_t link; /* the link that refused, else HR_NO_LINK */
+} hr_answer;
+
+/* It points into its frame, which must stay as it is while the reply is in use. */
+typedef struct hr_reply {
+    uint16_t type;
+    uint64_t request_id;
+    union {
+        hr_answer answer;
+        struct {
+            uint16_t version;
+            uint32_t epoch;
+        } welcome;
+        struct {
+            uint64_t tables, requests, allocated_bytes;
+            uint32_t calls, max_calls, collections;
+            uint8_t disk_full;
+            hr_text tables_file;
+        } status;
+        struct {
+            uint32_t signalled_calls;
+            uint8_t draining, over_limit;
+            uint64_t capacity_bps, load_bps;
+        } link_state;
+        struct {
+            uint32_t cursor;
+        } call_page;
+        struct {
+            uint8_t code;
+            hr_text message;
+        } fault;
+        struct {
+            uint32_t cursor, calls;
+        } released;
+    } as;
+    struct {
+        const uint8_t *at, *end;
+        uint16_t block_bytes, left;
+    } entries; /* private */
+} hr_reply;
+
+typedef struct hr_name {
+    uint16_t id;
+    hr_text name;
+} hr_name;
+
+typedef struct hr_class_state {
+    uint16_t traffic_class;
+    uint32_t calls;
+    uint32_t room;
+} hr_class_state;
+
+typedef struct hr_live_call {
+    uint64_t call_id;
+    uint32_t hold_millis; /* what is left of a hold, else 0 */
+    uint16_t owner;
+    hr_path path;
+} hr_live_call;
+
+/* Writes one frame. Returns its length, HR_E_FULL or HR_E_ARGUMENT. */
+int hr_encode(const hr_request *request, uint8_t *buffer, size_t size);
+
+/* Reads the first frame. Returns its length, 0 if more bytes are needed, or HR_E_PROTOCOL. */
+int hr_decode(const uint8_t *bytes, size_t count, hr_reply *reply);
+
+/* Each steps to the reply's next entry and returns 1, or returns 0 after the last. */
+int hr_next_name(hr_reply *reply, hr_name *name);
+int hr_next_class(hr_reply *reply, hr_class_state *state);
+int hr_next_call(hr_reply *reply, hr_live_call *call);
+
+/* Such as "no-cell-rate". */
+const char *hr_outcome_name(int outcome);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,21 @@
+/* What the client's own files share. */
+#ifndef HEADROOM_INTERNAL_H
+#define HEADROOM_INTERNAL_H
+
+#include <sys/socket.h>
+
+#include "headroom.h"
+
+/* Returns the length of the address, or 0 if the text is none. */
+socklen_t hr_parse_address(const char *text, struct sockaddr_storage *address);
+
+/* Keeps the words for hr_error_text, and returns the error. */
+int hr_fail(hr_client *client, int error, const char *format, ...);
+
+/* The same for a fault from the controller. */
+int hr_fail_by_fault(hr_client *client, const hr_reply *fault);
+
+/* Closes the connection after a system call has failed with this errno. */
+int hr_lose(hr_client *client, int error_number);
+
+#endif

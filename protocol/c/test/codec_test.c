@@ -1,0 +1,192 @@
+/* Holds the codec to the sample messages, whose file is the argument. */
+#include "check.h"
+
+enum { SAMPLES = 22 };
+
+typedef struct frame {
+    uint8_t bytes[256];
+    size_t length;
+} frame;
+
+static frame sent[SAMPLES], received[SAMPLES];
+
+static void read_samples(const char *name) {
+    FILE *file = fopen(name, "r");
+    CHECK(file != NULL);
+    size_t pairs = 0;
+    for (char line[512]; fgets(line, sizeof line, file) != NULL;) {
+        if (strchr("><~", line[0]) != NULL) {
+            CHECK(pairs < SAMPLES);
+            frame *into = line[0] == '>' ? &sent[pairs] : &received[pairs++];
+            into->length = parse_hex(line + 1, into->bytes);
+        }
+    }
+    fclose(file);
+    CHECK(pairs == SAMPLES);
+}
+
+#define CLASS(link, traffic_class) (&(hr_path){.hop_count = 1, .hops = {{link, traffic_class}}})
+#define SIGNALLED(link, ...) (&(hr_path){.hop_count = 1, .hops = {{link, HR_SIGNALLED}}, .descriptor = {__VA_ARGS__}})
+
+static void every_request_is_written_as_in_the_samples(void) {
+    hr_request requests[SAMPLES] = {
+        {.type = HR_HELLO, .text = "a"},
+        {.type = HR_GET_NAMES, .kind = HR_CLASS_NAMES},
+        {.type = HR_ADMIT, .call_id = 7, .path = &(hr_path){.hop_count = 2, .hops = {{1, 1}, {1, 1}}}},
+        {.type = HR_ASK, .path = CLASS(1, 1)},
+        {.type = HR_GET_LINK, .link = 1},
+        {.type = HR_GET_CALLS, .owner = HR_OWN, .link = HR_ANY},
+        {.type = HR_RELEASE, .call_id = 7},
+        {.type = HR_ASK, .path = SIGNALLED(0, .category = HR_RT_VBR, .peak = 256, .sustained = 512, .burst = 16)},
+        {.type = HR_ADMIT, .call_id = 8, .hold_millis = 65536, .path = CLASS(0, 0)},
+        {.type = HR_CONFIRM, .call_id = 8},
+        {.type = HR_MODIFY, .call_id = 8, .path = CLASS(0, 1)},
+        {.type = HR_BEGIN_RESYNC},
+        {.type = HR_DECLARE, .call_id = 9, .path = CLASS(2, 0)},
+        {.type = HR_END_RESYNC},
+        {.type = HR_DRAIN, .link = 2, .draining = 1},
+        {.type = HR_RELEASE_OTHER, .call_id = 5},
+        {.type = HR_RELEASE_CALLS, .owner = HR_ANY, .link = 2},
+        {.type = HR_ASK, .path = SIGNALLED(1, HR_NRT_VBR, 10000, 2000, 200, 250000, 20000, 1e-7)},
+        {.type = HR_ADMIT,
+         .call_id = 0x8877665544332211,
+         .path = SIGNALLED(1, .category = HR_UBR, .peak = 1000, .cdvt_nanos = 250000)},
+        {.type = HR_GET_CALLS, .owner = HR_ANY, .link = 1},
+        {.type = HR_GET_STATUS},
+        {.type = HR_RELOAD, .text = "/none"},
+    };
+    for (size_t at = 0; at < SAMPLES; at++) {
+        size_t length = sent[at].length;
+        uint8_t *exact = malloc(length);
+        requests[at].request_id = at + 1;
+        CHECK(hr_encode(&requests[at], exact + 1, length - 1) == HR_E_FULL);
+        CHECK(hr_encode(&requests[at], exact, length) == (int)length);
+        CHECK(memcmp(exact, sent[at].bytes, length) == 0);
+        free(exact);
+    }
+}
+
+static void a_request_that_cannot_be_sent_is_refused(void) {
+    static char text[HR_MAX_FRAME];
+    static uint8_t buffer[2 * HR_MAX_FRAME];
+    memset(text, 'x', sizeof text - 1);
+    hr_request requests[] = {
+        {.type = 0},
+        {.type = HR_ASK},
+        {.type = HR_ASK, .path = &(hr_path){.hop_count = HR_MAX_HOPS + 1}},
+        {.type = HR_HELLO},
+        {.type = HR_RELOAD, .text = text},
+    };
+    for (size_t at = 0; at < COUNT(requests); at++) {
+        CHECK(hr_encode(&requests[at], buffer, sizeof buffer) == HR_E_ARGUMENT);
+    }
+}
+
+static hr_reply reply(size_t request_id, int type) {
+    hr_reply decoded;
+    const frame *sample = &received[request_id - 1];
+    CHECK(hr_decode(sample->bytes, sizeof sample->bytes, &decoded) == (int)sample->length);
+    CHECK(decoded.type == type && decoded.request_id == request_id);
+    return decoded;
+}
+
+static int says(hr_text text, const char *words) {
+    return text.length == strlen(words) && memcmp(text.bytes, words, text.length) == 0;
+}
+
+static void plain_replies_are_read_as_the_samples_describe_them(void) {
+    hr_reply it = reply(12, HR_REPLY_WELCOME);
+    CHECK(it.as.welcome.version == 1 && it.as.welcome.epoch == 2);
+    it = reply(4, HR_REPLY_ANSWER);
+    CHECK(it.as.answer.outcome == HR_NO_CELL_RATE && it.as.answer.cause == 37 && it.as.answer.link == 1);
+    it = reply(14, HR_REPLY_RELEASED);
+    CHECK(it.as.released.cursor == 0 && it.as.released.calls == 1);
+    it = reply(21, HR_REPLY_STATUS);
+    CHECK(it.as.status.tables == 0x0123456789abcdef && it.as.status.requests == 21);
+    CHECK(it.as.status.allocated_bytes == 70000 && it.as.status.calls == 1 && it.as.status.max_calls == 100);
+    CHECK(!it.as.status.disk_full && it.as.status.collections == 3 && says(it.as.status.tables_file, "/t"));
+    it = reply(22, HR_REPLY_FAULT);
+    CHECK(it.as.fault.code == HR_FAULT_RELOAD_REFUSED && says(it.as.fault.message, "no such file"));
+}
+
+static void entries_are_read_as_the_samples_describe_them(void) {
+    hr_name name;
+    hr_class_state state;
+    hr_live_call call;
+    hr_reply it = reply(2, HR_REPLY_NAMES);
+    CHECK(!hr_next_call(&it, &call));
+    CHECK(hr_next_name(&it, &name) && name.id == 0 && says(name.name, "small"));
+    CHECK(hr_next_name(&it, &name) && name.id == 1 && says(name.name, "large") && !hr_next_name(&it, &name));
+    it = reply(5, HR_REPLY_LINK_STATE);
+    CHECK(it.as.link_state.capacity_bps == 10000000 && it.as.link_state.load_bps == 8000000);
+    CHECK(hr_next_class(&it, &state) && state.traffic_class == 0 && state.calls == 0 && state.room == 2);
+    CHECK(hr_next_class(&it, &state) && state.traffic_class == 1 && state.calls == 2 && state.room == 0);
+    it = reply(15, HR_REPLY_LINK_STATE);
+    CHECK(it.as.link_state.draining && !it.as.link_state.over_limit);
+    it = reply(6, HR_REPLY_CALL_PAGE);
+    CHECK(hr_next_call(&it, &call) && call.call_id == 7 && call.path.hop_count == 2 && call.path.hops[1].link == 1);
+    it = reply(20, HR_REPLY_CALL_PAGE);
+    CHECK(hr_next_call(&it, &call) && call.call_id == 0x8877665544332211 && !hr_next_call(&it, &call));
+    CHECK(call.path.hops[0].traffic_class == HR_SIGNALLED && call.path.descriptor.category == HR_UBR);
+    CHECK(call.path.descriptor.peak == 1000 && call.path.descriptor.cdvt_nanos == 250000);
+}
+
+static void longer_blocks_and_entries_of_a_later_version_are_skipped(void) {
+    uint8_t bytes[64];
+    size_t length = parse_hex("27000000 0a00 6900 5248 0200 0100000000000000 eeee 0300 0200 0400 ee 0100 61 0500 ee 0000", bytes);
+    hr_reply it;
+    hr_name name;
+    bytes[0] = (uint8_t)length;
+    CHECK(hr_decode(bytes, length, &it) == (int)length);
+    CHECK(hr_next_name(&it, &name) && name.id == 4 && says(name.name, "a"));
+    CHECK(hr_next_name(&it, &name) && name.id == 5 && says(name.name, ""));
+}
+
+/* On a heap block of the exact size, where the address sanitizer sees any read past the end. */
+static int decode_exactly(const uint8_t *bytes, size_t length) {
+    uint8_t *exact = memcpy(malloc(length), bytes, length);
+    hr_reply it;
+    hr_name name;
+    hr_class_state state;
+    hr_live_call call;
+    int result = hr_decode(exact, length, &it);
+    while (result > 0 && (hr_next_name(&it, &name) || hr_next_class(&it, &state) || hr_next_call(&it, &call))) {
+    }
+    CHECK(result <= 0 || it.entries.left == 0);
+    free(exact);
+    return result;
+}
+
+static void a_cut_or_changed_reply_is_never_read_past_its_end(void) {
+    for (size_t sample = 0; sample < SAMPLES; sample++) {
+        for (size_t at = 1; at < received[sample].length; at++) {
+            frame copy = received[sample];
+            CHECK(decode_exactly(copy.bytes, at) == 0);
+            copy.bytes[0] = (uint8_t)at;
+            CHECK(decode_exactly(copy.bytes, at) == (at < 4 ? 0 : HR_E_PROTOCOL));
+            copy = received[sample];
+            for (int value = 0; value <= UINT8_MAX; value++) {
+                copy.bytes[at] = (uint8_t)value;
+                CHECK(decode_exactly(copy.bytes, copy.length) <= (int)copy.length);
+            }
+        }
+    }
+}
+
+int main(int argc, char **argv) {
+    CHECK(argc == 2);
+    read_samples(argv[1]);
+    every_request_is_written_as_in_the_samples();
+    a_request_that_cannot_be_sent_is_refused();
+    plain_replies_are_read_as_the_samples_describe_them();
+    entries_are_read_as_the_samples_describe_them();
+    longer_blocks_and_entries_of_a_later_version_are_skipped();
+    a_cut_or_changed_reply_is_never_read_past_its_end();
+    for (int outcome = -1; outcome <= UINT8_MAX; outcome++) {
+        if (strcmp(hr_outcome_name(outcome), "unknown-outcome") != 0) {
+            printf("%d=%s ", outcome, hr_outcome_name(outcome));
+        }
+    }
+    puts("");
+    return 0;
+}

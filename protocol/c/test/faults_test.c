@@ -1,0 +1,118 @@
+/* The client against bad options, and against a peer of this test's own that stalls, hangs up or talks nonsense. */
+#include <arpa/inet.h>
+#include <netinet/in.h>
+#include <poll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "check.h"
+
+#define WELCOME "1a000000 0e00 6500 5248 0100 0100000000000000 0100 01000000"
+
+static test_client it;
+static hr_client *const client = &it.client;
+static const hr_path path = {.hop_count = 1};
+static char address[32];
+static int listener;
+
+static void listen_on_loopback(void) {
+    struct sockaddr_in own = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    socklen_t size = sizeof own;
+    listener = socket(AF_INET, SOCK_STREAM, 0);
+    CHECK(bind(listener, (struct sockaddr *)&own, size) == 0);
+    CHECK(getsockname(listener, (struct sockaddr *)&own, &size) == 0);
+    snprintf(address, sizeof address, "localhost:%d", ntohs(own.sin_port));
+}
+
+static void say(int peer, const char *hex) {
+    uint8_t bytes[128];
+    size_t length = parse_hex(hex, bytes);
+    CHECK(write(peer, bytes, length) == (ssize_t)length);
+}
+
+static int next_result(hr_reply *reply) {
+    int result;
+    while ((result = hr_receive(client, reply)) == 0) {
+        CHECK(poll(&(struct pollfd){hr_fd(client), hr_events(client), 0}, 1, 20000) == 1);
+    }
+    return result;
+}
+
+static int welcomed_peer(int timeout_millis) {
+    hr_reply reply;
+    CHECK(init(&it, address, "a", timeout_millis) == HR_OK && hr_start(client) == HR_OK);
+    int peer = accept(listener, NULL, NULL);
+    say(peer, WELCOME);
+    CHECK(next_result(&reply) == 1 && reply.type == HR_REPLY_WELCOME);
+    return peer;
+}
+
+static void bad_options_are_refused_in_words(void) {
+    char long_path[200] = {0};
+    memset(long_path, '/', sizeof long_path - 1);
+    const char *bad[] = {"", ":", "0", "65536", "-1", "1 ", "host:1", ":1", "[:1", "[]:1", "::1:1", long_path,
+                         "[0000:0000:0000:0000:0000:0000:0000:0000:0000:0000]:1"};
+    for (size_t at = 0; at < COUNT(bad); at++) {
+        CHECK(init(&it, bad[at], "a", 0) == HR_E_ARGUMENT && strstr(hr_error_text(client), "is no address"));
+    }
+    CHECK(init(&it, "[::1]:1", "a", 0) == HR_OK && init(&it, "./socket", "a", 0) == HR_OK);
+    CHECK(hr_init(client, &(hr_options){.address = "1", .owner = "a"}) == HR_E_ARGUMENT);
+}
+
+static void a_port_where_nothing_listens_is_a_lost_connection(void) {
+    hr_answer answer;
+    CHECK(init(&it, address, "a", 0) == HR_OK && hr_connect(client) == HR_E_LOST);
+    CHECK(strstr(hr_error_text(client), address) && hr_fd(client) == -1);
+    CHECK(hr_release(client, 1, &answer) == HR_E_LOST);
+}
+
+static void half_a_reply_ends_in_a_time_out_and_closes(void) {
+    hr_answer answer;
+    int peer = welcomed_peer(50);
+    say(peer, "18000000 0c00");
+    CHECK(hr_admit(client, 1, &path, &answer) == HR_E_TIMEOUT && hr_fd(client) == -1);
+    close(peer);
+}
+
+static void nonsense_is_never_taken_for_an_answer(void) {
+    const char *replies[] = {"485454502f312e3120343030", "18000000 0c00 6600 5248 0100 0900000000000000 01 00 ffff",
+                             "1c000000 1000 6c00 5248 0100 0200000000000000 01000000 00000000"};
+    for (size_t at = 0; at < COUNT(replies); at++) {
+        hr_answer answer;
+        int peer = welcomed_peer(0);
+        say(peer, replies[at]);
+        CHECK(hr_admit(client, 1, &path, &answer) == HR_E_PROTOCOL && hr_fd(client) == -1);
+        close(peer);
+    }
+}
+
+static void writing_to_a_peer_that_has_gone_raises_no_signal(void) {
+    hr_reply reply;
+    close(welcomed_peer(0));
+    for (int writes = 0; writes < 10; writes++) {
+        CHECK(hr_send(client, &(hr_request){.type = HR_GET_STATUS}) == HR_OK && hr_flush(client) == HR_OK);
+    }
+    CHECK(next_result(&reply) == HR_E_LOST);
+}
+
+static void a_faults_words_cannot_forge_a_log_line(void) {
+    hr_answer answer;
+    int peer = welcomed_peer(0);
+    say(peer, "1a000000 0900 6b00 5248 0100 0200000000000000 0b 0300 610a62");
+    CHECK(hr_release(client, 1, &answer) == HR_E_FAULT && hr_last_fault(client) == HR_FAULT_NO_RESOURCE);
+    CHECK(strcmp(hr_error_text(client), "a?b") == 0 && hr_fd(client) >= 0);
+    hr_close(client);
+    close(peer);
+}
+
+int main(void) {
+    bad_options_are_refused_in_words();
+    listen_on_loopback();
+    a_port_where_nothing_listens_is_a_lost_connection();
+    CHECK(listen(listener, 1) == 0);
+    half_a_reply_ends_in_a_time_out_and_closes();
+    nonsense_is_never_taken_for_an_answer();
+    writing_to_a_peer_that_has_gone_raises_no_signal();
+    a_faults_words_cannot_forge_a_log_line();
+    return 0;
+}
