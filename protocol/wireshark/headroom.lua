@@ -1,0 +1,303 @@
+-- A Wireshark dissector for Headroom's protocol. Copy it to the personal Lua plugins folder, or run:
+--   tshark -X lua_script:headroom.lua -r capture.pcap -Y headroom
+
+local headroom = Proto("headroom", "Headroom admission control")
+
+local PORT, SCHEMA = 7931, 18514
+local HEADER_BYTES, MIN_FRAME, MAX_FRAME = 12, 20, 4096
+local GET_NAMES, NAMES = 7, 105
+
+local outcomes = {
+    "admitted", "already-admitted", "fits", "released", "unknown-call", "modified", "confirmed",
+    [16] = "no-cell-rate", [17] = "call-limit", [18] = "call-table-full", [19] = "class-not-carried",
+    [20] = "unknown-link", [21] = "unknown-class", [22] = "bad-path", [23] = "id-in-use", [24] = "qos-unavailable",
+    [25] = "bad-descriptor", [26] = "class-limit", [27] = "link-draining", [28] = "disk-full",
+}
+local faults = {
+    "MALFORMED", "UNKNOWN_MESSAGE", "HANDSHAKE_NEEDED", "BAD_VERSION", "BAD_OWNER", "UNKNOWN_LINK", "FENCED",
+    "NOT_OPERATOR", "NO_RESYNC", "RELOAD_REFUSED", "NO_RESOURCE",
+}
+local kinds = { [0] = "link", "class", "owner" }
+local special_ids = {
+    link = { [65535] = "-" },
+    class = { [65534] = "signalled" },
+    owner = { [65534] = "own", [65535] = "any" },
+}
+
+-- Each field has a filter name, headroom.NAME. Those in `brief` also go in the packet list.
+local fields = {}
+
+local function number(name, bytes, label, words, display)
+    local proto = ProtoField["uint" .. 8 * bytes]("headroom." .. name, label, display or base.DEC, words)
+    fields[name] = { proto = proto, bytes = bytes, words = words }
+end
+
+local function text(name, label)
+    fields[name] = { proto = ProtoField.string("headroom." .. name, label) }
+end
+
+number("length", 4, "Frame length")
+number("block_length", 2, "Block length")
+number("schema", 2, "Schema")
+number("schema_version", 2, "Schema version")
+number("request_id", 8, "Request id")
+number("version", 2, "Version")
+number("session", 8, "Session", nil, base.HEX)
+number("epoch", 4, "Epoch")
+number("call", 8, "Call id")
+number("hold_ms", 4, "Hold (ms)")
+number("link", 2, "Link")
+number("class", 2, "Class")
+number("owner", 2, "Owner")
+number("cursor", 4, "Cursor")
+number("first", 2, "First id")
+number("kind", 1, "Kind of name", kinds)
+number("id", 2, "Id")
+number("peak", 8, "Peak rate")
+number("sustained", 8, "Sustained rate")
+number("burst", 8, "Burst")
+number("cdvt_ns", 4, "CDVT (ns)")
+number("max_delay_us", 4, "Most delay (us)")
+number("category", 1, "Category", { "CBR", "rt-VBR", "nrt-VBR", "UBR", "token bucket" })
+number("outcome", 1, "Outcome", outcomes)
+number("cause", 1, "Q.2931 cause")
+number("tables", 8, "Tables", nil, base.HEX)
+number("requests", 8, "Requests")
+number("allocated_bytes", 8, "Allocated bytes")
+number("calls", 4, "Calls")
+number("max_calls", 4, "Most calls")
+number("disk_full", 1, "Disk full")
+number("collections", 4, "Garbage collections")
+number("signalled_calls", 4, "Signalled calls")
+number("draining", 1, "Draining")
+number("over_limit", 1, "Over its limit")
+number("capacity_bps", 8, "Capacity (bit/s)")
+number("load_bps", 8, "Load (bit/s)")
+number("room", 4, "Room")
+number("fault", 1, "Fault", faults)
+text("owner_name", "Owner")
+text("file", "File")
+text("name", "Name")
+text("text", "Text")
+fields.clr = { proto = ProtoField.double("headroom.clr", "CLR"), bytes = 8 }
+
+local brief = { call = true, link = true, class = true, outcome = true, cause = true, fault = true, owner_name = true }
+
+-- A layout lists its block's fields; `rest` has the groups and texts that follow the block.
+local path = {
+    { title = "Hop", "link", "class" },
+    { title = "Descriptor", "peak", "sustained", "burst", "clr", "cdvt_ns", "max_delay_us", "category" },
+}
+local messages = {
+    { title = "Hello", "version", "session", "epoch", rest = { "owner_name" } },
+    { title = "Admit", "call", "hold_ms", rest = path },
+    { title = "Ask", rest = path },
+    { title = "Release", "call" },
+    { title = "GetStatus" },
+    { title = "GetLink", "link" },
+    { title = "GetNames", "first", "kind" },
+    { title = "GetCalls", "cursor", "owner", "link" },
+    { title = "Modify", "call", rest = path },
+    { title = "Confirm", "call" },
+    { title = "BeginResync" },
+    { title = "Declare", "call", rest = path },
+    { title = "EndResync", "cursor" },
+    { title = "ReleaseCalls", "cursor", "owner", "link" },
+    { title = "ReleaseOther", "call", "owner" },
+    { title = "Drain", "link", "draining" },
+    { title = "Reload", rest = { "file" } },
+    [101] = { title = "Welcome", "version", "epoch" },
+    [102] = { title = "Answer", "outcome", "cause", "link" },
+    [103] = {
+        title = "Status", "tables", "requests", "allocated_bytes", "calls", "max_calls", "disk_full", "collections",
+        rest = { "file" },
+    },
+    [104] = {
+        title = "LinkState", "signalled_calls", "draining", "over_limit", "capacity_bps", "load_bps",
+        rest = { { title = "Class", quiet = true, "calls", "room", "class" } },
+    },
+    [105] = { title = "Names", rest = { { title = "Entry", "id", rest = { "name" } } } },
+    [106] = {
+        title = "CallPage", "cursor",
+        rest = { { title = "Call", quiet = true, "call", "hold_ms", "owner", rest = path } },
+    },
+    [107] = { title = "Fault", "fault", rest = { "text" } },
+    [108] = { title = "Released", "cursor", "calls" },
+}
+
+local titles = {}
+for id, layout in pairs(messages) do
+    titles[id] = layout.title
+    table.insert(layout, 1, "request_id")
+end
+number("message", 2, "Message", titles)
+
+local protos = {}
+for _, field in pairs(fields) do
+    protos[#protos + 1] = field.proto
+end
+headroom.fields = protos
+
+local too_short = ProtoExpert.new("headroom.too_short", "The frame is shorter than its message",
+    expert.group.MALFORMED, expert.severity.ERROR)
+local bad_length = ProtoExpert.new("headroom.bad_length", "A frame has 20 to 4,096 bytes",
+    expert.group.MALFORMED, expert.severity.ERROR)
+headroom.experts = { too_short, bad_length }
+
+-- The names that each connection has fetched, so that its ids can be shown as names.
+local connections = {}
+
+function headroom.init()
+    connections = {}
+end
+
+local function connection_of(pinfo)
+    local ends = { tostring(pinfo.src) .. " " .. pinfo.src_port, tostring(pinfo.dst) .. " " .. pinfo.dst_port }
+    table.sort(ends)
+    local key = table.concat(ends, " ")
+    connections[key] = connections[key] or { link = {}, class = {}, owner = {}, asked = {} }
+    return connections[key]
+end
+
+-- Keeps what GetNames and Names say. Replies come in the order of their requests.
+local function learn(frame, name, value)
+    if frame.id == GET_NAMES and name == "kind" then
+        table.insert(frame.connection.asked, kinds[value] or false)
+    elseif frame.id == NAMES and name == "request_id" then
+        frame.kind = table.remove(frame.connection.asked, 1)
+    elseif frame.kind and name == "id" then
+        frame.named = value
+    elseif frame.kind and name == "name" then
+        frame.connection[frame.kind][frame.named] = value
+    end
+end
+
+local function add_field(frame, tree, name, range, quiet)
+    local field = fields[name]
+    local item, value
+    if field.bytes then
+        item = tree:add_le(field.proto, range)
+        value = field.bytes == 8 and tostring(range:le_uint64()) or range:le_uint()
+    else
+        value = range:len() > 2 and range:range(2):string(ENC_UTF_8) or ""
+        item = tree:add(field.proto, range, value)
+    end
+    local known = special_ids[name] and (special_ids[name][value] or frame.connection[name][value])
+    if known then
+        item:append_text(" (" .. known .. ")")
+    end
+    if brief[name] and not quiet and known ~= "-" and not (name == "cause" and value == 0) then
+        local shown = field.words and field.words[value] or name .. "=" .. (known or value)
+        table.insert(frame.summary, (shown:gsub("%c", "?")))
+    end
+    if frame.first_pass then
+        learn(frame, name, value)
+    end
+end
+
+-- Returns where the block and its rest end, or nil if the frame ends too soon. A longer block is a later version's.
+local function add_layout(frame, tree, layout, start, block_bytes, quiet)
+    local bytes, at = frame.bytes, start
+    for _, name in ipairs(layout) do
+        if at + fields[name].bytes > math.min(start + block_bytes, bytes:len()) then
+            return nil
+        end
+        add_field(frame, tree, name, bytes(at, fields[name].bytes), quiet)
+        at = at + fields[name].bytes
+    end
+    at = start + block_bytes
+    for _, part in ipairs(layout.rest or {}) do
+        local is_text = type(part) == "string"
+        if at + (is_text and 2 or 4) > bytes:len() then
+            return nil
+        end
+        local size = bytes(at, 2):le_uint()
+        if is_text then
+            if at + 2 + size > bytes:len() then
+                return nil
+            end
+            add_field(frame, tree, part, bytes(at, 2 + size), quiet)
+            at = at + 2 + size
+        else
+            local count = bytes(at + 2, 2):le_uint()
+            at = at + 4
+            for _ = 1, count do
+                if at >= bytes:len() then
+                    return nil
+                end
+                local entry = tree:add(bytes(at, 1), part.title)
+                local after = add_layout(frame, entry, part, at, size, quiet or part.quiet)
+                if not after then
+                    return nil
+                end
+                entry:set_len(after - at)
+                at = after
+            end
+        end
+    end
+    return at <= bytes:len() and at or nil
+end
+
+local header = { "length", "block_length", "message", "schema", "schema_version" }
+
+local function add_frame(bytes, pinfo, root)
+    local id = bytes(6, 2):le_uint()
+    local layout = messages[id] or { title = "Message " .. id, "request_id" }
+    local frame = {
+        bytes = bytes, id = id, summary = { layout.title },
+        connection = connection_of(pinfo), first_pass = not pinfo.visited,
+    }
+    local tree = root:add(headroom, bytes())
+    add_layout(frame, tree, header, 0, HEADER_BYTES)
+    if not add_layout(frame, tree, layout, HEADER_BYTES, bytes(4, 2):le_uint()) then
+        tree:add_proto_expert_info(too_short)
+        table.insert(frame.summary, "[too short]")
+    end
+    local summary = table.concat(frame.summary, " ")
+    tree:append_text(", " .. summary)
+    return summary
+end
+
+local function dissect(bytes, pinfo, root)
+    local summaries, at = {}, 0
+    while at < bytes:len() do
+        local left = bytes:len() - at
+        local length = left >= 4 and bytes(at, 4):le_uint()
+        if length and (length < MIN_FRAME or length > MAX_FRAME) then
+            root:add(headroom, bytes(at)):add_proto_expert_info(bad_length)
+            table.insert(summaries, "[not the start of a frame]")
+            break
+        elseif not length or length > left then
+            pinfo.desegment_offset = at
+            pinfo.desegment_len = length and length - left or DESEGMENT_ONE_MORE_SEGMENT
+            break
+        end
+        table.insert(summaries, add_frame(bytes(at, length):tvb(), pinfo, root))
+        at = at + length
+    end
+    if #summaries > 0 then
+        -- A segment that ends one frame and brings more is dissected twice.
+        local again = tostring(pinfo.cols.protocol) == "Headroom"
+        pinfo.cols.protocol = "Headroom"
+        pinfo.cols.info:set((again and ", " or "") .. table.concat(summaries, ", "))
+        pinfo.cols.info:fence()
+    end
+    return bytes:len()
+end
+
+headroom.dissector = dissect
+DissectorTable.get("tcp.port"):add(PORT, headroom)
+
+-- On any other port, a connection is known by its first whole header.
+headroom:register_heuristic("tcp", function(bytes, pinfo, root)
+    if bytes:len() < HEADER_BYTES or bytes(8, 2):le_uint() ~= SCHEMA or not messages[bytes(6, 2):le_uint()] then
+        return false
+    end
+    local length = bytes(0, 4):le_uint()
+    if length < MIN_FRAME or length > MAX_FRAME then
+        return false
+    end
+    pinfo.conversation = headroom
+    dissect(bytes, pinfo, root)
+    return true
+end)
