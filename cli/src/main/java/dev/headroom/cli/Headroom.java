@@ -24,6 +24,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
         showDefaultValues = true,
+        footer = {"%nExample: headroom demo", "         headroom help serve"},
         versionProvider = Headroom.Version.class)
 public final class Headroom {
     static final int DONE = 0;
@@ -83,7 +84,7 @@ public final class Headroom {
     }
 
     /** Describing a command to picocli is slow, so where the first word names one, the others are left out. */
-    private static CommandLine commandsFor(String... arguments) {
+    static CommandLine commandsFor(String... arguments) {
         CommandLine root = new CommandLine(new Headroom());
         Optional<Class<?>> named = COMMANDS.stream()
                 .filter(command -> command != HelpCommand.class

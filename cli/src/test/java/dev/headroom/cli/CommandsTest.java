@@ -3,6 +3,7 @@ package dev.headroom.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import picocli.CommandLine;
 
 @Timeout(180)
 class CommandsTest {
@@ -86,7 +88,8 @@ class CommandsTest {
         "pbs, loss_grid",
         "batch, packet_loss",
         "cluster, theta",
-        "conventional, margin"
+        "conventional, margin",
+        "comparison, basis"
     })
     void eachExampleBuildsAndIsShownInItsPapersTerms(String example, String term) {
         assertThat(Run.of("precompute", Path.of("..", "examples", example + ".yaml"), "-o", tables)
@@ -94,6 +97,19 @@ class CommandsTest {
                 .isZero();
         assertThat(Run.of("inspect", tables).out()).contains(term);
         assertThat(Run.of("inspect", tables, "--json").json().toString()).contains(term);
+    }
+
+    @Test
+    void everyCommandsHelpHasAnExample() {
+        CommandLine root = Headroom.commandsFor();
+        root.getSubcommands().forEach((name, command) -> {
+            assertThat(Run.of(name, "--help").out()).contains("Example: headroom " + (name.equals("help") ? "" : name));
+            command.getSubcommands()
+                    .keySet()
+                    .forEach(model -> assertThat(Run.of(name, model, "--help").out())
+                            .contains("Example: headroom " + name + " " + model));
+        });
+        assertThat(Run.of("--help").out()).contains("Example: headroom demo");
     }
 
     @Test
@@ -120,6 +136,7 @@ class CommandsTest {
             inspect CONFIG                               | not a table file
             serve CONFIG --data d --port 70000           | --port needs a number from 0 to 65535
             serve CONFIG --data d --host 0.0.0.0         | is not a loopback address, so it needs TLS
+            ctl calls --watch                            | --watch goes with status alone
             precompute CONFIG -o CONFIG                   | -o names the configuration itself
             precompute missing.yaml -o t                 | missing.yaml: cannot read the configuration: no such file
             precompute CONFIG                            | Missing required option
@@ -183,6 +200,22 @@ class CommandsTest {
                     .isEqualTo(3);
             assertThat(Run.of("ctl", "--port", port, "calls").out())
                     .contains("nrt-vbr pcr=2000 scr=500 mbs=20 clr=1e-4 delay=10000us", "token-bucket r=1000 b=1500");
+        });
+    }
+
+    @Test
+    void aWatchShowsEachChangeUntilNothingReadsIt() throws Exception {
+        Run.of("precompute", config, "-o", tables);
+        withServer(port -> {
+            Process watch = Run.spawn("ctl", "--port", port, "status", "--watch", "--interval", "20ms");
+            try (BufferedReader views = watch.inputReader()) {
+                assertThat(views.lines().anyMatch(line -> line.matches("east +5 Mbit/s +0.0% +data +0 +5")))
+                        .isTrue();
+                Run.of("ctl", "--port", port, "admit 1 east e1");
+                assertThat(views.lines().anyMatch(line -> line.matches("east +5 Mbit/s +40.0% +data +0 +3")))
+                        .isTrue();
+            }
+            assertThat(watch.waitFor()).isZero();
         });
     }
 

@@ -22,6 +22,14 @@ import org.jspecify.annotations.Nullable;
 final class Connection implements Closeable {
     private static final int BUFFER_BYTES = 64 * 1024;
 
+    static {
+        // Agrona's own error names no cure.
+        if (!Object.class.getModule().isExported("jdk.internal.misc", UnsafeBuffer.class.getModule())) {
+            throw new IllegalStateException(
+                    "Headroom's client needs an option; start Java with --add-opens=java.base/jdk.internal.misc=ALL-UNNAMED");
+        }
+    }
+
     private final long timeoutNanos;
     private final ByteBuffer outBytes = ByteBuffer.allocateDirect(BUFFER_BYTES);
     private final ByteBuffer inBytes = ByteBuffer.allocateDirect(BUFFER_BYTES);

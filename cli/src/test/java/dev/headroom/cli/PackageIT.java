@@ -1,0 +1,186 @@
+package dev.headroom.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The package as a user gets it: unpacked under a path with spaces, and run from another folder through a symlink. */
+@Timeout(300)
+class PackageIT {
+    private static final String VERSION = System.getProperty("headroom.version");
+    private static final Pattern CODE_BLOCK = Pattern.compile("```(\\w+)\n(.*?)```", Pattern.DOTALL);
+
+    @TempDir
+    static Path folder;
+
+    private static Path home;
+    private static Path work;
+    private static int port;
+    private static Process server;
+
+    private static Run shell(String line) throws IOException, InterruptedException {
+        Process process = start(line);
+        try {
+            process.getOutputStream().close();
+            String out = new String(process.getInputStream().readAllBytes(), UTF_8);
+            return new Run(
+                    process.waitFor(), out, new String(process.getErrorStream().readAllBytes(), UTF_8));
+        } finally {
+            process.destroyForcibly();
+        }
+    }
+
+    private static Process start(String line) throws IOException {
+        ProcessBuilder bash = new ProcessBuilder("bash", "-c", line).directory(work.toFile());
+        bash.environment()
+                .putAll(Map.of(
+                        "JAVA_HOME", System.getProperty("java.home"), "LC_ALL", "C", "PACKAGE", home.toString()));
+        return bash.start();
+    }
+
+    private static String output(String line) throws IOException, InterruptedException {
+        Run run = shell(line);
+        assertThat(run.status()).as("%s: %s", line, run).isZero();
+        assertThat(run.err().lines()).as(line).allMatch(progress -> progress.matches(".*: \\d+%"));
+        return run.out();
+    }
+
+    /** Runs every command of the README that starts with the launcher. The server takes a free port, and stays. */
+    @BeforeAll
+    static void unpackAndFollowTheReadme() throws Exception {
+        work = Files.createDirectory(folder.resolve("my work"));
+        home = Files.createDirectory(folder.resolve("my tools")).resolve("headroom-" + VERSION);
+        output("tar -xzf '" + Path.of("target/headroom-" + VERSION + ".tar.gz").toAbsolutePath()
+                + "' -C '../my tools'");
+        Files.createSymbolicLink(work.resolve("headroom"), work.relativize(home.resolve("bin/headroom")));
+        for (MatchResult block : CODE_BLOCK
+                .matcher(Files.readString(home.resolve("README.md")))
+                .results()
+                .toList()) {
+            if (block.group(1).equals("yaml")) {
+                Files.writeString(work.resolve("switch.yaml"), block.group(2));
+            }
+            for (String line : block.group(2)
+                    .lines()
+                    .filter(line -> line.startsWith("./headroom"))
+                    .toList()) {
+                if (line.endsWith("&")) {
+                    server = start("exec " + line.replace("7931", "0").replace("&", "--metrics-port 0"));
+                    port = Integer.parseInt(server.inputReader().readLine().replace("listening on 127.0.0.1:", ""));
+                } else {
+                    assertThat(output(line.replace("7931", String.valueOf(port))))
+                            .isNotBlank();
+                }
+            }
+        }
+    }
+
+    @AfterAll
+    static void theServerStopsCleanlyAndHasWarnedOfNothing() throws Exception {
+        if (server != null) {
+            server.toHandle().destroy();
+            assertThat(server.getErrorStream()).isEmpty();
+            assertThat(server.waitFor()).isZero();
+        }
+    }
+
+    @Test
+    void hasOneTopFolderAndNoLibraryThatReportsOrBenchmarks() throws Exception {
+        assertThat(home.getParent().toFile().list()).containsExactly("headroom-" + VERSION);
+        assertThat(List.of(
+                        "systemd/headroom.service",
+                        "protocol/wireshark/headroom.lua",
+                        "examples/auto.yaml",
+                        "examples/java/.mvn/jvm.config"))
+                .allMatch(name -> Files.isRegularFile(home.resolve(name)));
+        assertThat(home.resolve("lib").toFile().list())
+                .noneMatch(name -> name.matches(".*(analytics|jmh|bucket4j|junit).*"));
+        assertThat(output("./headroom --version")).isEqualTo("headroom " + VERSION + "\n");
+        assertThat(home.resolve("examples/java/pom.xml")).content().contains(">" + VERSION + "</headroom.version>");
+    }
+
+    @Test
+    void theManualsLinksHold() throws IOException {
+        try (Stream<Path> files = Files.walk(home)) {
+            for (Path page :
+                    files.filter(file -> file.toString().endsWith(".md")).toList()) {
+                assertThat(Pattern.compile("]\\((?!http|#)([^)#]+)")
+                                .matcher(Files.readString(page))
+                                .results())
+                        .allSatisfy(link ->
+                                assertThat(page.resolveSibling(link.group(1))).exists());
+            }
+        }
+    }
+
+    @Test
+    void theDemoHasWrittenItsReport() {
+        assertThat(work.resolve("headroom-demo/report.html")).content().contains("Loss against calls");
+    }
+
+    @Test
+    void theServerIsReadyAndItsMetricsShowTheReadmesCall() throws IOException {
+        URI metrics = URI.create(server.inputReader().readLine().replace("metrics at ", ""));
+        try (InputStream ready = metrics.resolve("/ready").toURL().openStream();
+                InputStream page = metrics.toURL().openStream()) {
+            assertThat(ready).hasContent("ready\n");
+            assertThat(page).asString(UTF_8).contains("headroom_link_calls{class=\"voice\",link=\"uplink\"} 1.0");
+        }
+    }
+
+    @Test
+    void theCExampleAdmitsAndReleasesACall() throws Exception {
+        assumeTrue(shell("command -v cc && command -v make").status() == 0, "there is no C compiler");
+        output("make -C \"$PACKAGE/protocol/c\"");
+
+        assertThat(output("\"$PACKAGE/protocol/c/example\" " + port)).endsWith("call 1: admitted\ncall 1: released\n");
+    }
+
+    @Test
+    void theJavaExamplesRun() throws Exception {
+        String java = "\"$JAVA_HOME/bin/java\" -cp \"$PACKAGE/lib/*\" ";
+        String examples = " \"$PACKAGE\"/examples/java/src/main/java/dev/headroom/examples/";
+        String client = examples + "NetworkClient.java " + port + " uplink e1";
+        String limit =
+                output("./headroom limit switch.yaml --link uplink --class e1").strip();
+
+        assertThat(output(java + "@\"$PACKAGE/examples/java/.mvn/jvm.config\"" + client))
+                .isEqualTo("call 1: admitted\ncall 1: released\n");
+        assertThat(shell(java + client).err()).contains("start Java with --add-opens");
+        assertThat(output(java + examples + "EmbeddedEngine.java switch.tables uplink e1"))
+                .isEqualTo(limit + " calls admitted, then no-cell-rate\nafter a release: fits\n");
+    }
+
+    @Test
+    void theShellCompletesCommandsAndOptions() throws Exception {
+        String complete =
+                ". \"$PACKAGE/completion/headroom.bash\"; COMP_WORDS=(headroom %s); COMP_LINE=${COMP_WORDS[*]};"
+                        + " COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _complete_headroom; echo \"${COMPREPLY[@]}\"";
+
+        assertThat(output(complete.formatted("prec"))).isEqualTo("precompute\n");
+        assertThat(output(complete.formatted("serve --metrics-p"))).isEqualTo("--metrics-port\n");
+    }
+
+    @Test
+    void opensAFileWhoseNameIsNotAsciiAndNamesAMissingJava() throws Exception {
+        assertThat(output("n=$(printf 'r\\303\\251seau'); cp switch.tables $n; ./headroom inspect $n; rm $n"))
+                .contains("link uplink");
+        assertThat(shell("JAVA_HOME=/none ./headroom --version").err()).contains("install Java 17");
+    }
+}
