@@ -180,7 +180,7 @@ final class LinkLoad implements LinkView {
         if (totalCounted + signalledCalls > maxCalls) {
             return Outcome.CALL_LIMIT;
         }
-        boolean holds = signalledCalls > 0 && signalled != null && signalled.calls() > 0
+        boolean holds = (signalledCalls > 0 && signalled != null && signalled.calls() > 0)
                 ? signalled.holds(counted)
                 : rules.holdsNow(counted);
         return holds ? Outcome.FITS : Outcome.NO_CELL_RATE;
@@ -217,9 +217,11 @@ final class LinkLoad implements LinkView {
             supposedCounted[slot] = Math.max(supposed[slot], reservedCalls[slot]);
             total += supposedCounted[slot];
         }
-        return total <= maxCalls
-                && (signalled != null && signalled.calls() > 0
-                        ? signalled.holds(supposedCounted)
-                        : rules.holds(supposedCounted));
+        if (total > maxCalls) {
+            return false;
+        }
+        return signalled != null && signalled.calls() > 0
+                ? signalled.holds(supposedCounted)
+                : rules.holds(supposedCounted);
     }
 }

@@ -98,6 +98,7 @@ public final class Round {
     }
 
     /** A request counts from when it was due, so a stall shows in all that it holds up. */
+    @SuppressWarnings("ThreadPriorityCheck") // The yield is only a courtesy.
     private void turnOpen(Lane[] lanes, long start) throws IOException {
         long now = System.nanoTime();
         while (unsent > 0) {
