@@ -171,7 +171,7 @@ class PackageIT {
     void theShellCompletesCommandsAndOptions() throws Exception {
         String complete =
                 ". \"$PACKAGE/completion/headroom.bash\"; COMP_WORDS=(headroom %s); COMP_LINE=${COMP_WORDS[*]};"
-                        + " COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _complete_headroom; echo \"${COMPREPLY[@]}\"";
+                        + " COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); compopt() { :; }; _complete_headroom; echo \"${COMPREPLY[@]}\"";
 
         assertThat(output(complete.formatted("prec"))).isEqualTo("precompute\n");
         assertThat(output(complete.formatted("serve --metrics-p"))).isEqualTo("--metrics-port\n");

@@ -220,7 +220,7 @@ final class LinkLoad implements LinkView {
         if (total > maxCalls) {
             return false;
         }
-        return signalled != null && signalled.calls() > 0
+        return (signalled != null && signalled.calls() > 0)
                 ? signalled.holds(supposedCounted)
                 : rules.holds(supposedCounted);
     }
