@@ -166,7 +166,7 @@ final class BenchCommand implements Callable<Integer> {
                                         + Math.round(result.echoRequestsPerSecond()))
                         .row(
                                 "requests",
-                                result.requests() + ", " + Output.percent(result.refusedShare()) + " refused, "
+                                result.requests() + ", " + UserText.percent(result.refusedShare()) + " refused, "
                                         + result.liveCalls() + " calls up")
                         .row(
                                 "server allocation",

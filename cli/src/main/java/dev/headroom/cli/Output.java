@@ -75,10 +75,6 @@ final class Output {
         return object;
     }
 
-    static String percent(double share) {
-        return String.format(Locale.ROOT, "%.1f%%", 100 * share);
-    }
-
     /** Whole numbers in full, others to four digits. */
     static String number(double value) {
         return value == Math.rint(value) && Math.abs(value) < 1e15
@@ -114,7 +110,7 @@ final class Output {
                 probe.verdict(),
                 probe.interval().describe(),
                 UserText.number(probe.target()),
-                percent(probe.utilisation()),
+                UserText.percent(probe.utilisation()),
                 mix(probe.calls())));
         return table;
     }

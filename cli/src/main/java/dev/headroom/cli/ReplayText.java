@@ -48,8 +48,8 @@ final class ReplayText {
         methods.forEach((method, report) -> table.row(
                 method,
                 report.admitted(),
-                Output.percent(report.blocking()),
-                Output.percent(report.worstLink().utilisation()),
+                UserText.percent(report.blocking()),
+                UserText.percent(report.worstLink().utilisation()),
                 new Interval(report.clr(), report.low(), report.high()).describe(),
                 report.worstLink().fullest().interval().describe(),
                 report.verdict()));
@@ -64,15 +64,15 @@ final class ReplayText {
                 .row("admitted", report.admitted())
                 .row(
                         "refused",
-                        report.refused() + " (" + Output.percent(report.blocking()) + " blocking"
-                                + (erlangB == null ? "" : "; Erlang B expects " + Output.percent(erlangB)) + ")");
+                        report.refused() + " (" + UserText.percent(report.blocking()) + " blocking"
+                                + (erlangB == null ? "" : "; Erlang B expects " + UserText.percent(erlangB)) + ")");
         report.refusals().forEach((reason, count) -> table.row("  " + reason, count));
         report.links().forEach((name, link) -> {
-            table.row("link " + name).row("  whole run", Output.percent(link.utilisation()) + " utilisation");
+            table.row("link " + name).row("  whole run", UserText.percent(link.utilisation()) + " utilisation");
             link.run().forEach(estimate -> table.row("    " + estimate.measure(), Output.loss(estimate)));
             table.row(
                     "  fullest state",
-                    Output.percent(link.fullest().utilisation()) + " utilisation, "
+                    UserText.percent(link.fullest().utilisation()) + " utilisation, "
                             + Output.mix(link.fullest().calls()));
             link.fullest()
                     .measures()

@@ -22,7 +22,11 @@ final class ServerOptions {
     }
 
     long segmentBytes() {
-        return Arguments.bytes("--segment", segment, LEAST_SEGMENT_BYTES, MOST_SEGMENT_BYTES);
+        return segmentBytes(segment);
+    }
+
+    static long segmentBytes(String size) {
+        return Arguments.bytes("--segment", size, LEAST_SEGMENT_BYTES, MOST_SEGMENT_BYTES);
     }
 
     boolean busyPoll() {

@@ -50,7 +50,7 @@ final class SoakCommand implements Callable<Integer> {
                 Arguments.within("--operations", operations, 0, Integer.MAX_VALUE),
                 Arguments.within("--kills", kills, 0, MOST_KILLS),
                 sync,
-                Arguments.bytes("--segment", segment, 1 << 16, 1 << 30),
+                ServerOptions.segmentBytes(segment),
                 seed);
         Soak.Result result = Soak.run(plan, output.progress());
         output.print(

@@ -78,7 +78,7 @@ final class StatusView {
             table.row(
                     name,
                     UserText.quantity((double) link.capacityBps(), "bit/s"),
-                    Output.percent((double) link.loadBps() / Math.max(1, link.capacityBps())),
+                    UserText.percent((double) link.loadBps() / Math.max(1, link.capacityBps())),
                     first.get(0),
                     first.get(1),
                     first.get(2),

@@ -6,6 +6,7 @@ import dev.headroom.harness.verify.Certificate;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.config.Configuration;
 import dev.headroom.precompute.config.Link;
+import dev.headroom.protocol.UserText;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -79,7 +80,7 @@ final class VerifyCommand implements Callable<Integer> {
             TextTable table = new TextTable()
                     .row("link", name)
                     .row("calls", Output.mix(report.calls()))
-                    .row("utilisation", Output.percent(report.utilisation()));
+                    .row("utilisation", UserText.percent(report.utilisation()));
             report.measures().forEach(estimate -> table.row(estimate.measure(), Output.loss(estimate)));
             if (report.classes().size() > 1) {
                 report.classes().forEach((trafficClass, loss) -> table.row("  " + trafficClass, loss.describe()));

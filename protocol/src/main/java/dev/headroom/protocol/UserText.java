@@ -68,6 +68,10 @@ public final class UserText {
         return String.format(Locale.ROOT, "%.3e", value).replaceFirst("\\.?0*e\\+?(-?)0*", "e$1");
     }
 
+    public static String percent(double share) {
+        return String.format(Locale.ROOT, "%.1f%%", 100 * share);
+    }
+
     /** A quantity with a decimal prefix, such as "149.8 Mbit/s". */
     public static String quantity(double value, String unit) {
         int thousands = (int) Math.max(0, Math.min(4, Math.floor(Math.log10(value) / 3)));

@@ -12,7 +12,6 @@ import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.Limits;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Links for tests. */
@@ -29,7 +28,7 @@ public final class TestLinks {
 
     /** A switch with this one link, named "link". */
     public static Configuration alone(Link link) {
-        return new Configuration(link.classes(), Map.of("link", link));
+        return Configuration.of("link", link);
     }
 
     /** How many calls of a class the engine admits beside a mix; -1 if not even the mix. */

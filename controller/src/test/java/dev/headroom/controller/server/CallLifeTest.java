@@ -218,4 +218,16 @@ class CallLifeTest {
             assertThat(operator.link("east").calls()).isEqualTo(2);
         }
     }
+
+    @Test
+    void aPipelinedClientLearnsTheNamesThatAReloadAdds() throws IOException {
+        try (PipelinedClient pipeline = PipelinedClient.connect(Endpoint.of(server.address(), "switch-b"))) {
+            operator.operator().reload(file(reordered()));
+
+            pipeline.admit(1, pipeline.refreshDirectory().path(List.of("north"), "small"));
+            pipeline.await((requestId, outcome, link) -> {});
+
+            assertThat(operator.link("north").calls()).isEqualTo(1);
+        }
+    }
 }

@@ -120,8 +120,8 @@ class DoorTest {
             assertThat(operator.operator().calls(null, null))
                     .extracting(LiveCall::owner)
                     .containsExactly("switch-a");
-            assertThatThrownBy(
-                            () -> HeadroomClient.connect(endpoint(server, peer).withOwner("admin")))
+            assertThatThrownBy(() -> HeadroomClient.connect(
+                            new Endpoint(server.address(), "admin", Duration.ofSeconds(20), peer.clientContext())))
                     .hasMessageContaining("the certificate is that of");
             assertThatThrownBy(() -> HeadroomClient.connect(endpoint(server, stranger)))
                     .isInstanceOf(IOException.class);

@@ -20,6 +20,11 @@ public record Configuration(List<TrafficClass> classes, Map<String, Link> links)
         links = Collections.unmodifiableMap(new LinkedHashMap<>(links));
     }
 
+    /** Just this link, and its classes. */
+    public static Configuration of(String name, Link link) {
+        return new Configuration(link.classes(), Map.of(name, link));
+    }
+
     public static Configuration read(Path file) {
         return read(file, Progress.SILENT);
     }

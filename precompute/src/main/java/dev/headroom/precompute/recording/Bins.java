@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
 
 /** Adds records up in equal steps of time. Memory grows with the number of steps alone. */
 final class Bins {
-    static final int MAX_BINS = 10_000_000;
+    private static final int MAX_BINS = 10_000_000;
 
     private static final double DEFAULT_SECONDS = 0.01;
     private static final int COARSER = 10;

@@ -39,8 +39,4 @@ public record Endpoint(
     public Endpoint withTimeout(Duration other) {
         return new Endpoint(address, owner, other, tls);
     }
-
-    public Endpoint withOwner(String other) {
-        return new Endpoint(address, other, timeout, tls);
-    }
 }

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  */
 public record ContractGrid(double[] windows, double[] firstTwists, double[] allowances) {
     public static final int COLUMNS = 24;
-    public static final int MAX_ROWS = 64;
+    private static final int MAX_ROWS = 64;
 
     /** The limit of every cell. */
     public static final long LIMIT = 1L << 33;

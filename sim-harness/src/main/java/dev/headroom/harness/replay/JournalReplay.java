@@ -28,7 +28,7 @@ public record JournalReplay(
         long newlyRefused,
         List<Difference> differences,
         List<String> notes) {
-    public static final int MOST_LISTED = 10_000;
+    private static final int MOST_LISTED = 10_000;
 
     public record Difference(long millis, String owner, long callId, CallSpec call, Outcome recorded, Outcome now) {}
 

@@ -39,7 +39,7 @@ public record HtmlReport(Path file, String command, Effort effort) {
                                     probe.verdict().toString(),
                                     probe.interval().describe(),
                                     UserText.number(probe.target()),
-                                    Panel.percent(probe.utilisation()),
+                                    UserText.percent(probe.utilisation()),
                                     mix(probe.calls())))
                             .toList()));
         }

@@ -64,10 +64,7 @@ final class LimitPanels {
                                         .stream()))
                 .forEach(rival -> rivals.computeIfAbsent(
                         rival.method().label(),
-                        any -> new Rival(
-                                rival,
-                                Precompute.build(
-                                        new Configuration(rival.classes(), Map.of(name, rival)), Progress.SILENT))));
+                        any -> new Rival(rival, Precompute.build(Configuration.of(name, rival), Progress.SILENT))));
     }
 
     List<Panel> panels() {

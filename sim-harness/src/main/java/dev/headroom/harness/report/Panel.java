@@ -21,10 +21,6 @@ record Panel(String heading, String note, @Nullable Chart chart, List<String> co
         return String.format(Locale.ROOT, "%,d", number);
     }
 
-    static String percent(double share) {
-        return String.format(Locale.ROOT, "%.1f%%", 100 * share);
-    }
-
     /** For the template. The column "Verdict" is coloured by its value. */
     Map<String, Object> model() {
         Map<String, Object> model = new HashMap<>(Map.of("heading", heading, "note", note, "columns", columns));

@@ -32,8 +32,8 @@ final class ReplayPanels {
                     method,
                     report.verdict().toString(),
                     Panel.count(report.admitted()),
-                    Panel.percent(report.blocking()),
-                    Panel.percent(report.worstLink().utilisation()),
+                    UserText.percent(report.blocking()),
+                    UserText.percent(report.worstLink().utilisation()),
                     new Interval(report.clr(), report.low(), report.high()).describe(),
                     report.worstLink().fullest().interval().describe()));
         });
@@ -99,14 +99,14 @@ final class ReplayPanels {
         List<List<String>> rows = new ArrayList<>();
         report.classes().forEach((name, calls) -> {
             if (calls.refusals().isEmpty()) {
-                rows.add(List.of(name, Panel.count(calls.offered()), "0", Panel.percent(0), ""));
+                rows.add(List.of(name, Panel.count(calls.offered()), "0", UserText.percent(0), ""));
             }
             calls.refusals()
                     .forEach((reason, count) -> rows.add(List.of(
                             name,
                             Panel.count(calls.offered()),
                             Panel.count(count),
-                            Panel.percent((double) count / calls.offered()),
+                            UserText.percent((double) count / calls.offered()),
                             Arrays.stream(Outcome.values())
                                     .filter(outcome -> outcome.label().equals(reason))
                                     .map(outcome -> outcome.cause() + ", " + reason)

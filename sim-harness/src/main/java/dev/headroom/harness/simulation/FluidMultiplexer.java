@@ -9,6 +9,7 @@ final class FluidMultiplexer implements Multiplexer {
     private final Link link;
     private final FluidCalls[] classes;
     private final double[] untilChange;
+    private final double[] ratesBps;
     private double levelBits;
 
     FluidMultiplexer(Link link, SplittableRandom random) {
@@ -17,6 +18,7 @@ final class FluidMultiplexer implements Multiplexer {
                 .map(entry -> FluidCalls.of(entry.traffic(), random))
                 .toArray(FluidCalls[]::new);
         untilChange = Arrays.stream(classes).mapToDouble(FluidCalls::nextStay).toArray();
+        ratesBps = new double[classes.length];
     }
 
     @Override
@@ -25,6 +27,7 @@ final class FluidMultiplexer implements Multiplexer {
         if (classes[slot].restartsStay()) {
             untilChange[slot] = classes[slot].nextStay();
         }
+        ratesBps[slot] = classes[slot].rateBps();
     }
 
     @Override
@@ -32,14 +35,15 @@ final class FluidMultiplexer implements Multiplexer {
         double offered = 0;
         double lost = 0;
         for (double left = seconds; left > 0; ) {
-            double step = left;
+            int next = soonest();
+            double step = untilChange[next] < left ? untilChange[next] : left;
             double rate = 0;
             for (int slot = 0; slot < classes.length; slot++) {
-                step = untilChange[slot] < step ? untilChange[slot] : step;
-                rate += classes[slot].rateBps();
+                untilChange[slot] -= step;
+                rate += ratesBps[slot];
             }
             lost += fill((rate - link.capacityBps()) * step);
-            double packetBits = pass(step);
+            double packetBits = untilChange[next] <= 0 ? change(next) : 0;
             lost += fill(packetBits);
             offered += rate * step + packetBits;
             left -= step;
@@ -59,16 +63,24 @@ final class FluidMultiplexer implements Multiplexer {
         return 0;
     }
 
-    /** Lets time pass, and returns the bits that arrive at its end. */
-    private double pass(double seconds) {
-        double bits = 0;
-        for (int slot = 0; slot < classes.length; slot++) {
-            untilChange[slot] -= seconds;
-            if (untilChange[slot] <= 0) {
-                bits += classes[slot].change();
-                untilChange[slot] = classes[slot].nextStay();
-            }
+    /** Which class is next is as good as random, so this compares the times' bits, which needs no branch. */
+    private int soonest() {
+        int next = 0;
+        long least = Double.doubleToRawLongBits(Math.abs(untilChange[0]));
+        for (int slot = 1; slot < classes.length; slot++) {
+            long time = Double.doubleToRawLongBits(Math.abs(untilChange[slot]));
+            long sooner = (time - least) >> 63;
+            next += (slot - next) & (int) sooner;
+            least += (time - least) & sooner;
         }
+        return next;
+    }
+
+    /** Returns the bits that arrive at that instant. */
+    private double change(int slot) {
+        double bits = classes[slot].change();
+        untilChange[slot] = classes[slot].nextStay();
+        ratesBps[slot] = classes[slot].rateBps();
         return bits;
     }
 }

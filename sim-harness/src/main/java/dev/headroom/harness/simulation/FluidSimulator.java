@@ -16,9 +16,6 @@ class FluidSimulator implements Simulator {
     private static final double SWITCH_COST_SECONDS = 45e-9;
     private static final double FRAME_COST_SECONDS = 2e-9;
 
-    /** Near full load the buffer's level wanders rather than drains, and this bounds the time that takes. */
-    private static final double LEAST_DRIFT = 0.002;
-
     private final Link link;
 
     FluidSimulator(Link link) {

@@ -13,7 +13,7 @@ public enum Level {
     /** A buffer of more cells than this is always simulated as fluid, unless cells are asked for. */
     private static final int SMALL_BUFFER_CELLS = 1024;
 
-    public boolean isCells(Link link, int[] mix) {
+    boolean isCells(Link link, int[] mix) {
         double cells = link.bufferCells();
         double streams = link.total(mix, traffic -> traffic instanceof Packets ? 0 : 1);
         return this == CELL

@@ -11,9 +11,6 @@ import java.util.stream.IntStream;
 abstract class PacketSimulator implements Simulator {
     private static final double PACKET_COST_SECONDS = 70e-9;
 
-    /** Near full load the queue wanders rather than drains, and this bounds the time that takes. */
-    private static final double LEAST_DRIFT = 0.002;
-
     final Link link;
     final Packets[] classes;
 

@@ -7,6 +7,9 @@ import java.util.SplittableRandom;
 
 /** Simulates one link. A mix gives the number of calls of each of the link's classes, in order. */
 public interface Simulator {
+    /** Near full load a queue wanders rather than drains. This share of the capacity bounds the time that takes. */
+    double LEAST_DRIFT = 0.002;
+
     /** The simulator of the queue that the link's method assumes. */
     static Simulator of(Link link, int[] mix, Level level) {
         if (link.method() instanceof Method.Pbs pbs) {

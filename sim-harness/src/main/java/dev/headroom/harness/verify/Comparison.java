@@ -11,7 +11,6 @@ import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 
 /** How many calls of one class a method admits on a link, and what they then lose. */
@@ -33,8 +32,7 @@ public record Comparison(
                 .forEach((name, link) -> link.classes().forEach(entry -> {
                     for (Method method : methods(entry.traffic())) {
                         Link alone = link.with(method, List.of(entry));
-                        Tables tables = Precompute.build(
-                                new Configuration(alone.classes(), Map.of(name, alone)), effort.progress());
+                        Tables tables = Precompute.build(Configuration.of(name, alone), effort.progress());
                         int[] mix = new BoundaryMixes(tables, name).alone(0);
                         MixReport report =
                                 MixReport.simulate(name, alone.with(new Method.Auto(), alone.classes()), mix, effort);

@@ -35,8 +35,8 @@ public record LinkSweep(
             long seed = effort.seed() + done;
             Link link = RandomLinks.link(seed);
             String name = "seed-" + seed;
-            BoundaryMixes boundary = new BoundaryMixes(
-                    Precompute.build(new Configuration(link.classes(), Map.of(name, link)), Progress.SILENT), name);
+            BoundaryMixes boundary =
+                    new BoundaryMixes(Precompute.build(Configuration.of(name, link), Progress.SILENT), name);
             SplittableRandom random = new SplittableRandom(~seed);
             for (int probe = 0; probe <= RANDOM_MIXES; probe++) {
                 int[] mix = probe == 0 ? boundary.alone(0) : boundary.random(random);
