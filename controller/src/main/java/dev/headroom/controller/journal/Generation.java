@@ -6,7 +6,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
-import java.util.Locale;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.agrona.IoUtil;
 
@@ -16,13 +17,18 @@ import org.agrona.IoUtil;
  */
 public record Generation(Path folder, long number) {
     private static final String MARK = "snapshot-complete";
+    private static final int NAME_DIGITS = 10;
+    private static final Predicate<String> IS_NAME =
+            Pattern.compile("\\d{" + NAME_DIGITS + "}").asMatchPredicate();
 
     /** Chronicle's name for the only file of a queue whose clock stands still. */
     private static final String QUEUE_FILE = "19700101F.cq4";
 
     static Generation in(Path dataFolder, long number) {
+        // A formatter would allocate several times as much, and generations are listed at every roll.
+        String digits = Long.toString(number);
         return new Generation(
-                dataFolder.resolve("journal").resolve(String.format(Locale.ROOT, "%010d", number)), number);
+                dataFolder.resolve("journal").resolve("0".repeat(NAME_DIGITS - digits.length()) + digits), number);
     }
 
     /** Oldest first. */
@@ -32,7 +38,7 @@ public record Generation(Path folder, long number) {
         }
         try (Stream<Path> entries = Files.list(dataFolder.resolve("journal"))) {
             return entries.map(entry -> entry.getFileName().toString())
-                    .filter(name -> name.matches("\\d{10}"))
+                    .filter(IS_NAME)
                     .sorted()
                     .map(name -> in(dataFolder, Long.parseLong(name)))
                     .toList();

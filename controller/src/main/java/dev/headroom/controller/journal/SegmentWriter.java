@@ -30,6 +30,7 @@ final class SegmentWriter implements Closeable {
     private static final long OVERHEAD_BYTES = 512 * 1024;
 
     private static final int PAGE_BYTES = 4096;
+    private static final ByteBuffer ZEROS = ByteBuffer.allocateDirect(16 * PAGE_BYTES);
     private static final long LEAST_TOUCHED_BYTES = 256 * 1024;
 
     static {
@@ -72,8 +73,7 @@ final class SegmentWriter implements Closeable {
         SingleChronicleQueue queue = null;
         SegmentWriter writer = null;
         try {
-            if (Files.getFileStore(Files.createDirectories(generation.folder())).getUsableSpace()
-                    < bytes + OVERHEAD_BYTES) {
+            if (Files.createDirectories(generation.folder()).toFile().getUsableSpace() < bytes + OVERHEAD_BYTES) {
                 throw new IOException("the disk has less than the " + (((bytes + OVERHEAD_BYTES) >> 20) + 1)
                         + " MiB that a new journal file needs");
             }
@@ -151,7 +151,7 @@ final class SegmentWriter implements Closeable {
     }
 
     private void takeSpace() throws IOException {
-        ByteBuffer zeros = ByteBuffer.allocate(16 * PAGE_BYTES);
+        ByteBuffer zeros = ZEROS.duplicate();
         for (long at = BitUtil.align(position.get() + Long.BYTES, (long) PAGE_BYTES); at < capacity; ) {
             at += file.write(zeros.clear(), at);
         }

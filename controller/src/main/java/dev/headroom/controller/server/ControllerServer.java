@@ -94,6 +94,8 @@ public final class ControllerServer implements Closeable {
         try {
             if (tuning.warmUp()) {
                 Rehearsal.play(tables, storage.folder(), tuning.busyPoll());
+                // The start's garbage would else be collected while calls wait.
+                System.gc();
             }
             ServerBootstrap tcp = bootstrap(tls)
                     .channel(epoll ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
