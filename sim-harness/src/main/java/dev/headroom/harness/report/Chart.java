@@ -18,6 +18,9 @@ final class Chart {
     private static final int BOTTOM = HEIGHT - 44;
     private static final int MOST_TICKS = 6;
 
+    /** Half a digit's width in the largest font, to keep the last label inside. */
+    private static final double HALF_DIGIT = 5;
+
     /** A range of values. On a logarithmic axis the ends are powers of ten. */
     record Axis(String title, double least, double most, boolean logarithmic) {
         static Axis upTo(String title, double most) {
@@ -72,7 +75,10 @@ final class Chart {
                     "end",
                     up.logarithmic && tick < 0.5 ? "1e" + Math.round(Math.log10(tick)) : UserText.number(tick));
         });
-        across.ticks().forEach(tick -> text(x(tick), BOTTOM + 17, "middle", UserText.number(tick)));
+        across.ticks().forEach(tick -> {
+            String label = UserText.number(tick);
+            text(Math.min(x(tick), WIDTH - HALF_DIGIT * label.length()), BOTTOM + 17, "middle", label);
+        });
         text((LEFT + RIGHT) / 2.0, HEIGHT - 6, "middle", across.title);
         text(0, 12, "start", up.title);
     }
