@@ -28,8 +28,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipInputStream;
 import org.agrona.IoUtil;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -83,30 +81,6 @@ class RecoveryTest {
         byte[] bytes = Files.readAllBytes(file);
         bytes[new String(bytes, StandardCharsets.ISO_8859_1).indexOf(near)] ^= 1;
         Files.write(file, bytes);
-    }
-
-    @Test
-    void aStoredVersionOneJournalOpensWhole() throws IOException {
-        try (ZipInputStream stored = new ZipInputStream(getClass().getResourceAsStream("/journal-format-1.zip"))) {
-            for (ZipEntry entry = stored.getNextEntry(); entry != null; entry = stored.getNextEntry()) {
-                Files.createDirectories(folder.resolve(entry.getName()).getParent());
-                Files.copy(stored, folder.resolve(entry.getName()));
-            }
-        }
-        for (int start = 0; start < 2; start++) {
-            try (Ledger ledger = open(TABLES, 10, false)) {
-                Engine engine = ledger.engine();
-                assertThat(List.of(
-                                engine.liveCalls(),
-                                engine.link(EAST).calls(LARGE),
-                                engine.link(WEST).signalledCalls()))
-                        .containsExactly(3, 2, 1);
-                assertThat(List.of(engine.heldUntil(0, 2), engine.heldUntil(0, 4)))
-                        .containsExactly(0L, 6000L);
-                assertThat(engine.isDraining(SPUR)).isTrue();
-                assertThat(ledger.notes()).isEmpty();
-            }
-        }
     }
 
     @Test

@@ -1,0 +1,78 @@
+package dev.headroom.controller.ledger;
+
+import static dev.headroom.controller.TestTables.EAST;
+import static dev.headroom.controller.TestTables.LARGE;
+import static dev.headroom.controller.TestTables.SMALL;
+import static dev.headroom.controller.TestTables.SPUR;
+import static dev.headroom.controller.TestTables.WEST;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headroom.controller.TestTables;
+import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.journal.Storage;
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Descriptor;
+import dev.headroom.protocol.Outcome;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Data folders as releases have stored them. The samples never change; a new format gets a new one. */
+class StoredFormatsTest {
+    @TempDir
+    Path folder;
+
+    /** Twice, since the first start writes a snapshot of its own. */
+    private void startFrom(String sample, Consumer<Ledger> check) throws IOException {
+        try (ZipInputStream stored = new ZipInputStream(getClass().getResourceAsStream(sample))) {
+            for (ZipEntry entry = stored.getNextEntry(); entry != null; entry = stored.getNextEntry()) {
+                Files.createDirectories(folder.resolve(entry.getName()).getParent());
+                Files.copy(stored, folder.resolve(entry.getName()));
+            }
+        }
+        for (int start = 0; start < 2; start++) {
+            try (Ledger ledger = Ledger.open(
+                    TableSet.of(TestTables.threeLinks()), new Storage(folder, false, 65_536, 0, false), 10, 2000)) {
+                assertThat(ledger.notes()).isEmpty();
+                assertThat(ledger.engine().isDraining(SPUR)).isTrue();
+                check.accept(ledger);
+            }
+        }
+    }
+
+    @Test
+    void aVersionOneJournalOpensWhole() throws IOException {
+        startFrom("/journal-format-1.zip", ledger -> {
+            Engine engine = ledger.engine();
+            assertThat(List.of(
+                            engine.liveCalls(),
+                            engine.link(EAST).calls(LARGE),
+                            engine.link(WEST).signalledCalls()))
+                    .containsExactly(3, 2, 1);
+            assertThat(List.of(engine.heldUntil(0, 2), engine.heldUntil(0, 4))).containsExactly(0L, 6000L);
+        });
+    }
+
+    @Test
+    void aVersionOneSnapshotOpensWhole() throws IOException {
+        CallPath signalled = CallPath.of(WEST, CallPath.SIGNALLED);
+        signalled.descriptor().set(Descriptor.Category.UBR, 1000, 0, 0).cdvtNanos(250_000);
+        CallPath threeHops = CallPath.of(EAST, LARGE).add(WEST, SMALL).add(SPUR, SMALL);
+
+        startFrom("/snapshot-format-1.zip", ledger -> {
+            assertThat(ledger.owners().names()).containsExactly("switch-a", "réseau");
+            assertThat(List.of(ledger.owners().epoch(1), ledger.owners().resyncedBy(1)))
+                    .containsExactly(2L, 77L);
+            assertThat(ledger.engine().liveCalls()).isEqualTo(2);
+            assertThat(ledger.engine().heldUntil(0, 1)).isEqualTo(6000);
+            assertThat(ledger.admit(0, 1, signalled, 1)).isEqualTo(Outcome.ALREADY_ADMITTED);
+            assertThat(ledger.admit(1, -1, threeHops, 0)).isEqualTo(Outcome.ALREADY_ADMITTED);
+        });
+    }
+}
