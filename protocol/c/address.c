@@ -1,11 +1,11 @@
 /* Reads an address. Host names are left out, since a resolver allocates and blocks. */
+#include "internal.h"
+
 #include <arpa/inet.h>
 #include <netinet/in.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/un.h>
-
-#include "internal.h"
 
 static socklen_t parse_path(const char *path, struct sockaddr_storage *address) {
     struct sockaddr_un local = {.sun_family = AF_UNIX};

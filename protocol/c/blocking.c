@@ -1,10 +1,10 @@
 /* Calls that wait for their replies. */
+#include "internal.h"
+
 #include <errno.h>
 #include <poll.h>
 #include <string.h>
 #include <time.h>
-
-#include "internal.h"
 
 enum { ANY_REPLY = 0, DECLARES_IN_FLIGHT = 256 };
 
@@ -105,11 +105,12 @@ int hr_find(hr_client *client, enum hr_name_kind kind, const char *name, uint16_
 }
 
 int hr_admit(hr_client *client, uint64_t call_id, const hr_path *path, hr_answer *answer) {
-    return hr_hold(client, call_id, path, 0, answer);
+    return decide(client, (hr_request){.type = HR_ADMIT, .call_id = call_id, .path = path}, answer);
 }
 
 int hr_hold(hr_client *client, uint64_t call_id, const hr_path *path, uint32_t hold_millis, hr_answer *answer) {
-    hr_request request = {.type = HR_ADMIT, .call_id = call_id, .path = path, .hold_millis = hold_millis};
+    /* On the wire, 0 would never expire. */
+    hr_request request = {.type = HR_ADMIT, .call_id = call_id, .path = path, .hold_millis = hold_millis ? hold_millis : 1};
     return decide(client, request, answer);
 }
 

@@ -1,4 +1,6 @@
 /* The socket and its two buffers. Nothing here waits. */
+#include "internal.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <netinet/in.h>
@@ -9,8 +11,6 @@
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
-
-#include "internal.h"
 
 enum { DEFAULT_TIMEOUT_MILLIS = 10000 };
 
@@ -67,19 +67,23 @@ int hr_init(hr_client *client, const hr_options *options) {
         return hr_fail(client, HR_E_ARGUMENT, "give two buffers of at least %d bytes, got %zu and %zu", HR_MAX_FRAME,
                        options->send_size, options->receive_size);
     }
+    client->usable = 1;
     return HR_OK;
 }
 
 void hr_close(hr_client *client) {
-    if (client->fd >= 0) {
+    if (hr_fd(client) >= 0) {
         close(client->fd);
     }
     client->fd = -1;
     client->connecting = client->welcomed = 0;
-    client->in_flight = client->send_end = client->receive_start = client->receive_end = 0;
+    client->in_flight = client->hello_left = client->send_end = client->receive_start = client->receive_end = 0;
 }
 
 int hr_start(hr_client *client) {
+    if (!client->usable) {
+        return hr_fail(client, HR_E_ARGUMENT, "the client is not set up; call hr_init, and check its result");
+    }
     hr_close(client);
     struct sockaddr_storage address = {0};
     socklen_t length = hr_parse_address(client->options.address, &address);
@@ -99,20 +103,24 @@ int hr_start(hr_client *client) {
                         .epoch = client->epoch,
                         .text = client->options.owner};
     int result = hr_send(client, &hello);
+    client->hello_left = client->send_end;
     if (result < 0) {
         hr_close(client);
     }
     return result;
 }
 
-int hr_fd(const hr_client *client) { return client->fd; }
-short hr_events(const hr_client *client) { return client->send_end > 0 ? POLLIN | POLLOUT : POLLIN; }
+/* Requests wait for the Welcome. On a connection that is given up sooner, they could arrive after their repeats. */
+static size_t sendable(const hr_client *client) { return client->welcomed ? client->send_end : client->hello_left; }
+
+int hr_fd(const hr_client *client) { return client->usable ? client->fd : -1; }
+short hr_events(const hr_client *client) { return sendable(client) > 0 ? POLLIN | POLLOUT : POLLIN; }
 size_t hr_in_flight(const hr_client *client) { return client->in_flight; }
 const char *hr_error_text(const hr_client *client) { return client->error; }
 int hr_last_fault(const hr_client *client) { return client->fault_code; }
 
 static int check_open(hr_client *client) {
-    return client->fd >= 0 ? HR_OK : hr_fail(client, HR_E_LOST, "there is no connection; call hr_connect or hr_start");
+    return hr_fd(client) >= 0 ? HR_OK : hr_fail(client, HR_E_LOST, "there is no connection; call hr_connect or hr_start");
 }
 
 static int would_block(void) { return errno == EAGAIN || errno == EWOULDBLOCK || errno == EINTR; }
@@ -124,7 +132,7 @@ int hr_send(hr_client *client, const hr_request *request) {
     const hr_options *options = &client->options;
     int length = hr_encode(request, options->send_buffer + client->send_end, options->send_size - client->send_end);
     if (length == HR_E_FULL) {
-        return hr_fail(client, length, "the send buffer is full; poll, and try again");
+        return hr_fail(client, length, "the send buffer is full; poll, call hr_receive, and try again");
     }
     if (length < 0) {
         return hr_fail(client, length, "request type %d is unknown, or needs a path of up to %d hops or a shorter text",
@@ -151,17 +159,18 @@ static int finish_connecting(hr_client *client) {
 
 int hr_flush(hr_client *client) {
     int result = client->connecting ? finish_connecting(client) : check_open(client);
-    if (result < 0 || client->connecting || client->send_end == 0) {
+    if (result < 0 || client->connecting || sendable(client) == 0) {
         return result;
     }
     uint8_t *buffer = client->options.send_buffer;
-    ssize_t sent = send(client->fd, buffer, client->send_end, MSG_NOSIGNAL);
+    ssize_t sent = send(client->fd, buffer, sendable(client), MSG_NOSIGNAL);
     if (sent >= 0) {
         client->send_end -= (size_t)sent;
+        client->hello_left -= client->welcomed ? 0 : (size_t)sent;
         memmove(buffer, buffer + sent, client->send_end);
     } else if (errno == EPIPE || errno == ECONNRESET) {
         /* The reading reports the loss, after any fault that says why. */
-        client->send_end = 0;
+        client->send_end = client->hello_left = 0;
     } else if (!would_block()) {
         return hr_lose(client, errno);
     }
@@ -193,7 +202,7 @@ static int ends_connection(const hr_client *client, const hr_reply *reply) {
 }
 
 int hr_receive(hr_client *client, hr_reply *reply) {
-    int length = client->fd < 0 ? 0 : decode_next(client, reply);
+    int length = hr_fd(client) < 0 ? 0 : decode_next(client, reply);
     if (length == 0) {
         int result = hr_flush(client);
         if (result < 0 || client->connecting || (result = read_more(client)) < 0) {

@@ -189,6 +189,11 @@ int hr_decode(const uint8_t *bytes, size_t count, hr_reply *reply) {
     return broken || schema != HR_SCHEMA ? HR_E_PROTOCOL : (int)length;
 }
 
+int hr_granted(hr_answer answer) {
+    return answer.outcome == HR_ADMITTED || answer.outcome == HR_ALREADY_ADMITTED || answer.outcome == HR_FITS ||
+           answer.outcome == HR_MODIFIED || answer.outcome == HR_CONFIRMED;
+}
+
 const char *hr_outcome_name(int outcome) {
     static const char *const names[] = {
         [HR_ADMITTED] = "admitted",

@@ -53,7 +53,7 @@ int main(int argc, char **argv) {
 
     hr_answer answer;
     must(hr_admit(&client, 1, &path, &answer));
-    if (answer.cause != 0) {
+    if (!hr_granted(answer)) {
         printf("call 1: refused, %s (cause %d)\n", hr_outcome_name(answer.outcome), answer.cause);
     } else {
         printf("call 1: %s\n", hr_outcome_name(answer.outcome));

@@ -22,10 +22,10 @@ typedef struct hr_options {
 /* All of it is private. */
 typedef struct hr_client {
     hr_options options;
-    int fd, connecting, welcomed, fault_code;
+    int usable, fd, connecting, welcomed, fault_code;
     uint64_t session, last_request_id;
     uint32_t epoch;
-    size_t in_flight, send_end, receive_start, receive_end;
+    size_t in_flight, hello_left, send_end, receive_start, receive_end;
     char error[256];
 } hr_client;
 
@@ -67,14 +67,14 @@ int hr_exchange(hr_client *client, const hr_request *request, hr_reply *reply);
 
 /* ---- For a poll loop. None of these waits, so time-outs are the caller's. ---- */
 
-/* Begins to connect, and queues the Hello. The first reply is its Welcome; requests may be queued before that. */
+/* Begins to connect, and queues the Hello. The first reply is its Welcome; requests queued sooner wait for it. */
 int hr_start(hr_client *client);
 
 /* What to give to poll. The descriptor is -1 without a connection. */
 int hr_fd(const hr_client *client);
 short hr_events(const hr_client *client);
 
-/* Queues a request; hr_flush and hr_receive write it. After HR_E_FULL, poll and try again. */
+/* Queues a request; hr_flush and hr_receive write it. After HR_E_FULL, poll, call hr_receive, and try again. */
 int hr_send(hr_client *client, const hr_request *request);
 
 int hr_flush(hr_client *client);

@@ -19,6 +19,9 @@ extern "C" {
 #define HR_OWN 65534       /* as the owner in a selection of calls */
 #define HR_ANY 65535       /* as the owner or the link in a selection of calls */
 
+/* A CLR goes on the wire as the 8 bytes of its IEEE 754 double. */
+typedef char hr_double_has_8_bytes[sizeof(double) == 8 ? 1 : -1];
+
 /* Every function that can fail returns one of these, below 0. A refused call is an answer, and no error. */
 enum hr_error {
     HR_OK = 0,
@@ -69,7 +72,7 @@ enum hr_outcome {
     HR_ALREADY_ADMITTED = 2,
     HR_FITS = 3,
     HR_RELEASED = 4,
-    HR_UNKNOWN_CALL = 5,
+    HR_UNKNOWN_CALL = 5, /* also for a hold that has expired */
     HR_MODIFIED = 6,
     HR_CONFIRMED = 7,
     HR_NO_CELL_RATE = 16,
@@ -223,6 +226,9 @@ int hr_decode(const uint8_t *bytes, size_t count, hr_reply *reply);
 int hr_next_name(hr_reply *reply, hr_name *name);
 int hr_next_class(hr_reply *reply, hr_class_state *state);
 int hr_next_call(hr_reply *reply, hr_live_call *call);
+
+/* Whether an admit, hold, ask, confirm or modify got what it asked for. A cause of 0 is not enough: see HR_UNKNOWN_CALL. */
+int hr_granted(hr_answer answer);
 
 /* Such as "no-cell-rate". */
 const char *hr_outcome_name(int outcome);

@@ -1,6 +1,10 @@
-/* What the client's own files share. */
+/* What the client's own files share. They include it first, since it asks for POSIX. */
 #ifndef HEADROOM_INTERNAL_H
 #define HEADROOM_INTERNAL_H
+
+#ifndef _POSIX_C_SOURCE
+#define _POSIX_C_SOURCE 200809L
+#endif
 
 #include <sys/socket.h>
 

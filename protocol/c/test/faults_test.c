@@ -1,5 +1,6 @@
 /* The client against bad options, and against a peer of this test's own that stalls, hangs up or talks nonsense. */
 #include <arpa/inet.h>
+#include <fcntl.h>
 #include <netinet/in.h>
 #include <poll.h>
 #include <sys/socket.h>
@@ -66,6 +67,26 @@ static void a_port_where_nothing_listens_is_a_lost_connection(void) {
     CHECK(hr_release(client, 1, &answer) == HR_E_LOST);
 }
 
+static void a_client_that_is_not_set_up_touches_no_descriptor(void) {
+    static hr_client zeroed;
+    hr_close(&zeroed);
+    CHECK(hr_connect(&zeroed) == HR_E_ARGUMENT && fcntl(STDIN_FILENO, F_GETFD) >= 0);
+}
+
+static void a_connection_given_up_before_its_welcome_carries_only_the_hello(void) {
+    enum { HELLO_BYTES = 37 };
+    uint8_t bytes[128];
+    CHECK(init(&it, address, "a", 0) == HR_OK && hr_start(client) == HR_OK);
+    int peer = accept(listener, NULL, NULL);
+    CHECK(hr_send(client, &(hr_request){.type = HR_ADMIT, .path = &path}) == HR_OK);
+    while (hr_events(client) & POLLOUT) {
+        CHECK(hr_flush(client) == HR_OK);
+    }
+    hr_close(client);
+    CHECK(recv(peer, bytes, sizeof bytes, MSG_WAITALL) == HELLO_BYTES);
+    close(peer);
+}
+
 static void half_a_reply_ends_in_a_time_out_and_closes(void) {
     hr_answer answer;
     int peer = welcomed_peer(50);
@@ -107,9 +128,11 @@ static void a_faults_words_cannot_forge_a_log_line(void) {
 
 int main(void) {
     bad_options_are_refused_in_words();
+    a_client_that_is_not_set_up_touches_no_descriptor();
     listen_on_loopback();
     a_port_where_nothing_listens_is_a_lost_connection();
     CHECK(listen(listener, 1) == 0);
+    a_connection_given_up_before_its_welcome_carries_only_the_hello();
     half_a_reply_ends_in_a_time_out_and_closes();
     nonsense_is_never_taken_for_an_answer();
     writing_to_a_peer_that_has_gone_raises_no_signal();

@@ -29,6 +29,9 @@ static void a_call_is_held_confirmed_modified_and_released(void) {
     GIVES(hr_ask(client, &large, &answer), HR_NO_CELL_RATE);
     CHECK(answer.cause == 37 && answer.link == 99);
     GIVES(hr_confirm(client, UINT64_MAX, &answer), HR_CONFIRMED);
+    CHECK(hr_granted(answer));
+    GIVES(hr_confirm(client, 5, &answer), HR_UNKNOWN_CALL);
+    CHECK(!hr_granted(answer));
     GIVES(hr_modify(client, UINT64_MAX, &small, &answer), HR_MODIFIED);
     GIVES(hr_ask(client, &large, &answer), HR_FITS);
     CHECK(hr_connect(client) == HR_OK);

@@ -12,7 +12,6 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Predicate;
 
 /** Who is connected as whom: the handshake, resyncs, and fencing. */
 final class Membership {
@@ -66,7 +65,9 @@ final class Membership {
             return;
         }
         peer.resyncing = true;
-        dismissOthers(peer, other -> true, "another connection has resynced this owner");
+        // A fenced client acts on this, so it must be true after a crash too.
+        ledger.commit();
+        others(peer).forEach(other -> other.dismiss(FaultCode.FENCED, "another connection has resynced this owner"));
         replies.welcome(request.id(), ledger.owners().epoch(peer.owner));
     }
 
@@ -98,22 +99,19 @@ final class Membership {
             peer.owner = owner;
             peer.sessionId = hello.session();
             peer.operator = operators.contains(name);
-            dismissOthers(
-                    peer,
-                    other -> peer.sessionId != 0 && other.sessionId == peer.sessionId,
-                    "this client has connected again");
+            // With no fault: if this Hello is the late one, the live client loses only its connection.
+            others(peer).stream()
+                    .filter(other -> peer.sessionId != 0 && other.sessionId == peer.sessionId)
+                    .forEach(Peer::close);
             replies.welcome(requestId, ledger.owners().epoch(owner));
         }
     }
 
+    /** The owner's other connections. */
     @SuppressWarnings("ReferenceEquality")
-    private void dismissOthers(Peer peer, Predicate<Peer> stale, String why) {
-        // A fenced client acts on this, so it must be true after a crash too.
-        ledger.commit();
-        for (Peer other : List.copyOf(peers)) {
-            if (other != peer && other.owner == peer.owner && stale.test(other)) {
-                other.dismiss(FaultCode.FENCED, why);
-            }
-        }
+    private List<? extends Peer> others(Peer peer) {
+        return peers.stream()
+                .filter(other -> other != peer && other.owner == peer.owner)
+                .toList();
     }
 }

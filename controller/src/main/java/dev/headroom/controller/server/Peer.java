@@ -24,6 +24,8 @@ abstract class Peer {
     /** Sends a fault that answers no request, and closes. */
     abstract void dismiss(FaultCode code, String message);
 
+    abstract void close();
+
     /** Sends the reply that it was waiting for, and goes on with its requests. */
     abstract void resume(Consumer<Replies> reply);
 }

@@ -88,6 +88,7 @@ final class Session extends Peer {
         }
     }
 
+    @Override
     void close() {
         closing = true;
         channel.close();

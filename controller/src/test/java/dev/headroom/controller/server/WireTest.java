@@ -144,6 +144,20 @@ class WireTest {
     }
 
     @Test
+    void aSessionsOtherConnectionIsClosedButNotFenced() throws IOException {
+        byte[] hello = bytes(HELLO.replace(NO_SESSION, "0700000000000000 00000000"));
+        try (Socket first = connect();
+                Socket second = connect()) {
+            for (Socket socket : List.of(first, second)) {
+                socket.getOutputStream().write(hello);
+                assertThat(frame(socket.getInputStream()).getShort(6)).isEqualTo((short) 101);
+            }
+
+            assertThat(first.getInputStream().read()).isEqualTo(-1);
+        }
+    }
+
+    @Test
     void anUnknownMessageGetsAFaultAndTheConnectionLives() throws IOException {
         try (Socket socket = connect()) {
             socket.getOutputStream().write(bytes(HELLO + "14000000 0800 6300 5248 0100 0200000000000000" + GET_LINK));
