@@ -5,7 +5,7 @@ local headroom = Proto("headroom", "Headroom admission control")
 
 local PORT, SCHEMA = 7931, 18514
 local HEADER_BYTES, MIN_FRAME, MAX_FRAME = 12, 20, 4096
-local GET_NAMES, NAMES = 7, 105
+local GET_NAMES, NAMES, FAULT = 7, 105, 107
 
 local outcomes = {
     "admitted", "already-admitted", "fits", "released", "unknown-call", "modified", "confirmed",
@@ -81,7 +81,10 @@ text("name", "Name")
 text("text", "Text")
 fields.clr = { proto = ProtoField.double("headroom.clr", "CLR"), bytes = 8 }
 
-local brief = { call = true, link = true, class = true, outcome = true, cause = true, fault = true, owner_name = true }
+local brief = {
+    call = true, link = true, class = true, owner = true, owner_name = true, draining = true,
+    outcome = true, cause = true, fault = true,
+}
 
 -- A layout lists its block's fields; `rest` has the groups and texts that follow the block.
 local path = {
@@ -140,9 +143,11 @@ headroom.fields = protos
 
 local too_short = ProtoExpert.new("headroom.too_short", "The frame is shorter than its message",
     expert.group.MALFORMED, expert.severity.ERROR)
-local bad_length = ProtoExpert.new("headroom.bad_length", "A frame has 20 to 4,096 bytes",
-    expert.group.MALFORMED, expert.severity.ERROR)
-headroom.experts = { too_short, bad_length }
+local no_frame = ProtoExpert.new("headroom.no_frame", "These bytes do not start a frame",
+    expert.group.MALFORMED, expert.severity.WARN)
+local truncated = ProtoExpert.new("headroom.truncated", "The capture lacks the end of this frame",
+    expert.group.UNDECODED, expert.severity.WARN)
+headroom.experts = { too_short, no_frame, truncated }
 
 -- The names that each connection has fetched, so that its ids can be shown as names.
 local connections = {}
@@ -151,20 +156,26 @@ function headroom.init()
     connections = {}
 end
 
-local function connection_of(pinfo)
-    local ends = { tostring(pinfo.src) .. " " .. pinfo.src_port, tostring(pinfo.dst) .. " " .. pinfo.dst_port }
-    table.sort(ends)
-    local key = table.concat(ends, " ")
-    connections[key] = connections[key] or { link = {}, class = {}, owner = {}, asked = {} }
+local tcp_stream = Field.new("tcp.stream")
+
+local function connection()
+    -- The first of two passes may have no fields; the second then learns the names.
+    local key = tcp_stream() and tcp_stream().value or "none"
+    connections[key] = connections[key] or { link = {}, class = {}, owner = {}, asked = {}, latest = 0 }
     return connections[key]
 end
 
--- Keeps what GetNames and Names say. Replies come in the order of their requests.
+-- Keeps what GetNames and Names say. Two kinds that are asked for at once under one request id cannot be told apart.
 local function learn(frame, name, value)
-    if frame.id == GET_NAMES and name == "kind" then
-        table.insert(frame.connection.asked, kinds[value] or false)
-    elseif frame.id == NAMES and name == "request_id" then
-        frame.kind = table.remove(frame.connection.asked, 1)
+    local asked = frame.connection.asked
+    if name == "request_id" then
+        frame.request_id = value
+        if frame.id == NAMES or frame.id == FAULT then
+            frame.kind, asked[value] = asked[value], nil
+        end
+    elseif frame.id == GET_NAMES and name == "kind" then
+        local earlier = asked[frame.request_id]
+        asked[frame.request_id] = (earlier == nil or earlier == kinds[value]) and kinds[value]
     elseif frame.kind and name == "id" then
         frame.named = value
     elseif frame.kind and name == "name" then
@@ -190,7 +201,7 @@ local function add_field(frame, tree, name, range, quiet)
         local shown = field.words and field.words[value] or name .. "=" .. (known or value)
         table.insert(frame.summary, (shown:gsub("%c", "?")))
     end
-    if frame.first_pass then
+    if frame.in_order then
         learn(frame, name, value)
     end
 end
@@ -243,13 +254,17 @@ local header = { "length", "block_length", "message", "schema", "schema_version"
 local function add_frame(bytes, pinfo, root)
     local id = bytes(6, 2):le_uint()
     local layout = messages[id] or { title = "Message " .. id, "request_id" }
-    local frame = {
-        bytes = bytes, id = id, summary = { layout.title },
-        connection = connection_of(pinfo), first_pass = not pinfo.visited,
-    }
+    local frame = { bytes = bytes, id = id, summary = { layout.title }, connection = connection() }
+    -- Wireshark dissects a packet again whenever it is clicked.
+    frame.in_order = pinfo.number >= frame.connection.latest
+    frame.connection.latest = math.max(frame.connection.latest, pinfo.number)
     local tree = root:add(headroom, bytes())
     add_layout(frame, tree, header, 0, HEADER_BYTES)
-    if not add_layout(frame, tree, layout, HEADER_BYTES, bytes(4, 2):le_uint()) then
+    local whole = add_layout(frame, tree, layout, HEADER_BYTES, bytes(4, 2):le_uint())
+    if bytes:len() < bytes(0, 4):le_uint() then
+        tree:add_proto_expert_info(truncated)
+        table.insert(frame.summary, "[truncated]")
+    elseif not whole then
         tree:add_proto_expert_info(too_short)
         table.insert(frame.summary, "[too short]")
     end
@@ -258,22 +273,43 @@ local function add_frame(bytes, pinfo, root)
     return summary
 end
 
+-- Whether a frame may start here, as far as its header has come.
+local function may_start(bytes, at)
+    local left = bytes:len() - at
+    local length = left >= 4 and bytes(at, 4):le_uint() or MIN_FRAME
+    return length >= MIN_FRAME and length <= MAX_FRAME and (left < HEADER_BYTES or bytes(at + 8, 2):le_uint() == SCHEMA)
+end
+
+local function is_start(bytes, at)
+    return bytes:len() - at >= HEADER_BYTES and may_start(bytes, at)
+end
+
 local function dissect(bytes, pinfo, root)
     local summaries, at = {}, 0
+    local can_wait = pinfo.can_desegment > 0 and bytes:len() == bytes:reported_len()
     while at < bytes:len() do
         local left = bytes:len() - at
-        local length = left >= 4 and bytes(at, 4):le_uint()
-        if length and (length < MIN_FRAME or length > MAX_FRAME) then
-            root:add(headroom, bytes(at)):add_proto_expert_info(bad_length)
+        local length = is_start(bytes, at) and bytes(at, 4):le_uint()
+        if not may_start(bytes, at) then
+            -- The capture has a gap, or began inside a frame.
+            local from = at
+            repeat
+                at = at + 1
+            until at == bytes:len() or is_start(bytes, at)
+            root:add(headroom, bytes(from, at - from)):add_proto_expert_info(no_frame)
             table.insert(summaries, "[not the start of a frame]")
-            break
-        elseif not length or length > left then
+        elseif can_wait and (not length or length > left) then
             pinfo.desegment_offset = at
             pinfo.desegment_len = length and length - left or DESEGMENT_ONE_MORE_SEGMENT
             break
+        elseif length then
+            table.insert(summaries, add_frame(bytes(at, math.min(length, left)):tvb(), pinfo, root))
+            at = at + length
+        else
+            root:add(headroom, bytes(at, left)):add_proto_expert_info(truncated)
+            table.insert(summaries, "[truncated]")
+            break
         end
-        table.insert(summaries, add_frame(bytes(at, length):tvb(), pinfo, root))
-        at = at + length
     end
     if #summaries > 0 then
         -- A segment that ends one frame and brings more is dissected twice.
@@ -290,11 +326,7 @@ DissectorTable.get("tcp.port"):add(PORT, headroom)
 
 -- On any other port, a connection is known by its first whole header.
 headroom:register_heuristic("tcp", function(bytes, pinfo, root)
-    if bytes:len() < HEADER_BYTES or bytes(8, 2):le_uint() ~= SCHEMA or not messages[bytes(6, 2):le_uint()] then
-        return false
-    end
-    local length = bytes(0, 4):le_uint()
-    if length < MIN_FRAME or length > MAX_FRAME then
+    if not is_start(bytes, 0) or not messages[bytes(6, 2):le_uint()] then
         return false
     end
     pinfo.conversation = headroom

@@ -143,7 +143,33 @@ class DissectorTest {
         }
         send(0, Frames.DEFAULT_PORT, "GET / HTTP/1.1".getBytes(UTF_8), 100);
 
-        assertThat(tshark("-Y", "headroom.too_short || headroom.bad_length").lines())
+        assertThat(tshark("-Y", "headroom.too_short || headroom.no_frame").lines())
                 .hasSize(cuts + 1);
+    }
+
+    @Test
+    void findsTheNextFrameWhenACaptureStartsInsideOne() throws Exception {
+        byte[] release = samples.get(12);
+        byte[] looksLikeALength = {(byte) 200, 0, 0, 0, 0, 0, 0, 0};
+        send(
+                0,
+                Frames.DEFAULT_PORT,
+                ByteBuffer.allocate(8 + release.length)
+                        .put(looksLikeALength)
+                        .put(release)
+                        .array(),
+                100);
+
+        assertThat(tshark("-T", "fields", "-e", "_ws.col.Info"))
+                .isEqualTo("[not the start of a frame], Release call=7\n");
+    }
+
+    @Test
+    void marksAFrameThatTheSnapLengthHasCut() throws Exception {
+        int record = capture.position();
+        send(0, Frames.DEFAULT_PORT, samples.get(4), 100);
+        capture.putInt(record + 8, IP_AND_TCP_BYTES + 30).position(record + 16 + IP_AND_TCP_BYTES + 30);
+
+        assertThat(tshark("-T", "fields", "-e", "_ws.col.Info")).startsWith("Admit call=7 [truncated]");
     }
 }
