@@ -74,11 +74,16 @@
         <groupId>net.openhft</groupId>
         <artifactId>chronicle-queue</artifactId>
         <version>2026.4</version>
-        <!-- It reports usage to an outside service. -->
         <exclusions>
+          <!-- It reports usage to an outside service. -->
           <exclusion>
             <groupId>net.openhft</groupId>
             <artifactId>chronicle-analytics</artifactId>
+          </exclusion>
+          <!-- It serves thread affinity, which is not used, and fails loudly without a temporary folder. -->
+          <exclusion>
+            <groupId>net.java.dev.jna</groupId>
+            <artifactId>*</artifactId>
           </exclusion>
         </exclusions>
       </dependency>
