@@ -168,10 +168,10 @@ final class Arguments {
         } catch (FaultException e) {
             throw e;
         } catch (IOException e) {
-            throw new IOException(
-                    "no controller answers on " + place + " (" + e.getMessage()
-                            + "); start one with \"headroom serve\", or check the address and the TLS options",
-                    e);
+            String cure = String.valueOf(e.getMessage()).contains("Permission denied")
+                    ? "join the group of the controller's user, or use its port"
+                    : "start one with \"headroom serve\", or check the address and the TLS options";
+            throw new IOException("no controller answers on " + place + " (" + e.getMessage() + "); " + cure, e);
         }
     }
 }

@@ -48,7 +48,7 @@ public final class Counters {
     /** {@code link} is the one that refused, if any did. */
     public void decided(Kind kind, Outcome outcome, int link) {
         decisions[place(kind, outcome)]++;
-        if (link < refusalsByLink.length && kind != Kind.ASK) {
+        if (link < refusalsByLink.length && outcome != Outcome.UNKNOWN_LINK && kind != Kind.ASK) {
             refusalsByLink[link]++;
         }
     }

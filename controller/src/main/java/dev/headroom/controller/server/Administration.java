@@ -83,10 +83,10 @@ final class Administration {
             case ReleaseOtherDecoder.TEMPLATE_ID -> {
                 ReleaseOtherDecoder wanted = request.decode(new ReleaseOtherDecoder());
                 int owner = ownerOf(peer, wanted.owner());
-                replies.answer(
-                        request.id(),
-                        owner < Limits.MAX_OWNERS ? ledger.release(owner, wanted.callId(), true) : Outcome.UNKNOWN_CALL,
-                        Outcome.NO_LINK);
+                Outcome outcome =
+                        owner < Limits.MAX_OWNERS ? ledger.release(owner, wanted.callId(), true) : Outcome.UNKNOWN_CALL;
+                replies.answer(request.id(), outcome, Outcome.NO_LINK);
+                counters.decided(Counters.Kind.RELEASE, outcome, Outcome.NO_LINK);
             }
             case DrainDecoder.TEMPLATE_ID -> drain(request, request.decode(new DrainDecoder()));
             default -> {

@@ -232,8 +232,11 @@ public final class ControllerServer implements Closeable {
     private static Channel bind(ServerBootstrap bootstrap, SocketAddress address, String name) throws IOException {
         ChannelFuture bound = bootstrap.bind(address).awaitUninterruptibly();
         if (!bound.isSuccess()) {
-            throw new IOException("cannot listen on " + name + " ("
-                    + bound.cause().getMessage() + "); stop what is using it, or choose another");
+            String cure = address instanceof InetSocketAddress
+                    ? "stop what is using it, or choose another"
+                    : "choose a path of under 100 bytes, in a folder that this user may write to";
+            throw new IOException(
+                    "cannot listen on " + name + " (" + bound.cause().getMessage() + "); " + cure);
         }
         return bound.channel();
     }

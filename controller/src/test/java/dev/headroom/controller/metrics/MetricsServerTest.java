@@ -85,6 +85,7 @@ class MetricsServerTest {
         client.admit(3, List.of("west", "east"), "large");
         client.ask(List.of("east"), "large");
         client.release(9);
+        client.operator().release("ctl", 9);
         client.operator().drain("spur", true);
 
         Map<String, Double> values = scrape();
@@ -105,7 +106,7 @@ class MetricsServerTest {
                 .containsEntry(
                         "decisions_total{cause='37',reason='no-cell-rate',request='admit',result='refused'}", 1.0)
                 .containsEntry("decisions_total{cause='47',reason='disk-full',request='admit',result='refused'}", 0.0)
-                .containsEntry("decisions_total{request='release',result='unknown-call'}", 1.0)
+                .containsEntry("decisions_total{request='release',result='unknown-call'}", 2.0)
                 .containsEntry("request_duration_seconds_count", client.status().requests() - 1.0);
         assertThat(Stream.of("journal_bytes", "disk_free_bytes", "request_duration_seconds_sum")
                         .map(values::get))
