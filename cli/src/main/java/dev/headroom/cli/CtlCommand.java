@@ -107,37 +107,33 @@ final class CtlCommand implements Callable<Integer> {
                 Arguments.duration("--timeout", timeout),
                 files == null ? null : files.clientContext());
         try (HeadroomClient client = Arguments.reaching(endpoint.address(), () -> HeadroomClient.connect(endpoint))) {
+            CtlSession session = new CtlSession(client, address, output);
             if (watch) {
-                return Arguments.reaching(address, () -> {
-                    new StatusView(client, output).watch(pause);
-                    return Headroom.DONE;
-                });
+                session.watch(pause);
+                return Headroom.DONE;
             }
-            CtlSession session = new CtlSession(client, output);
-            return words.isEmpty() ? runLines(address, session) : run(address, session, String.join(" ", words), "");
+            return words.isEmpty() ? runLines(session) : run(session, String.join(" ", words), "");
         }
     }
 
     /** A bad line is reported and the rest still run, so that answers stay in step with lines. */
-    private int runLines(SocketAddress address, CtlSession session) throws IOException {
+    private int runLines(CtlSession session) throws IOException {
         BufferedReader lines = TextFile.open(System.in, TextFile.MAX_LINE_CHARS);
         int status = Headroom.DONE;
         int number = 0;
         for (String line = lines.readLine(); line != null; line = lines.readLine()) {
             number++;
             if (!line.isBlank() && !line.strip().startsWith("#")) {
-                status = Math.max(status, run(address, session, line, "line " + number + ": "));
+                status = Math.max(status, run(session, line, "line " + number + ": "));
             }
         }
         return status;
     }
 
-    private int run(SocketAddress address, CtlSession session, String line, String place) throws IOException {
+    private int run(CtlSession session, String line, String place) throws IOException {
         try {
-            return Arguments.reaching(address, () -> {
-                session.run(line);
-                return Headroom.DONE;
-            });
+            session.run(line);
+            return Headroom.DONE;
         } catch (BadInputException | FaultException e) {
             if (e instanceof FaultException fault && fault.isFenced()) {
                 throw fault;

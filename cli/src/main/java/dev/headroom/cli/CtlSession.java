@@ -11,6 +11,8 @@ import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.client.LiveCall;
 import dev.headroom.protocol.client.ResyncResult;
 import java.io.IOException;
+import java.net.SocketAddress;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -38,14 +40,37 @@ final class CtlSession {
             "reload TABLES");
 
     private final HeadroomClient client;
+    private final SocketAddress address;
     private final Output output;
+    private final StatusView statusView;
 
-    CtlSession(HeadroomClient client, Output output) {
+    CtlSession(HeadroomClient client, SocketAddress address, Output output) {
+        this.address = address;
         this.client = client;
         this.output = output;
+        statusView = new StatusView(client, output);
+    }
+
+    void watch(Duration interval) throws IOException {
+        reaching(() -> statusView.watch(interval));
     }
 
     void run(String line) throws IOException {
+        reaching(() -> carryOut(line));
+    }
+
+    private interface Work {
+        void run() throws IOException;
+    }
+
+    private void reaching(Work work) throws IOException {
+        Arguments.reaching(address, () -> {
+            work.run();
+            return true;
+        });
+    }
+
+    private void carryOut(String line) throws IOException {
         List<String> words = List.of(line.strip().split("\\h+", -1));
         String verb = words.get(0).toLowerCase(Locale.ROOT);
         checkForm(verb, words, line.strip());
@@ -63,18 +88,15 @@ final class CtlSession {
             case "confirm" -> print(client.confirm(CallText.id(words.get(1))), words.get(1), null);
             case "release" -> release(words);
             case "resync" -> resync(client.resync(CallText.read(Arguments.path(rest), client.directory())));
-            case "status" -> new StatusView(client, output).print("status", "", client.status());
+            case "status" -> statusView.print("status", "", client.status());
             case "calls" -> calls(words.subList(1, words.size()));
             case "release-all" -> releaseAll(selection(words.subList(1, words.size()), List.of("owner", "link")));
             case "reload" ->
-                new StatusView(client, output)
-                        .print(
-                                "reloaded",
-                                "reloaded",
-                                client.operator()
-                                        .reload(Arguments.path(rest)
-                                                .toAbsolutePath()
-                                                .toString()));
+                statusView.print(
+                        "reloaded",
+                        "reloaded",
+                        client.operator()
+                                .reload(Arguments.path(rest).toAbsolutePath().toString()));
             default -> drain(words.get(1), verb.equals("drain"));
         }
     }

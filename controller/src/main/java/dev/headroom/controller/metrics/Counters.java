@@ -73,7 +73,6 @@ public final class Counters {
         System.arraycopy(refusalsByLink, 0, into.refusalsByLink, 0, links);
         System.arraycopy(latencies, 0, into.latencies, 0, latencies.length);
         into.latencyNanos = latencyNanos;
-        into.requests = requests;
     }
 
     long decisions(Kind kind, Outcome outcome) {

@@ -90,12 +90,8 @@ final class Reading {
             return false;
         }
         Engine engine = controller.ledger().engine();
-        for (int link = first;
-                link
-                        < Math.min(
-                                first + LINKS_PER_LOOK,
-                                engine.directory().links().size());
-                link++) {
+        int end = Math.min(first + LINKS_PER_LOOK, engine.directory().links().size());
+        for (int link = first; link < end; link++) {
             into.copy(engine, link);
             draining[link] = engine.isDraining(link);
         }
