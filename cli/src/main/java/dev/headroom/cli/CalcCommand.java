@@ -1,7 +1,7 @@
 package dev.headroom.cli;
 
-import dev.headroom.precompute.calc.Model;
-import dev.headroom.precompute.calc.Sweep;
+import dev.headroom.precompute.queueing.calc.Model;
+import dev.headroom.precompute.queueing.calc.Sweep;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;

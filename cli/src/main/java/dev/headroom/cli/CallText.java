@@ -1,6 +1,6 @@
 package dev.headroom.cli;
 
-import dev.headroom.precompute.text.TextFile;
+import dev.headroom.precompute.input.text.TextFile;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;

@@ -2,7 +2,7 @@ package dev.headroom.cli;
 
 import dev.headroom.harness.estimate.Interval;
 import dev.headroom.harness.verify.Comparison;
-import dev.headroom.precompute.config.Configuration;
+import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.protocol.UserText;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.headroom.cli;
 
 import dev.headroom.controller.server.Door;
-import dev.headroom.precompute.text.TextFile;
+import dev.headroom.precompute.input.text.TextFile;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.Endpoint;

@@ -1,6 +1,6 @@
 package dev.headroom.cli;
 
-import dev.headroom.precompute.text.Units;
+import dev.headroom.precompute.input.text.Units;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.UserText;

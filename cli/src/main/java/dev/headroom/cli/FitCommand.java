@@ -1,7 +1,7 @@
 package dev.headroom.cli;
 
-import dev.headroom.precompute.fit.Fit;
-import dev.headroom.precompute.recording.Recording;
+import dev.headroom.precompute.input.fit.Fit;
+import dev.headroom.precompute.input.recording.Recording;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
 import java.nio.file.Path;

@@ -1,10 +1,10 @@
 package dev.headroom.cli;
 
 import dev.headroom.harness.verify.CallLimit;
-import dev.headroom.precompute.Precompute;
 import dev.headroom.precompute.Progress;
-import dev.headroom.precompute.config.Configuration;
-import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.input.config.Configuration;
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.tables.Precompute;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;

@@ -1,7 +1,7 @@
 package dev.headroom.cli;
 
-import dev.headroom.precompute.Precompute;
-import dev.headroom.precompute.config.Configuration;
+import dev.headroom.precompute.input.config.Configuration;
+import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.table.TableFile;
 import dev.headroom.protocol.table.Tables;

@@ -1,8 +1,8 @@
 package dev.headroom.harness.bench;
 
-import dev.headroom.precompute.config.Configuration;
-import dev.headroom.precompute.config.Link;
-import dev.headroom.precompute.config.Method;
+import dev.headroom.precompute.input.config.Configuration;
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.Distribution;

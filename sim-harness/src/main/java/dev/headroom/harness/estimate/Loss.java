@@ -2,7 +2,7 @@ package dev.headroom.harness.estimate;
 
 import dev.headroom.harness.rare.RareLoss;
 import dev.headroom.harness.simulation.Simulator;
-import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.input.config.Link;
 import java.util.List;
 
 /** Estimates a link's loss by simulation: one estimate for each of its measures. */

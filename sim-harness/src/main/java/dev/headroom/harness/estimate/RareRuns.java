@@ -3,7 +3,7 @@ package dev.headroom.harness.estimate;
 import dev.headroom.harness.rare.BackwardSampler;
 import dev.headroom.harness.simulation.Measure;
 import dev.headroom.harness.simulation.Tally;
-import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.input.config.Link;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;

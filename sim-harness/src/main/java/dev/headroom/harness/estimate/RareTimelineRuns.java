@@ -4,7 +4,7 @@ import dev.headroom.harness.rare.BackwardSampler;
 import dev.headroom.harness.rare.RareLoss;
 import dev.headroom.harness.simulation.Measure;
 import dev.headroom.harness.simulation.Tally;
-import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package dev.headroom.harness.rare;
 
 import dev.headroom.harness.simulation.Tally;
-import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.ArrayList;

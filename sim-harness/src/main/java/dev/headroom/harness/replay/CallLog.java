@@ -1,11 +1,11 @@
 package dev.headroom.harness.replay;
 
 import dev.headroom.precompute.Progress;
-import dev.headroom.precompute.config.Configuration;
-import dev.headroom.precompute.text.Numerals;
-import dev.headroom.precompute.text.Rows;
-import dev.headroom.precompute.text.TextFile;
-import dev.headroom.precompute.text.Units;
+import dev.headroom.precompute.input.config.Configuration;
+import dev.headroom.precompute.input.text.Numerals;
+import dev.headroom.precompute.input.text.Rows;
+import dev.headroom.precompute.input.text.TextFile;
+import dev.headroom.precompute.input.text.Units;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
 import java.io.IOException;

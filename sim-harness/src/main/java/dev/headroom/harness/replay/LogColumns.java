@@ -1,7 +1,7 @@
 package dev.headroom.harness.replay;
 
-import dev.headroom.precompute.text.Rows;
-import dev.headroom.precompute.text.Units;
+import dev.headroom.precompute.input.text.Rows;
+import dev.headroom.precompute.input.text.Units;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.headroom.harness.replay;
 
 import dev.headroom.harness.estimate.Timeline;
-import dev.headroom.precompute.config.Configuration;
+import dev.headroom.precompute.input.config.Configuration;
 import java.util.Map;
 import org.HdrHistogram.Histogram;
 

@@ -2,7 +2,7 @@ package dev.headroom.harness.replay;
 
 import dev.headroom.harness.estimate.Timeline;
 import dev.headroom.precompute.Progress;
-import dev.headroom.precompute.config.Configuration;
+import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.client.AnswerHandler;

@@ -1,6 +1,6 @@
 package dev.headroom.harness.replay;
 
-import dev.headroom.precompute.config.Configuration;
+import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Limits;

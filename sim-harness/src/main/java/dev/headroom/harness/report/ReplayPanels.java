@@ -4,7 +4,7 @@ import dev.headroom.harness.estimate.Interval;
 import dev.headroom.harness.estimate.Timeline;
 import dev.headroom.harness.replay.Played;
 import dev.headroom.harness.replay.ReplayReport;
-import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;

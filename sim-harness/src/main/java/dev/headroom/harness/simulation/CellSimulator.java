@@ -1,6 +1,6 @@
 package dev.headroom.harness.simulation;
 
-import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.Packets;

@@ -1,7 +1,7 @@
 package dev.headroom.harness.simulation;
 
-import dev.headroom.precompute.config.Link;
-import dev.headroom.precompute.config.Method;
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package dev.headroom.harness.simulation;
 
-import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.input.config.Link;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 

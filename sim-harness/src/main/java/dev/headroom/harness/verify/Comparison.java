@@ -2,10 +2,10 @@ package dev.headroom.harness.verify;
 
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.estimate.Verdict;
-import dev.headroom.precompute.Precompute;
-import dev.headroom.precompute.config.Configuration;
-import dev.headroom.precompute.config.Link;
-import dev.headroom.precompute.config.Method;
+import dev.headroom.precompute.input.config.Configuration;
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.input.config.Method;
+import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.Tables;

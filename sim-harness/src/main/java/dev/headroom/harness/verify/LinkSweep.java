@@ -2,10 +2,10 @@ package dev.headroom.harness.verify;
 
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.estimate.Verdict;
-import dev.headroom.precompute.Precompute;
 import dev.headroom.precompute.Progress;
-import dev.headroom.precompute.config.Configuration;
-import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.input.config.Configuration;
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.tables.Precompute;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

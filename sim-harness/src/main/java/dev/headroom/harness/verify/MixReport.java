@@ -5,7 +5,7 @@ import dev.headroom.harness.estimate.Estimate;
 import dev.headroom.harness.estimate.Interval;
 import dev.headroom.harness.estimate.Loss;
 import dev.headroom.harness.estimate.Verdict;
-import dev.headroom.precompute.config.Link;
+import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.headroom.harness.verify;
 
-import dev.headroom.precompute.config.Link;
-import dev.headroom.precompute.config.Method;
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.Distribution;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.headroom.controller.engine.Engine;
-import dev.headroom.precompute.Precompute;
 import dev.headroom.precompute.Progress;
+import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.table.Tables;

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.headroom.precompute.config.Link;
-import dev.headroom.precompute.config.Method;
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Trace;

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.headroom.harness.TestLinks;
-import dev.headroom.precompute.config.Link;
-import dev.headroom.precompute.config.Method;
-import dev.headroom.precompute.pbs.SharedBuffer;
-import dev.headroom.precompute.pbs.SharingSolution;
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.input.config.Method;
+import dev.headroom.precompute.queueing.pbs.SharedBuffer;
+import dev.headroom.precompute.queueing.pbs.SharingSolution;
 import dev.headroom.precompute.traffic.Distribution;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Packets;

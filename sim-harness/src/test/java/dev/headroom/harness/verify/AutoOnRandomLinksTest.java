@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headroom.harness.TestLinks;
 import dev.headroom.harness.estimate.Verdict;
-import dev.headroom.precompute.config.Link;
-import dev.headroom.precompute.config.Method;
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.OnOff;
 import org.junit.jupiter.api.Test;

@@ -1,5 +1,0 @@
-/** The papers' formulas, with named inputs and results. */
-@NullMarked
-package dev.headroom.precompute.calc;
-
-import org.jspecify.annotations.NullMarked;

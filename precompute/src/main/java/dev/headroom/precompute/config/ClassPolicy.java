@@ -1,4 +1,0 @@
-package dev.headroom.precompute.config;
-
-/** What a link grants one class. Shares are of the calls that the link takes of that class alone. */
-public record ClassPolicy(int maxCalls, double maxShare, double reservedShare) {}

@@ -1,0 +1,109 @@
+package dev.headroom.precompute.input.config;
+
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.precompute.traffic.TrafficClass;
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.UserText;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+
+/** A link, without its name, so that equal links are equal values. Classes keep the order of the configuration. */
+public record Link(
+        double capacityBps,
+        double bufferBits,
+        double clr,
+        int maxCalls,
+        Method method,
+        List<TrafficClass> classes,
+        Map<String, ClassPolicy> policies) {
+    public Link {
+        classes = List.copyOf(classes);
+        policies = Map.copyOf(policies);
+    }
+
+    /** A link without class policies. */
+    public Link(
+            double capacityBps,
+            double bufferBits,
+            double clr,
+            int maxCalls,
+            Method method,
+            List<TrafficClass> classes) {
+        this(capacityBps, bufferBits, clr, maxCalls, method, classes, Map.of());
+    }
+
+    /** The whole cells that the buffer holds. */
+    public double bufferCells() {
+        return cellsIn(bufferBits);
+    }
+
+    /** A size given as a time may miss a whole number by a rounding error. */
+    static double cellsIn(double bits) {
+        return Math.floor(bits / Traffic.CELL_BITS + 1e-9);
+    }
+
+    public Traffic traffic(int slot) {
+        return classes.get(slot).traffic();
+    }
+
+    public List<String> classNames() {
+        return classes.stream().map(TrafficClass::name).toList();
+    }
+
+    /** A value for each class, in order. */
+    public double[] perClass(ToDoubleFunction<Traffic> value) {
+        return classes.stream().map(TrafficClass::traffic).mapToDouble(value).toArray();
+    }
+
+    /** The sum of a value over a mix, which gives the calls of each class in order. */
+    public double total(int[] calls, ToDoubleFunction<Traffic> value) {
+        double sum = 0;
+        for (int slot = 0; slot < calls.length; slot++) {
+            sum += calls[slot] == 0 ? 0 : calls[slot] * value.applyAsDouble(traffic(slot));
+        }
+        return sum;
+    }
+
+    /** The place of a class on this link; {@code place} says where the name was typed. */
+    public int slotOf(String className, String place) {
+        int slot = classNames().indexOf(className);
+        if (slot < 0) {
+            throw new BadInputException(place + ": the link carries no class " + UserText.quote(className) + "; "
+                    + UserText.suggest(className, classNames()));
+        }
+        return slot;
+    }
+
+    /** The calls of each class in order, from counts by name. */
+    public int[] mix(Map<String, Integer> callsByClass, String place) {
+        int[] calls = new int[classes.size()];
+        callsByClass.forEach((name, count) -> calls[slotOf(name, place)] = count);
+        return calls;
+    }
+
+    /** The counts of a mix by name, without the idle classes. */
+    public Map<String, Integer> named(int[] calls) {
+        Map<String, Integer> named = new LinkedHashMap<>();
+        for (int slot = 0; slot < calls.length; slot++) {
+            if (calls[slot] > 0) {
+                named.put(classes.get(slot).name(), calls[slot]);
+            }
+        }
+        return named;
+    }
+
+    public Link with(Method otherMethod, List<TrafficClass> otherClasses) {
+        return new Link(capacityBps, bufferBits, clr, maxCalls, otherMethod, otherClasses, policies);
+    }
+
+    public Link withBuffer(double otherBits) {
+        return new Link(capacityBps, otherBits, clr, maxCalls, method, classes, policies);
+    }
+
+    /** How rare a loss must be, as −ln clr; at least 3, since loose targets leave the range of such estimates. */
+    public double exponent() {
+        return Math.max(3, -StrictMath.log(clr));
+    }
+}

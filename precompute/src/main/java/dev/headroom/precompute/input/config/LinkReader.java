@@ -1,0 +1,121 @@
+package dev.headroom.precompute.input.config;
+
+import dev.headroom.precompute.input.text.Units;
+import dev.headroom.precompute.traffic.TrafficClass;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.UserText;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+
+/** Reads one entry of "links". */
+final class LinkReader {
+    private static final List<String> KEYS =
+            List.of("capacity", "buffer", "clr", "method", "classes", "max-calls", "class-policy");
+    private static final double MAX_BUFFER_BITS = 1e15;
+    private static final double MIN_CLR = 1e-30;
+
+    private LinkReader() {}
+
+    static Link read(Section entry, List<TrafficClass> allClasses) {
+        MethodReader.checkKeys(entry, KEYS);
+        double capacityBps = entry.get("capacity", "capacity: OC-3").capacity();
+        List<TrafficClass> classes =
+                entry.find("classes").map(listed -> listed(listed, allClasses)).orElse(allClasses);
+        if (classes.isEmpty() || classes.size() > Limits.MAX_LINK_CLASSES) {
+            throw entry.parent()
+                    .error("a link carries 1 to " + Limits.MAX_LINK_CLASSES + " classes, got " + classes.size()
+                            + "; list its own under \"classes\"");
+        }
+        Link link = new Link(
+                capacityBps,
+                bufferBits(entry.get("buffer", "buffer: 10 ms"), capacityBps),
+                lossRatio(entry.get("clr", "clr: 1e-9")),
+                entry.find("max-calls")
+                        .map(most -> most.wholeNumber(0, Limits.MAX_CALLS))
+                        .orElse(Limits.MAX_CALLS),
+                new Method.Auto(),
+                classes,
+                entry.find("class-policy")
+                        .map(policy -> policies(policy.section(), classes))
+                        .orElse(Map.of()));
+        return link.with(new MethodReader(entry, link).read(), classes);
+    }
+
+    static double lossRatio(Setting setting) {
+        setting.number(clr -> clr > 0 && clr < 1, "a ratio above 0 and below 1, such as 1e-9");
+        return setting.number(clr -> clr >= MIN_CLR, "a ratio of at least 1e-30");
+    }
+
+    static double bufferBits(Setting buffer, double capacityBps) {
+        Function<String, OptionalDouble> bitsOrTime = text -> DoubleStream.concat(
+                        Units.bits(text).stream(), Units.seconds(text).stream().map(time -> time * capacityBps))
+                .findFirst();
+        buffer.parsed(bitsOrTime, any -> true, "a unit of size or time, as in \"4096 cells\", \"64 kB\" or \"10 ms\"");
+        return buffer.parsed(
+                bitsOrTime,
+                bits -> bits == 0 || (bits >= 1 && bits <= MAX_BUFFER_BITS),
+                "a size of 0, or from 1 to 1e15 bits");
+    }
+
+    private static List<TrafficClass> listed(Setting list, List<TrafficClass> allClasses) {
+        List<String> known = allClasses.stream().map(TrafficClass::name).toList();
+        Set<String> names = new HashSet<>();
+        for (Setting item : list.items()) {
+            String name = UserText.matching(item.text(), known);
+            if (!known.contains(name)) {
+                throw item.error(
+                        "unknown class " + UserText.quote(item.text()) + "; " + UserText.suggest(item.text(), known));
+            }
+            names.add(name);
+        }
+        return allClasses.stream()
+                .filter(candidate -> names.contains(candidate.name()))
+                .toList();
+    }
+
+    private static Map<String, ClassPolicy> policies(Section section, List<TrafficClass> classes) {
+        List<String> carried = classes.stream().map(TrafficClass::name).toList();
+        Map<String, ClassPolicy> policies = new HashMap<>();
+        for (Setting named : section.named(Limits.MAX_LINK_CLASSES)) {
+            if (!carried.contains(named.key())) {
+                throw named.error("the link carries no class " + UserText.quote(named.key()) + "; "
+                        + UserText.suggest(named.key(), carried));
+            }
+            Section policy = named.section();
+            policy.allowOnly(List.of("max-calls", "max-share", "reserved-share"));
+            double maxShare =
+                    policy.find("max-share").map(share -> share(share, 1)).orElse(1.0);
+            policies.put(
+                    named.key(),
+                    new ClassPolicy(
+                            policy.find("max-calls")
+                                    .map(most -> most.wholeNumber(0, Limits.MAX_CALLS))
+                                    .orElse(Limits.MAX_CALLS),
+                            maxShare,
+                            policy.find("reserved-share")
+                                    .map(share -> share(share, maxShare))
+                                    .orElse(0.0)));
+        }
+        if (policies.values().stream().mapToDouble(ClassPolicy::reservedShare).sum() > 1 + 1e-9) {
+            throw section.parent().error("the reserved shares add up to more than the link; lower them");
+        }
+        return policies;
+    }
+
+    private static double share(Setting setting, double most) {
+        return setting.parsed(
+                text -> text.endsWith("%")
+                        ? Units.number(text.substring(0, text.length() - 1)).stream()
+                                .map(percent -> percent / 100)
+                                .findAny()
+                        : Units.number(text),
+                share -> share >= 0 && share <= most,
+                "a share from 0 to " + UserText.number(most) + ", as in 0.25 or 25%");
+    }
+}

@@ -1,0 +1,170 @@
+package dev.headroom.precompute.input.recording;
+
+import dev.headroom.precompute.traffic.Packets;
+import dev.headroom.precompute.traffic.Trace;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.UserText;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/** Adds records up in equal steps of time. Memory grows with the number of steps alone. */
+final class Bins {
+    private static final int MAX_BINS = 10_000_000;
+
+    private static final double DEFAULT_SECONDS = 0.01;
+    private static final int COARSER = 10;
+    private static final int AAL5_TRAILER_BYTES = 8;
+    private static final int CELL_PAYLOAD_BYTES = 48;
+
+    private final Path file;
+    private final ReadOptions options;
+    private final boolean stated;
+    private final long[] cellCounts = new long[Packets.MAX_CELLS + 1];
+    private double[] bits = new double[1024];
+    private double binSeconds;
+    private int used;
+    private long records;
+    private double totalBits;
+    private double origin;
+    private double earliest = Double.POSITIVE_INFINITY;
+    private double latest = Double.NEGATIVE_INFINITY;
+
+    Bins(Path file, ReadOptions options) {
+        this.file = file;
+        this.options = options;
+        stated = options.intervalSeconds() != null || options.framesPerSecond() != null;
+        binSeconds = options.intervalSeconds() != null
+                ? options.intervalSeconds()
+                : options.framesPerSecond() != null ? 1 / options.framesPerSecond() : DEFAULT_SECONDS;
+    }
+
+    /** The next frame, which is a step of its own. */
+    void addFrame(double recordBits) {
+        if (used == MAX_BINS) {
+            throw error("it has more than " + MAX_BINS + " frames; use a part of it");
+        }
+        put(used, recordBits);
+    }
+
+    /** Records may come in any order of time. */
+    void addAt(double seconds, double recordBits) {
+        origin = records == 0 ? seconds : origin;
+        earliest = Math.min(earliest, seconds);
+        latest = Math.max(latest, seconds);
+        while ((Math.max(latest, origin + used * binSeconds) - Math.min(earliest, origin)) / binSeconds
+                >= MAX_BINS - 2) {
+            coarsen();
+        }
+        if (seconds < origin) {
+            // By more than is needed, so that a recording in reverse order does not take quadratic time.
+            int shift =
+                    (int) Math.max(Math.ceil((origin - seconds) / binSeconds), Math.min(used, (MAX_BINS - used) / 2));
+            double[] shifted = new double[used + shift];
+            System.arraycopy(bits, 0, shifted, shift, used);
+            bits = shifted;
+            used += shift;
+            origin -= shift * binSeconds;
+        }
+        put((int) ((seconds - origin) / binSeconds + 1e-9), recordBits);
+    }
+
+    Recording frames(String layout, Map<String, String> keys, double framesPerSecond) {
+        return recording(layout, keys, used / framesPerSecond, 0, framesPerSecond, List.of());
+    }
+
+    /** {@code endSeconds} is for a recording that goes on after its last record. */
+    Recording binned(String layout, Map<String, String> keys, double endSeconds, List<Recording.Flow> flows) {
+        double seconds = Math.max(latest, endSeconds) - earliest;
+        if (records > 0 && seconds <= 0) {
+            throw error("all of its records have the same time, so it has no rate");
+        }
+        Map<String, String> withInterval = new LinkedHashMap<>(keys);
+        withInterval.put(
+                "interval",
+                BigDecimal.valueOf(binSeconds)
+                                .round(new MathContext(12))
+                                .movePointRight(3)
+                                .stripTrailingZeros()
+                                .toPlainString()
+                        + " ms");
+        int first = records == 0 ? 0 : (int) ((earliest - origin) / binSeconds + 1e-9);
+        return recording(
+                layout + ", in bins of " + UserText.number(1000 * binSeconds) + " ms",
+                withInterval,
+                seconds,
+                first,
+                1 / binSeconds,
+                flows);
+    }
+
+    BadInputException error(String message) {
+        return new BadInputException(UserText.plain(file.toString()) + ": " + message);
+    }
+
+    private Recording recording(
+            String layout,
+            Map<String, String> keys,
+            double seconds,
+            int first,
+            double perSecond,
+            List<Recording.Flow> flows) {
+        if (totalBits == 0) {
+            throw error("it has no traffic");
+        }
+        Map<Integer, Long> counts = new TreeMap<>();
+        IntStream.range(1, cellCounts.length)
+                .filter(cells -> cellCounts[cells] > 0)
+                .forEach(cells -> counts.put(cells, cellCounts[cells]));
+        Map<String, String> allKeys = new LinkedHashMap<>(keys);
+        if (options.aal5()) {
+            allKeys.put("framing", "aal5");
+        }
+        if (options.decimal() != null) {
+            allKeys.put("decimal", options.decimal().name().toLowerCase(Locale.ROOT));
+        }
+        return new Recording(
+                layout,
+                allKeys,
+                records,
+                seconds,
+                totalBits,
+                new Trace(Arrays.copyOfRange(bits, first, used), perSecond),
+                counts,
+                flows);
+    }
+
+    private void put(int bin, double recordBits) {
+        double framed = options.aal5() && recordBits > 0
+                ? Math.ceil((recordBits / Byte.SIZE + AAL5_TRAILER_BYTES) / CELL_PAYLOAD_BYTES) * Traffic.CELL_BITS
+                : recordBits;
+        if (bin >= bits.length) {
+            bits = Arrays.copyOf(bits, Math.min(MAX_BINS, 2 * bin + 1));
+        }
+        bits[bin] += framed;
+        used = Math.max(used, bin + 1);
+        cellCounts[(int) Math.min(Packets.MAX_CELLS, Math.ceil(framed / Traffic.CELL_BITS))]++;
+        totalBits += framed;
+        records++;
+    }
+
+    private void coarsen() {
+        if (stated) {
+            throw error("it spans " + UserText.number(latest - earliest) + " s or more, which is over " + MAX_BINS
+                    + " bins; give a longer \"" + options.spelled("interval") + "TIME\"");
+        }
+        double[] coarse = new double[used / COARSER + 1];
+        IntStream.range(0, used).forEach(bin -> coarse[bin / COARSER] += bits[bin]);
+        bits = coarse;
+        used = (used + COARSER - 1) / COARSER;
+        binSeconds *= COARSER;
+    }
+}

@@ -1,0 +1,5 @@
+/** Readers of recorded traffic. */
+@NullMarked
+package dev.headroom.precompute.input.recording;
+
+import org.jspecify.annotations.NullMarked;

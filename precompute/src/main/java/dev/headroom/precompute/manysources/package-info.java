@@ -1,5 +1,0 @@
-/** The many-sources estimate of loss, as a grid of weights. */
-@NullMarked
-package dev.headroom.precompute.manysources;
-
-import org.jspecify.annotations.NullMarked;

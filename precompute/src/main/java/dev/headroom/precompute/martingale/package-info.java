@@ -1,5 +1,0 @@
-/** The martingale bound of Buffet and Duffield for slotted on-off sources. */
-@NullMarked
-package dev.headroom.precompute.martingale;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Partial buffer sharing with retransmission, after Ahn and Lee. */
-@NullMarked
-package dev.headroom.precompute.pbs;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Identical on-off sources that feed a fluid queue. */
+@NullMarked
+package dev.headroom.precompute.queueing.fluid;
+
+import org.jspecify.annotations.NullMarked;

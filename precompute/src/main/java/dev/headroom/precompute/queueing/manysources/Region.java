@@ -1,0 +1,86 @@
+package dev.headroom.precompute.queueing.manysources;
+
+import dev.headroom.protocol.Limits;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiPredicate;
+
+/**
+ * A set of mixes: those that fit some column of every row. A column gives, for each class, the number of calls that
+ * fills it alone, and classes share it linearly.
+ */
+public record Region(List<List<double[]>> rows) {
+    /** The most calls of one class alone, not rounded. */
+    public double callsAlone(int slot) {
+        return rows.stream()
+                .mapToDouble(row ->
+                        row.stream().mapToDouble(column -> column[slot]).max().orElse(0))
+                .min()
+                .orElseThrow();
+    }
+
+    /** The largest multiple of a mix that the region holds. */
+    public double reach(double[] mix) {
+        return rows.stream()
+                .mapToDouble(row -> row.stream()
+                        .mapToDouble(column -> 1 / filled(column, mix))
+                        .max()
+                        .orElse(0))
+                .min()
+                .orElseThrow();
+    }
+
+    /** How many more calls of a class fit beside a mix. */
+    public int room(int[] mix, int slot) {
+        double[] calls = Arrays.stream(mix).asDoubleStream().toArray();
+        double room = rows.stream()
+                .mapToDouble(row -> row.stream()
+                        .filter(column -> column[slot] > 0)
+                        .mapToDouble(column -> (1 - filled(column, calls)) * column[slot])
+                        .max()
+                        .orElse(0))
+                .min()
+                .orElseThrow();
+        return (int) Math.max(0, Math.min(Limits.MAX_CALLS - mix[slot], room));
+    }
+
+    private static double filled(double[] column, double[] mix) {
+        double filled = 0;
+        for (int slot = 0; slot < mix.length; slot++) {
+            filled += mix[slot] == 0 ? 0 : mix[slot] / column[slot];
+        }
+        return filled;
+    }
+
+    /** The same set, without the columns and rows that others make needless. */
+    public Region pruned() {
+        List<List<double[]>> lean =
+                rows.stream().map(row -> withoutNeedless(row, Region::contains)).toList();
+        return new Region(withoutNeedless(lean, Region::implies));
+    }
+
+    private static boolean contains(double[] outer, double[] inner) {
+        for (int slot = 0; slot < outer.length; slot++) {
+            if (outer[slot] < inner[slot]) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static boolean implies(List<double[]> strict, List<double[]> loose) {
+        return strict.stream().allMatch(inner -> loose.stream().anyMatch(outer -> contains(outer, inner)));
+    }
+
+    private static <T> List<T> withoutNeedless(List<T> items, BiPredicate<T, T> replaces) {
+        List<T> kept = new ArrayList<>();
+        for (T item : items) {
+            if (kept.stream().noneMatch(other -> replaces.test(other, item))) {
+                kept.removeIf(other -> replaces.test(item, other));
+                kept.add(item);
+            }
+        }
+        return kept;
+    }
+}

@@ -1,0 +1,53 @@
+package dev.headroom.precompute.tables.calibration;
+
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.queueing.manysources.Region;
+import dev.headroom.protocol.Limits;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.apache.commons.math3.util.FastMath;
+
+/** Draws mixes that a region holds but that are one call from leaving it. */
+record Boundary(Link link, Region region) {
+    /** Roughly the effort of a draw, in the units of {@link Sampler.Sample#work}. */
+    static final double WORK = 40_000;
+
+    /** The estimate errs most where one or two classes dominate, so those are drawn often. */
+    int[] anywhere(SplittableRandom random) {
+        int classes = link.classes().size();
+        double kept = random.nextBoolean() ? 1 : 1.5 / classes;
+        double skew = random.nextDouble(1, 3);
+        double[] direction = new double[classes];
+        int certain = random.nextInt(classes);
+        for (int slot = 0; slot < classes; slot++) {
+            boolean present = slot == certain || random.nextDouble() < kept;
+            direction[slot] = present ? FastMath.pow(random.nextExponential(), skew) * region.callsAlone(slot) : 0;
+        }
+        return along(direction, random);
+    }
+
+    int[] near(int[] mix, SplittableRandom random) {
+        double[] direction = Arrays.stream(mix)
+                .mapToDouble(calls -> (calls + 0.5) * FastMath.exp(0.4 * random.nextGaussian()) * Math.signum(calls))
+                .toArray();
+        int changed = random.nextInt(mix.length);
+        direction[changed] = mix[changed] > 0 && random.nextInt(3) == 0
+                ? 0
+                : direction[changed] + 0.2 * random.nextDouble() * region.callsAlone(changed);
+        return along(direction, random);
+    }
+
+    /** Rounding down leaves some room, which the classes then fill in a random order. */
+    private int[] along(double[] direction, SplittableRandom random) {
+        double reach = region.reach(direction);
+        int[] mix = Arrays.stream(direction)
+                .mapToInt(calls -> calls == 0 ? 0 : (int) Math.min(Limits.MAX_CALLS, calls * reach))
+                .toArray();
+        int first = random.nextInt(mix.length);
+        for (int turn = 0; turn < mix.length; turn++) {
+            int slot = (first + turn) % mix.length;
+            mix[slot] += direction[slot] > 0 ? region.room(mix, slot) : 0;
+        }
+        return mix;
+    }
+}

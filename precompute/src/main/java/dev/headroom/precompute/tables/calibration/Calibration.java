@@ -1,0 +1,127 @@
+package dev.headroom.precompute.tables.calibration;
+
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.queueing.manysources.ManySources;
+import dev.headroom.precompute.queueing.manysources.Region;
+import dev.headroom.precompute.traffic.Constant;
+import dev.headroom.precompute.traffic.Traffic;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.util.FastMath;
+
+/**
+ * How far a link's many-sources estimate may be trusted: with this fill weight, it is at least {@code gain} times the
+ * true loss, by the worst of {@code probes} sampled mixes on the boundary.
+ */
+public record Calibration(double fillWeight, double gain, int probes) {
+    /** Without samples the estimate is taken as it is, less this factor; it is close to a bound. */
+    public static final Calibration NONE = new Calibration(1, 1 / 2.0, 0);
+
+    /** Covers the mixes between the probes. */
+    private static final double SAFETY_FACTOR = 1.5;
+
+    private static final double[] FILL_WEIGHTS = {1, 0.3, 0.1, 0.03};
+    private static final int ROUND_PROBES = 16;
+    private static final int LEAST_ROUNDS = 3;
+    private static final int MOST_ROUNDS = 40;
+    private static final double PRECISION = 0.15;
+
+    /** The first probes lie where the estimate is this many times the target, which is typical of the true boundary. */
+    private static final double FIRST_GAIN = 5;
+
+    /** A sampled mix, and its estimate for each fill weight. */
+    private record Probe(int[] mix, Sampler.Sample sample, double[] estimates) {
+        /** A sample that ran out of work must not count for more than the plain estimate, unless it shows that to be wrong. */
+        double gain(int weight) {
+            return estimates[weight] / Math.min(sample.upper(), Math.max(sample.loss(), plainLimit()));
+        }
+
+        /** Whether the sample failed to improve on the plain estimate. */
+        boolean isUnsettled() {
+            return sample.loss() <= plainLimit() && plainLimit() <= sample.upper();
+        }
+
+        private double plainLimit() {
+            return estimates[0] / (NONE.gain * SAFETY_FACTOR);
+        }
+    }
+
+    /**
+     * Probes in rounds, each on the boundary that the ones before suggest. Half of a round looks near the worst mixes so
+     * far. If a probe is too costly to settle, the result is {@link #NONE}.
+     */
+    public static Calibration of(ManySources model, double work) {
+        SplittableRandom random = new SplittableRandom(1);
+        List<Probe> probes = new ArrayList<>();
+        int weight = 0;
+        double gain = FIRST_GAIN;
+        double spent = 0;
+        for (int round = 0; round < MOST_ROUNDS && (round < LEAST_ROUNDS || spent < work); round++) {
+            int chosen = weight;
+            double target = model.link().clr() * gain;
+            double suspect = round == 0 ? 0 : gain;
+            List<int[]> worst = probes.stream()
+                    .sorted(Comparator.comparingDouble(probe -> probe.gain(chosen)))
+                    .limit(3)
+                    .map(Probe::mix)
+                    .toList();
+            Boundary boundary = new Boundary(model.link(), model.region(target, FILL_WEIGHTS[weight]));
+            List<Probe> found = Stream.generate(random::split).limit(ROUND_PROBES).toList().parallelStream()
+                    .map(draws -> worst.isEmpty() || draws.nextBoolean()
+                            ? boundary.anywhere(draws)
+                            : boundary.near(worst.get(draws.nextInt(worst.size())), draws))
+                    .filter(mix -> canLose(model.link(), mix))
+                    .map(mix -> probe(model, mix, chosen, suspect, 1.5 * work / (LEAST_ROUNDS * ROUND_PROBES)))
+                    .toList();
+            spent += found.stream().mapToDouble(probe -> probe.sample.work()).sum() + ROUND_PROBES * Boundary.WORK;
+            probes.addAll(found);
+            if (probes.isEmpty()
+                    || (found.stream().anyMatch(Probe::isUnsettled)
+                            && leastGain(probes, 0) >= 0.999 * NONE.gain * SAFETY_FACTOR)) {
+                return NONE;
+            }
+            weight = round == 0 ? evenestWeight(probes) : weight;
+            gain = leastGain(probes, weight);
+        }
+        return new Calibration(FILL_WEIGHTS[weight], gain / SAFETY_FACTOR, probes.size());
+    }
+
+    public Region region(ManySources model) {
+        return model.region(model.link().clr() * gain, fillWeight);
+    }
+
+    private static boolean canLose(Link link, int[] mix) {
+        return link.total(mix, Traffic::peakBps) > link.capacityBps()
+                && link.total(mix, traffic -> traffic instanceof Constant ? 0 : 1) > 0;
+    }
+
+    /** A probe that is clearly no worse than the {@code suspect} gain is cut short. */
+    private static Probe probe(ManySources model, int[] mix, int weight, double suspect, double work) {
+        double[] estimates = Arrays.stream(FILL_WEIGHTS)
+                .map(fillWeight -> model.estimate(mix, fillWeight))
+                .toArray();
+        return new Probe(
+                mix,
+                new Sampler(model, mix).measure(suspect == 0 ? 0 : estimates[weight] / suspect, PRECISION, work),
+                estimates);
+    }
+
+    /** The fill weight whose worst probe is nearest to its typical one. */
+    private static int evenestWeight(List<Probe> probes) {
+        return IntStream.range(0, FILL_WEIGHTS.length)
+                .boxed()
+                .min(Comparator.comparingDouble(weight -> probes.stream()
+                        .mapToDouble(probe -> FastMath.log(probe.gain(weight) / leastGain(probes, weight)))
+                        .sum()))
+                .orElseThrow();
+    }
+
+    private static double leastGain(List<Probe> probes, int weight) {
+        return probes.stream().mapToDouble(probe -> probe.gain(weight)).min().orElseThrow();
+    }
+}

@@ -1,0 +1,60 @@
+package dev.headroom.precompute.tables.calibration;
+
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.queueing.manysources.ManySources;
+import dev.headroom.precompute.queueing.search.Search;
+import dev.headroom.precompute.traffic.Traffic;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** Finds by sampling how many calls of one class fit beside a mix. Only a limit that a sample supports is returned. */
+final class SampledLimit {
+    private static final int MOST_TRIALS = 5;
+
+    /** Trials aim a little below the target, since one on it could never be told from it. */
+    private static final double AIM = 0.8;
+
+    /** Where one call is less than this share of the limit, a near miss is good enough. */
+    private static final double NEGLIGIBLE_SHARE = 0.004;
+
+    private static final double PRECISION = 0.03;
+
+    private SampledLimit() {}
+
+    /** {@code safe} calls are known to fit, and more than {@code most} are of no interest. */
+    static int beside(ManySources model, int[] others, int slot, int safe, int most, double work) {
+        Link link = model.link();
+        IntFunction<int[]> mix = calls -> IntStream.range(0, others.length)
+                .map(each -> each == slot ? calls : others[each])
+                .toArray();
+        int passing = Math.max(
+                safe,
+                Search.lastWhole(
+                        1, most, calls -> link.total(mix.apply(calls), Traffic::peakBps) <= link.capacityBps()));
+        int failing = most + 1;
+        double truthOverEstimate = 0.1;
+        double workLeft = work;
+        for (int trial = 0;
+                trial < MOST_TRIALS && failing - passing > 1 + NEGLIGIBLE_SHARE * passing && workLeft > 0;
+                trial++) {
+            double allowed = AIM * link.clr() / truthOverEstimate;
+            int aim = Search.lastWhole(passing, failing - 1, calls -> model.estimate(mix.apply(calls), 1) <= allowed);
+            if (aim <= passing && trial > 0 && passing * NEGLIGIBLE_SHARE > 1) {
+                break;
+            }
+            int calls = Math.max(passing + 1, aim);
+            Sampler.Sample sample =
+                    new Sampler(model, mix.apply(calls)).decide(link.clr(), PRECISION, Math.min(workLeft, work / 2));
+            workLeft -= sample.work();
+            if (sample.upper() <= link.clr()) {
+                passing = calls;
+            } else {
+                failing = calls;
+            }
+            if (Double.isFinite(sample.upper())) {
+                truthOverEstimate = Math.max(sample.loss(), AIM * sample.upper()) / model.estimate(mix.apply(calls), 1);
+            }
+        }
+        return passing;
+    }
+}

@@ -1,0 +1,48 @@
+package dev.headroom.precompute.tables.method;
+
+import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.Signalling;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.commons.math3.util.FastMath;
+
+/** A linear condition in real numbers: the sum over classes of calls times cost is at most the limit. */
+record Budget(double[] costs, double limit) {
+    /** Forgives the last bits of a double, so that calls which fill a link exactly still fit. */
+    private static final double ROUNDING = 1e-14;
+
+    /** The budget that is full at {@code callsAlone[class]} calls of any one class. */
+    static Budget fullAt(double[] callsAlone) {
+        return new Budget(Arrays.stream(callsAlone).map(calls -> 1 / calls).toArray(), 1);
+    }
+
+    /** The rule that these sums are for named classes alone. */
+    static Rule rule(List<List<Signalling.Sum>> rows) {
+        return new Rule.Grid(rows.stream()
+                .map(row -> anyOf(row.stream()
+                        .map(sum -> new Budget(sum.perClassCall(), sum.limit()))
+                        .toList()))
+                .toList());
+    }
+
+    Rule rule() {
+        return new Rule.Grid(List.of(anyOf(List.of(this))));
+    }
+
+    /** A row in whole numbers, rounded against the caller. */
+    static Rule.Row anyOf(List<Budget> columns) {
+        long[] limits = new long[columns.size()];
+        long[][] weights = new long[columns.get(0).costs.length][limits.length];
+        for (int column = 0; column < limits.length; column++) {
+            Budget budget = columns.get(column);
+            // A power of ten keeps decimal rates exact.
+            double scale = FastMath.pow(10.0, (int) Math.floor(FastMath.log10((Rule.MAX_WEIGHT - 1) / budget.limit)));
+            limits[column] = Math.min(Rule.MAX_WEIGHT - 1, (long) (budget.limit * scale * (1 + ROUNDING)));
+            for (int slot = 0; slot < weights.length; slot++) {
+                weights[slot][column] =
+                        (long) Math.min(limits[column] + 1.0, Math.ceil(budget.costs[slot] * scale * (1 - ROUNDING)));
+            }
+        }
+        return new Rule.Row(limits, weights);
+    }
+}

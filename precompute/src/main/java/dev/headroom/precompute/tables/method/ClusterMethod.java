@@ -1,0 +1,101 @@
+package dev.headroom.precompute.tables.method;
+
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.input.config.Method;
+import dev.headroom.precompute.queueing.cluster.ClusterQueue;
+import dev.headroom.precompute.queueing.cluster.ParallelQueues;
+import dev.headroom.precompute.queueing.search.Search;
+import dev.headroom.precompute.traffic.Packets;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.table.Detail;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.util.FastMath;
+
+/**
+ * Weights from Ozawa and Asaka's decay rate. The target fixes the θ* that a queue needs; at that θ* each call takes a
+ * share of a queue, and shares add. Loads and factors are those of the class that is worst for each.
+ */
+final class ClusterMethod {
+    /** The formula falls further below the true loss the lower the load, so the safety factor is this over the load. */
+    private static final double SAFETY_AT_FULL_LOAD = 2;
+
+    private static final double MAX_DECAY = 100;
+
+    private final Link link;
+    private final Method.Cluster cluster;
+    private final List<ClusterQueue> calls;
+
+    ClusterMethod(Link link, Method.Cluster cluster) {
+        this.link = link;
+        this.cluster = cluster;
+        double slotSeconds = Traffic.CELL_BITS * cluster.queues() / link.capacityBps();
+        calls = link.classes().stream()
+                .map(entry -> (Packets) entry.traffic())
+                .map(packets -> new ClusterQueue(packets.perSecond() * slotSeconds, packets.cells()))
+                .toList();
+    }
+
+    Design design() {
+        double places = Math.floor(link.bufferCells() / cluster.queues());
+        // The least θ* keeps the load below 1 however loose the target.
+        double decay = Search.lastPassing(
+                1 / places,
+                MAX_DECAY,
+                trial -> safetyFactor(trial) * firstLoss(trial) * FastMath.exp(-trial * (places - 1)) > link.clr());
+        double[] shares = calls.stream()
+                .mapToDouble(call -> call.share(decay))
+                .map(share -> share <= 1 ? share : Double.POSITIVE_INFINITY)
+                .toArray();
+        double limit = totalShare(
+                decay, Arrays.stream(shares).filter(Double::isFinite).max().orElse(1));
+        List<Detail> details = new ArrayList<>(List.of(
+                new Detail.Text("target", cluster.packetTarget() ? "packet" : "cell"),
+                new Detail.Figure("theta", decay),
+                new Detail.Figure("queues", cluster.queues()),
+                new Detail.Figure("places", places),
+                new Detail.Figure("safety_factor", safetyFactor(decay)),
+                new Detail.Figure("weight_limit", limit)));
+        IntStream.range(0, shares.length)
+                .forEach(slot -> details.add(new Detail.Figure(
+                        "weight." + link.classNames().get(slot), calls.get(slot).share(decay))));
+        return Design.of(
+                List.of(new Budget(shares, limit).rule()),
+                "an approximation with a safety factor: Ozawa and Asaka's decay rate",
+                details);
+    }
+
+    private double safetyFactor(double decay) {
+        return SAFETY_AT_FULL_LOAD / mostLoad(decay);
+    }
+
+    /** The highest load that a queue can have at this decay rate. */
+    private double mostLoad(double decay) {
+        return Math.max(
+                Double.MIN_NORMAL,
+                calls.stream()
+                        .mapToDouble(call -> call.load() / call.share(decay))
+                        .max()
+                        .orElseThrow());
+    }
+
+    /** The loss with one place. For packets it is 1 − α of (4.33), and α is at least e^−2ρ. */
+    private double firstLoss(double decay) {
+        return cluster.packetTarget()
+                ? -FastMath.expm1(-2 * mostLoad(decay))
+                : ClusterQueue.firstCellLoss(mostLoad(decay));
+    }
+
+    /** (5.1): a busy queue has the heaviest call to itself, and its part of the rest only while all are busy. */
+    private double totalShare(double decay, double heaviest) {
+        int queues = cluster.queues();
+        double load = mostLoad(decay);
+        return queues
+                * Search.lastPassing(1, Math.min(1 / load, 1e12), each -> {
+                    double busy = ParallelQueues.allBusy(queues, each * load);
+                    return heaviest + busy * (each - heaviest) <= 1;
+                });
+    }
+}

@@ -1,0 +1,84 @@
+package dev.headroom.precompute.tables.method;
+
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.input.config.Method;
+import dev.headroom.protocol.table.ContractGrid;
+import dev.headroom.protocol.table.Detail;
+import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.Signalling;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What a method makes of a link: its rules, of which one must hold, and what people should know of them. */
+public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Detail> details, List<String> warnings) {
+    static Design of(Rule rule, String basis, Detail... more) {
+        return of(List.of(rule), basis, List.of(more));
+    }
+
+    /** {@code basis} says what the link's guarantee rests on. */
+    static Design of(List<Rule> rules, String basis, List<Detail> more) {
+        return new Design(
+                rules,
+                null,
+                Stream.concat(Stream.of(new Detail.Text("basis", basis)), more.stream())
+                        .toList(),
+                List.of());
+    }
+
+    /** The design of a link by its own method. */
+    public static Design of(Link link) {
+        Method method = link.method();
+        if (method instanceof Method.P7) {
+            return P7Method.design(link);
+        } else if (method instanceof Method.Martingale) {
+            return MartingaleMethod.design(link);
+        } else if (method instanceof Method.Pbs pbs) {
+            return new PbsMethod(link, pbs).design();
+        } else if (method instanceof Method.Batch batch) {
+            return BatchMethod.design(link, batch);
+        } else if (method instanceof Method.Cluster cluster) {
+            return new ClusterMethod(link, cluster).design();
+        } else if (method instanceof Method.Peak) {
+            return RateMethods.peak(link);
+        } else if (method instanceof Method.Sustained sustained) {
+            return RateMethods.sustained(link, sustained.margin());
+        } else if (method instanceof Method.EquivalentCapacity) {
+            return EquivalentCapacityMethod.design(link);
+        }
+        return new AutoMethod(link).design();
+    }
+
+    /** Lets the link take signalled calls. A cell waits at most for a full buffer to drain. */
+    Design signalled(Link link, List<List<Signalling.Sum>> sums, ContractGrid grid, long[][] classWeights) {
+        double delaySeconds = link.bufferBits() / link.capacityBps();
+        return new Design(rules, new Signalling(link.clr(), delaySeconds, sums, grid, classWeights), details, warnings);
+    }
+
+    Design warning(String message) {
+        return new Design(
+                rules,
+                signalling,
+                details,
+                Stream.concat(warnings.stream(), Stream.of(message)).toList());
+    }
+
+    /** A sheet with a row for each number of calls in a range, or for evenly spread ones if there are very many. */
+    static Detail byCalls(String name, List<String> columns, int first, int last, IntFunction<double[]> figures) {
+        int rows = Math.max(0, Math.min(512, last - first + 1));
+        return new Detail.Sheet(
+                name,
+                Stream.concat(Stream.of("calls"), columns.stream()).toList(),
+                IntStream.range(0, rows)
+                        .parallel()
+                        .map(row -> first + (int) ((long) row * (last - first) / Math.max(1, rows - 1)))
+                        .mapToObj(calls -> DoubleStream.concat(
+                                        DoubleStream.of(calls), Arrays.stream(figures.apply(calls)))
+                                .toArray())
+                        .toList());
+    }
+}

@@ -1,0 +1,100 @@
+package dev.headroom.precompute.tables.method;
+
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.traffic.Contract;
+import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Packets;
+import dev.headroom.precompute.traffic.Trace;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.precompute.traffic.TrafficClass;
+import dev.headroom.protocol.table.Rule;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeSet;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.util.FastMath;
+
+/** Guérin, Ahmadi and Naghshineh (1991): the smaller of the fluid and the Gaussian capacity must fit the link. */
+final class EquivalentCapacityMethod {
+    /** Neighbouring tangents this far apart overstate the Gaussian margin by 0.03% at most. */
+    private static final double TANGENT_RATIO = 1.05;
+
+    private EquivalentCapacityMethod() {}
+
+    static Design design(Link link) {
+        List<Budget> columns = new ArrayList<>();
+        columns.add(new Budget(link.perClass(traffic -> fluidCapacity(traffic, link)), link.capacityBps()));
+        columns.addAll(gaussianTangents(link));
+        return Design.of(
+                new Rule.Grid(List.of(Budget.anyOf(columns))),
+                "an approximation: Guerin's minimum of fluid and Gaussian capacity, which can miss the target");
+    }
+
+    private static double fluidCapacity(Traffic traffic, Link link) {
+        double peak = RateMethods.declaredPeak(traffic, link);
+        double activity = traffic.meanBps() / peak;
+        if (activity >= 1) {
+            return peak;
+        }
+        double burst = -FastMath.log(link.clr()) * meanOnSeconds(traffic, link) * (1 - activity) * peak;
+        double excess = burst - link.bufferBits();
+        double root = Math.sqrt(excess * excess + 4 * link.bufferBits() * activity * burst);
+        return peak
+                * (excess >= 0 ? (excess + root) / (2 * burst) : 2 * link.bufferBits() * activity / (root - excess));
+    }
+
+    /** The rule needs a burst length; a trace's is its mean stay above its mean rate. */
+    private static double meanOnSeconds(Traffic traffic, Link link) {
+        if (traffic instanceof Packets packets) {
+            return packets.cells().mean() * Traffic.CELL_BITS / link.capacityBps();
+        }
+        if (traffic instanceof Contract contract) {
+            return contract.burstSeconds();
+        }
+        if (!(traffic instanceof Trace trace)) {
+            return ((OnOff) traffic).meanOnSeconds();
+        }
+        IntPredicate above =
+                frame -> trace.frameBits(frame % trace.frames()) * trace.framesPerSecond() > trace.meanBps();
+        long frames = IntStream.range(0, trace.frames()).filter(above).count();
+        long stays = IntStream.range(0, trace.frames())
+                .filter(frame -> above.test(frame) && !above.test(frame + 1))
+                .count();
+        return Math.max(1, frames) / (Math.max(1, stays) * trace.framesPerSecond());
+    }
+
+    /** m + ασ ≤ C as linear conditions, since σ is the least of σ²/2λ + λ/2 over λ. */
+    private static List<Budget> gaussianTangents(Link link) {
+        double alpha = Math.sqrt(Math.max(0, -2 * FastMath.log(link.clr()) - FastMath.log(2 * Math.PI)));
+        double capacity = link.capacityBps();
+        TreeSet<Double> touchPoints = new TreeSet<>();
+        for (TrafficClass entry : link.classes()) {
+            double mean = entry.traffic().meanBps();
+            double deviation = Math.sqrt(variance(entry.traffic(), link));
+            if (deviation > 0) {
+                // Touching where each class alone fills the link makes those limits exact.
+                double rootOfCalls = 2
+                        * capacity
+                        / (alpha * deviation + Math.sqrt(alpha * alpha * deviation * deviation + 4 * mean * capacity));
+                touchPoints.add(deviation * Math.min(1, rootOfCalls));
+                touchPoints.add(deviation * rootOfCalls);
+            }
+        }
+        if (!touchPoints.isEmpty()) {
+            double widest = touchPoints.last();
+            for (double point = touchPoints.first(); point < widest; point *= TANGENT_RATIO) {
+                touchPoints.add(point);
+            }
+        }
+        return touchPoints.stream()
+                .map(point -> new Budget(
+                        link.perClass(traffic -> traffic.meanBps() + alpha * variance(traffic, link) / (2 * point)),
+                        capacity - alpha * point / 2))
+                .toList();
+    }
+
+    private static double variance(Traffic traffic, Link link) {
+        return Math.max(0, traffic.meanBps() * (RateMethods.declaredPeak(traffic, link) - traffic.meanBps()));
+    }
+}

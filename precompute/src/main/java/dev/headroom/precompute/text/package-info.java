@@ -1,5 +1,0 @@
-/** Text files and quantities as people write them. */
-@NullMarked
-package dev.headroom.precompute.text;
-
-import org.jspecify.annotations.NullMarked;
