@@ -12,6 +12,7 @@ public final class Descriptor {
 
     public static final int CELL_BYTES = 53;
     public static final long MAX_TIME = 0xFFFF_FFFFL;
+    public static final long MAX_PACKET_BYTES = 0xFFFF_FFFFL;
 
     /** How many longs {@link #store} writes. */
     public static final int WORDS = 6;
@@ -49,6 +50,7 @@ public final class Descriptor {
     private long burst;
     private long cdvtNanos;
     private long maxDelayMicros;
+    private long maxPacketBytes;
     private double clr;
 
     /** In cells a second. */
@@ -77,7 +79,16 @@ public final class Descriptor {
         peak = newPeak;
         sustained = newSustained;
         burst = newBurst;
-        return cdvtNanos(0).maxDelayMicros(0).clr(0);
+        return cdvtNanos(0).maxDelayMicros(0).clr(0).maxPacketBytes(0);
+    }
+
+    /** A token bucket's largest packet, RFC 2210's M. With 0 each link assumes the smaller of the depth and its MTU. */
+    public Descriptor maxPacketBytes(long bytes) {
+        if (bytes < 0 || bytes > MAX_PACKET_BYTES) {
+            throw new IllegalArgumentException("a packet has 0 to " + MAX_PACKET_BYTES + " bytes, got " + bytes);
+        }
+        maxPacketBytes = bytes;
+        return this;
     }
 
     /** The cell delay variation tolerance. */
@@ -122,6 +133,10 @@ public final class Descriptor {
         return maxDelayMicros;
     }
 
+    public long maxPacketBytes() {
+        return maxPacketBytes;
+    }
+
     public double clr() {
         return clr;
     }
@@ -130,7 +145,12 @@ public final class Descriptor {
     public boolean isValid() {
         long most = MAX_BYTES / unitBytes();
         boolean inRange = (peak | sustained | burst) >= 0 && Math.max(peak, Math.max(sustained, burst)) <= most;
-        return inRange && clr >= 0 && clr < 1 && (peak == 0 || sustained <= peak) && hasItsFields();
+        return inRange
+                && clr >= 0
+                && clr < 1
+                && (peak == 0 || sustained <= peak)
+                && (maxPacketBytes == 0 || category == Category.TOKEN_BUCKET)
+                && hasItsFields();
     }
 
     /** Whether the call takes what is left over, and reserves nothing. */
@@ -147,6 +167,7 @@ public final class Descriptor {
         return set(other.category, other.peak, other.sustained, other.burst)
                 .cdvtNanos(other.cdvtNanos)
                 .maxDelayMicros(other.maxDelayMicros)
+                .maxPacketBytes(other.maxPacketBytes)
                 .clr(other.clr);
     }
 
@@ -157,11 +178,12 @@ public final class Descriptor {
                 && burst == other.burst
                 && cdvtNanos == other.cdvtNanos
                 && maxDelayMicros == other.maxDelayMicros
+                && maxPacketBytes == other.maxPacketBytes
                 && clr == other.clr;
     }
 
     public void store(long[] words, int offset) {
-        words[offset] = category.code();
+        words[offset] = maxPacketBytes << Integer.SIZE | category.code();
         words[offset + 1] = peak;
         words[offset + 2] = sustained;
         words[offset + 3] = burst;
@@ -173,6 +195,7 @@ public final class Descriptor {
         set(Category.ofCode((int) words[offset]), words[offset + 1], words[offset + 2], words[offset + 3])
                 .cdvtNanos(words[offset + 4] >>> Integer.SIZE)
                 .maxDelayMicros(words[offset + 4] & MAX_TIME)
+                .maxPacketBytes(words[offset] >>> Integer.SIZE)
                 .clr(Double.longBitsToDouble(words[offset + 5]));
     }
 
