@@ -2,9 +2,10 @@
 <!--
   The journal's records. A batch (see BatchFormat) holds them back to back: each is a message header, which carries
   the format version, and one message. A kind is the code of a JournalEntry.Kind.
+  A path is laid out as in the wire protocol of the same version, so in version 1 a descriptor has no M.
 -->
 <sbe:messageSchema xmlns:sbe="http://fixprotocol.io/2016/sbe" package="dev.headroom.controller.sbe"
-    id="18506" version="1" byteOrder="littleEndian">
+    id="18506" version="2" byteOrder="littleEndian">
   <types>
     <composite name="messageHeader">
       <type name="blockLength" primitiveType="uint16"/>

@@ -2,10 +2,10 @@
 <!--
   The wire protocol. A frame is a uint32 byte count (itself included), a message header and one message.
   Every message starts with a request id that the client chooses and the reply repeats.
-  Later versions only add messages, enum values, and fields at the end of a block.
+  Later versions only add messages, enum values, and fields at the end of a block or of a group's entry.
 -->
 <sbe:messageSchema xmlns:sbe="http://fixprotocol.io/2016/sbe" package="dev.headroom.protocol.sbe"
-    id="18514" version="1" byteOrder="littleEndian">
+    id="18514" version="2" byteOrder="littleEndian">
   <types>
     <composite name="messageHeader">
       <type name="blockLength" primitiveType="uint16"/>
@@ -34,6 +34,8 @@
       <type name="maxDelayMicros" primitiveType="uint32" description="Asked of the whole path; 0 for none"/>
       <type name="category" primitiveType="uint8" description="1 CBR, 2 rt-VBR, 3 nrt-VBR, 4 UBR, 5 token bucket"/>
     </composite>
+    <type name="PacketBytes" primitiveType="uint32" presence="optional" nullValue="0" minValue="1" maxValue="4294967295"
+        description="A token bucket's largest packet, RFC 2210's M; 0 if not given"/>
     <enum name="NameKind" encodingType="uint8">
       <validValue name="LINK">0</validValue>
       <validValue name="CLASS">1</validValue>
@@ -70,6 +72,7 @@
     </group>
     <group name="descriptor" id="5" description="One entry if a hop needs it, else none">
       <field name="fields" id="6" type="DescriptorFields"/>
+      <field name="maxPacketBytes" id="11" type="PacketBytes" sinceVersion="2"/>
     </group>
   </sbe:message>
   <sbe:message name="Ask" id="3" description="Decide without reserving; answered by Answer">
@@ -79,6 +82,7 @@
     </group>
     <group name="descriptor" id="4" description="One entry if a hop needs it, else none">
       <field name="fields" id="5" type="DescriptorFields"/>
+      <field name="maxPacketBytes" id="11" type="PacketBytes" sinceVersion="2"/>
     </group>
   </sbe:message>
   <sbe:message name="Release" id="4" description="Answered by Answer">
@@ -111,6 +115,7 @@
     </group>
     <group name="descriptor" id="5">
       <field name="fields" id="6" type="DescriptorFields"/>
+      <field name="maxPacketBytes" id="11" type="PacketBytes" sinceVersion="2"/>
     </group>
   </sbe:message>
   <sbe:message name="Confirm" id="10" description="Keep a held call; answered by Answer">
@@ -128,6 +133,7 @@
     </group>
     <group name="descriptor" id="5">
       <field name="fields" id="6" type="DescriptorFields"/>
+      <field name="maxPacketBytes" id="11" type="PacketBytes" sinceVersion="2"/>
     </group>
   </sbe:message>
   <sbe:message name="EndResync" id="13" description="Release the calls that were not declared; answered by Released">
@@ -209,6 +215,7 @@
       </group>
       <group name="descriptor" id="7" description="One entry if a hop needs it, else none">
         <field name="fields" id="8" type="DescriptorFields"/>
+        <field name="maxPacketBytes" id="11" type="PacketBytes" sinceVersion="2"/>
       </group>
     </group>
   </sbe:message>

@@ -3,12 +3,14 @@ package dev.headroom.controller;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Small tables whose answers can be worked out by eye. */
 public final class TestTables {
@@ -49,6 +51,19 @@ public final class TestTables {
 
     /** The same tables with these quotas on the first kind of link. */
     public static Tables withQuotas(Tables tables, LinkTable.Quota... quotas) {
+        return withFirstKind(tables, List.of(quotas), null);
+    }
+
+    /** The same links, of which east and west also take descriptors. Each counts for 1 unit, and for a loss of 1e-6. */
+    public static Tables threeLinksWithDescriptors() {
+        Signalling.Sum units = new Signalling.Sum(new double[] {1, 4}, 1, 0, 0, 0, 10);
+        return withFirstKind(
+                threeLinks(),
+                Collections.nCopies(2, LinkTable.Quota.NONE),
+                new Signalling(1e-6, 0.01, List.of(List.of(units)), Signalling.NO_GRID, new long[2][0]));
+    }
+
+    private static Tables withFirstKind(Tables tables, List<LinkTable.Quota> quotas, @Nullable Signalling signalling) {
         List<LinkTable> kinds = new ArrayList<>(tables.tables());
         LinkTable first = kinds.get(0);
         kinds.set(
@@ -58,9 +73,9 @@ public final class TestTables {
                         first.capacityBps(),
                         first.maxCalls(),
                         first.classIds(),
-                        List.of(quotas),
+                        quotas,
                         first.rules(),
-                        null,
+                        signalling,
                         List.of()));
         return new Tables(tables.classes(), tables.links(), kinds);
     }

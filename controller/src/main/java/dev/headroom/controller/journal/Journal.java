@@ -10,7 +10,6 @@ import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
-import dev.headroom.protocol.sbe.DescriptorFieldsEncoder;
 import dev.headroom.protocol.sbe.HopEncoder;
 import dev.headroom.protocol.wire.PathCodec;
 import java.io.Closeable;
@@ -84,7 +83,7 @@ public final class Journal implements Closeable {
     public static long snapshotBytes(int calls, long hops, int descriptors) {
         return (long) RESTATED_BYTES * calls
                 + HopEncoder.ENCODED_LENGTH * hops
-                + (long) DescriptorFieldsEncoder.ENCODED_LENGTH * descriptors;
+                + (long) PathCodec.DESCRIPTOR_BYTES * descriptors;
     }
 
     /** What is set aside so that every live call can be confirmed and released, however full the disk. */
@@ -112,7 +111,7 @@ public final class Journal implements Closeable {
                 .link(link)
                 .kind(kind.code())
                 .outcome(outcome.code());
-        recorded(paths.write(path, batch, pathEvent.limit()));
+        recorded(paths.write(path, batch, pathEvent.limit(), PathEventEncoder.SCHEMA_VERSION));
     }
 
     public void call(JournalEntry.Kind kind, int owner, long callId) {

@@ -161,7 +161,7 @@ public final class JournalEntry {
         callId = event.callId();
         heldUntil = event.heldUntil();
         link = event.link();
-        return Objects.checkIndex(paths.read(event.buffer(), event.limit(), end, path), end + 1);
+        return Objects.checkIndex(paths.read(event.buffer(), event.limit(), end, header.version(), path), end + 1);
     }
 
     private int read(CallEventDecoder event) {

@@ -60,7 +60,7 @@ final class Dispatcher {
 
     void dispatch(Peer peer, byte[] bytes, int offset, int length) {
         counters.received();
-        request.wrap(bytes, offset, length);
+        request.wrap(bytes, offset, length, peer.version);
         try {
             if (request.schemaId() != MessageHeaderDecoder.SCHEMA_ID) {
                 replies.fatal(

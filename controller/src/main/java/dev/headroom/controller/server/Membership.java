@@ -36,12 +36,14 @@ final class Membership {
         request.requireText();
         String claimed = hello.owner();
         String name = Objects.requireNonNullElse(peer.certifiedName(), claimed);
-        if (hello.version() < 1) {
+        peer.version = Math.max(Frames.FIRST_VERSION, Math.min(Frames.VERSION, hello.version()));
+        replies.to(peer);
+        if (hello.version() < Frames.FIRST_VERSION) {
             replies.fatal(
                     peer,
                     request.id(),
                     FaultCode.BAD_VERSION,
-                    "there is no version 0; this controller speaks " + Frames.VERSION);
+                    "there is no version 0; this controller speaks " + Frames.FIRST_VERSION + " to " + Frames.VERSION);
         } else if (!Limits.isName(name)) {
             replies.fatal(
                     peer,

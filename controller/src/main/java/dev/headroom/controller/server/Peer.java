@@ -2,12 +2,17 @@ package dev.headroom.controller.server;
 
 import dev.headroom.controller.engine.Owners;
 import dev.headroom.protocol.sbe.FaultCode;
+import dev.headroom.protocol.wire.Frames;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What the controller knows of the client on one connection. */
 abstract class Peer {
     int owner = Owners.UNKNOWN;
+
+    /** The protocol version in use. Until its Hello it is the first, which every client reads. */
+    int version = Frames.FIRST_VERSION;
+
     long sessionId;
     boolean operator;
     boolean resyncing;

@@ -33,8 +33,7 @@ final class Replies {
 
     // A page of the longest names, or of the longest paths, still fits in a frame.
     private static final int NAMES_PER_PAGE = 56;
-    private static final int CALLS_PER_PAGE = (Frames.MAX_BYTES - 2 * Frames.MIN_BYTES)
-            / (CallPageEncoder.CallsEncoder.sbeBlockLength() + PathCodec.MAX_BYTES);
+    private static final int CALLS_PER_PAGE = 31;
 
     private final ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     private final byte[] bytes;
@@ -48,12 +47,19 @@ final class Replies {
     private final CallVisitor callWriter = this::writeCall;
     private CallPageEncoder.@Nullable CallsEncoder listedCalls;
     private int end;
+    private int version = Frames.FIRST_VERSION;
 
     private long now;
 
     Replies(int capacity) {
         bytes = new byte[capacity];
         buffer = new UnsafeBuffer(bytes);
+    }
+
+    /** The replies from here on are in this peer's version. */
+    Replies to(Peer peer) {
+        version = peer.version;
+        return this;
     }
 
     byte[] bytes() {
@@ -85,7 +91,7 @@ final class Replies {
         seal(new WelcomeEncoder()
                 .wrapAndApplyHeader(buffer, start(), header)
                 .requestId(requestId)
-                .version(Frames.VERSION)
+                .version(version)
                 .epoch(epoch)
                 .encodedLength());
     }
@@ -178,7 +184,7 @@ final class Replies {
                 .callId(callId)
                 .owner(owner)
                 .holdMillis(heldUntil == Engine.NEVER ? 0 : Math.max(1, heldUntil - now));
-        callPage.limit(paths.write(path, buffer, callPage.limit()));
+        callPage.limit(paths.write(path, buffer, callPage.limit(), version));
     }
 
     private static short flag(boolean set) {
@@ -195,6 +201,7 @@ final class Replies {
     }
 
     private void seal(int messageBytes) {
+        header.version(version);
         end = Frames.seal(buffer, end, messageBytes);
     }
 }

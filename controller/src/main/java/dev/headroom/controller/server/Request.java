@@ -24,8 +24,10 @@ final class Request {
     private final UnsafeBuffer frame = new UnsafeBuffer(new byte[0]);
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
     private final PathCodec paths = new PathCodec();
+    private int version;
 
-    void wrap(byte[] bytes, int offset, int length) {
+    void wrap(byte[] bytes, int offset, int length, int versionInUse) {
+        version = versionInUse;
         frame.wrap(bytes, offset, length);
         header.wrap(frame, Frames.HEADER_OFFSET);
     }
@@ -51,7 +53,7 @@ final class Request {
 
     /** Reads the path that follows the block; false if it has too many hops. */
     boolean readPath(CallPath into) throws Malformed {
-        int end = paths.read(frame, blockEnd(), frame.capacity(), into);
+        int end = paths.read(frame, blockEnd(), frame.capacity(), version, into);
         require(end != PathCodec.MALFORMED);
         return end != PathCodec.TOO_LONG;
     }

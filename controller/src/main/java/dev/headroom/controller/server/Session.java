@@ -107,7 +107,7 @@ final class Session extends Peer {
     /** Another client's replies are being gathered just now, so this has a buffer of its own. */
     @Override
     void dismiss(FaultCode code, String message) {
-        Replies own = new Replies(Frames.MAX_BYTES);
+        Replies own = new Replies(Frames.MAX_BYTES).to(this);
         own.fault(0, code, message);
         closing = true;
         send(own);
@@ -117,7 +117,7 @@ final class Session extends Peer {
     @Override
     void resume(Consumer<Replies> reply) {
         waiting = false;
-        reply.accept(replies);
+        reply.accept(replies.to(this));
         send(replies);
         answer();
     }
@@ -158,6 +158,7 @@ final class Session extends Peer {
     }
 
     private void dispatchFrames(long began) {
+        replies.to(this);
         for (int frames = 1; isReady() && !replies.isFull() && hasFrame(); frames++) {
             int length = Frames.length(receivedView, start);
             if (!Frames.isValidLength(length)) {

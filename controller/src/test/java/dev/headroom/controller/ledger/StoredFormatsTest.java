@@ -22,6 +22,8 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Data folders as releases have stored them. The samples never change; a new format gets a new one. */
 class StoredFormatsTest {
@@ -38,7 +40,10 @@ class StoredFormatsTest {
         }
         for (int start = 0; start < 2; start++) {
             try (Ledger ledger = Ledger.open(
-                    TableSet.of(TestTables.threeLinks()), new Storage(folder, false, 65_536, 0, false), 10, 2000)) {
+                    TableSet.of(TestTables.threeLinksWithDescriptors()),
+                    new Storage(folder, false, 65_536, 0, false),
+                    10,
+                    2000)) {
                 assertThat(ledger.notes()).isEmpty();
                 assertThat(ledger.engine().isDraining(SPUR)).isTrue();
                 check.accept(ledger);
@@ -74,5 +79,23 @@ class StoredFormatsTest {
             assertThat(ledger.admit(0, 1, signalled, 1)).isEqualTo(Outcome.ALREADY_ADMITTED);
             assertThat(ledger.admit(1, -1, threeHops, 0)).isEqualTo(Outcome.ALREADY_ADMITTED);
         });
+    }
+
+    /** In the journal, call 1 was admitted with M 576 and then modified. */
+    @ParameterizedTest
+    @ValueSource(strings = {"/journal-format-2.zip", "/snapshot-format-2.zip"})
+    void versionTwoKeepsEachCallsM(String sample) throws IOException {
+        startFrom(sample, ledger -> {
+            assertThat(ledger.engine().liveCalls()).isEqualTo(3);
+            assertThat(ledger.admit(0, 1, bucket(1500), 0)).isEqualTo(Outcome.ALREADY_ADMITTED);
+            assertThat(ledger.admit(0, 2, bucket(0), 0)).isEqualTo(Outcome.ALREADY_ADMITTED);
+            assertThat(ledger.admit(0, 3, CallPath.of(WEST, LARGE), 0)).isEqualTo(Outcome.ALREADY_ADMITTED);
+        });
+    }
+
+    private static CallPath bucket(long maxPacketBytes) {
+        CallPath path = CallPath.of(EAST, CallPath.SIGNALLED);
+        path.descriptor().tokenBucket(125_000, 1696, 250_000).maxPacketBytes(maxPacketBytes);
+        return path;
     }
 }

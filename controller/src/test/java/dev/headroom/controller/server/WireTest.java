@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.headroom.controller.TestTables;
 import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.ledger.TableSet;
+import dev.headroom.protocol.Descriptor;
+import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.HeadroomClient;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -21,8 +24,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.AfterEach;
@@ -32,6 +37,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The server as a client that shares none of its code sees it. */
 @Timeout(60)
@@ -39,6 +45,12 @@ class WireTest {
     private static final String NO_SESSION = "0000000000000000 00000000";
     private static final String HELLO = "25000000 1600 0100 5248 0100 0100000000000000 0100 " + NO_SESSION + " 0100 61";
     private static final String GET_LINK = "16000000 0a00 0600 5248 0100 0200000000000000 0000";
+    private static final String GET_CALLS = "1c000000 1000 0800 5248 0100 0200000000000000 00000000 feff ffff";
+
+    /** A descriptor as far as version 1 has it: r 125,000 and b 1,696. */
+    private static final String BUCKET =
+            "0000000000000000 48e8010000000000 a006000000000000 0000000000000000 00000000 00000000 05";
+
     private static final int FAULT = 107;
 
     @TempDir
@@ -50,7 +62,7 @@ class WireTest {
     void start() throws IOException {
         Door door = new Door(Door.loopback(0, null).address(), null, null, Set.of("a"), 100, Duration.ofSeconds(20));
         server = ControllerServer.start(
-                TableSet.of(TestTables.threeLinks()), Storage.in(folder), door, Tuning.plain(100));
+                TableSet.of(TestTables.threeLinksWithDescriptors()), Storage.in(folder), door, Tuning.plain(100));
     }
 
     @AfterEach
@@ -80,10 +92,20 @@ class WireTest {
         return frame.put(length).put(in.readNBytes(frame.remaining())).order(ByteOrder.LITTLE_ENDIAN);
     }
 
-    @Test
-    void theStoredVersionOneConversationHoldsEvenByteByByte() throws IOException {
+    private static ByteBuffer exchange(Socket socket, String hex) throws IOException {
+        socket.getOutputStream().write(bytes(hex));
+        return frame(socket.getInputStream());
+    }
+
+    private static String hello(String version) {
+        return HELLO.replace("0100 " + NO_SESSION, version + NO_SESSION);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void eachStoredConversationHoldsEvenByteByByte(int version) throws IOException {
         try (Socket socket = connect()) {
-            for (String line : Files.readAllLines(Path.of("../protocol/samples/wire-format-1.txt"))) {
+            for (String line : Files.readAllLines(Path.of("../protocol/samples/wire-format-" + version + ".txt"))) {
                 if (line.startsWith(">")) {
                     for (byte single : bytes(line.substring(1))) {
                         socket.getOutputStream().write(single);
@@ -96,6 +118,73 @@ class WireTest {
                             .isEqualTo(Arrays.copyOfRange(bytes(line.substring(1)), 4, 20));
                 }
             }
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0100, 1", "0200, 2", "0900, 2"})
+    void theVersionInUseIsTheNewestThatBothSpeak(String offered, short inUse) throws IOException {
+        try (Socket socket = connect()) {
+            ByteBuffer welcome = exchange(socket, hello(offered));
+
+            assertThat(List.of(welcome.getShort(10), welcome.getShort(20))).containsOnly(inUse);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0200, dc050000, 1500", "0200, dc050000eeee, 1500", "0200, '', 0", "0200, dc05, 0", "0100, dc050000, 0"
+    })
+    void mIsReadWhereTheVersionAndTheEntryHaveIt(String version, String tail, long expected) throws IOException {
+        int extra = tail.length() / 2;
+        String admit =
+                "%02x000000 1400 0200 5248 %s 0200000000000000 0100000000000000 00000000 0400 0100 0000 feff %02x00 0100"
+                        .formatted(85 + extra, version, 41 + extra);
+        try (Socket socket = connect();
+                HeadroomClient client = HeadroomClient.connect(server.address(), "a")) {
+            exchange(socket, hello(version));
+            exchange(socket, admit + BUCKET + tail);
+
+            assertThat(client.calls().get(0).spec().descriptor())
+                    .extracting(Descriptor::maxPacketBytes)
+                    .isEqualTo(expected);
+        }
+    }
+
+    @Test
+    void aVersionOneClientIsAnsweredInVersionOneBesideANewerOne() throws IOException {
+        try (Socket socket = connect();
+                HeadroomClient client = HeadroomClient.connect(server.address(), "a")) {
+            exchange(socket, HELLO);
+            client.admit(
+                    1,
+                    CallSpec.of(
+                            List.of("east"),
+                            new Descriptor().tokenBucket(125_000, 1696, 0).maxPacketBytes(1500)));
+
+            assertThat(exchange(socket, GET_CALLS).array())
+                    .isEqualTo(bytes("5f000000 0c00 6a00 5248 0100 0200000000000000 00000000 0e00 0100"
+                            + " 0100000000000000 00000000 0000 0400 0100 0000 feff 2900 0100" + BUCKET));
+            client.resync(Map.of());
+            assertThat(frame(socket.getInputStream()).getShort(10))
+                    .as("the version of its FENCED")
+                    .isOne();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0100", "0200"})
+    void aPageOfTheLongestPathsHas31CallsAndFitsAFrame(String version) throws IOException {
+        CallSpec longest = CallSpec.of(Collections.nCopies(Limits.MAX_PATH_LINKS, "east"), new Descriptor().ubr(0));
+        try (Socket socket = connect();
+                HeadroomClient client = HeadroomClient.connect(server.address(), "a")) {
+            for (int call = 0; call < 40; call++) {
+                client.admit(call, longest);
+            }
+            exchange(socket, hello(version));
+            ByteBuffer page = exchange(socket, GET_CALLS);
+
+            assertThat(page.getShort(26)).isEqualTo((short) 31);
+            assertThat(page.capacity()).isLessThanOrEqualTo(4096);
         }
     }
 

@@ -41,6 +41,7 @@ final class CallRequest {
         private final CallPath remotePath = new CallPath();
 
         void write(CallRequest request, long requestId, ClientSession session) throws IOException {
+            request.checkCarriedBy(session);
             Connection connection = session.connection();
             MessageEncoderFlyweight message = switch (request.kind) {
                 case ADMIT ->
@@ -51,7 +52,7 @@ final class CallRequest {
                 case CONFIRM -> connection.begin(confirm, requestId).callId(request.callId);
                 case RELEASE -> connection.begin(release, requestId).callId(request.callId);
             };
-            if (request.kind != Kind.CONFIRM && request.kind != Kind.RELEASE) {
+            if (request.hasPath()) {
                 message.limit(
                         paths.write(session.toRemote(request.path, remotePath), message.buffer(), message.limit()));
             }
@@ -83,6 +84,16 @@ final class CallRequest {
 
     long callId() {
         return callId;
+    }
+
+    void checkCarriedBy(ClientSession session) {
+        if (hasPath() && path.isSignalled()) {
+            session.checkCarries(path.descriptor());
+        }
+    }
+
+    private boolean hasPath() {
+        return kind != Kind.CONFIRM && kind != Kind.RELEASE;
     }
 
     static Outcome outcome(AnswerDecoder answer) throws ProtocolException {

@@ -1,6 +1,8 @@
 package dev.headroom.protocol.client;
 
+import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
@@ -10,6 +12,7 @@ import dev.headroom.protocol.sbe.NameKind;
 import dev.headroom.protocol.sbe.NamesDecoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.PathCodec;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ProtocolException;
@@ -45,6 +48,7 @@ final class ClientSession implements Closeable {
     private int[] remoteClasses = new int[0];
     private int[] localLinks = new int[0];
     private long epoch;
+    private int version;
     private boolean closed;
 
     ClientSession(Endpoint endpoint) throws IOException {
@@ -64,6 +68,24 @@ final class ClientSession implements Closeable {
     /** The names as the controller numbers them. */
     Directory remote() {
         return remote;
+    }
+
+    /** The protocol version in use on the latest connection. */
+    int version() {
+        return version;
+    }
+
+    /** Whether the controller would read all of this descriptor. An older one skips what it does not know. */
+    boolean carries(Descriptor descriptor) {
+        return version >= PathCodec.MAX_PACKET_VERSION || descriptor.maxPacketBytes() == 0;
+    }
+
+    void checkCarries(Descriptor descriptor) {
+        if (!carries(descriptor)) {
+            throw new BadInputException("M=" + descriptor.maxPacketBytes() + " needs protocol version "
+                    + PathCodec.MAX_PACKET_VERSION + ", but the controller speaks version " + version
+                    + "; upgrade the controller, or leave M out");
+        }
     }
 
     CallPath toRemote(CallPath path, CallPath into) {
@@ -151,7 +173,9 @@ final class ClientSession implements Closeable {
                     .session(sessionId)
                     .epoch(epoch)
                     .owner(endpoint.owner());
-            epoch = connection.exchange(hello, new WelcomeDecoder()).epoch();
+            WelcomeDecoder welcome = connection.exchange(hello, new WelcomeDecoder());
+            epoch = welcome.epoch();
+            version = welcome.version();
             loadNames();
         } catch (IOException e) {
             connection.close();

@@ -1,5 +1,6 @@
 package dev.headroom.protocol.client;
 
+import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
@@ -26,7 +27,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The simple client: names for links and classes, and one request at a time. If the connection is lost it connects again
- * and repeats the request, which is safe; a repeated release may then answer that the call is unknown. For one thread.
+ * and repeats the request, which is safe; a repeated release may then answer that the call is unknown. A descriptor
+ * with M throws {@link BadInputException}, and changes nothing, if the controller is too old for that. For one thread.
  */
 public final class HeadroomClient implements Closeable {
     private final ClientSession session;
@@ -95,6 +97,10 @@ public final class HeadroomClient implements Closeable {
      */
     public ResyncResult resync(Map<Long, CallSpec> calls) throws IOException {
         return session.retrying(() -> {
+            // Before anyone is fenced off.
+            for (CallSpec call : calls.values()) {
+                checkCarried(call);
+            }
             session.epoch(connection
                     .exchange(connection.begin(new BeginResyncEncoder(), 0), new WelcomeDecoder())
                     .epoch());
@@ -180,14 +186,25 @@ public final class HeadroomClient implements Closeable {
         }
     }
 
+    private void checkCarried(CallSpec call) throws IOException {
+        if (call.descriptor() != null && !session.carries(call.descriptor())) {
+            // The controller may have been upgraded, which only a request would show.
+            session.loadNames();
+            session.checkCarries(call.descriptor());
+        }
+    }
+
     private Decision decide(CallRequest.Kind kind, long callId, @Nullable CallSpec call, int holdMillis)
             throws IOException {
         if (call != null && call.hops().size() > Limits.MAX_PATH_LINKS) {
             // An empty path is refused in the same way, and still tells a resync that the call is up.
             return decide(kind, callId, new CallSpec(List.of(), null), holdMillis);
         }
-        if (call != null && !call.isKnownTo(session.remote())) {
-            session.loadNames();
+        if (call != null) {
+            checkCarried(call);
+            if (!call.isKnownTo(session.remote())) {
+                session.loadNames();
+            }
         }
         writer.write(
                 new CallRequest().set(kind, callId, call == null ? null : call.path(session.directory()), holdMillis),

@@ -48,7 +48,7 @@ final class Pages {
                     new CallPageDecoder());
             cursor = page.cursor();
             for (CallPageDecoder.CallsDecoder call : page.calls()) {
-                page.limit(paths.read(page.buffer(), page.limit(), page.buffer().capacity(), path));
+                page.limit(paths.read(page.buffer(), page.limit(), page.buffer().capacity(), session.version(), path));
                 calls.add(new LiveCall(
                         call.owner() < ownerNames.size() ? ownerNames.get(call.owner()) : "",
                         call.callId(),

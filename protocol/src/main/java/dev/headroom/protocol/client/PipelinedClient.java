@@ -1,5 +1,6 @@
 package dev.headroom.protocol.client;
 
+import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
@@ -13,8 +14,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * A client that keeps many requests in flight and allocates nothing for them. Queue requests, {@link #flush} them, and
  * take the answers with {@link #poll} or {@link #await}. If the connection is lost it connects again and repeats the
- * unanswered requests in order. Each method that queues returns the request's id, or {@link #BACK_PRESSURED}. For one
- * thread.
+ * unanswered requests in order. Each method that queues returns the request's id, or {@link #BACK_PRESSURED}. It
+ * throws {@link BadInputException}, and queues nothing, for a descriptor with M if the controller is too old for that. For
+ * one thread.
  */
 public final class PipelinedClient implements Closeable {
     /** Few enough that the answers fit in the socket's buffers, so a write never waits for a read. */
@@ -51,7 +53,7 @@ public final class PipelinedClient implements Closeable {
         return session.directory();
     }
 
-    /** Learns the names that a reload has added. No request may be in flight. */
+    /** Learns the names that a reload has added, and the version of an upgraded controller. No request may be in flight. */
     public Directory refreshDirectory() throws IOException {
         if (inFlight() > 0) {
             throw new IllegalStateException("take the " + inFlight() + " answers that are due first");
@@ -148,7 +150,7 @@ public final class PipelinedClient implements Closeable {
         if (inFlight() == MAX_IN_FLIGHT) {
             return BACK_PRESSURED;
         }
-        request(queued + 1).set(kind, callId, path, holdMillis);
+        request(queued + 1).set(kind, callId, path, holdMillis).checkCarriedBy(session);
         return ++queued;
     }
 
@@ -161,7 +163,8 @@ public final class PipelinedClient implements Closeable {
         while (written < queued && !heldBack) {
             heldBack = followsItsAdmit(written + 1);
             if (!heldBack) {
-                writer.write(request(++written), written, session);
+                writer.write(request(written + 1), written + 1, session);
+                written++;
             }
         }
         connection.flush();

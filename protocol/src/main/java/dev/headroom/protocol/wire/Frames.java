@@ -7,7 +7,11 @@ import org.agrona.MutableDirectBuffer;
 
 /** A frame is its byte count as a little-endian uint32, an SBE message header and one message. */
 public final class Frames {
+    public static final int FIRST_VERSION = 1;
+
+    /** The newest version of the protocol. */
     public static final int VERSION = MessageHeaderEncoder.SCHEMA_VERSION;
+
     public static final int DEFAULT_PORT = 7931;
 
     /** In place of an owner's or a link's id in a selection of calls. */

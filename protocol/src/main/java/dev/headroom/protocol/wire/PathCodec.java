@@ -3,12 +3,14 @@ package dev.headroom.protocol.wire;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.sbe.AdmitDecoder.DescriptorDecoder;
 import dev.headroom.protocol.sbe.DescriptorFieldsDecoder;
 import dev.headroom.protocol.sbe.DescriptorFieldsEncoder;
 import dev.headroom.protocol.sbe.GroupSizeEncodingDecoder;
 import dev.headroom.protocol.sbe.GroupSizeEncodingEncoder;
 import dev.headroom.protocol.sbe.HopDecoder;
 import dev.headroom.protocol.sbe.HopEncoder;
+import java.nio.ByteOrder;
 import org.agrona.DirectBuffer;
 import org.agrona.MutableDirectBuffer;
 
@@ -17,9 +19,11 @@ public final class PathCodec {
     /** What a path takes beside its hops and descriptor. */
     public static final int GROUPS_BYTES = 2 * GroupSizeEncodingEncoder.ENCODED_LENGTH;
 
-    /** The most bytes that a path takes. */
-    public static final int MAX_BYTES =
-            GROUPS_BYTES + Limits.MAX_PATH_LINKS * HopEncoder.ENCODED_LENGTH + DescriptorFieldsEncoder.ENCODED_LENGTH;
+    /** What a descriptor takes in the newest version. */
+    public static final int DESCRIPTOR_BYTES = DescriptorDecoder.sbeBlockLength();
+
+    /** The first version in which a descriptor has M. */
+    public static final int MAX_PACKET_VERSION = DescriptorDecoder.maxPacketBytesSinceVersion();
 
     /** Returned by {@link #read} where the bytes end too soon. */
     public static final int MALFORMED = -1;
@@ -28,6 +32,7 @@ public final class PathCodec {
     public static final int TOO_LONG = -2;
 
     private static final int GROUP_BYTES = GroupSizeEncodingEncoder.ENCODED_LENGTH;
+    private static final int MAX_PACKET_OFFSET = DescriptorDecoder.maxPacketBytesEncodingOffset();
 
     private final GroupSizeEncodingEncoder groupOut = new GroupSizeEncodingEncoder();
     private final HopEncoder hopOut = new HopEncoder();
@@ -36,16 +41,21 @@ public final class PathCodec {
     private final HopDecoder hopIn = new HopDecoder();
     private final DescriptorFieldsDecoder descriptorIn = new DescriptorFieldsDecoder();
 
-    /** Writes the groups hops and descriptor, and returns where they end. */
+    /** Writes the groups hops and descriptor in the newest version, and returns where they end. */
     public int write(CallPath path, MutableDirectBuffer buffer, int offset) {
+        return write(path, buffer, offset, Frames.VERSION);
+    }
+
+    /** The same, leaving out what this version lacks. */
+    public int write(CallPath path, MutableDirectBuffer buffer, int offset, int version) {
         groupOut.wrap(buffer, offset).blockLength(HopEncoder.ENCODED_LENGTH).numInGroup(path.length());
         int at = offset + GROUP_BYTES;
         for (int hop = 0; hop < path.length(); hop++, at += HopEncoder.ENCODED_LENGTH) {
             hopOut.wrap(buffer, at).link(path.link(hop)).trafficClass(path.trafficClass(hop));
         }
-        groupOut.wrap(buffer, at)
-                .blockLength(DescriptorFieldsEncoder.ENCODED_LENGTH)
-                .numInGroup(path.isSignalled() ? 1 : 0);
+        boolean hasMaxPacket = version >= MAX_PACKET_VERSION;
+        int descriptorBytes = hasMaxPacket ? DESCRIPTOR_BYTES : DescriptorFieldsEncoder.ENCODED_LENGTH;
+        groupOut.wrap(buffer, at).blockLength(descriptorBytes).numInGroup(path.isSignalled() ? 1 : 0);
         if (!path.isSignalled()) {
             return at + GROUP_BYTES;
         }
@@ -59,11 +69,15 @@ public final class PathCodec {
                 .cdvtNanos(descriptor.cdvtNanos())
                 .maxDelayMicros(descriptor.maxDelayMicros())
                 .category(descriptor.category().code());
-        return at + GROUP_BYTES + DescriptorFieldsEncoder.ENCODED_LENGTH;
+        if (hasMaxPacket) {
+            buffer.putInt(
+                    at + GROUP_BYTES + MAX_PACKET_OFFSET, (int) descriptor.maxPacketBytes(), ByteOrder.LITTLE_ENDIAN);
+        }
+        return at + GROUP_BYTES + descriptorBytes;
     }
 
-    /** Reads those groups from before {@code end}. Returns where they end, or one of the negative codes. */
-    public int read(DirectBuffer buffer, int offset, int end, CallPath into) {
+    /** Reads what this version has of those groups, before {@code end}. Returns where they end, or a negative code. */
+    public int read(DirectBuffer buffer, int offset, int end, int version, CallPath into) {
         into.clear();
         int hopsEnd = groupEnd(buffer, offset, end, HopDecoder.ENCODED_LENGTH);
         if (hopsEnd == MALFORMED || groupIn.numInGroup() > Limits.MAX_PATH_LINKS) {
@@ -84,6 +98,10 @@ public final class PathCodec {
                     .clr(descriptorIn.clr())
                     .cdvtNanos(descriptorIn.cdvtNanos())
                     .maxDelayMicros(descriptorIn.maxDelayMicros());
+            if (version >= MAX_PACKET_VERSION && groupIn.blockLength() >= MAX_PACKET_OFFSET + Integer.BYTES) {
+                int bytes = buffer.getInt(hopsEnd + GROUP_BYTES + MAX_PACKET_OFFSET, ByteOrder.LITTLE_ENDIAN);
+                into.descriptor().maxPacketBytes(Integer.toUnsignedLong(bytes));
+            }
         } else if (into.isSignalled()) {
             into.descriptor().set(Descriptor.Category.NONE, 0, 0, 0);
         }

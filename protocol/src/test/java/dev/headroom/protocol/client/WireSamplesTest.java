@@ -10,6 +10,7 @@ import dev.headroom.protocol.sbe.AdmitEncoder;
 import dev.headroom.protocol.sbe.AnswerDecoder;
 import dev.headroom.protocol.sbe.AskEncoder;
 import dev.headroom.protocol.sbe.BeginResyncEncoder;
+import dev.headroom.protocol.sbe.CallPageDecoder;
 import dev.headroom.protocol.sbe.ConfirmEncoder;
 import dev.headroom.protocol.sbe.DeclareEncoder;
 import dev.headroom.protocol.sbe.DrainEncoder;
@@ -46,6 +47,8 @@ import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.sbe.MessageDecoderFlyweight;
 import org.agrona.sbe.MessageEncoderFlyweight;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Holds the clients' side of the codecs to the sample messages. The controller's tests hold its side. */
 class WireSamplesTest {
@@ -54,8 +57,8 @@ class WireSamplesTest {
     private final UnsafeBuffer buffer = new UnsafeBuffer(new byte[Frames.MAX_BYTES]);
     private final List<String> written = new ArrayList<>();
 
-    private static List<String> samples(String marks) throws IOException {
-        return Files.readAllLines(Path.of("samples/wire-format-1.txt")).stream()
+    private static List<String> samples(int version, String marks) throws IOException {
+        return Files.readAllLines(Path.of("samples/wire-format-" + version + ".txt")).stream()
                 .filter(line -> line.matches("[" + marks + "] .*"))
                 .map(line -> line.substring(1).replace(" ", ""))
                 .toList();
@@ -79,13 +82,18 @@ class WireSamplesTest {
         written.add(HexFormat.of().formatHex(buffer.byteArray(), 0, Frames.seal(buffer, 0, end - Frames.BODY_OFFSET)));
     }
 
+    private static Descriptor bucket() {
+        return new Descriptor().tokenBucket(125_000, 1696, 250_000).maxPacketBytes(1500);
+    }
+
     private static CallPath signalled(String link, Descriptor descriptor) {
         return CallSpec.of(List.of(link), descriptor).path(NAMES);
     }
 
-    private static <T extends MessageDecoderFlyweight> T reply(int requestId, T message) throws IOException {
+    private static <T extends MessageDecoderFlyweight> T reply(int version, int requestId, T message)
+            throws IOException {
         UnsafeBuffer frame =
-                new UnsafeBuffer(HexFormat.of().parseHex(samples("<~").get(requestId - 1)));
+                new UnsafeBuffer(HexFormat.of().parseHex(samples(version, "<~").get(requestId - 1)));
         MessageHeaderDecoder header = new MessageHeaderDecoder().wrap(frame, Frames.HEADER_OFFSET);
         assertThat(header.templateId()).isEqualTo(message.sbeTemplateId());
         message.wrap(frame, Frames.BODY_OFFSET, header.blockLength(), header.version());
@@ -94,7 +102,7 @@ class WireSamplesTest {
 
     @Test
     void everyRequestIsWrittenAsInTheSamples() throws IOException {
-        write(begin(new HelloEncoder()).version(1).session(0).epoch(0).owner("a"));
+        write(begin(new HelloEncoder()).version(2).session(0).epoch(0).owner("a"));
         write(begin(new GetNamesEncoder()).first(0).kind(NameKind.CLASS));
         write(begin(new AdmitEncoder()).callId(7).holdMillis(0), NAMES.path(List.of("west", "west"), "large"));
         write(begin(new AskEncoder()), NAMES.path(List.of("west"), "large"));
@@ -130,14 +138,26 @@ class WireSamplesTest {
         write(begin(new GetCallsEncoder()).cursor(0).owner(Frames.ANY).link(1));
         write(begin(new GetStatusEncoder()));
         write(begin(new ReloadEncoder()).file("/none"));
+        write(begin(new AdmitEncoder()).callId(10).holdMillis(0), signalled("east", bucket()));
+        write(begin(new GetCallsEncoder()).cursor(0).owner(Frames.OWN).link(0));
 
-        assertThat(written).isEqualTo(samples(">"));
+        assertThat(written).isEqualTo(samples(2, ">"));
     }
 
     @Test
-    void repliesAreReadAsTheSamplesDescribeThem() throws IOException {
-        assertThat(CallRequest.outcome(reply(4, new AnswerDecoder()))).isEqualTo(Outcome.NO_CELL_RATE);
-        assertThat(LinkStatus.of(reply(5, new LinkStateDecoder()), NAMES))
+    void codecsGeneratedFromTheSchemaFindM() throws IOException {
+        CallPageDecoder.CallsDecoder call =
+                reply(2, 24, new CallPageDecoder()).calls().next();
+        call.hops().forEach(CallPageDecoder.CallsDecoder.HopsDecoder::hop);
+
+        assertThat(call.descriptor().next().maxPacketBytes()).isEqualTo(1500);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void repliesAreReadAsTheSamplesDescribeThem(int version) throws IOException {
+        assertThat(CallRequest.outcome(reply(version, 4, new AnswerDecoder()))).isEqualTo(Outcome.NO_CELL_RATE);
+        assertThat(LinkStatus.of(reply(version, 5, new LinkStateDecoder()), NAMES))
                 .isEqualTo(new LinkStatus(
                         2,
                         0,
@@ -146,10 +166,10 @@ class WireSamplesTest {
                         10_000_000,
                         8_000_000,
                         Map.of("small", new LinkStatus.ClassStatus(0, 2), "large", new LinkStatus.ClassStatus(2, 0))));
-        assertThat(reply(12, new WelcomeDecoder()).epoch()).isEqualTo(2);
-        assertThat(reply(14, new ReleasedDecoder()).calls()).isEqualTo(1);
-        assertThat(ControllerStatus.of(reply(21, new StatusDecoder())))
+        assertThat(reply(version, 12, new WelcomeDecoder()).epoch()).isEqualTo(2);
+        assertThat(reply(version, 14, new ReleasedDecoder()).calls()).isEqualTo(1);
+        assertThat(ControllerStatus.of(reply(version, 21, new StatusDecoder())))
                 .isEqualTo(new ControllerStatus("0123456789abcdef", "/t", 1, 100, false, 21, 70_000, 3));
-        assertThat(reply(22, new FaultDecoder()).message()).isEqualTo("no such file");
+        assertThat(reply(version, 22, new FaultDecoder()).message()).isEqualTo("no such file");
     }
 }
