@@ -21,7 +21,7 @@ $(BUILD)/%_test: test/%_test.c test/check.h $(BUILD)/libheadroom.a
 	$(CC) $(STRICT) -D_POSIX_C_SOURCE=200809L -I. $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $< $(BUILD)/libheadroom.a
 
 check: $(BUILD)/codec_test $(BUILD)/faults_test
-	$(BUILD)/codec_test ../samples/wire-format-1.txt
+	$(BUILD)/codec_test ../samples/wire-format-1.txt ../samples/wire-format-2.txt
 	$(BUILD)/faults_test
 
 clean:

@@ -173,6 +173,10 @@ int hr_resync(hr_client *client, hr_declared *calls, size_t count, uint32_t *rel
             return hr_fail(client, HR_E_ARGUMENT, "calls[%zu] has %d hops; a path has at most %d", at,
                            calls[at].path.hop_count, HR_MAX_HOPS);
         }
+        hr_request request = declaration(&calls[at]);
+        if (hr_check_version(client, hr_needed_version(&request, client->version)) < 0) {
+            return HR_E_VERSION;
+        }
     }
     hr_reply welcome;
     uint32_t gone = 0;

@@ -35,6 +35,16 @@ int hr_fail_by_fault(hr_client *client, const hr_reply *fault) {
     return hr_fail(client, error, "%.*s", (int)message.length, message.bytes);
 }
 
+int hr_check_version(hr_client *client, int needed_version) {
+    if (!client->welcomed || needed_version <= client->version_in_use) {
+        return HR_OK;
+    }
+    return hr_fail(client, HR_E_VERSION,
+                   "max_packet_bytes needs protocol version %d, but the controller speaks version %d; upgrade it and "
+                   "connect again, or leave the field at 0",
+                   needed_version, client->version_in_use);
+}
+
 int hr_lose(hr_client *client, int error_number) {
     hr_close(client);
     return hr_fail(client, HR_E_LOST, "no controller answers at %s (%s); see that one runs there, and connect again",
@@ -49,9 +59,15 @@ static uint64_t new_session(const hr_client *client) {
     return (nanos ^ (uint64_t)getpid() << 40 ^ (uint64_t)(uintptr_t)client << 16) << 1 | 1;
 }
 
-int hr_init(hr_client *client, const hr_options *options) {
-    *client = (hr_client){.options = *options, .fd = -1, .session = new_session(client)};
+int hr_init(hr_client *client, const hr_options *options) { return hr_init_version(client, options, HR_VERSION); }
+
+int hr_init_version(hr_client *client, const hr_options *options, int version) {
+    *client = (hr_client){.options = *options, .fd = -1, .version = version, .session = new_session(client)};
     struct sockaddr_storage address;
+    if (version < HR_VERSION || version > HR_NEWEST_VERSION) {
+        return hr_fail(client, HR_E_ARGUMENT, "give a protocol version from %d to %d, got %d", HR_VERSION,
+                       HR_NEWEST_VERSION, version);
+    }
     if (options->timeout_millis == 0) {
         client->options.timeout_millis = DEFAULT_TIMEOUT_MILLIS;
     }
@@ -76,7 +92,7 @@ void hr_close(hr_client *client) {
         close(client->fd);
     }
     client->fd = -1;
-    client->connecting = client->welcomed = 0;
+    client->connecting = client->welcomed = client->needed_version = 0;
     client->in_flight = client->hello_left = client->send_end = client->receive_start = client->receive_end = 0;
 }
 
@@ -129,8 +145,13 @@ int hr_send(hr_client *client, const hr_request *request) {
     if (check_open(client) < 0) {
         return HR_E_LOST;
     }
+    int needed_version = hr_needed_version(request, client->version);
+    if (hr_check_version(client, needed_version) < 0) {
+        return HR_E_VERSION;
+    }
     const hr_options *options = &client->options;
-    int length = hr_encode(request, options->send_buffer + client->send_end, options->send_size - client->send_end);
+    int length = hr_encode_version(request, client->version, options->send_buffer + client->send_end,
+                                   options->send_size - client->send_end);
     if (length == HR_E_FULL) {
         return hr_fail(client, length, "the send buffer is full; poll, call hr_receive, and try again");
     }
@@ -140,6 +161,9 @@ int hr_send(hr_client *client, const hr_request *request) {
     }
     client->send_end += (size_t)length;
     client->in_flight++;
+    if (needed_version > client->needed_version) {
+        client->needed_version = needed_version;
+    }
     return HR_OK;
 }
 
@@ -225,6 +249,12 @@ int hr_receive(hr_client *client, hr_reply *reply) {
     if (reply->type == HR_REPLY_WELCOME) {
         client->welcomed = 1;
         client->epoch = reply->as.welcome.epoch;
+        client->version_in_use = reply->as.welcome.version;
+        /* Requests that were queued before this could not be checked then. */
+        if (hr_check_version(client, client->needed_version) < 0) {
+            hr_close(client);
+            return HR_E_VERSION;
+        }
     }
     client->receive_start += (size_t)length;
     client->in_flight--;

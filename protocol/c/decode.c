@@ -60,6 +60,8 @@ static void get_path(reader *in, hr_path *path) {
         path->descriptor.cdvt_nanos = get32(&entry);
         path->descriptor.max_delay_micros = get32(&entry);
         path->descriptor.category = get8(&entry);
+        /* An entry of version 1 ends here. */
+        path->descriptor.max_packet_bytes = (size_t)(entry.end - entry.at) >= sizeof(uint32_t) ? get32(&entry) : 0;
     }
 }
 

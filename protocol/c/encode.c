@@ -3,12 +3,13 @@
 
 #include "headroom_codec.h"
 
-enum { BODY_OFFSET = 12, HOP_BYTES = 4, DESCRIPTOR_BYTES = 41 };
+enum { BODY_OFFSET = 12, HOP_BYTES = 4, DESCRIPTOR_BYTES = 41, MAX_PACKET_BYTES = 4, MAX_PACKET_VERSION = 2 };
 
 /* It counts on past the end without writing, so that room is checked once. */
 typedef struct writer {
     uint8_t *buffer;
     size_t size, at;
+    int version;
 } writer;
 
 static void put(writer *out, uint64_t value, int bytes) {
@@ -30,19 +31,28 @@ static int put_text(writer *out, const char *text) {
     return HR_OK;
 }
 
+static int is_signalled(const hr_path *path) {
+    for (int hop = 0; hop < path->hop_count && hop < HR_MAX_HOPS; hop++) {
+        if (path->hops[hop].traffic_class == HR_SIGNALLED) {
+            return 1;
+        }
+    }
+    return 0;
+}
+
 static int put_path(writer *out, const hr_path *path) {
     if (path == NULL || path->hop_count > HR_MAX_HOPS) {
         return HR_E_ARGUMENT;
     }
-    unsigned descriptors = 0;
+    unsigned descriptors = is_signalled(path) ? 1 : 0;
+    int has_max_packet = out->version >= MAX_PACKET_VERSION;
     put(out, HOP_BYTES, 2);
     put(out, path->hop_count, 2);
     for (int hop = 0; hop < path->hop_count; hop++) {
         put(out, path->hops[hop].link, 2);
         put(out, path->hops[hop].traffic_class, 2);
-        descriptors |= path->hops[hop].traffic_class == HR_SIGNALLED;
     }
-    put(out, DESCRIPTOR_BYTES, 2);
+    put(out, has_max_packet ? DESCRIPTOR_BYTES + MAX_PACKET_BYTES : DESCRIPTOR_BYTES, 2);
     put(out, descriptors, 2);
     if (descriptors > 0) {
         const hr_descriptor *descriptor = &path->descriptor;
@@ -55,6 +65,9 @@ static int put_path(writer *out, const hr_path *path) {
         put(out, descriptor->cdvt_nanos, 4);
         put(out, descriptor->max_delay_micros, 4);
         put(out, descriptor->category, 1);
+        if (has_max_packet) {
+            put(out, descriptor->max_packet_bytes, MAX_PACKET_BYTES);
+        }
     }
     return HR_OK;
 }
@@ -63,7 +76,7 @@ static int put_block(writer *out, const hr_request *request) {
     put(out, request->request_id, 8);
     switch (request->type) {
     case HR_HELLO:
-        put(out, HR_VERSION, 2);
+        put(out, (uint64_t)out->version, 2);
         put(out, request->session, 8);
         put(out, request->epoch, 4);
         return HR_OK;
@@ -110,23 +123,33 @@ static int put_block(writer *out, const hr_request *request) {
     return HR_E_ARGUMENT;
 }
 
+static int has_path(const hr_request *request) {
+    return request->type == HR_ADMIT || request->type == HR_ASK || request->type == HR_MODIFY ||
+           request->type == HR_DECLARE;
+}
+
 static int put_rest(writer *out, const hr_request *request) {
-    switch (request->type) {
-    case HR_ADMIT:
-    case HR_ASK:
-    case HR_MODIFY:
-    case HR_DECLARE:
+    if (has_path(request)) {
         return put_path(out, request->path);
-    case HR_HELLO:
-    case HR_RELOAD:
-        return put_text(out, request->text);
-    default:
-        return HR_OK;
     }
+    return request->type == HR_HELLO || request->type == HR_RELOAD ? put_text(out, request->text) : HR_OK;
+}
+
+int hr_needed_version(const hr_request *request, int version) {
+    int gives_max_packet = version >= MAX_PACKET_VERSION && has_path(request) && request->path != NULL &&
+                           is_signalled(request->path) && request->path->descriptor.max_packet_bytes != 0;
+    return gives_max_packet ? MAX_PACKET_VERSION : HR_VERSION;
 }
 
 int hr_encode(const hr_request *request, uint8_t *buffer, size_t size) {
-    writer body = {buffer, size, BODY_OFFSET};
+    return hr_encode_version(request, HR_VERSION, buffer, size);
+}
+
+int hr_encode_version(const hr_request *request, int version, uint8_t *buffer, size_t size) {
+    if (version < HR_VERSION || version > HR_NEWEST_VERSION) {
+        return HR_E_ARGUMENT;
+    }
+    writer body = {buffer, size, BODY_OFFSET, version};
     int result = put_block(&body, request);
     size_t block_bytes = body.at - BODY_OFFSET;
     if (result != HR_OK || put_rest(&body, request) != HR_OK || body.at > HR_MAX_FRAME) {
@@ -135,11 +158,11 @@ int hr_encode(const hr_request *request, uint8_t *buffer, size_t size) {
     if (body.at > size) {
         return HR_E_FULL;
     }
-    writer header = {buffer, size, 0};
+    writer header = {buffer, size, 0, version};
     put(&header, body.at, 4);
     put(&header, block_bytes, 2);
     put(&header, (uint64_t)request->type, 2);
     put(&header, HR_SCHEMA, 2);
-    put(&header, HR_VERSION, 2);
+    put(&header, (uint64_t)version, 2);
     return (int)body.at;
 }

@@ -35,7 +35,7 @@ int main(int argc, char **argv) {
                           .send_size = sizeof send_buffer,
                           .receive_buffer = receive_buffer,
                           .receive_size = sizeof receive_buffer};
-    must(hr_init(&client, &options));
+    must(hr_init_version(&client, &options, 2));
     must(hr_connect(&client));
 
     hr_path path = {.hop_count = 1};

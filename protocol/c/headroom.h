@@ -23,13 +23,20 @@ typedef struct hr_options {
 typedef struct hr_client {
     hr_options options;
     int usable, fd, connecting, welcomed, fault_code;
+    int version, version_in_use, needed_version;
     uint64_t session, last_request_id;
     uint32_t epoch;
     size_t in_flight, hello_left, send_end, receive_start, receive_end;
     char error[256];
 } hr_client;
 
-/* Call it once, and not again to reconnect: the client must keep its session and epoch. */
+/*
+ * Call it once, and not again to reconnect: the client must keep its session and epoch. `version` is the protocol version
+ * that your source is written for, as a number. The client reads no field of a later one, so those may be left unset.
+ */
+int hr_init_version(hr_client *client, const hr_options *options, int version);
+
+/* The same for version 1, which has no max_packet_bytes. */
 int hr_init(hr_client *client, const hr_options *options);
 
 /* The owner's calls stay up. */
@@ -67,7 +74,10 @@ int hr_exchange(hr_client *client, const hr_request *request, hr_reply *reply);
 
 /* ---- For a poll loop. None of these waits, so time-outs are the caller's. ---- */
 
-/* Begins to connect, and queues the Hello. The first reply is its Welcome; requests queued sooner wait for it. */
+/*
+ * Begins to connect, and queues the Hello. The first reply is its Welcome; requests queued sooner wait for it. If the
+ * controller is too old for one of those, hr_receive gives HR_E_VERSION and none is sent.
+ */
 int hr_start(hr_client *client);
 
 /* What to give to poll. The descriptor is -1 without a connection. */

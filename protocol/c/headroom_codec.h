@@ -9,7 +9,8 @@
 extern "C" {
 #endif
 
-#define HR_VERSION 1
+#define HR_VERSION 1 /* the protocol version of hr_encode and hr_init */
+#define HR_NEWEST_VERSION 2
 #define HR_SCHEMA 18514
 #define HR_MIN_FRAME 20
 #define HR_MAX_FRAME 4096
@@ -33,7 +34,8 @@ enum hr_error {
     HR_E_FENCED = -6,   /* another client has resynced this owner, so this one must stop */
     HR_E_PROTOCOL = -7, /* the peer's bytes make no sense */
     HR_E_TIMEOUT = -8,  /* the request may or may not have been carried out: connect again and repeat it */
-    HR_E_LOST = -9      /* there is no connection; the same holds */
+    HR_E_LOST = -9,     /* there is no connection; the same holds */
+    HR_E_VERSION = -10  /* the controller is too old for the request, which was not sent */
 };
 
 enum hr_request_type {
@@ -117,6 +119,7 @@ typedef struct hr_descriptor {
     uint32_t cdvt_nanos;
     uint32_t max_delay_micros; /* asked of the whole path */
     double clr;                /* asked of the whole path */
+    uint32_t max_packet_bytes; /* a token bucket's M; sent only in version 2: see hr_init_version, hr_encode_version */
 } hr_descriptor;
 
 typedef struct hr_hop {
@@ -216,8 +219,17 @@ typedef struct hr_live_call {
     hr_path path;
 } hr_live_call;
 
-/* Writes one frame. Returns its length, HR_E_FULL or HR_E_ARGUMENT. */
+/*
+ * Writes one frame in this protocol version, and reads no field of a later one. Returns its length, HR_E_FULL or
+ * HR_E_ARGUMENT.
+ */
+int hr_encode_version(const hr_request *request, int version, uint8_t *buffer, size_t size);
+
+/* The same in version 1. */
 int hr_encode(const hr_request *request, uint8_t *buffer, size_t size);
+
+/* The oldest version that carries all that `version` writes of a request. A controller older than that skips the rest. */
+int hr_needed_version(const hr_request *request, int version);
 
 /* Reads the first frame. Returns its length, 0 if more bytes are needed, or HR_E_PROTOCOL. */
 int hr_decode(const uint8_t *bytes, size_t count, hr_reply *reply);

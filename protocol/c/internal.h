@@ -19,6 +19,9 @@ int hr_fail(hr_client *client, int error, const char *format, ...);
 /* The same for a fault from the controller. */
 int hr_fail_by_fault(hr_client *client, const hr_reply *fault);
 
+/* HR_E_VERSION if the controller is known to be older than this version, else HR_OK. */
+int hr_check_version(hr_client *client, int needed_version);
+
 /* Closes the connection after a system call has failed with this errno. */
 int hr_lose(hr_client *client, int error_number);
 

@@ -15,7 +15,23 @@ typedef struct test_client {
 
 static inline int init(test_client *it, const char *address, const char *owner, int timeout_millis) {
     hr_options options = {address, owner, timeout_millis, it->send_buffer, HR_MAX_FRAME, it->receive_buffer, HR_MAX_FRAME};
+    return hr_init_version(&it->client, &options, 2);
+}
+
+/* Makes a client that is set up and not connected into one of source that knows only version 1. */
+static inline int init_again_as_version_one(test_client *it) {
+    hr_options options = it->client.options;
     return hr_init(&it->client, &options);
+}
+
+static inline hr_path token_bucket(uint32_t max_packet_bytes) {
+    return (hr_path){.hop_count = 1,
+                     .hops = {{0, HR_SIGNALLED}},
+                     .descriptor = {.category = HR_TOKEN_BUCKET,
+                                    .peak = 250000,
+                                    .sustained = 125000,
+                                    .burst = 1696,
+                                    .max_packet_bytes = max_packet_bytes}};
 }
 
 /* Skips spaces, and returns the number of bytes. */

@@ -1,7 +1,7 @@
-/* Holds the codec to the sample messages, whose file is the argument. */
+/* Holds the codec to the sample messages, whose files are the arguments, from version 1 on. */
 #include "check.h"
 
-enum { SAMPLES = 22 };
+enum { FIRST_SAMPLES = 22, SAMPLES = 24 };
 
 typedef struct frame {
     uint8_t bytes[256];
@@ -9,11 +9,13 @@ typedef struct frame {
 } frame;
 
 static frame sent[SAMPLES], received[SAMPLES];
+static size_t pairs;
+static int version;
 
 static void read_samples(const char *name) {
     FILE *file = fopen(name, "r");
     CHECK(file != NULL);
-    size_t pairs = 0;
+    pairs = 0;
     for (char line[512]; fgets(line, sizeof line, file) != NULL;) {
         if (strchr("><~", line[0]) != NULL) {
             CHECK(pairs < SAMPLES);
@@ -22,13 +24,18 @@ static void read_samples(const char *name) {
         }
     }
     fclose(file);
-    CHECK(pairs == SAMPLES);
+    CHECK(pairs == (version == 1 ? FIRST_SAMPLES : SAMPLES));
 }
 
 #define CLASS(link, traffic_class) (&(hr_path){.hop_count = 1, .hops = {{link, traffic_class}}})
 #define SIGNALLED(link, ...) (&(hr_path){.hop_count = 1, .hops = {{link, HR_SIGNALLED}}, .descriptor = {__VA_ARGS__}})
 
+static int encode(const hr_request *request, uint8_t *buffer, size_t size) {
+    return version == 1 ? hr_encode(request, buffer, size) : hr_encode_version(request, version, buffer, size);
+}
+
 static void every_request_is_written_as_in_the_samples(void) {
+    hr_path bucket = token_bucket(1500);
     hr_request requests[SAMPLES] = {
         {.type = HR_HELLO, .text = "a"},
         {.type = HR_GET_NAMES, .kind = HR_CLASS_NAMES},
@@ -47,20 +54,22 @@ static void every_request_is_written_as_in_the_samples(void) {
         {.type = HR_DRAIN, .link = 2, .draining = 1},
         {.type = HR_RELEASE_OTHER, .call_id = 5},
         {.type = HR_RELEASE_CALLS, .owner = HR_ANY, .link = 2},
-        {.type = HR_ASK, .path = SIGNALLED(1, HR_NRT_VBR, 10000, 2000, 200, 250000, 20000, 1e-7)},
+        {.type = HR_ASK, .path = SIGNALLED(1, HR_NRT_VBR, 10000, 2000, 200, 250000, 20000, 1e-7, 0)},
         {.type = HR_ADMIT,
          .call_id = 0x8877665544332211,
          .path = SIGNALLED(1, .category = HR_UBR, .peak = 1000, .cdvt_nanos = 250000)},
         {.type = HR_GET_CALLS, .owner = HR_ANY, .link = 1},
         {.type = HR_GET_STATUS},
         {.type = HR_RELOAD, .text = "/none"},
+        {.type = HR_ADMIT, .call_id = 10, .path = &bucket},
+        {.type = HR_GET_CALLS, .owner = HR_OWN, .link = 0},
     };
-    for (size_t at = 0; at < SAMPLES; at++) {
+    for (size_t at = 0; at < pairs; at++) {
         size_t length = sent[at].length;
         uint8_t *exact = malloc(length);
         requests[at].request_id = at + 1;
-        CHECK(hr_encode(&requests[at], exact + 1, length - 1) == HR_E_FULL);
-        CHECK(hr_encode(&requests[at], exact, length) == (int)length);
+        CHECK(encode(&requests[at], exact + 1, length - 1) == HR_E_FULL);
+        CHECK(encode(&requests[at], exact, length) == (int)length);
         CHECK(memcmp(exact, sent[at].bytes, length) == 0);
         free(exact);
     }
@@ -79,7 +88,11 @@ static void a_request_that_cannot_be_sent_is_refused(void) {
     };
     for (size_t at = 0; at < COUNT(requests); at++) {
         CHECK(hr_encode(&requests[at], buffer, sizeof buffer) == HR_E_ARGUMENT);
+        CHECK(hr_needed_version(&requests[at], HR_NEWEST_VERSION) == 1);
     }
+    hr_request sound = {.type = HR_GET_STATUS};
+    CHECK(hr_encode_version(&sound, 0, buffer, sizeof buffer) == HR_E_ARGUMENT);
+    CHECK(hr_encode_version(&sound, HR_NEWEST_VERSION + 1, buffer, sizeof buffer) == HR_E_ARGUMENT);
 }
 
 static hr_reply reply(size_t request_id, int type) {
@@ -96,7 +109,7 @@ static int says(hr_text text, const char *words) {
 
 static void plain_replies_are_read_as_the_samples_describe_them(void) {
     hr_reply it = reply(12, HR_REPLY_WELCOME);
-    CHECK(it.as.welcome.version == 1 && it.as.welcome.epoch == 2);
+    CHECK(it.as.welcome.version == version && it.as.welcome.epoch == 2);
     it = reply(4, HR_REPLY_ANSWER);
     CHECK(it.as.answer.outcome == HR_NO_CELL_RATE && it.as.answer.cause == 37 && it.as.answer.link == 1);
     it = reply(14, HR_REPLY_RELEASED);
@@ -129,11 +142,16 @@ static void entries_are_read_as_the_samples_describe_them(void) {
     CHECK(hr_next_call(&it, &call) && call.call_id == 0x8877665544332211 && !hr_next_call(&it, &call));
     CHECK(call.path.hops[0].traffic_class == HR_SIGNALLED && call.path.descriptor.category == HR_UBR);
     CHECK(call.path.descriptor.peak == 1000 && call.path.descriptor.cdvt_nanos == 250000);
+    CHECK(call.path.descriptor.max_packet_bytes == 0);
+    if (version >= 2) {
+        it = reply(24, HR_REPLY_CALL_PAGE);
+        CHECK(hr_next_call(&it, &call) && call.path.descriptor.max_packet_bytes == 1500);
+    }
 }
 
 static void longer_blocks_and_entries_of_a_later_version_are_skipped(void) {
     uint8_t bytes[64];
-    size_t length = parse_hex("27000000 0a00 6900 5248 0200 0100000000000000 eeee 0300 0200 0400 ee 0100 61 0500 ee 0000", bytes);
+    size_t length = parse_hex("27000000 0a00 6900 5248 0300 0100000000000000 eeee 0300 0200 0400 ee 0100 61 0500 ee 0000", bytes);
     hr_reply it;
     hr_name name;
     bytes[0] = (uint8_t)length;
@@ -158,7 +176,7 @@ static int decode_exactly(const uint8_t *bytes, size_t length) {
 }
 
 static void a_cut_or_changed_reply_is_never_read_past_its_end(void) {
-    for (size_t sample = 0; sample < SAMPLES; sample++) {
+    for (size_t sample = 0; sample < pairs; sample++) {
         for (size_t at = 1; at < received[sample].length; at++) {
             frame copy = received[sample];
             CHECK(decode_exactly(copy.bytes, at) == 0);
@@ -174,14 +192,16 @@ static void a_cut_or_changed_reply_is_never_read_past_its_end(void) {
 }
 
 int main(int argc, char **argv) {
-    CHECK(argc == 2);
-    read_samples(argv[1]);
-    every_request_is_written_as_in_the_samples();
+    CHECK(argc == 1 + HR_NEWEST_VERSION);
+    for (version = 1; version < argc; version++) {
+        read_samples(argv[version]);
+        every_request_is_written_as_in_the_samples();
+        plain_replies_are_read_as_the_samples_describe_them();
+        entries_are_read_as_the_samples_describe_them();
+        a_cut_or_changed_reply_is_never_read_past_its_end();
+    }
     a_request_that_cannot_be_sent_is_refused();
-    plain_replies_are_read_as_the_samples_describe_them();
-    entries_are_read_as_the_samples_describe_them();
     longer_blocks_and_entries_of_a_later_version_are_skipped();
-    a_cut_or_changed_reply_is_never_read_past_its_end();
     for (int outcome = -1; outcome <= UINT8_MAX; outcome++) {
         if (strcmp(hr_outcome_name(outcome), "unknown-outcome") != 0) {
             printf("%d=%s ", outcome, hr_outcome_name(outcome));

@@ -8,7 +8,10 @@
 
 #include "check.h"
 
+/* That of a controller that speaks only version 1. */
 #define WELCOME "1a000000 0e00 6500 5248 0100 0100000000000000 0100 01000000"
+
+enum { HELLO_BYTES = 37 };
 
 static test_client it;
 static hr_client *const client = &it.client;
@@ -58,6 +61,7 @@ static void bad_options_are_refused_in_words(void) {
     }
     CHECK(init(&it, "[::1]:1", "a", 0) == HR_OK && init(&it, "./socket", "a", 0) == HR_OK);
     CHECK(hr_init(client, &(hr_options){.address = "1", .owner = "a"}) == HR_E_ARGUMENT);
+    CHECK(hr_init_version(client, &(hr_options){0}, 99) == HR_E_ARGUMENT && strstr(hr_error_text(client), "got 99"));
 }
 
 static void a_port_where_nothing_listens_is_a_lost_connection(void) {
@@ -74,7 +78,6 @@ static void a_client_that_is_not_set_up_touches_no_descriptor(void) {
 }
 
 static void a_connection_given_up_before_its_welcome_carries_only_the_hello(void) {
-    enum { HELLO_BYTES = 37 };
     uint8_t bytes[128];
     CHECK(init(&it, address, "a", 0) == HR_OK && hr_start(client) == HR_OK);
     int peer = accept(listener, NULL, NULL);
@@ -126,6 +129,45 @@ static void a_faults_words_cannot_forge_a_log_line(void) {
     close(peer);
 }
 
+static void hung_up_after_the_hello_and(int peer, ssize_t further_bytes) {
+    uint8_t bytes[256];
+    CHECK(recv(peer, bytes, sizeof bytes, MSG_WAITALL) == HELLO_BYTES + further_bytes);
+    close(peer);
+}
+
+static void m_is_never_sent_to_a_controller_that_would_skip_it(void) {
+    enum { ADMIT_BYTES = 89 };
+    hr_declared call = {.call_id = 1, .path = token_bucket(1500)};
+    hr_path without = token_bucket(0);
+    int peer = welcomed_peer(0);
+    CHECK(hr_admit(client, 1, &call.path, &call.answer) == HR_E_VERSION);
+    CHECK(strstr(hr_error_text(client), "the controller speaks version 1"));
+    CHECK(hr_resync(client, &call, 1, NULL) == HR_E_VERSION);
+    say(peer, "18000000 0c00 6600 5248 0100 0200000000000000 01 00 ffff");
+    CHECK(hr_admit(client, 1, &without, &call.answer) == HR_OK && hr_granted(call.answer));
+    hr_close(client);
+    hung_up_after_the_hello_and(peer, ADMIT_BYTES);
+}
+
+static void m_that_is_queued_before_such_a_controllers_welcome_ends_the_connection(void) {
+    hr_reply reply;
+    hr_path bucket = token_bucket(1500);
+    CHECK(init(&it, address, "a", 0) == HR_OK && hr_start(client) == HR_OK);
+    CHECK(hr_send(client, &(hr_request){.type = HR_ASK, .path = &bucket}) == HR_OK);
+    CHECK(hr_send(client, &(hr_request){.type = HR_GET_STATUS}) == HR_OK);
+    int peer = accept(listener, NULL, NULL);
+    say(peer, WELCOME);
+    CHECK(next_result(&reply) == HR_E_VERSION && hr_fd(client) == -1);
+    hung_up_after_the_hello_and(peer, 0);
+
+    CHECK(hr_start(client) == HR_OK);
+    peer = accept(listener, NULL, NULL);
+    say(peer, WELCOME);
+    CHECK(next_result(&reply) == 1);
+    hr_close(client);
+    close(peer);
+}
+
 int main(void) {
     bad_options_are_refused_in_words();
     a_client_that_is_not_set_up_touches_no_descriptor();
@@ -137,5 +179,7 @@ int main(void) {
     nonsense_is_never_taken_for_an_answer();
     writing_to_a_peer_that_has_gone_raises_no_signal();
     a_faults_words_cannot_forge_a_log_line();
+    m_is_never_sent_to_a_controller_that_would_skip_it();
+    m_that_is_queued_before_such_a_controllers_welcome_ends_the_connection();
     return 0;
 }

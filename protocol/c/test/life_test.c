@@ -1,6 +1,6 @@
 /*
  * The life of calls against a real controller, whose address is the argument. It has room for 2,000 calls, the links
- * link0 to link99 of 10 units each, and the classes small (1 unit) and large (4 units).
+ * link0 to link99 of 10 units each, and the classes small (1 unit) and large (4 units). They take descriptors.
  */
 #include <poll.h>
 
@@ -40,6 +40,26 @@ static void a_call_is_held_confirmed_modified_and_released(void) {
     GIVES(hr_release(client, UINT64_MAX, &answer), HR_UNKNOWN_CALL);
     hr_path ubr = {.hop_count = 1, .hops = {{0, HR_SIGNALLED}}, .descriptor = {.category = HR_UBR}};
     GIVES(hr_admit(client, 2, &ubr, &answer), HR_ADMITTED);
+}
+
+/* The M with which the controller has a token bucket that `sender` admits, for the same owner as `client`. */
+static uint32_t m_as_listed(hr_client *sender, uint32_t max_packet_bytes) {
+    hr_path bucket = token_bucket(max_packet_bytes);
+    hr_reply page;
+    hr_live_call call;
+    bucket.hops[0].link = 1;
+    GIVES(hr_admit(sender, 3, &bucket, &answer), HR_ADMITTED);
+    CHECK(hr_exchange(client, &(hr_request){.type = HR_GET_CALLS, .owner = HR_OWN, .link = 1}, &page) == HR_OK);
+    CHECK(hr_next_call(&page, &call) && call.call_id == 3);
+    GIVES(hr_release(sender, 3, &answer), HR_RELEASED);
+    return call.path.descriptor.max_packet_bytes;
+}
+
+static void m_is_sent_only_by_source_that_knows_of_it(const char *address) {
+    CHECK(m_as_listed(client, 1500) == 1500);
+    CHECK(init(&rival, address, "switch", 0) == HR_OK && init_again_as_version_one(&rival) == HR_OK);
+    CHECK(hr_connect(&rival.client) == HR_OK && m_as_listed(&rival.client, 0xdeadbeef) == 0);
+    hr_close(&rival.client);
 }
 
 static void a_fault_leaves_the_connection_open(void) {
@@ -111,6 +131,7 @@ int main(int argc, char **argv) {
     CHECK(init(&it, argv[1], "switch", 0) == HR_OK && hr_connect(client) == HR_OK);
     names_are_found_on_later_pages_too();
     a_call_is_held_confirmed_modified_and_released();
+    m_is_sent_only_by_source_that_knows_of_it(argv[1]);
     a_fault_leaves_the_connection_open();
     a_poll_loop_keeps_many_requests_in_flight();
     a_resync_makes_the_calls_exact_and_fences_the_old_client(argv[1]);

@@ -61,7 +61,7 @@ class CClientTest {
     @ValueSource(booleans = {false, true})
     void takesCallsThroughTheirWholeLife(boolean unixSocket) throws Exception {
         make("all", build.resolve("life_test"));
-        Tables three = TestTables.threeLinks();
+        Tables three = TestTables.threeLinksWithDescriptors();
         Tables tables = new Tables(
                 three.classes(),
                 IntStream.range(0, 100)
