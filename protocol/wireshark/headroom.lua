@@ -59,6 +59,8 @@ number("burst", 8, "Burst")
 number("cdvt_ns", 4, "CDVT (ns)")
 number("max_delay_us", 4, "Most delay (us)")
 number("category", 1, "Category", { "CBR", "rt-VBR", "nrt-VBR", "UBR", "token bucket" })
+number("max_packet_bytes", 4, "Largest packet (M)")
+fields.max_packet_bytes.optional = true -- A descriptor of version 1 ends before it.
 number("outcome", 1, "Outcome", outcomes)
 number("cause", 1, "Q.2931 cause")
 number("tables", 8, "Tables", nil, base.HEX)
@@ -89,7 +91,10 @@ local brief = {
 -- A layout lists its block's fields; `rest` has the groups and texts that follow the block.
 local path = {
     { title = "Hop", "link", "class" },
-    { title = "Descriptor", "peak", "sustained", "burst", "clr", "cdvt_ns", "max_delay_us", "category" },
+    {
+        title = "Descriptor", "peak", "sustained", "burst", "clr", "cdvt_ns", "max_delay_us", "category",
+        "max_packet_bytes",
+    },
 }
 local messages = {
     { title = "Hello", "version", "session", "epoch", rest = { "owner_name" } },
@@ -210,7 +215,9 @@ end
 local function add_layout(frame, tree, layout, start, block_bytes, quiet)
     local bytes, at = frame.bytes, start
     for _, name in ipairs(layout) do
-        if at + fields[name].bytes > math.min(start + block_bytes, bytes:len()) then
+        if fields[name].optional and at + fields[name].bytes > start + block_bytes then
+            break
+        elseif at + fields[name].bytes > math.min(start + block_bytes, bytes:len()) then
             return nil
         end
         add_field(frame, tree, name, bytes(at, fields[name].bytes), quiet)

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Has tshark read the sample messages, from capture files that cut them into segments in several ways. */
 @Timeout(120)
@@ -40,12 +41,16 @@ class DissectorTest {
     @BeforeEach
     void beginCapture() throws IOException {
         Tools.assume("tshark");
-        samples = Files.readAllLines(Path.of("../protocol/samples/wire-format-1.txt")).stream()
+        samples = samples(Frames.VERSION);
+        int rawIp = 101;
+        capture.putInt(0xA1B2C3D4).putInt(0x00020004).putLong(0).putInt(65_535).putInt(rawIp);
+    }
+
+    private static List<byte[]> samples(int version) throws IOException {
+        return Files.readAllLines(Path.of("../protocol/samples/wire-format-" + version + ".txt")).stream()
                 .filter(line -> line.matches("[<>~] .*"))
                 .map(line -> HexFormat.of().parseHex(line.substring(1).replace(" ", "")))
                 .toList();
-        int rawIp = 101;
-        capture.putInt(0xA1B2C3D4).putInt(0x00020004).putLong(0).putInt(65_535).putInt(rawIp);
     }
 
     /** Side 0 is the client. */
@@ -117,8 +122,20 @@ class DissectorTest {
                         "Fault RELOAD_REFUSED");
     }
 
-    @Test
-    void showsEachFieldAsTheSamplesDescribeIt() throws Exception {
+    @ParameterizedTest
+    @CsvSource({"1, ''", "2, 1500 1500"})
+    void showsMInTheVersionsThatHaveIt(int version, String shown) throws Exception {
+        samples = samples(version);
+        converse(Frames.DEFAULT_PORT);
+
+        assertThat(tshark("-Y", "headroom.max_packet_bytes > 0", "-T", "fields", "-e", "headroom.max_packet_bytes"))
+                .isEqualToNormalizingWhitespace(shown);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void showsEachFieldAsTheSamplesDescribeIt(int version) throws Exception {
+        samples = samples(version);
         converse(Frames.DEFAULT_PORT);
 
         assertThat(tshark("-O", "headroom").replaceAll("\\s*\n\\s*", "; "))
