@@ -44,7 +44,8 @@ import picocli.CommandLine.Spec;
             "  [cbr] pcr=N [cdvt=TIME]                 (in cells a second, and cells)",
             "  [rt-vbr|nrt-vbr] pcr=N scr=N mbs=N [cdvt=TIME]",
             "  ubr [mcr=N]",
-            "  [token-bucket] r=N b=N [p=N]            (in bytes a second, and bytes)",
+            "  [token-bucket] r=N b=N [p=N] [M=N]      (in bytes a second, and bytes)",
+            "M, a capital, is the largest packet.",
             "Add clr=RATIO or delay=TIME to ask for that over the whole path.",
             "%nExample: headroom ctl --port 7931 admit 1 uplink voice",
             "         headroom ctl status --watch"

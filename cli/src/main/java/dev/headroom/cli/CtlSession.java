@@ -179,7 +179,10 @@ final class CtlSession {
                         .orElse("a reload has removed it");
             case BAD_PATH -> "a path has 1 to " + Limits.MAX_PATH_LINKS + " links";
             case BAD_DESCRIPTOR ->
-                "rates and bursts must be above 0 and within their limits, and no rate above the peak";
+                "rates and bursts must be above 0 and within their limits, and no rate above the peak"
+                        + (call.descriptor() != null && call.descriptor().maxPacketBytes() > 0
+                                ? "; M may not be above a link's mtu"
+                                : "");
             default -> null;
         };
     }

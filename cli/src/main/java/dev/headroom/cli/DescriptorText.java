@@ -18,6 +18,9 @@ final class DescriptorText {
     private static final List<String> CATEGORIES = List.of("cbr", "rt-vbr", "nrt-vbr", "ubr", "token-bucket");
     private static final List<String> QUALITY_KEYS = List.of("cdvt", "clr", "delay");
 
+    /** The one key whose case matters: RFC 2210 has both an M and an m. */
+    private static final String MAX_PACKET = "M";
+
     private DescriptorText() {}
 
     /** Checks the form alone; whether the values make sense together is for the controller to say. */
@@ -26,12 +29,16 @@ final class DescriptorText {
         String label = null;
         for (String word : words) {
             String[] parts = word.split("=", 2);
-            String key = parts[0].toLowerCase(Locale.ROOT);
+            String key = parts[0].equals(MAX_PACKET) ? MAX_PACKET : parts[0].toLowerCase(Locale.ROOT);
             if (parts.length == 1 && label == null && CATEGORIES.contains(key)) {
                 label = key;
             } else if (parts.length == 1) {
                 throw new BadInputException("expected key=value or one category, got " + UserText.quote(word) + "; "
                         + UserText.suggest(key, CATEGORIES));
+            } else if (key.equals("m")) {
+                throw new BadInputException(UserText.quote(word)
+                        + " is RFC 2210's minimum policed unit, which Headroom does not take; leave it out, or write"
+                        + " a capital M for the largest packet");
             } else if (values.put(key, parts[1]) != null) {
                 throw new BadInputException(UserText.quote(key) + " is given twice; remove one");
             }
@@ -49,6 +56,7 @@ final class DescriptorText {
         }
         return new Descriptor()
                 .set(category, whole(values, keys.get(0)), whole(values, keys.get(1)), whole(values, keys.get(2)))
+                .maxPacketBytes(maxPacketBytes(values))
                 .cdvtNanos(time(values, "cdvt", 1e9))
                 .maxDelayMicros(time(values, "delay", 1e6))
                 .clr(Units.number(values.getOrDefault("clr", "0"))
@@ -61,6 +69,9 @@ final class DescriptorText {
         IntStream.range(0, numbers.length)
                 .filter(at -> numbers[at] != 0)
                 .forEach(at -> words.add(keys(descriptor.category()).get(at) + "=" + numbers[at]));
+        if (descriptor.maxPacketBytes() > 0) {
+            words.add(MAX_PACKET + "=" + descriptor.maxPacketBytes());
+        }
         if (descriptor.cdvtNanos() > 0) {
             words.add("cdvt=" + descriptor.cdvtNanos() + "ns");
         }
@@ -73,12 +84,12 @@ final class DescriptorText {
         return String.join(" ", words);
     }
 
-    /** The names of the peak, the sustained rate and the burst; empty where the category has none. */
+    /** The names of the peak, the sustained rate and the burst, empty where the category has none; then its other keys. */
     private static List<String> keys(Descriptor.Category category) {
         return switch (category) {
             case CBR -> List.of("pcr", "", "");
             case UBR -> List.of("pcr", "mcr", "");
-            case TOKEN_BUCKET -> List.of("p", "r", "b");
+            case TOKEN_BUCKET -> List.of("p", "r", "b", MAX_PACKET);
             default -> List.of("pcr", "scr", "mbs");
         };
     }
@@ -95,6 +106,15 @@ final class DescriptorText {
                 .filter(number -> number == Math.rint(number))
                 .findAny()
                 .orElseThrow(() -> needs(values, key, "a whole number without a unit"));
+    }
+
+    private static long maxPacketBytes(Map<String, String> values) {
+        long bytes = whole(values, MAX_PACKET);
+        if (values.containsKey(MAX_PACKET) && (bytes < 1 || bytes > Descriptor.MAX_PACKET_BYTES)) {
+            throw needs(
+                    values, MAX_PACKET, "the bytes of the largest packet, from 1 to " + Descriptor.MAX_PACKET_BYTES);
+        }
+        return bytes;
     }
 
     private static long time(Map<String, String> values, String key, double unitsPerSecond) {

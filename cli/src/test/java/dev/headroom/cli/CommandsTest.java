@@ -204,6 +204,33 @@ class CommandsTest {
     }
 
     @Test
+    void aTokenBucketKeepsItsLargestPacketAcrossRestarts() throws Exception {
+        String shown = "token-bucket p=125000 r=125000 b=1696 M=1500";
+        Run.of("precompute", config, "-o", tables);
+        withServer(port -> assertThat(Run.of("ctl", "--port", port, "admit 1 west r=125000 b=1696 p=125000 M=1500")
+                        .out())
+                .startsWith("admitted"));
+        // The first start reads the admit, and the second the snapshot that the first wrote.
+        for (int start = 0; start < 2; start++) {
+            withServer(port -> {
+                assertThat(Run.of("ctl", "--port", port, "calls").out()).contains(shown);
+                assertThat(Run.of("ctl", "--port", port, "--json", "calls")
+                                .json()
+                                .at("/calls/0/classes/0")
+                                .asText())
+                        .isEqualTo(shown);
+            });
+        }
+        Path data = folder.resolve("data");
+        assertThat(Run.of("journal", data).out()).contains("admitted ctl 1 west " + shown);
+        assertThat(Run.of("journal", data, "--id", 1, "--json")
+                        .json()
+                        .at("/classes/0")
+                        .asText())
+                .isEqualTo(shown);
+    }
+
+    @Test
     void aWatchShowsEachChangeUntilNothingReadsIt() throws Exception {
         Run.of("precompute", config, "-o", tables);
         withServer(port -> {
