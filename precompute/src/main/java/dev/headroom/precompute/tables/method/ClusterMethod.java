@@ -9,7 +9,6 @@ import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.Detail;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
@@ -17,6 +16,11 @@ import org.apache.commons.math3.util.FastMath;
 /**
  * Weights from Ozawa and Asaka's decay rate. The target fixes the θ* that a queue needs; at that θ* each call takes a
  * share of a queue, and shares add. Loads and factors are those of the class that is worst for each.
+ *
+ * <p>Parallel queues get no credit for balancing their lengths, which the paper's (5.1) gives them: several calls can
+ * stay bound to one queue, and a queue whose packets have only begun looks short and draws more. Either way one queue
+ * can come to hold the whole backlog. What does hold is that packets wait only while every server is busy, and that
+ * the backlog of all queues together decays as that of one queue at the same load.
  */
 final class ClusterMethod {
     /** The formula falls further below the true loss the lower the load, so the safety factor is this over the load. */
@@ -44,25 +48,27 @@ final class ClusterMethod {
         double decay = Search.lastPassing(
                 1 / places,
                 MAX_DECAY,
-                trial -> safetyFactor(trial) * firstLoss(trial) * FastMath.exp(-trial * (places - 1)) > link.clr());
+                trial -> safetyFactor(trial)
+                                * ParallelQueues.allBusy(cluster.queues(), mostLoad(trial))
+                                * firstLoss(trial)
+                                * FastMath.exp(-trial * (places - 1))
+                        > link.clr());
         double[] shares = calls.stream()
                 .mapToDouble(call -> call.share(decay))
                 .map(share -> share <= 1 ? share : Double.POSITIVE_INFINITY)
                 .toArray();
-        double limit = totalShare(
-                decay, Arrays.stream(shares).filter(Double::isFinite).max().orElse(1));
         List<Detail> details = new ArrayList<>(List.of(
                 new Detail.Text("target", cluster.packetTarget() ? "packet" : "cell"),
                 new Detail.Figure("theta", decay),
                 new Detail.Figure("queues", cluster.queues()),
                 new Detail.Figure("places", places),
                 new Detail.Figure("safety_factor", safetyFactor(decay)),
-                new Detail.Figure("weight_limit", limit)));
+                new Detail.Figure("weight_limit", cluster.queues())));
         IntStream.range(0, shares.length)
                 .forEach(slot -> details.add(new Detail.Figure(
                         "weight." + link.classNames().get(slot), calls.get(slot).share(decay))));
         return Design.of(
-                List.of(new Budget(shares, limit).rule()),
+                List.of(new Budget(shares, cluster.queues()).rule()),
                 "an approximation with a safety factor: Ozawa and Asaka's decay rate",
                 details);
     }
@@ -86,16 +92,5 @@ final class ClusterMethod {
         return cluster.packetTarget()
                 ? -FastMath.expm1(-2 * mostLoad(decay))
                 : ClusterQueue.firstCellLoss(mostLoad(decay));
-    }
-
-    /** (5.1): a busy queue has the heaviest call to itself, and its part of the rest only while all are busy. */
-    private double totalShare(double decay, double heaviest) {
-        int queues = cluster.queues();
-        double load = mostLoad(decay);
-        return queues
-                * Search.lastPassing(1, Math.min(1 / load, 1e12), each -> {
-                    double busy = ParallelQueues.allBusy(queues, each * load);
-                    return heaviest + busy * (each - heaviest) <= 1;
-                });
     }
 }
