@@ -2,10 +2,10 @@ package dev.headroom.benchmarks;
 
 import dev.headroom.harness.bench.LinkKind;
 import dev.headroom.harness.bench.Spread;
+import dev.headroom.harness.queue.Tally;
 import dev.headroom.harness.simulation.Level;
 import dev.headroom.harness.simulation.Multiplexer;
 import dev.headroom.harness.simulation.Simulator;
-import dev.headroom.harness.simulation.Tally;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;

@@ -90,7 +90,13 @@ final class FitCommand implements Callable<Integer> {
                         UserText.number(scale.peakOverMean()),
                         UserText.number(scale.cv()),
                         UserText.number(scale.onOffCv())));
-        return facts + "\n\n" + scales + "\n\nclasses:\n"
+        TextTable parts = new TextTable().row("part from", "mean rate", "cv");
+        fit.parts()
+                .forEach(part -> parts.row(
+                        UserText.number(part.startS()) + " s",
+                        UserText.quantity(part.meanBps(), "bit/s"),
+                        UserText.number(part.cv())));
+        return facts + "\n\n" + scales + "\n\n" + parts + "\n\nclasses:\n"
                 + fit.classes().entrySet().stream()
                         .map(entry -> "  " + entry.getKey() + ": " + UserText.plain(entry.getValue()))
                         .collect(Collectors.joining("\n"));

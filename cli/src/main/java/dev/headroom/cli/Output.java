@@ -99,6 +99,13 @@ final class Output {
         return verdict + (verdict == Verdict.UNDECIDED ? " (a longer --budget may settle it)" : "");
     }
 
+    /** Each on a line of its own, after a blank one. */
+    static String notes(List<String> notes) {
+        return notes.stream()
+                .map(note -> "\nnote: " + note)
+                .collect(Collectors.joining("", notes.isEmpty() ? "" : "\n", ""));
+    }
+
     static int status(Verdict verdict) {
         return verdict.passes() ? Headroom.DONE : Headroom.FAILED;
     }

@@ -6,6 +6,8 @@ import dev.headroom.precompute.input.recording.Recording;
 import dev.headroom.precompute.input.text.Numerals;
 import dev.headroom.precompute.input.text.TextFile;
 import dev.headroom.precompute.input.text.Units;
+import dev.headroom.precompute.traffic.Framing;
+import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
 import java.io.IOException;
@@ -40,8 +42,14 @@ final class RecordingOptions {
     @Option(names = "--flow", paramLabel = "FLOW", description = "Just this flow of a capture, by number or name.")
     private @Nullable String flow;
 
-    @Option(names = "--framing", paramLabel = "aal5", description = "Count the whole cells that each record takes.")
+    @Option(
+            names = "--framing",
+            paramLabel = "FRAMING",
+            description = "aal1, aal5 or ethernet: add the line's overhead.")
     private @Nullable String framing;
+
+    @Option(names = "--packet", paramLabel = "SIZE", description = "Cut each record into packets of at most this size.")
+    private @Nullable String packet;
 
     @Option(
             names = "--decimal",
@@ -54,9 +62,6 @@ final class RecordingOptions {
     }
 
     Recording read(Path file, Progress progress) {
-        if (framing != null && !framing.matches("(?i)aal5|none")) {
-            throw new BadInputException("--framing needs aal5 or none, got " + UserText.quote(framing));
-        }
         ReadOptions options = new ReadOptions(
                 sizeUnit == null
                         ? null
@@ -81,7 +86,7 @@ final class RecordingOptions {
                                         .filter(time -> time >= 1e-9 && time <= 1e7)
                                         .findAny()),
                 flow,
-                "aal5".equalsIgnoreCase(framing),
+                packing(),
                 decimal,
                 true);
         try {
@@ -89,6 +94,23 @@ final class RecordingOptions {
         } catch (IOException e) {
             throw BadInputException.cannot("read the recording", file, e);
         }
+    }
+
+    private Packing packing() {
+        if (framing != null && Framing.labels().stream().noneMatch(framing::equalsIgnoreCase)) {
+            throw new BadInputException("--framing needs aal1, aal5, ethernet or none, got " + UserText.quote(framing));
+        }
+        return new Packing(
+                framing == null ? Framing.NONE : Framing.of(framing),
+                packet == null
+                        ? 0
+                        : positive(
+                                "--packet",
+                                Packing.PAYLOAD_RULE,
+                                packet,
+                                Units.bits(packet).stream()
+                                        .filter(Packing::isPayload)
+                                        .findAny()));
     }
 
     private static double positive(String option, String what, String text, OptionalDouble value) {

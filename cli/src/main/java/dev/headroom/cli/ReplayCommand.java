@@ -13,6 +13,7 @@ import dev.headroom.harness.report.HtmlReport;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.tables.Precompute;
+import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.BadInputException;
@@ -169,7 +170,14 @@ final class ReplayCommand implements Callable<Integer> {
                 throw new BadInputException(
                         "--source: there is no class " + UserText.quote(name) + "; " + UserText.suggest(name, known));
             }
-            sources.put(name, recordingOptions.read(file, progress).trace());
+            Trace recorded = recordingOptions.read(file, progress).trace();
+            Traffic declared = configuration.classes().get(known.indexOf(name)).traffic();
+            // Without --packet, calls still send the packets of their class.
+            sources.put(
+                    name,
+                    recorded.packetBits() == Traffic.CELL_BITS
+                            ? recorded.inPackets(declared.typicalPacketBits())
+                            : recorded);
         });
         return sources;
     }

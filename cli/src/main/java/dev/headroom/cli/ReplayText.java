@@ -19,8 +19,16 @@ final class ReplayText {
         Map<String, ReplayReport> methods = new LinkedHashMap<>();
         runs.forEach((method, run) -> methods.put(method, run.report()));
         output.print(
-                Output.extended(first, Output.object("erlang_b", erlangB, "methods", runs.size() > 1 ? methods : null)),
-                () -> runs.size() > 1 ? sideBySide(methods) : single(first, erlangB));
+                Output.extended(
+                        first,
+                        Output.object(
+                                "notes",
+                                first.notes(),
+                                "erlang_b",
+                                erlangB,
+                                "methods",
+                                runs.size() > 1 ? methods : null)),
+                () -> (runs.size() > 1 ? sideBySide(methods) : single(first, erlangB)) + Output.notes(first.notes()));
     }
 
     /** A run that refused calls has shown its limit: the calls of its fullest state. */

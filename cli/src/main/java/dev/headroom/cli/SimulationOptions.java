@@ -16,7 +16,7 @@ final class SimulationOptions {
     @Option(
             names = "--level",
             paramLabel = "LEVEL",
-            description = "fluid, cell, or auto: cells only where the buffer is small.")
+            description = "fluid, packet (also called cell), or auto: packets only where they matter.")
     private Level level = Level.AUTO;
 
     Effort effort(Progress progress) {

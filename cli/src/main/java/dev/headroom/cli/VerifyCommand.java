@@ -2,6 +2,7 @@ package dev.headroom.cli;
 
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.report.HtmlReport;
+import dev.headroom.harness.simulation.Measure;
 import dev.headroom.harness.verify.Certificate;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.input.config.Configuration;
@@ -83,9 +84,13 @@ final class VerifyCommand implements Callable<Integer> {
                     .row("utilisation", UserText.percent(report.utilisation()));
             report.measures().forEach(estimate -> table.row(estimate.measure(), Output.loss(estimate)));
             if (report.classes().size() > 1) {
-                report.classes().forEach((trafficClass, loss) -> table.row("  " + trafficClass, loss.describe()));
+                report.classes().forEach((trafficClass, loss) -> {
+                    if (Double.isInfinite(link.classClr(link.slotOf(trafficClass, "--calls")))) {
+                        table.row(Measure.ofClass(trafficClass), loss.describe());
+                    }
+                });
             }
-            return table.row("verdict", Output.verdict(report.verdict())).toString();
+            return table.row("verdict", Output.verdict(report.verdict())) + Output.notes(report.notes());
         });
         return new Certificate(report.verdict(), List.of(report));
     }
@@ -96,8 +101,9 @@ final class VerifyCommand implements Callable<Integer> {
                 : new Configuration(configuration.classes(), Map.of(linkName, configuration.link(linkName, "--link")));
         Certificate certificate = Certificate.of(chosen, Arguments.within("--mixes", mixes, 0, MOST_MIXES), effort);
         output.print(
-                certificate,
-                () -> Output.probes(certificate.probes()) + "\n\nverdict  " + Output.verdict(certificate.verdict()));
+                Output.extended(certificate, Output.object("notes", certificate.notes())),
+                () -> Output.probes(certificate.probes()) + "\n\nverdict  " + Output.verdict(certificate.verdict())
+                        + Output.notes(certificate.notes()));
         return certificate;
     }
 }

@@ -23,10 +23,13 @@ class ArchitectureTest {
         "controller, dev.headroom.protocol.. org.agrona.. io.netty.. net.openhft.. io.prometheus.. com.sun.management.. org.slf4j.. javax..",
         "cli, dev.headroom.. picocli.. com.fasterxml.. me.tongfei.. javax.net.. org.apache.commons.csv..",
         "controller.engine, dev.headroom.protocol dev.headroom.protocol.table org.agrona..",
-        "harness.simulation, dev.headroom.precompute.traffic dev.headroom.precompute.input.config org.agrona..",
-        "harness.rare, dev.headroom.harness.simulation dev.headroom.precompute.traffic dev.headroom.precompute.input.config",
-        "harness.estimate, dev.headroom.harness.simulation dev.headroom.harness.rare dev.headroom.precompute dev.headroom.precompute.traffic"
-                + " dev.headroom.precompute.input.config org.agrona.. org.apache.commons.math3..",
+        "harness.queue, java..",
+        "harness.sources, dev.headroom.precompute.traffic",
+        "harness.rare, dev.headroom.harness.sources dev.headroom.harness.queue dev.headroom.precompute.traffic dev.headroom.precompute.input.config",
+        "harness.simulation, dev.headroom.harness.sources dev.headroom.harness.queue dev.headroom.harness.rare dev.headroom.precompute.traffic"
+                + " dev.headroom.precompute.input.config org.agrona..",
+        "harness.estimate, dev.headroom.harness.simulation dev.headroom.harness.queue dev.headroom.harness.rare dev.headroom.precompute"
+                + " dev.headroom.precompute.traffic dev.headroom.precompute.input.config org.agrona.. org.apache.commons.math3..",
         "precompute.traffic, dev.headroom.protocol org.apache.commons.math3.."
     })
     void eachPartUsesOnlyWhatItMay(String part, String allowed) {

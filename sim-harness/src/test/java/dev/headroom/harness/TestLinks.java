@@ -1,8 +1,13 @@
 package dev.headroom.harness;
 
 import dev.headroom.harness.estimate.Effort;
+import dev.headroom.harness.estimate.Estimate;
+import dev.headroom.harness.estimate.Loss;
+import dev.headroom.harness.estimate.Timeline;
+import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.harness.simulation.Level;
 import dev.headroom.harness.verify.CallLimit;
+import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
@@ -11,6 +16,9 @@ import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.Limits;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -39,5 +47,39 @@ public final class TestLinks {
 
     public static Effort effort(long seed, double seconds) {
         return new Effort(seed, seconds, Level.FLUID, true, Progress.SILENT);
+    }
+
+    /** A link as it is written in a configuration. */
+    public static Link link(String classes, String link) {
+        try (ScratchFolder folder = new ScratchFolder()) {
+            return Configuration.read(Files.writeString(
+                            folder.path().resolve("switch.yaml"),
+                            "classes: " + classes + "\nlinks: {link: " + link + "}"))
+                    .links()
+                    .get("link");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** What verify reports by default. */
+    public static MixReport verify(Link link, int... mix) {
+        return MixReport.simulate("link", link, mix, new Effort(1, 60, Level.AUTO, true, Progress.SILENT));
+    }
+
+    /** The loss of a mix by plain simulation forwards in time, which shares no sampling with verify. */
+    public static List<Estimate> plainLoss(Link link, int[] mix, Level level) {
+        Timeline timeline = new Timeline(link);
+        IntStream.range(0, mix.length)
+                .filter(slot -> mix[slot] > 0)
+                .forEach(slot -> timeline.change(0, slot, mix[slot]));
+        timeline.extendTo(1e9);
+        return Loss.ofTimeline(link, timeline, 1, new Effort(1, 60, level, true, Progress.SILENT));
+    }
+
+    /** Just its verdict, which takes less work. */
+    public static Verdict judge(Link link, int... mix) {
+        return MixReport.simulate("link", link, mix, new Effort(1, 60, Level.AUTO, false, Progress.SILENT))
+                .verdict();
     }
 }

@@ -34,8 +34,8 @@ final class ContractScale {
     /** The weights stay valid until the next call. */
     @SuppressWarnings("ReferenceEquality") // Equal links share one table, and comparing contents would be slow.
     long[] weigh(Descriptor descriptor, Signalling link) {
-        int group = Hashing.hash(
-                        envelope.of(descriptor).hash() + Double.doubleToRawLongBits(link.delaySeconds() + link.clr()))
+        int group = Hashing.hash(envelope.of(descriptor, link.mtuBytes()).hash()
+                        + Double.doubleToRawLongBits(link.delaySeconds() + link.clr()))
                 & (nextWays.length - 1);
         for (int place = group * WAYS; place < (group + 1) * WAYS; place++) {
             if (links[place] == link && envelopes[place].sameAs(envelope)) {

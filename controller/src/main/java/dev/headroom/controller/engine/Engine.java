@@ -175,7 +175,7 @@ public final class Engine {
         if (handover.isActive()) {
             throw new IllegalStateException("a reload is under way");
         }
-        handover.begin(next);
+        handover.begin(links, next);
     }
 
     /** Does a short step of the reload; other commands may come between steps. */

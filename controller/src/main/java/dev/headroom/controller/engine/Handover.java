@@ -16,11 +16,13 @@ final class Handover {
 
     private final CallPath path = new CallPath();
     private final CallPath orphan = new CallPath();
+    private @Nullable Links present;
     private @Nullable Links next;
     private int cursor;
     private int orphans;
 
-    void begin(Links links) {
+    void begin(Links inForce, Links links) {
+        present = inForce;
         next = links;
         cursor = 0;
         orphans = 0;
@@ -32,10 +34,11 @@ final class Handover {
 
     /** Notes that the call in a slot has come (+1) or gone (−1). */
     void track(int slot, CallPath changed, int change) {
-        if (next == null || slot >= cursor) {
+        if (present == null || next == null || slot >= cursor) {
             return;
         }
-        if (next.validate(changed) == Outcome.FITS) {
+        // New tables may not take back a promise of loss that the present ones keep.
+        if (next.validate(changed) == Outcome.FITS && (next.keepsClr(changed) || !present.keepsClr(changed))) {
             next.count(changed, change);
         } else {
             orphans += change;
@@ -62,6 +65,7 @@ final class Handover {
     @Nullable
     Links end() {
         Links counted = orphans == 0 ? next : null;
+        present = null;
         next = null;
         return counted;
     }

@@ -56,7 +56,7 @@ final class LinkLoad implements LinkView {
         supposedCounted = new int[classIds.length];
         rules = new RuleBox(table.rules(), classIds.length);
         maxCalls = table.maxCalls();
-        signalled = table.signalling() == null ? null : new SignalledLoad(table.signalling(), scale);
+        signalled = table.signalling() == null ? null : new SignalledLoad(table.signalling(), capacityBps, scale);
         for (int slot = 0; slot < classIds.length; slot++) {
             slotOfClass[classIds[slot]] = (byte) slot;
             add(slot, 0);
@@ -117,15 +117,15 @@ final class LinkLoad implements LinkView {
         return signalled == null ? null : signalled.rule();
     }
 
-    /** Counts a hop of a path in (+1) or out (−1). */
-    void add(CallPath path, int hop, int change) {
+    /** Counts a hop of a path in (+1) or out (−1). The call may lose {@code lossSlack} times the link's target here. */
+    void add(CallPath path, int hop, double lossSlack, int change) {
         if (path.trafficClass(hop) != CallPath.SIGNALLED) {
             add(slotOfClass[path.trafficClass(hop)], change);
             return;
         }
         signalledCalls += change;
         if (signalled != null && !path.descriptor().isBestEffort()) {
-            signalled.add(path.descriptor(), change);
+            signalled.add(path.descriptor(), lossSlack, change);
         }
     }
 
@@ -134,7 +134,13 @@ final class LinkLoad implements LinkView {
         if (path.trafficClass(hop) != CallPath.SIGNALLED) {
             return judge(slotOfClass[path.trafficClass(hop)]);
         }
-        return path.descriptor().isBestEffort() && totalCounted + signalledCalls <= maxCalls ? Outcome.FITS : judge();
+        Outcome outcome =
+                path.descriptor().isBestEffort() && totalCounted + signalledCalls <= maxCalls ? Outcome.FITS : judge();
+        boolean lacksOnlyItsClr = outcome == Outcome.NO_CELL_RATE
+                && path.descriptor().clr() > 0
+                && signalled != null
+                && signalled.holdsForLinkAlone(counted);
+        return lacksOnlyItsClr ? Outcome.QOS_UNAVAILABLE : outcome;
     }
 
     @Override

@@ -80,49 +80,79 @@ public final class Links {
             LinkLoad link = find(path.link(hop));
             Outcome outcome = link == null ? Outcome.UNKNOWN_LINK : validate(link, path, hop);
             if (outcome != Outcome.FITS) {
-                blamedLink = path.link(hop);
-                return outcome;
+                return blame(path, hop, outcome);
             }
         }
         return path.length() == 0 ? Outcome.BAD_PATH : Outcome.FITS;
     }
 
-    /** Losses and delays add up along the signalled hops; the link at which a sum grows too large is blamed. */
+    /**
+     * Whether the signalled hops can give a valid call what it asks for, whatever the load. Losses and delays add up along them,
+     * and the link at which a sum grows too large is blamed.
+     */
     Outcome checkQuality(CallPath path) {
         Descriptor asked = path.descriptor();
-        if (!path.isSignalled() || (asked.clr() == 0 && asked.maxDelayMicros() == 0)) {
+        if (!path.isSignalled() || (asked.clr() == 0 && asked.maxDelayMicros() == 0 && asked.maxPacketBytes() == 0)) {
             return Outcome.FITS;
         }
         double lossLeft = asked.clr() == 0 ? Double.POSITIVE_INFINITY : asked.clr() * ROUNDING;
         double secondsLeft =
                 asked.maxDelayMicros() == 0 ? Double.POSITIVE_INFINITY : asked.maxDelayMicros() / 1e6 * ROUNDING;
         for (int hop = 0; hop < path.length(); hop++) {
-            if (path.trafficClass(hop) == CallPath.SIGNALLED) {
-                Signalling link = load(path.link(hop)).signalling();
-                // UBR is promised a rate at most.
-                if (link == null
-                        || asked.category() == Descriptor.Category.UBR
-                        || link.clr() > lossLeft
-                        || link.delaySeconds() > secondsLeft) {
-                    blamedLink = path.link(hop);
-                    return Outcome.QOS_UNAVAILABLE;
-                }
-                lossLeft -= link.clr();
-                secondsLeft -= link.delaySeconds();
+            if (path.trafficClass(hop) != CallPath.SIGNALLED) {
+                continue;
+            }
+            Signalling link = load(path.link(hop)).signalling();
+            // UBR is promised a rate at most.
+            if (link == null || asked.category() == Descriptor.Category.UBR) {
+                return blame(path, hop, Outcome.QOS_UNAVAILABLE);
+            }
+            if (link.mtuBytes() > 0 && asked.maxPacketBytes() > link.mtuBytes()) {
+                return blame(path, hop, Outcome.BAD_DESCRIPTOR);
+            }
+
+            lossLeft -= link.clr();
+            secondsLeft -= link.delaySeconds();
+            if (lossLeft < 0 || secondsLeft < 0) {
+                return blame(path, hop, Outcome.QOS_UNAVAILABLE);
             }
         }
         return Outcome.FITS;
     }
 
+    /** Whether these links can keep a valid call's loss within what it asked for, if it did. */
+    boolean keepsClr(CallPath path) {
+        return lossSlack(path) * ROUNDING >= 1;
+    }
+
+    /** How many times its target each signalled hop may lose of a valid call. */
+    private double lossSlack(CallPath path) {
+        if (!path.isSignalled() || path.descriptor().clr() == 0) {
+            return Double.POSITIVE_INFINITY;
+        }
+        double targets = 0;
+        for (int hop = 0; hop < path.length(); hop++) {
+            Signalling link = load(path.link(hop)).signalling();
+            targets += path.trafficClass(hop) == CallPath.SIGNALLED && link != null ? link.clr() : 0;
+        }
+        return path.descriptor().clr() / targets;
+    }
+
+    private Outcome blame(CallPath path, int hop, Outcome refusal) {
+        blamedLink = path.link(hop);
+        return refusal;
+    }
+
     /** Counts a valid path in (+1) or out (−1). */
     void count(CallPath path, int change) {
+        double lossSlack = lossSlack(path);
         if (path.length() == 1) {
             // Setting up the loop would take as long as the counting.
-            load(path.link(0)).add(path, 0, change);
+            load(path.link(0)).add(path, 0, lossSlack, change);
             return;
         }
         for (int hop = 0; hop < path.length(); hop++) {
-            load(path.link(hop)).add(path, hop, change);
+            load(path.link(hop)).add(path, hop, lossSlack, change);
         }
     }
 

@@ -4,6 +4,7 @@ import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.table.ContractGrid;
 import dev.headroom.protocol.table.Envelope;
 import dev.headroom.protocol.table.Signalling;
+import dev.headroom.protocol.table.Strictness;
 
 /** Evaluates {@link Signalling} for one link. Only totals are kept, so any number of distinct descriptors may be up. */
 final class SignalledLoad {
@@ -17,12 +18,21 @@ final class SignalledLoad {
     private final Signalling.Sum[][] sums;
     private final long[] cellTotals;
     private final int[] lastColumns;
+    private final double capacityBps;
+    private final double logCapacityCells;
+
+    /** The calls at each {@link Strictness}, and the highest that has any. */
+    private final int[] callsAtStrictness = new int[Strictness.MOST + 1];
+
+    private int strictness;
     private int calls;
     private long peakBytes;
     private long sustainedBytes;
     private long clumpUnits;
 
-    SignalledLoad(Signalling rule, ContractScale scale) {
+    SignalledLoad(Signalling rule, double capacityBps, ContractScale scale) {
+        this.capacityBps = capacityBps;
+        logCapacityCells = Strictness.logCapacityCells(capacityBps);
         this.rule = rule;
         this.scale = scale;
         sums = rule.sums().stream()
@@ -49,13 +59,14 @@ final class SignalledLoad {
             System.arraycopy(original.cellTotals, 0, cellTotals, 0, cellTotals.length);
         }
         calls = original.calls;
+        strictness = original.strictness;
         peakBytes = original.peakBytes;
         sustainedBytes = original.sustainedBytes;
         clumpUnits = original.clumpUnits;
     }
 
     /** Counts one call in (+1) or out (−1). The same descriptor always gives the same integers. */
-    void add(Descriptor descriptor, int change) {
+    void add(Descriptor descriptor, double lossSlack, int change) {
         long[] weights = scale.weigh(descriptor, rule);
         // Two loops, since multiplying longs does not vectorise well.
         if (change > 0) {
@@ -68,6 +79,9 @@ final class SignalledLoad {
             }
         }
         calls += change;
+        if (rule.eachCall() || descriptor.clr() > 0) {
+            addPromise(rule.eachCall() ? Math.min(1, lossSlack) : lossSlack, change);
+        }
         peakBytes += change * Envelope.peakBytes(descriptor);
         sustainedBytes += change * Envelope.sustainedBytes(descriptor);
         clumpUnits += change
@@ -75,8 +89,30 @@ final class SignalledLoad {
                         Descriptor.MAX_BYTES, (long) Math.ceil(scale.envelope().clump() * CLUMP_UNITS));
     }
 
+    private void addPromise(double lossSlack, int change) {
+        int steps = Strictness.of(scale.envelope().exposure(capacityBps), lossSlack);
+        callsAtStrictness[steps] += change;
+        strictness = Math.max(strictness, steps);
+        while (strictness > 0 && callsAtStrictness[strictness] == 0) {
+            strictness--;
+        }
+    }
+
+    /** The sums keep every target, since they leave next to no loss for anyone. */
     boolean holds(int[] classCalls) {
-        return sumsHold(classCalls) || (lastColumns.length > 0 && gridHolds(classCalls));
+        if (sumsHold(classCalls)) {
+            return true;
+        }
+        int strictest = strictness;
+        for (int slot = 0; slot < classCalls.length; slot++) {
+            strictest = Math.max(strictest, classCalls[slot] > 0 ? rule.classStrictness()[slot] : 0);
+        }
+        return gridHolds(classCalls, strictest);
+    }
+
+    /** Whether the grid would hold if no call had a target of its own. */
+    boolean holdsForLinkAlone(int[] classCalls) {
+        return gridHolds(classCalls, 0);
     }
 
     private boolean sumsHold(int[] classCalls) {
@@ -102,12 +138,12 @@ final class SignalledLoad {
         return total;
     }
 
-    private boolean gridHolds(int[] classCalls) {
+    private boolean gridHolds(int[] classCalls, int strictest) {
         for (int row = 0; row < lastColumns.length; row++) {
             int tried = 0;
             for (;
                     tried < ContractGrid.COLUMNS
-                            && !cellHolds(row * ContractGrid.COLUMNS + lastColumns[row], classCalls);
+                            && !cellHolds(row * ContractGrid.COLUMNS + lastColumns[row], classCalls, strictest);
                     tried++) {
                 lastColumns[row] = (lastColumns[row] + 1) % ContractGrid.COLUMNS;
             }
@@ -115,14 +151,14 @@ final class SignalledLoad {
                 return false;
             }
         }
-        return true;
+        return lastColumns.length > 0;
     }
 
-    private boolean cellHolds(int cell, int[] classCalls) {
+    private boolean cellHolds(int cell, int[] classCalls, int strictest) {
         long total = cellTotals[cell];
         for (int slot = 0; slot < classCalls.length; slot++) {
             total += classCalls[slot] * rule.classWeights()[slot][cell];
         }
-        return total <= ContractGrid.LIMIT;
+        return total <= rule.grid().limit(cell, strictest, logCapacityCells);
     }
 }

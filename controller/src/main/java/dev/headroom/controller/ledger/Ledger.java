@@ -282,8 +282,10 @@ public final class Ledger implements Closeable {
         }
         return state != Engine.Reload.REFUSED
                 ? Optional.empty()
-                : Optional.of("these tables have no place for live calls, such as one with "
-                        + CallSpec.of(engine.orphan(), engine.directory()).describe() + "; release those first");
+                : Optional.of(
+                        "these tables have no place for live calls, or none at the clr that they asked for, such as one with "
+                                + CallSpec.of(engine.orphan(), engine.directory())
+                                        .describe() + "; release those first");
     }
 
     private void setOwner(int owner, String name, long epoch, long resyncedBy) {

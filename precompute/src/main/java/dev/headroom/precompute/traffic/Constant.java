@@ -3,7 +3,22 @@ package dev.headroom.precompute.traffic;
 import dev.headroom.protocol.UserText;
 
 /** Always at its peak. */
-public record Constant(double peakBps) implements Traffic {
+public record Constant(double peakBps, double packetBits) implements Traffic {
+    /** In cells. */
+    public Constant(double peakBps) {
+        this(peakBps, CELL_BITS);
+    }
+
+    @Override
+    public <R> R match(Cases<R> cases) {
+        return cases.constant(this);
+    }
+
+    @Override
+    public double burstSeconds() {
+        return Double.POSITIVE_INFINITY;
+    }
+
     @Override
     public double meanBps() {
         return peakBps;
@@ -11,6 +26,6 @@ public record Constant(double peakBps) implements Traffic {
 
     @Override
     public String describe() {
-        return "constant, " + UserText.quantity(peakBps, "bit/s");
+        return "constant, " + UserText.quantity(peakBps, "bit/s") + Traffic.inPackets(packetBits);
     }
 }

@@ -2,9 +2,30 @@ package dev.headroom.precompute.traffic;
 
 import dev.headroom.protocol.UserText;
 
-/** Any source that passes the policer. Rates are in cells a second, and the burst in cells. */
-public record Contract(double pcr, double scr, double mbs, double cdvtSeconds) implements Traffic {
+/** Any source that passes the policer, and is then sent in packets. Rates are in cells a second, and the burst in cells. */
+public record Contract(double pcr, double scr, double mbs, double cdvtSeconds, double packetBits) implements Traffic {
+    /** In cells. */
+    public Contract(double pcr, double scr, double mbs, double cdvtSeconds) {
+        this(pcr, scr, mbs, cdvtSeconds, CELL_BITS);
+    }
+
+    @Override
+    public <R> R match(Cases<R> cases) {
+        return cases.contract(this);
+    }
+
+    @Override
+    public double clumpBits() {
+        return packetBits + cdvtSeconds * peakBps();
+    }
+
+    @Override
+    public boolean isPoliced() {
+        return true;
+    }
+
     /** How long a burst at the peak rate may last. */
+    @Override
     public double burstSeconds() {
         return mbs / pcr;
     }
@@ -23,6 +44,7 @@ public record Contract(double pcr, double scr, double mbs, double cdvtSeconds) i
     public String describe() {
         return "contract, PCR " + UserText.number(pcr) + " cells/s, SCR " + UserText.number(scr) + " cells/s, MBS "
                 + UserText.number(mbs) + " cells"
-                + (cdvtSeconds > 0 ? ", CDVT " + UserText.number(cdvtSeconds) + " s" : "");
+                + (cdvtSeconds > 0 ? ", CDVT " + UserText.number(cdvtSeconds) + " s" : "")
+                + Traffic.inPackets(packetBits);
     }
 }

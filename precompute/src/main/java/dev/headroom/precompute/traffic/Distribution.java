@@ -3,7 +3,9 @@ package dev.headroom.precompute.traffic;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.BinomialDistribution;
@@ -131,6 +133,14 @@ public final class Distribution {
         return new Distribution(IntStream.range(0, chances.length)
                 .mapToDouble(value -> chances[value] == 0 ? 0 : chances[value] * factor.applyAsDouble(value))
                 .toArray());
+    }
+
+    /** The distribution of a function of the value. */
+    public Distribution mapped(IntUnaryOperator function) {
+        Map<Double, Double> weights = new TreeMap<>();
+        IntStream.range(0, chances.length)
+                .forEach(value -> weights.merge((double) function.applyAsInt(value), chances[value], Double::sum));
+        return table(weights);
     }
 
     public int max() {

@@ -2,11 +2,26 @@ package dev.headroom.precompute.traffic;
 
 import dev.headroom.protocol.UserText;
 
-/** Fluid at its peak rate or silent, for exponentially distributed times. */
-public record OnOff(double peakBps, double meanOnSeconds, double meanOffSeconds) implements Traffic {
+/** At its peak rate or silent, for exponentially distributed times. */
+public record OnOff(double peakBps, double meanOnSeconds, double meanOffSeconds, double packetBits) implements Traffic {
+    /** In cells. */
+    public OnOff(double peakBps, double meanOnSeconds, double meanOffSeconds) {
+        this(peakBps, meanOnSeconds, meanOffSeconds, CELL_BITS);
+    }
+
     /** The share of time that a call is on. */
     public double activity() {
         return meanOnSeconds / (meanOnSeconds + meanOffSeconds);
+    }
+
+    @Override
+    public <R> R match(Cases<R> cases) {
+        return cases.onOff(this);
+    }
+
+    @Override
+    public double burstSeconds() {
+        return meanOnSeconds;
     }
 
     @Override
@@ -17,6 +32,6 @@ public record OnOff(double peakBps, double meanOnSeconds, double meanOffSeconds)
     @Override
     public String describe() {
         return "on-off, peak " + UserText.quantity(peakBps, "bit/s") + ", on " + UserText.number(meanOnSeconds)
-                + " s, off " + UserText.number(meanOffSeconds) + " s";
+                + " s, off " + UserText.number(meanOffSeconds) + " s" + Traffic.inPackets(packetBits);
     }
 }

@@ -11,6 +11,26 @@ public record Packets(double perSecond, Distribution cells, boolean lowPriority)
         return cells.meanOf(size -> (double) size * size) / cells.mean();
     }
 
+    @Override
+    public <R> R match(Cases<R> cases) {
+        return cases.packets(this);
+    }
+
+    @Override
+    public double packetBits() {
+        return (double) cells.max() * CELL_BITS;
+    }
+
+    @Override
+    public double typicalPacketBits() {
+        return sizeSeenByACell() * CELL_BITS;
+    }
+
+    @Override
+    public double burstSeconds() {
+        return 0;
+    }
+
     /** Any number of packets can arrive together. */
     @Override
     public double peakBps() {

@@ -10,14 +10,39 @@ import java.util.Arrays;
 public final class Trace implements Traffic {
     private final double[] frameBits;
     private final double framesPerSecond;
+    private final double packetBits;
+    private final double margin;
     private final double peakBps;
     private final double meanBps;
 
+    /** In cells. */
     public Trace(double[] frameBits, double framesPerSecond) {
-        this.frameBits = frameBits.clone();
+        this(frameBits.clone(), framesPerSecond, CELL_BITS, 0);
+    }
+
+    private Trace(double[] frameBits, double framesPerSecond, double packetBits, double margin) {
+        this.frameBits = frameBits;
+        this.packetBits = packetBits;
+        this.margin = margin;
         this.framesPerSecond = framesPerSecond;
         peakBps = Arrays.stream(frameBits).max().orElseThrow() * framesPerSecond;
         meanBps = Arrays.stream(frameBits).average().orElseThrow() * framesPerSecond;
+    }
+
+    /** No packet is larger than the largest frame. */
+    public Trace inPackets(double bits) {
+        return new Trace(
+                frameBits, framesPerSecond, Math.min(bits, Math.max(CELL_BITS, peakBps / framesPerSecond)), margin);
+    }
+
+    /** With every frame larger by this share. */
+    public Trace withMargin(double share) {
+        return new Trace(
+                Arrays.stream(frameBits).map(bits -> bits * (1 + share)).toArray(), framesPerSecond, packetBits, share);
+    }
+
+    public double margin() {
+        return margin;
     }
 
     public int frames() {
@@ -33,6 +58,32 @@ public final class Trace implements Traffic {
     }
 
     @Override
+    public <R> R match(Cases<R> cases) {
+        return cases.trace(this);
+    }
+
+    @Override
+    public double packetBits() {
+        return packetBits;
+    }
+
+    /** A recording is never taken to be silent. */
+    @Override
+    public double sendingBps() {
+        return meanBps;
+    }
+
+    @Override
+    public double burstSeconds() {
+        return frameSeconds();
+    }
+
+    @Override
+    public double frameSeconds() {
+        return 1 / framesPerSecond;
+    }
+
+    @Override
     public double peakBps() {
         return peakBps;
     }
@@ -45,6 +96,7 @@ public final class Trace implements Traffic {
     @Override
     public String describe() {
         return "trace, " + frames() + " frames at " + UserText.number(framesPerSecond) + "/s, mean "
-                + UserText.quantity(meanBps, "bit/s") + ", peak " + UserText.quantity(peakBps, "bit/s");
+                + UserText.quantity(meanBps, "bit/s") + ", peak " + UserText.quantity(peakBps, "bit/s")
+                + Traffic.inPackets(packetBits);
     }
 }

@@ -16,7 +16,7 @@ public record ContractGrid(double[] windows, double[] firstTwists, double[] allo
     public static final int COLUMNS = 24;
     private static final int MAX_ROWS = 64;
 
-    /** The limit of every cell. */
+    /** The limit of every cell, while no call has a target of its own. */
     public static final long LIMIT = 1L << 33;
 
     private static final double ROOT_TWO = Math.sqrt(2);
@@ -62,7 +62,7 @@ public record ContractGrid(double[] windows, double[] firstTwists, double[] allo
         for (int row = 0; row < windows.length; row++) {
             double most = envelope.mostCells(windows[row]);
             if (row + 1 < windows.length) {
-                most = Math.min(most, Math.floor(envelope.mostCells(windows[row + 1]) + 1e-9));
+                most = Math.min(most, envelope.mostWholeCells(windows[row + 1]));
             }
             double chance = Math.min(1, envelope.sustained() * windows[row] / most);
             // A little is added for the e^−x that the large cells leave out.
@@ -88,6 +88,18 @@ public record ContractGrid(double[] windows, double[] firstTwists, double[] allo
         double level = allowances[cell] + logMeanCellsPerSecond - logBelow(cumulant) - LOG_SLACK;
         double share = level > 1 ? cumulant / (level + logBelow(level)) : 2;
         return share <= 1 ? (long) (share * LIMIT) + 1 : LIMIT + 1;
+    }
+
+    /**
+     * A cell's limit at a {@link Strictness}. Calls that fill a share σ of it have cumulants of at most σ(A − ln σ) in all, with A
+     * the allowance at a mean rate of the whole capacity. That is at least (1 − σ)(A − 1) below A.
+     */
+    public long limit(int cell, int strictness, double logCapacityCells) {
+        if (strictness == 0) {
+            return LIMIT;
+        }
+        double room = allowances[cell] + logCapacityCells - 1;
+        return room > strictness * Strictness.STEP ? (long) (LIMIT * (1 - strictness * Strictness.STEP / room)) : 0;
     }
 
     /** At least ln(1 + x), and within 3e-7 of it in proportion: a short series from the nearest table entry below. */

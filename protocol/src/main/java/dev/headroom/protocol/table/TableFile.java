@@ -16,12 +16,13 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
+import java.util.Objects;
 
 /**
  * Reads and writes the table file: the magic "HRTABLES", a 32-bit version, the body, and the SHA-256 of all before it.
  */
 public final class TableFile {
-    public static final int VERSION = 1;
+    public static final int VERSION = 2;
     public static final int MAX_BYTES = 1 << 30;
 
     private static final byte[] MAGIC = "HRTABLES".getBytes(StandardCharsets.US_ASCII);
@@ -77,13 +78,23 @@ public final class TableFile {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (DataOutputStream out = new DataOutputStream(bytes)) {
             out.write(MAGIC);
-            out.writeInt(VERSION);
-            new TableWriter(out).tables(tables);
+            out.writeInt(version(tables));
+            new TableWriter(out, version(tables)).tables(tables);
             out.write(checksum(bytes.toByteArray(), bytes.size()));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
         return bytes.toByteArray();
+    }
+
+    /** The oldest format that holds these tables, so that those of an old file keep the fingerprint that journals know them by. */
+    private static int version(Tables tables) {
+        return tables.tables().stream()
+                        .map(LinkTable::signalling)
+                        .filter(Objects::nonNull)
+                        .allMatch(Signalling::isPlain)
+                ? 1
+                : 2;
     }
 
     static Tables decode(byte[] file, String name) {
@@ -93,7 +104,10 @@ public final class TableFile {
             throw damaged(name, "its checksum does not match");
         }
         try {
-            return new TableReader(ByteBuffer.wrap(file, HEADER_BYTES, end - HEADER_BYTES)).tables();
+            return new TableReader(
+                            ByteBuffer.wrap(file, HEADER_BYTES, end - HEADER_BYTES),
+                            ByteBuffer.wrap(file).getInt(MAGIC.length))
+                    .tables();
         } catch (BufferUnderflowException e) {
             throw damaged(name, "it ends early");
         } catch (IllegalArgumentException e) {

@@ -12,9 +12,11 @@ import java.util.function.Supplier;
 /** Reads what {@link TableWriter} wrote. No count is trusted further than the bytes that are left. */
 final class TableReader {
     private final ByteBuffer in;
+    private final int version;
 
-    TableReader(ByteBuffer in) {
+    TableReader(ByteBuffer in, int version) {
         this.in = in;
+        this.version = version;
     }
 
     Tables tables() {
@@ -39,8 +41,7 @@ final class TableReader {
     private Rule rule() {
         byte kind = in.get();
         return switch (kind) {
-            case TableWriter.COUNT_RULE ->
-                new Rule.Count(list(in::getInt).stream().mapToInt(n -> n).toArray());
+            case TableWriter.COUNT_RULE -> new Rule.Count(ints());
             case TableWriter.FRONTIER_RULE -> new Rule.Frontier(longs(), longs(), in.getLong(), longs());
             case TableWriter.GRID_RULE ->
                 new Rule.Grid(list(() -> new Rule.Row(longs(), list(this::longs).toArray(long[][]::new))));
@@ -49,13 +50,24 @@ final class TableReader {
     }
 
     private Signalling signalling() {
-        return new Signalling(
+        Signalling plain = new Signalling(
                 in.getDouble(),
                 in.getDouble(),
                 list(() -> list(() -> new Signalling.Sum(
                         doubles(), in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble()))),
                 new ContractGrid(doubles(), doubles(), doubles()),
                 list(this::longs).toArray(long[][]::new));
+        return version < 2
+                ? plain
+                : new Signalling(
+                        plain.clr(),
+                        plain.delaySeconds(),
+                        plain.sums(),
+                        plain.grid(),
+                        plain.classWeights(),
+                        in.getInt(),
+                        in.get() != 0,
+                        ints());
     }
 
     private Detail detail() {
@@ -83,6 +95,10 @@ final class TableReader {
             items.add(reader.get());
         }
         return items;
+    }
+
+    private int[] ints() {
+        return list(in::getInt).stream().mapToInt(value -> value).toArray();
     }
 
     private double[] doubles() {

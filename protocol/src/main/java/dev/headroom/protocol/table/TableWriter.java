@@ -21,9 +21,11 @@ final class TableWriter {
     }
 
     private final DataOutputStream out;
+    private final int version;
 
-    TableWriter(DataOutputStream out) {
+    TableWriter(DataOutputStream out, int version) {
         this.out = out;
+        this.version = version;
     }
 
     void tables(Tables tables) throws IOException {
@@ -54,7 +56,7 @@ final class TableWriter {
     private void rule(Rule rule) throws IOException {
         if (rule instanceof Rule.Count count) {
             out.writeByte(COUNT_RULE);
-            list(Arrays.stream(count.limits()).boxed().toList(), out::writeInt);
+            ints(count.limits());
         } else if (rule instanceof Rule.Frontier frontier) {
             out.writeByte(FRONTIER_RULE);
             longs(frontier.acrossWeights());
@@ -87,6 +89,11 @@ final class TableWriter {
         doubles(signalling.grid().firstTwists());
         doubles(signalling.grid().allowances());
         list(List.of(signalling.classWeights()), this::longs);
+        if (version >= 2) {
+            out.writeInt(signalling.mtuBytes());
+            out.writeBoolean(signalling.eachCall());
+            ints(signalling.classStrictness());
+        }
     }
 
     private void detail(Detail detail) throws IOException {
@@ -110,6 +117,10 @@ final class TableWriter {
         for (T item : items) {
             writer.write(item);
         }
+    }
+
+    private void ints(int[] values) throws IOException {
+        list(Arrays.stream(values).boxed().toList(), out::writeInt);
     }
 
     private void doubles(double[] values) throws IOException {

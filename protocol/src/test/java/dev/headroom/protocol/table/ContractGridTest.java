@@ -17,7 +17,7 @@ class ContractGridTest {
                 new double[] {seconds}, new double[] {Math.exp(random.nextDouble(-16, 0))}, allowances);
         double pcr = Math.exp(random.nextDouble(14));
         Envelope envelope =
-                new Envelope().ofContract(pcr, pcr * Math.exp(random.nextDouble(-9, 0)), random.nextInt(1, 1000), 0);
+                new Envelope().ofContract(pcr, pcr * Math.exp(random.nextDouble(-9, 0)), random.nextInt(1, 1000), 0, 1);
         long[] weights = new long[grid.cells()];
         grid.weigh(envelope, weights);
 

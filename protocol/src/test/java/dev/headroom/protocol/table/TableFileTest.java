@@ -17,6 +17,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class TableFileTest {
     private static final int CHECKSUM_BYTES = 32;
@@ -25,13 +27,20 @@ class TableFileTest {
     Path folder;
 
     static Tables sample() {
+        return sample(1500, true);
+    }
+
+    private static Tables sample(int mtuBytes, boolean ownTargets) {
         Rule grid = new Rule.Grid(List.of(new Rule.Row(new long[] {100, 90}, new long[][] {{10, 5}, {1, 9}})));
         Signalling signalling = new Signalling(
                 1e-9,
                 0.01,
                 List.of(List.of(new Signalling.Sum(new double[] {1, 2}, 3, 4, 5, 6, 7))),
                 new ContractGrid(new double[] {0.5}, new double[] {0.25}, new double[ContractGrid.COLUMNS]),
-                new long[2][ContractGrid.COLUMNS]);
+                new long[2][ContractGrid.COLUMNS],
+                mtuBytes,
+                ownTargets,
+                new int[] {0, ownTargets ? 7 : 0});
         List<Detail> details = List.of(
                 new Detail.Text("basis", "a test"),
                 new Detail.Figure("clr", 1e-9),
@@ -63,12 +72,15 @@ class TableFileTest {
         assertThat(folder.toFile().list()).containsExactly("switch.tables");
     }
 
-    @Test
-    void aStoredVersionOneFileOpensWhole() throws IOException {
-        try (InputStream stored = getClass().getResourceAsStream("/table-format-1.bin")) {
-            assertThat(TableFile.decode(stored.readAllBytes(), "stored"))
-                    .usingRecursiveComparison()
-                    .isEqualTo(sample());
+    @ParameterizedTest
+    @CsvSource({"1, 0, false", "2, 1500, true"})
+    void aStoredFileOpensWholeAndKeepsItsFingerprint(int version, int mtuBytes, boolean ownTargets) throws IOException {
+        try (InputStream stored = getClass().getResourceAsStream("/table-format-" + version + ".bin")) {
+            byte[] file = stored.readAllBytes();
+            Tables tables = TableFile.decode(file, "stored");
+            assertThat(tables).usingRecursiveComparison().isEqualTo(sample(mtuBytes, ownTargets));
+            assertThat(TableFile.fingerprint(tables))
+                    .isEqualTo(ByteBuffer.wrap(file).getLong(file.length - CHECKSUM_BYTES));
         }
     }
 

@@ -1,6 +1,6 @@
 package dev.headroom.harness.estimate;
 
-import dev.headroom.harness.simulation.Tally;
+import dev.headroom.harness.queue.Tally;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
@@ -39,7 +39,7 @@ final class Estimator {
         SplittableRandom seeds = new SplittableRandom(effort.seed());
         List<RatioSample> samples = emptySamples(experiment);
         for (long done = 0; ; ) {
-            long batches = Math.min(affordable - done, Math.max(FIRST_BATCHES, Math.min(done / 2, affordable / 10)));
+            long batches = Math.max(FIRST_BATCHES, Math.min(done / 2, affordable / 10));
             Stream.generate(seeds::split).limit(batches).toList().parallelStream()
                     .map(random -> batch(experiment, runsPerBatch, random, late))
                     .toList()
@@ -50,7 +50,8 @@ final class Estimator {
                     .mapToObj(measure -> samples.get(measure)
                             .estimate(experiment.measures().get(measure), experiment.overflowSize(measure)))
                     .toList();
-            boolean over = done == affordable
+            // Nominal costs are rough, so an estimate without a verdict gets whatever time is really left.
+            boolean over = (done >= affordable && Estimate.worst(estimates).verdict() != Verdict.UNDECIDED)
                     || late.getAsBoolean()
                     || isSettled(
                             Estimate.worst(estimates),
@@ -58,7 +59,7 @@ final class Estimator {
                                     && (done < PATIENCE * affordable
                                             || (experiment.seesAnyLoss()
                                                     && Estimate.worst(estimates).clr() > 0)));
-            effort.progress().advance(task, over ? affordable : done, affordable);
+            effort.progress().advance(task, over ? affordable : Math.min(done, affordable - 1), affordable);
             if (over) {
                 return estimates;
             }

@@ -1,7 +1,7 @@
 package dev.headroom.harness.estimate;
 
+import dev.headroom.harness.queue.Tally;
 import dev.headroom.harness.simulation.Measure;
-import dev.headroom.harness.simulation.Tally;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;

@@ -1,11 +1,14 @@
 package dev.headroom.harness.estimate;
 
-import dev.headroom.harness.rare.RareLoss;
+import dev.headroom.harness.simulation.Measure;
 import dev.headroom.harness.simulation.Simulator;
 import dev.headroom.precompute.input.config.Link;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
-/** Estimates a link's loss by simulation: one estimate for each of its measures. */
+/** Estimates a link's loss by simulation: one estimate for each of its measures, but none for a class without calls. */
 public final class Loss {
     /** Plain simulation of a whole run rarely settles a smaller target. */
     private static final double PLAIN_REACH = 1e-6;
@@ -15,33 +18,43 @@ public final class Loss {
     /** In the long run, with these calls up. */
     public static List<Estimate> ofMix(Link link, int[] mix, Effort effort) {
         Simulator simulator = Simulator.of(link, mix, effort.level());
-        if (simulator.isLossless(mix)) {
-            return none(simulator);
-        }
-        Experiment experiment = simulator.isFluid()
-                ? new RareRuns(link, new RareLoss(link).sampler(mix), RareRuns.PILOT_SECONDS)
-                : new SteadyRuns(simulator, mix);
-        return Estimator.estimate(experiment, effort, "simulating");
+        return withCalls(
+                link,
+                mix,
+                simulator.isLossless(mix)
+                        ? none(simulator)
+                        : Estimator.estimate(
+                                new RareRuns(simulator.measures(), simulator.sampler(mix), RareRuns.PILOT_SECONDS),
+                                effort,
+                                "simulating"));
     }
 
-    /** Over a whole timeline of calls, whose fullest state loses at most {@code fullestLoss}. */
+    /** Over a whole timeline of calls, whose fullest state loses at most {@code fullestLoss} by any measure. */
     public static List<Estimate> ofTimeline(Link link, Timeline timeline, double fullestLoss, Effort effort) {
-        Simulator simulator = Simulator.of(link, timeline.fullest(), effort.level());
+        Simulator simulator = Simulator.of(link, timeline.mostCalls(), effort.level());
         if (timeline.utilisation() == 0 || simulator.isLossless(timeline.mostCalls())) {
-            return none(simulator);
+            return withCalls(link, timeline.mostCalls(), none(simulator));
         }
-        Experiment experiment = simulator.isFluid() && link.clr() < PLAIN_REACH && fullestLoss < PLAIN_REACH
-                ? new RareTimelineRuns(link, timeline, fullestLoss)
+        Experiment experiment = link.strictestClr() < PLAIN_REACH
+                        && fullestLoss < Math.max(PLAIN_REACH, link.strictestClr() < link.clr() ? link.clr() : 0)
+                ? new RareTimelineRuns(simulator, timeline, fullestLoss)
                 : new TimelineRuns(simulator, timeline, effort.budgetSeconds());
-        return Estimator.estimate(experiment, effort, "simulating the run").stream()
-                .filter(Estimate::judged)
-                .toList();
+        return withCalls(link, timeline.mostCalls(), Estimator.estimate(experiment, effort, "simulating the run"));
     }
 
     private static List<Estimate> none(Simulator simulator) {
         return simulator.measures().stream()
                 .map(measure -> Estimate.of(measure, 0, 0, 0))
-                .filter(Estimate::judged)
+                .toList();
+    }
+
+    private static List<Estimate> withCalls(Link link, int[] mix, List<Estimate> estimates) {
+        Set<String> idle = IntStream.range(0, mix.length)
+                .filter(slot -> mix[slot] == 0)
+                .mapToObj(slot -> Measure.ofClass(link.classNames().get(slot)))
+                .collect(Collectors.toSet());
+        return estimates.stream()
+                .filter(estimate -> !idle.contains(estimate.measure()))
                 .toList();
     }
 }

@@ -1,9 +1,8 @@
 package dev.headroom.harness.estimate;
 
-import dev.headroom.harness.rare.BackwardSampler;
+import dev.headroom.harness.queue.Tally;
+import dev.headroom.harness.rare.LossSampler;
 import dev.headroom.harness.simulation.Measure;
-import dev.headroom.harness.simulation.Tally;
-import dev.headroom.precompute.input.config.Link;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -14,13 +13,13 @@ final class RareRuns implements Experiment {
     private static final int PILOT_RUNS = 200;
     static final double PILOT_SECONDS = 0.05;
 
-    private final Link link;
-    private final BackwardSampler sampler;
+    private final List<Measure> measures;
+    private final LossSampler sampler;
     private final double costSeconds;
 
     /** A few runs, of up to {@code pilotSeconds} in all, find out what one costs. */
-    RareRuns(Link link, BackwardSampler sampler, double pilotSeconds) {
-        this.link = link;
+    RareRuns(List<Measure> measures, LossSampler sampler, double pilotSeconds) {
+        this.measures = measures;
         this.sampler = sampler;
         SplittableRandom random = new SplittableRandom(0);
         double spent = 0;
@@ -28,15 +27,14 @@ final class RareRuns implements Experiment {
         for (; runs < PILOT_RUNS && spent < pilotSeconds; runs++) {
             // A pilot run that will not end is cut off by a count, since the clock would change the answer.
             AtomicInteger looks = new AtomicInteger();
-            spent += sampler.draw(
-                    random, new Tally(1 + link.classes().size()), () -> looks.incrementAndGet() > PILOT_RUNS);
+            spent += sampler.draw(random, new Tally(measures.size()), () -> looks.incrementAndGet() > PILOT_RUNS);
         }
         costSeconds = spent / runs;
     }
 
     @Override
     public List<Measure> measures() {
-        return Measure.ofLinkAndClasses(link);
+        return measures;
     }
 
     @Override
@@ -46,7 +44,7 @@ final class RareRuns implements Experiment {
 
     @Override
     public double overflowSize(int measure) {
-        return sampler.overflowBps();
+        return sampler.overflowSize(measure);
     }
 
     @Override

@@ -1,48 +1,42 @@
 package dev.headroom.harness.estimate;
 
-import dev.headroom.harness.rare.BackwardSampler;
-import dev.headroom.harness.rare.RareLoss;
+import dev.headroom.harness.queue.Tally;
+import dev.headroom.harness.rare.LossSampler;
 import dev.headroom.harness.simulation.Measure;
-import dev.headroom.harness.simulation.Tally;
-import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.traffic.Trace;
-import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.harness.simulation.Simulator;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 
 /**
- * Importance sampling of a timeline, taking calls to last long against the buffer's memory. A run picks a moment at
- * random, and averages draws of the mix that was up then.
+ * Importance sampling of a timeline, taking calls to last long against the buffer's memory. A run picks a moment at random, and
+ * averages draws of the mix that was up then. They are given as long as it takes to make their sampler.
  */
 final class RareTimelineRuns implements Experiment {
-    /** Choosing a mix's twists costs about this much, so its draws are given as long. */
-    private static final double DRAWING_SECONDS = 2e-3;
-
-    private static final double TRACE_FRAME_SECONDS = 0.6e-6;
-
-    private final Link link;
+    private final Simulator simulator;
+    private final List<Measure> measures;
     private final Timeline timeline;
-    private final RareLoss rareLoss;
-    private final double fullestLossBps;
+    private final double fullestLoss;
     private final double setUpSeconds;
 
+    /** What the most calls of every class offer. */
+    private final Tally most;
+
     /** {@code fullestLoss} is the most that the fullest state plausibly loses, and so what one more moment could add. */
-    RareTimelineRuns(Link link, Timeline timeline, double fullestLoss) {
-        this.link = link;
+    RareTimelineRuns(Simulator simulator, Timeline timeline, double fullestLoss) {
+        this.simulator = simulator;
         this.timeline = timeline;
-        rareLoss = new RareLoss(link);
-        fullestLossBps = fullestLoss * link.total(timeline.fullest(), Traffic::meanBps);
-        setUpSeconds = DRAWING_SECONDS
-                + link.total(
-                        Arrays.stream(timeline.mostCalls()).map(Integer::signum).toArray(),
-                        traffic -> traffic instanceof Trace trace ? trace.frames() * TRACE_FRAME_SECONDS : 0);
+        this.fullestLoss = fullestLoss;
+        measures = simulator.measures();
+        setUpSeconds = simulator.samplerCostSeconds(timeline.mostCalls());
+        most = new Tally(measures.size());
+        simulator.sampler(timeline.mostCalls()).draw(new SplittableRandom(0), most, () -> true);
     }
 
     @Override
     public List<Measure> measures() {
-        return Measure.ofLinkAndClasses(link);
+        return measures;
     }
 
     @Override
@@ -52,23 +46,24 @@ final class RareTimelineRuns implements Experiment {
 
     @Override
     public double overflowSize(int measure) {
-        return Math.max(Double.MIN_NORMAL, fullestLossBps);
+        return most.offered(measure) == 0 ? 0 : Math.max(Double.MIN_NORMAL, fullestLoss * most.offered(measure));
     }
 
     @Override
     public void run(SplittableRandom random, Tally tally, BooleanSupplier late) {
         int[] mix = timeline.mixAt(random.nextDouble() * timeline.seconds());
-        double lostBps = 0;
-        if (link.total(mix, Traffic::peakBps) > link.capacityBps()) {
-            BackwardSampler sampler = rareLoss.sampler(mix);
-            // The number of draws is fixed before any that counts, or long ones would be too rare among them.
-            int draws = (int) Math.ceil(setUpSeconds / new RareRuns(link, sampler, setUpSeconds / 4).costSeconds());
-            Tally drawn = new Tally(1 + mix.length);
-            for (int draw = 0; draw < draws && !late.getAsBoolean(); draw++) {
-                sampler.draw(random, drawn, late);
-            }
-            lostBps = drawn.lost(0) / draws;
+        if (Arrays.stream(mix).sum() == 0) {
+            return;
         }
-        tally.add(0, link.total(mix, Traffic::meanBps), lostBps);
+        LossSampler sampler = simulator.sampler(mix);
+        // The number of draws is fixed before any that counts, or long ones would be too rare among them.
+        int draws = (int) Math.ceil(setUpSeconds / new RareRuns(measures, sampler, setUpSeconds / 4).costSeconds());
+        Tally drawn = new Tally(measures.size());
+        for (int draw = 0; draw < draws && !late.getAsBoolean(); draw++) {
+            sampler.draw(random, drawn, late);
+        }
+        for (int measure = 0; measure < measures.size(); measure++) {
+            tally.add(measure, drawn.offered(measure) / draws, drawn.lost(measure) / draws);
+        }
     }
 }

@@ -1,128 +1,149 @@
 package dev.headroom.harness.rare;
 
+import dev.headroom.harness.sources.Source;
+import dev.headroom.harness.sources.Twist;
 import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.traffic.Contract;
-import dev.headroom.precompute.traffic.OnOff;
-import dev.headroom.precompute.traffic.Packets;
+import dev.headroom.precompute.traffic.Traffic;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** Chooses twists for a link's mixes. A poor choice only widens the interval; it cannot bias the estimate. */
+/** Makes the samplers of a link's mixes, and chooses their twists. A poor choice only widens the interval. */
 public final class RareLoss {
     private static final double WINDOW_RATIO = 1.25;
     private static final int MOST_TWISTS = 14;
     private static final double EXPONENT_RANGE = 7;
 
-    /** An overflow rarer than e^−this counts as impossible when choosing twists. */
-    private static final double MOST_EXPONENT = 250;
-
-    private static final int HALVINGS = 12;
-
-    /** The classes, and their log moments {@code [window][class]}. */
-    private record Moments(List<Source> sources, List<List<DoubleUnaryOperator>> byWindow) {}
+    /** On their way to an overflow, packets are taken to arrive at less than this many times the capacity. */
+    private static final double PACKET_BURSTINESS = 100;
 
     private final Link link;
-    private final double[] windows;
-    private final Moments moments;
+    private final boolean inPackets;
+    private final List<Source> sources;
+    private final List<Window> windows;
 
-    public RareLoss(Link link) {
+    /** With {@code inPackets}, for {@link #packets}; else for the other samplers. */
+    public RareLoss(Link link, List<Source> sources, boolean inPackets) {
         this.link = link;
-        List<Source> sources =
-                link.classes().stream().map(entry -> Source.of(entry.traffic())).toList();
-        double drainSeconds = Math.max(1e-6, link.bufferBits()) / link.capacityBps();
-        double burstiness = Arrays.stream(link.perClass(
-                        traffic -> traffic instanceof Packets ? 100 : traffic.peakBps() / traffic.meanBps()))
+        this.sources = sources;
+        this.inPackets = inPackets;
+        double drainSeconds =
+                Math.max(inPackets ? link.smallestPacketBits() : 1e-6, link.bufferBits()) / link.capacityBps();
+        double burstiness = Arrays.stream(link.perClass(traffic -> Math.max(
+                        inPackets ? PACKET_BURSTINESS : 1,
+                        Double.isInfinite(traffic.peakBps())
+                                ? PACKET_BURSTINESS
+                                : traffic.peakBps() / traffic.meanBps())))
                 .max()
                 .orElseThrow();
-        double longest = Math.max(
-                1e4 * drainSeconds,
-                Arrays.stream(link.perClass(traffic -> traffic instanceof OnOff source ? source.meanOnSeconds() : 0))
-                        .max()
-                        .orElseThrow());
+        double longest = Arrays.stream(link.perClass(Traffic::burstSeconds))
+                .filter(Double::isFinite)
+                .reduce(1e4 * drainSeconds, Math::max);
         windows = DoubleStream.concat(
                         DoubleStream.iterate(
                                 drainSeconds / burstiness, window -> window < longest, window -> window * WINDOW_RATIO),
                         sources.stream().flatMapToDouble(Source::corners))
                 .sorted()
                 .distinct()
-                .toArray();
-        moments = new Moments(
-                sources,
-                Arrays.stream(windows)
-                        .mapToObj(window -> sources.stream()
-                                .map(source -> source.aimedAt(window).logMoment(window))
-                                .toList())
-                        .toList());
+                .mapToObj(seconds -> new Window(
+                        link,
+                        seconds,
+                        IntStream.range(0, sources.size())
+                                .mapToObj(slot -> logMoment(sources.get(slot).aimedAt(seconds), slot, seconds))
+                                .toList()))
+                .toList();
     }
 
-    public BackwardSampler sampler(int[] mix) {
-        List<Twist> twists = likeliest(moments, mix);
+    public LossSampler fluid(int[] mix) {
+        return new FluidSampler(link, mix, fluidPasts(mix));
+    }
+
+    /** For a link whose capacity and buffer are whole cells a slot, and whole cells. */
+    public LossSampler slotted(int[] mix, double slotSeconds) {
+        return new SlottedSampler(link, slotSeconds, mix, fluidPasts(mix));
+    }
+
+    public LossSampler packets(int[] mix) {
+        return new PacketSampler(IntStream.range(0, mix.length)
+                .filter(slot -> mix[slot] > 0)
+                .mapToObj(slot -> aimed(
+                        mix,
+                        window -> window.leavingNoRoom(mix, slot),
+                        (aimed, near) -> new SendersView(link, mix, slot, aimed, spread(near))))
+                .toList());
+    }
+
+    private TwistedMix fluidPasts(int[] mix) {
+        return aimed(
+                mix,
+                window -> window.filling(mix),
+                (aimed, near) -> new TwistedMix(
+                        near.stream().limit(MOST_TWISTS).toList(),
+                        twists -> IntStream.range(0, mix.length)
+                                .filter(slot -> mix[slot] > 0)
+                                .mapToObj(slot -> aimed.get(slot).pasts(mix[slot], twists))
+                                .toList()));
+    }
+
+    /** Lets the calls that can choose aim at the worst window, and hands on those sources with their likeliest twists. */
+    private <T> T aimed(int[] mix, Function<Window, Twist> best, BiFunction<List<Source>, List<Twist>, T> use) {
+        List<Twist> twists = likeliest(windows.stream().map(best));
         double worstWindow = twists.get(0).seconds();
-        List<Source> aimed = moments.sources.stream()
-                .map(source -> source.aimedAt(worstWindow))
-                .toList();
-        if (link.total(mix, traffic -> traffic instanceof Contract ? 1 : 0) > 0) {
-            twists = likeliest(
-                    new Moments(
-                            aimed,
-                            IntStream.range(0, windows.length)
-                                    .mapToObj(window -> withAimed(aimed, window))
-                                    .toList()),
-                    mix);
+        List<Source> aimed =
+                sources.stream().map(source -> source.aimedAt(worstWindow)).toList();
+        if (link.total(mix, traffic -> traffic.isPoliced() ? 1 : 0) > 0) {
+            twists = likeliest(windows.stream()
+                    .map(window -> new Window(
+                            link,
+                            window.seconds(),
+                            IntStream.range(0, mix.length)
+                                    .mapToObj(slot -> link.traffic(slot).isPoliced()
+                                            ? logMoment(aimed.get(slot), slot, window.seconds())
+                                            : window.logMoments().get(slot))
+                                    .toList()))
+                    .map(best));
         }
-        return new BackwardSampler(link, mix, aimed, twists);
+        return use.apply(aimed, twists);
     }
 
-    private List<DoubleUnaryOperator> withAimed(List<Source> aimed, int window) {
-        return IntStream.range(0, aimed.size())
-                .mapToObj(slot -> link.traffic(slot) instanceof Contract
-                        ? aimed.get(slot).logMoment(windows[window])
-                        : moments.byWindow.get(window).get(slot))
-                .toList();
+    private DoubleUnaryOperator logMoment(Source source, int slot, double seconds) {
+        DoubleUnaryOperator ofRates = source.logMoment(seconds);
+        return inPackets
+                ? ofRates.compose(perBit -> new Twist(seconds, perBit, 0)
+                        .forRates(link.traffic(slot))
+                        .perBit())
+                : ofRates;
     }
 
-    private List<Twist> likeliest(Moments from, int[] mix) {
-        List<Twist> all = IntStream.range(0, windows.length)
-                .mapToObj(window -> best(windows[window], from.byWindow.get(window), mix))
-                .sorted(Comparator.comparingDouble(Twist::exponent))
-                .toList();
+    private static List<Twist> likeliest(Stream<Twist> twists) {
+        List<Twist> all =
+                twists.sorted(Comparator.comparingDouble(Twist::exponent)).toList();
         return all.stream()
-                .limit(MOST_TWISTS)
                 .filter(twist -> twist.exponent() < all.get(0).exponent() + EXPONENT_RANGE)
                 .toList();
     }
 
-    /** The twist under which the calls just fill the buffer in this window: where the Chernoff exponent peaks. */
-    private Twist best(double seconds, List<DoubleUnaryOperator> logMoments, int[] mix) {
-        double fillingBits = link.capacityBps() * seconds + link.bufferBits();
-        DoubleUnaryOperator exponent = perBit -> {
-            double sum = perBit * fillingBits;
-            for (int slot = 0; slot < mix.length; slot++) {
-                sum -= mix[slot] == 0 ? 0 : mix[slot] * logMoments.get(slot).applyAsDouble(perBit);
-            }
-            return sum;
-        };
-        double perBit = 1 / fillingBits;
-        double peak = exponent.applyAsDouble(perBit);
-        if (!(peak > 0)) {
-            return new Twist(seconds, 0, 0);
-        }
-        double factor = 2;
-        for (int halving = 0; halving < HALVINGS && peak < MOST_EXPONENT; ) {
-            double above = exponent.applyAsDouble(perBit * factor);
-            double below = above > peak ? peak : exponent.applyAsDouble(perBit / factor);
-            if (above > peak + 1e-6 || below > peak + 1e-6) {
-                perBit = above > peak ? perBit * factor : perBit / factor;
-                peak = above > peak ? above : below;
-            } else {
-                factor = Math.sqrt(factor);
-                halving += 2;
-            }
-        }
-        return new Twist(seconds, perBit, peak);
+    /** Packets can overflow by their phases in short windows and by their rates in long ones, so the twists cover them all. */
+    private static List<Twist> spread(List<Twist> near) {
+        List<Twist> byWindow =
+                near.stream().sorted(Comparator.comparingDouble(Twist::seconds)).toList();
+        int stride = (near.size() + MOST_TWISTS - 1) / MOST_TWISTS;
+        int likeliest = byWindow.indexOf(near.get(0));
+        // A strong twist crowds its packets into its window, and would never draw those that come just before it.
+        Stream<Twist> stretched = Stream.of(near.get(0), byWindow.get(near.size() - 1))
+                .distinct()
+                .map(twist -> new Twist(twist.seconds() * WINDOW_RATIO, twist.perBit(), twist.exponent()));
+        return Stream.concat(
+                        IntStream.range(0, near.size())
+                                .filter(at -> (at - likeliest) % stride == 0)
+                                .mapToObj(byWindow::get),
+                        stretched)
+                .toList();
     }
 }

@@ -3,6 +3,7 @@ package dev.headroom.harness.replay;
 import dev.headroom.controller.server.ControllerServer;
 import dev.headroom.harness.ScratchFolder;
 import dev.headroom.harness.estimate.Effort;
+import dev.headroom.harness.estimate.Estimate;
 import dev.headroom.harness.estimate.Loss;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.harness.verify.Rivals;
@@ -168,10 +169,18 @@ public record Replay(Configuration configuration, List<LoggedCall> calls, Map<St
         player.timelines().forEach((name, timeline) -> {
             Link link = simulated.link(name, "the call log");
             MixReport fullest = MixReport.simulate(name, link, timeline.fullest(), effort);
+            double fullestLoss = fullest.measures().stream()
+                    .mapToDouble(Estimate::high)
+                    .max()
+                    .orElseThrow();
+            List<Estimate> run = Loss.ofTimeline(link, timeline, fullestLoss, effort);
             links.put(
                     name,
                     new ReplayReport.LinkReport(
-                            timeline.utilisation(), Loss.ofTimeline(link, timeline, fullest.high(), effort), fullest));
+                            timeline.utilisation(),
+                            run.stream().filter(Estimate::judged).toList(),
+                            fullest,
+                            run.size() > 2 ? MixReport.notes(name, link, run, "over the whole run") : List.of()));
         });
         return new Played(
                 ReplayReport.of(player.classes(), effort.seed(), links),

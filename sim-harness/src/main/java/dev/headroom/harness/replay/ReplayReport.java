@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * The result of a replay. {@code clr}, {@code low} and {@code high} are the whole run's, on the worst link. {@code
@@ -29,8 +30,8 @@ public record ReplayReport(
     /** One class: its calls, and how many were refused for each reason. */
     public record ClassReport(int offered, Map<String, Integer> refusals) {}
 
-    /** One link: {@code run} has an estimate for each measure over the whole run. */
-    public record LinkReport(double utilisation, List<Estimate> run, MixReport fullest) {}
+    /** One link: {@code run} has an estimate for each target over the whole run, and {@code notes} is as in a mix's report. */
+    public record LinkReport(double utilisation, List<Estimate> run, MixReport fullest, List<String> notes) {}
 
     static ReplayReport of(Map<String, ClassReport> classes, long seed, Map<String, LinkReport> links) {
         Estimate run = Estimate.worst(
@@ -55,6 +56,13 @@ public record ReplayReport(
                 seed,
                 classes,
                 links);
+    }
+
+    /** All that is said in words, of whole runs and of fullest states. */
+    public List<String> notes() {
+        return links.values().stream()
+                .flatMap(link -> Stream.concat(link.notes.stream(), link.fullest.notes().stream()))
+                .toList();
     }
 
     /** The link whose fullest state is worst. */

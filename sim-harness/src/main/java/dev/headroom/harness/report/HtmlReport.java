@@ -90,7 +90,8 @@ public record HtmlReport(Path file, String command, Effort effort) {
 
     private static String sentence(MixReport mix) {
         return mix(mix.calls()) + " on " + mix.link() + ", with a loss ratio of "
-                + mix.interval().describe() + " against a target of " + UserText.number(mix.target()) + ".";
+                + mix.interval().describe() + " against a target of " + UserText.number(mix.target()) + "."
+                + mix.notes().stream().map(note -> " Note: " + note + ".").collect(Collectors.joining());
     }
 
     private void write(Verdict verdict, String summary, List<Panel> panels, Link link, MixReport judged) {

@@ -1,7 +1,11 @@
 package dev.headroom.harness.simulation;
 
+import dev.headroom.harness.queue.Tally;
+import dev.headroom.harness.sources.FluidCalls;
+import dev.headroom.harness.sources.Source;
 import dev.headroom.precompute.input.config.Link;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 
 /** The total rate is constant between the sources' changes, so the buffer is followed exactly from one to the next. */
@@ -12,11 +16,9 @@ final class FluidMultiplexer implements Multiplexer {
     private final double[] ratesBps;
     private double levelBits;
 
-    FluidMultiplexer(Link link, SplittableRandom random) {
+    FluidMultiplexer(Link link, List<Source> sources, SplittableRandom random) {
         this.link = link;
-        classes = link.classes().stream()
-                .map(entry -> FluidCalls.of(entry.traffic(), random))
-                .toArray(FluidCalls[]::new);
+        classes = sources.stream().map(source -> source.calls(random)).toArray(FluidCalls[]::new);
         untilChange = Arrays.stream(classes).mapToDouble(FluidCalls::nextStay).toArray();
         ratesBps = new double[classes.length];
     }
@@ -32,8 +34,8 @@ final class FluidMultiplexer implements Multiplexer {
 
     @Override
     public void advance(double seconds, Tally tally) {
-        double offered = 0;
-        double lost = 0;
+        double[] offered = new double[classes.length];
+        double[] lost = new double[classes.length];
         for (double left = seconds; left > 0; ) {
             int next = soonest();
             double step = untilChange[next] < left ? untilChange[next] : left;
@@ -41,14 +43,20 @@ final class FluidMultiplexer implements Multiplexer {
             for (int slot = 0; slot < classes.length; slot++) {
                 untilChange[slot] -= step;
                 rate += ratesBps[slot];
+                offered[slot] += ratesBps[slot] * step;
             }
-            lost += fill((rate - link.capacityBps()) * step);
+            double excess = fill((rate - link.capacityBps()) * step);
+            for (int slot = 0; excess > 0 && slot < classes.length; slot++) {
+                lost[slot] += excess * ratesBps[slot] / rate;
+            }
             double packetBits = untilChange[next] <= 0 ? change(next) : 0;
-            lost += fill(packetBits);
-            offered += rate * step + packetBits;
+            lost[next] += fill(packetBits);
+            offered[next] += packetBits;
             left -= step;
         }
-        tally.add(0, offered, lost);
+        for (int slot = 0; slot < classes.length; slot++) {
+            tally.addOfClass(slot, offered[slot], lost[slot]);
+        }
     }
 
     /** Changes the level, and returns what overflows. */

@@ -1,35 +1,87 @@
 package dev.headroom.harness.simulation;
 
+import dev.headroom.harness.queue.Tally;
+import dev.headroom.harness.rare.LossSampler;
+import dev.headroom.harness.rare.RareLoss;
+import dev.headroom.harness.sources.Source;
 import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.traffic.Contract;
-import dev.headroom.precompute.traffic.OnOff;
-import dev.headroom.precompute.traffic.Packets;
-import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Calls of any model in a finite buffer that drains evenly. Packets arrive all at once, and the rest as fluid. */
+/** Calls of any model in a finite buffer that drains evenly. Poisson packets arrive all at once, and the rest as fluid. */
 class FluidSimulator implements Simulator {
-    private static final double SWITCH_COST_SECONDS = 45e-9;
-    private static final double FRAME_COST_SECONDS = 2e-9;
+    final Link link;
+    final List<Source> sources;
+    private final boolean inPackets;
+    private @Nullable RareLoss rareLoss;
 
-    private final Link link;
-
-    FluidSimulator(Link link) {
+    /** {@code inPackets} is for the subclass that cuts the fluid into packets. */
+    FluidSimulator(Link link, boolean inPackets) {
         this.link = link;
+        this.inPackets = inPackets;
+        sources = link.classes().stream()
+                .map(entry -> Source.of(entry.traffic(), inPackets))
+                .toList();
     }
 
     @Override
     public List<Measure> measures() {
-        return List.of(new Measure("clr", link.clr()));
+        return Measure.ofLinkAndClasses(link);
     }
 
     @Override
     public Multiplexer start(SplittableRandom random) {
-        return new FluidMultiplexer(link, random);
+        return new FluidMultiplexer(link, sources, random);
+    }
+
+    @Override
+    public final LossSampler sampler(int[] mix) {
+        if (!isLossless(mix)) {
+            return lossySampler(mix);
+        }
+        return new LossSampler() {
+            @Override
+            public double draw(SplittableRandom random, Tally tally, BooleanSupplier late) {
+                IntStream.range(0, measures().size())
+                        .forEach(measure -> tally.add(
+                                measure,
+                                measure == 0
+                                        ? link.total(mix, Traffic::meanBps)
+                                        : mix[measure - 1]
+                                                * link.traffic(measure - 1).meanBps(),
+                                0));
+                return samplerCostSeconds(mix);
+            }
+
+            @Override
+            public double overflowSize(int measure) {
+                return 0;
+            }
+        };
+    }
+
+    LossSampler lossySampler(int[] mix) {
+        return rareLoss().fluid(mix);
+    }
+
+    final synchronized RareLoss rareLoss() {
+        if (rareLoss == null) {
+            rareLoss = new RareLoss(link, sources, inPackets);
+        }
+        return rareLoss;
+    }
+
+    @Override
+    public double samplerCostSeconds(int[] mix) {
+        return Simulator.super.samplerCostSeconds(mix)
+                + IntStream.range(0, mix.length)
+                        .mapToDouble(slot -> mix[slot] > 0 ? sources.get(slot).setUpSeconds() : 0)
+                        .sum();
     }
 
     @Override
@@ -46,45 +98,34 @@ class FluidSimulator implements Simulator {
 
     @Override
     public double costSeconds(int[] mix) {
-        return link.total(mix, traffic -> {
-            if (traffic instanceof OnOff source) {
-                return 2 * SWITCH_COST_SECONDS / (source.meanOnSeconds() + source.meanOffSeconds());
-            }
-            if (traffic instanceof Packets packets) {
-                return 2 * SWITCH_COST_SECONDS * packets.perSecond();
-            }
-            if (traffic instanceof Contract contract) {
-                return 4 * SWITCH_COST_SECONDS * contract.scr() / contract.mbs();
-            }
-            return traffic instanceof Trace trace ? FRAME_COST_SECONDS * trace.framesPerSecond() : 0;
-        });
+        return IntStream.range(0, mix.length)
+                .mapToDouble(slot -> mix[slot] * sources.get(slot).costSeconds())
+                .sum();
     }
 
-    /** One whole burst of the burstiest call. */
+    /** One whole burst of the burstiest call. A class has at most the share of it that its peaks have of the link. */
     @Override
     public double overflowSize(int[] mix, int measure) {
-        return largest(
+        double burstBits = largest(
                 mix,
-                traffic -> traffic instanceof Packets packets
-                        ? packets.sizeSeenByACell() * Traffic.CELL_BITS
+                traffic -> Double.isInfinite(traffic.peakBps())
+                        ? traffic.typicalPacketBits()
                         : traffic.peakBps() * burstSeconds(traffic));
+        if (measure == 0) {
+            return burstBits;
+        }
+        return mix[measure - 1] == 0
+                ? 0
+                : burstBits
+                        * Math.min(
+                                1, mix[measure - 1] * link.traffic(measure - 1).peakBps() / link.capacityBps());
     }
 
     private static double burstSeconds(Traffic traffic) {
-        if (traffic instanceof OnOff source) {
-            return source.meanOnSeconds();
-        }
-        if (traffic instanceof Contract contract) {
-            return contract.burstSeconds();
-        }
-        return traffic instanceof Trace trace ? 1 / trace.framesPerSecond() : 0;
+        return Double.isFinite(traffic.burstSeconds()) ? traffic.burstSeconds() : 0;
     }
 
-    double largest(int[] mix, ToDoubleFunction<Traffic> value) {
-        return IntStream.range(0, mix.length)
-                .filter(slot -> mix[slot] > 0)
-                .mapToDouble(slot -> value.applyAsDouble(link.traffic(slot)))
-                .max()
-                .orElse(0);
+    final double largest(int[] mix, ToDoubleFunction<Traffic> value) {
+        return Math.max(0, link.among(mix, value).getMax());
     }
 }

@@ -1,25 +1,47 @@
 package dev.headroom.harness.simulation;
 
 import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.traffic.Packets;
+import dev.headroom.precompute.traffic.Traffic;
+import java.util.DoubleSummaryStatistics;
 
 /** How finely traffic is simulated on a link whose method assumes a plain FIFO. */
 public enum Level {
-    /** Cells where calls that happen to send together could take much of the buffer, and else fluid. */
+    /** Packets where calls that happen to send together matter, and else fluid. */
     AUTO,
     FLUID,
-    CELL;
+    /** Another name for {@link #PACKET}; a cell is the packet of a class that names none. */
+    CELL,
+    PACKET;
 
-    /** A buffer of more cells than this is always simulated as fluid, unless cells are asked for. */
-    private static final int SMALL_BUFFER_CELLS = 1024;
+    /** Packets that arrive together are left out once they take no more than this share of the buffer. */
+    private static final double NEGLIGIBLE_SHARE = 1 / 40.0;
 
-    boolean isCells(Link link, int[] mix) {
-        double cells = link.bufferCells();
-        double streams = link.total(mix, traffic -> traffic instanceof Packets ? 0 : 1);
-        return this == CELL
-                || (this == AUTO
-                        && cells <= SMALL_BUFFER_CELLS
-                        && streams > cells
-                        && cells * cells < 2 * streams * link.exponent());
+    /** A draw visits every call, so more calls than this are simulated as fluid unless packets are asked for. */
+    private static final int MOST_CALLS = 200_000;
+
+    boolean isPackets(Link link, int[] mix) {
+        if (this != AUTO) {
+            return this != FLUID;
+        }
+        if (link.total(mix, traffic -> 1) > MOST_CALLS) {
+            return false;
+        }
+        DoubleSummaryStatistics sizes = link.among(mix, Traffic::packetBits);
+        // A full buffer drops large packets and lets small ones in, however large it is.
+        if (link.hasClassTargets() && sizes.getMin() < sizes.getMax()) {
+            return true;
+        }
+        double squares = link.total(
+                mix, traffic -> Double.isInfinite(traffic.peakBps()) ? 0 : traffic.clumpBits() * traffic.clumpBits());
+        double poissonBits = link.among(
+                        mix, traffic -> Double.isInfinite(traffic.peakBps()) ? traffic.typicalPacketBits() : 0)
+                .getMax();
+        if (sizes.getMax() <= Traffic.CELL_BITS) {
+            return link.bufferBits() < (Math.sqrt(squares) + poissonBits) * Math.sqrt(2 * link.exponent());
+        }
+        double sendingSquares = link.total(
+                mix, traffic -> traffic.meanBps() / traffic.sendingBps() * traffic.clumpBits() * traffic.clumpBits());
+        return Math.sqrt(sendingSquares) + link.among(mix, Traffic::clumpBits).getMax()
+                > NEGLIGIBLE_SHARE * link.bufferBits();
     }
 }

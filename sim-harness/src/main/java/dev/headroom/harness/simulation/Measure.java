@@ -2,6 +2,7 @@ package dev.headroom.harness.simulation;
 
 import dev.headroom.precompute.input.config.Link;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A loss ratio, and the target that it must keep; infinite for one that is only watched. */
@@ -10,7 +11,14 @@ public record Measure(String name, double target) {
     public static List<Measure> ofLinkAndClasses(Link link) {
         return Stream.concat(
                         Stream.of(new Measure("clr", link.clr())),
-                        link.classNames().stream().map(name -> new Measure(name, Double.POSITIVE_INFINITY)))
+                        IntStream.range(0, link.classes().size())
+                                .mapToObj(slot ->
+                                        new Measure(ofClass(link.classNames().get(slot)), link.classClr(slot))))
                 .toList();
+    }
+
+    /** The name of a class's own loss. */
+    public static String ofClass(String className) {
+        return "class " + className;
     }
 }

@@ -1,5 +1,6 @@
 package dev.headroom.harness.simulation;
 
+import dev.headroom.harness.rare.LossSampler;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
 import java.util.List;
@@ -10,7 +11,7 @@ public interface Simulator {
     /** Near full load a queue wanders rather than drains. This share of the capacity bounds the time that takes. */
     double LEAST_DRIFT = 0.002;
 
-    /** The simulator of the queue that the link's method assumes. */
+    /** The simulator of the queue that the link's method assumes, for mixes like this one. */
     static Simulator of(Link link, int[] mix, Level level) {
         if (link.method() instanceof Method.Pbs pbs) {
             return new SharingSimulator(link, pbs);
@@ -24,22 +25,21 @@ public interface Simulator {
         if (link.method() instanceof Method.Martingale) {
             return new SlottedSimulator(link);
         }
-        return level.isCells(link, mix) ? new CellSimulator(link) : new FluidSimulator(link);
-    }
-
-    /** Whether this is the plain fluid buffer, for which there is importance sampling. */
-    default boolean isFluid() {
-        return getClass() == FluidSimulator.class;
-    }
-
-    /** A run watches for this many warm-up times, so that little is spent on warming up. */
-    default double watchedWarmUps(int[] mix) {
-        return 10;
+        return level.isPackets(link, mix) ? new PacketLevelSimulator(link) : new FluidSimulator(link, false);
     }
 
     List<Measure> measures();
 
+    /** A run forwards in time, which follows calls as they come and go, and sees losses down to about 1e-6. */
     Multiplexer start(SplittableRandom random);
+
+    /** Draws of one mix's steady loss, however small. The mix must have calls. */
+    LossSampler sampler(int[] mix);
+
+    /** Roughly the processor time for making a sampler. */
+    default double samplerCostSeconds(int[] mix) {
+        return 2e-3;
+    }
 
     /** Whether the mix cannot lose anything, whatever its calls do. */
     boolean isLossless(int[] mix);

@@ -1,8 +1,11 @@
 package dev.headroom.harness.simulation;
 
+import dev.headroom.harness.queue.Tally;
+import dev.headroom.harness.rare.LossSampler;
+import dev.headroom.harness.sources.FluidCalls;
 import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Traffic;
+import java.util.List;
 import java.util.SplittableRandom;
 
 /**
@@ -10,17 +13,39 @@ import java.util.SplittableRandom;
  * of each, every call that is on brings a cell, and then as many whole cells leave as the link can send.
  */
 final class SlottedSimulator extends FluidSimulator {
-    private final OnOff source;
+    private final double peakBps;
     private final double slotSeconds;
     private final double service;
     private final double places;
 
-    SlottedSimulator(Link link) {
-        super(link);
-        source = (OnOff) link.traffic(0);
-        slotSeconds = Traffic.CELL_BITS / source.peakBps();
-        service = Math.floor(link.capacityBps() / source.peakBps());
+    SlottedSimulator(Link given) {
+        super(inWholeCells(given), false);
+        peakBps = link.traffic(0).peakBps();
+        slotSeconds = Traffic.CELL_BITS / peakBps;
+        service = Math.rint(link.capacityBps() / peakBps);
         places = link.bufferCells();
+    }
+
+    private static Link inWholeCells(Link link) {
+        double peakBps = link.traffic(0).peakBps();
+        // A link slower than one call sends nothing; it is given a trifle, so that times stay finite.
+        return new Link(
+                Math.max(1e-9, Math.floor(link.capacityBps() / peakBps)) * peakBps,
+                link.bufferCells() * Traffic.CELL_BITS,
+                link.clr(),
+                link.maxCalls(),
+                link.method(),
+                link.classes());
+    }
+
+    @Override
+    public List<Measure> measures() {
+        return List.of(new Measure("clr", link.clr()));
+    }
+
+    @Override
+    LossSampler lossySampler(int[] mix) {
+        return rareLoss().slotted(mix, slotSeconds);
     }
 
     @Override
@@ -31,7 +56,7 @@ final class SlottedSimulator extends FluidSimulator {
     @Override
     public Multiplexer start(SplittableRandom random) {
         return new Multiplexer() {
-            private final OnOffCalls calls = new OnOffCalls(source, random);
+            private final FluidCalls calls = sources.get(0).calls(random);
             private double untilSlot = random.nextDouble() * slotSeconds;
             private double waiting;
 
@@ -48,9 +73,10 @@ final class SlottedSimulator extends FluidSimulator {
                     double step = Math.min(stay, left);
                     double slots = Math.max(0, Math.ceil((step - untilSlot) / slotSeconds));
                     untilSlot += slots * slotSeconds - step;
-                    double level = Math.max(0, waiting + slots * (calls.on() - service));
+                    double on = Math.rint(calls.rateBps() / peakBps);
+                    double level = Math.max(0, waiting + slots * (on - service));
                     waiting = Math.min(places, level);
-                    tally.add(0, slots * calls.on() * Traffic.CELL_BITS, (level - waiting) * Traffic.CELL_BITS);
+                    tally.add(0, slots * on * Traffic.CELL_BITS, (level - waiting) * Traffic.CELL_BITS);
                     if (stay < left) {
                         calls.change();
                     }

@@ -1,6 +1,7 @@
 package dev.headroom.harness.verify;
 
 import dev.headroom.harness.estimate.Effort;
+import dev.headroom.harness.estimate.Interval;
 import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
@@ -8,11 +9,14 @@ import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -39,6 +43,21 @@ public record Certificate(Verdict verdict, List<MixReport> probes) {
             effort.progress().advance("probing", probes.size(), mixes.size());
         }
         return new Certificate(probes.stream().map(MixReport::verdict).reduce(Verdict.MET, Verdict::worse), probes);
+    }
+
+    /** The notes of the probe on each link where a class loses most, since the others would say much the same. */
+    public List<String> notes() {
+        Map<String, MixReport> worst = new LinkedHashMap<>();
+        probes.stream()
+                .filter(probe -> !probe.notes().isEmpty())
+                .forEach(probe -> worst.merge(
+                        probe.link(),
+                        probe,
+                        BinaryOperator.maxBy(Comparator.comparingDouble(each -> each.classes().values().stream()
+                                .mapToDouble(Interval::clr)
+                                .max()
+                                .orElse(0)))));
+        return worst.values().stream().flatMap(probe -> probe.notes().stream()).toList();
     }
 
     private static Stream<int[]> mixes(BoundaryMixes boundary, int classes, int randomMixes, long seed) {

@@ -8,9 +8,11 @@ import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** How many calls of one class a method admits on a link, and what they then lose. */
@@ -29,25 +31,27 @@ public record Comparison(
         List<Comparison> rows = new ArrayList<>();
         configuration
                 .links()
-                .forEach((name, link) -> link.classes().forEach(entry -> {
-                    for (Method method : methods(entry.traffic())) {
-                        Link alone = link.with(method, List.of(entry));
-                        Tables tables = Precompute.build(Configuration.of(name, alone), effort.progress());
-                        int[] mix = new BoundaryMixes(tables, name).alone(0);
-                        MixReport report =
-                                MixReport.simulate(name, alone.with(new Method.Auto(), alone.classes()), mix, effort);
-                        rows.add(new Comparison(
-                                name,
-                                entry.name(),
-                                method.label(),
-                                mix[0],
-                                report.clr(),
-                                report.low(),
-                                report.high(),
-                                report.target(),
-                                report.verdict()));
-                    }
-                }));
+                .forEach((name, link) -> IntStream.range(0, link.classes().size())
+                        .forEach(slot -> {
+                            TrafficClass entry = link.classes().get(slot);
+                            for (Method method : methods(entry.traffic())) {
+                                Link alone = link.alone(slot).with(method, List.of(entry));
+                                Tables tables = Precompute.build(Configuration.of(name, alone), effort.progress());
+                                int[] mix = new BoundaryMixes(tables, name).alone(0);
+                                MixReport report = MixReport.simulate(
+                                        name, alone.with(new Method.Auto(), alone.classes()), mix, effort);
+                                rows.add(new Comparison(
+                                        name,
+                                        entry.name(),
+                                        method.label(),
+                                        mix[0],
+                                        report.clr(),
+                                        report.low(),
+                                        report.high(),
+                                        report.target(),
+                                        report.verdict()));
+                            }
+                        }));
         return rows;
     }
 

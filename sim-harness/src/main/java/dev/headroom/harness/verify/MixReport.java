@@ -5,15 +5,19 @@ import dev.headroom.harness.estimate.Estimate;
 import dev.headroom.harness.estimate.Interval;
 import dev.headroom.harness.estimate.Loss;
 import dev.headroom.harness.estimate.Verdict;
+import dev.headroom.harness.simulation.Measure;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.UserText;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /**
  * What a link loses with one mix of calls up. The top figures are those of its worst measure. {@code classes} has each
- * class's own loss, where the simulator tells them apart.
+ * class's own loss, where the simulator tells them apart, and {@code notes} says which
+ * classes without a target lose more than the link's.
  */
 public record MixReport(
         String link,
@@ -25,19 +29,20 @@ public record MixReport(
         double target,
         Verdict verdict,
         List<Estimate> measures,
-        Map<String, Interval> classes) {
+        Map<String, Interval> classes,
+        List<String> notes) {
     public static MixReport simulate(String name, Link link, int[] mix, Effort effort) {
         List<Estimate> estimates = Loss.ofMix(link, mix, effort);
         List<Estimate> judged = estimates.stream().filter(Estimate::judged).toList();
         Map<String, Integer> calls = link.named(mix);
         Estimate worst = Estimate.worst(judged);
         Map<String, Interval> classes = new LinkedHashMap<>();
-        if (worst.high() == 0) {
-            calls.keySet().forEach(trafficClass -> classes.put(trafficClass, worst.interval()));
+        for (String trafficClass : calls.keySet()) {
+            estimates.stream()
+                    .filter(estimate -> worst.high() == 0 || estimate.measure().equals(Measure.ofClass(trafficClass)))
+                    .findFirst()
+                    .ifPresent(estimate -> classes.put(trafficClass, estimate.interval()));
         }
-        estimates.stream()
-                .filter(estimate -> !estimate.judged() && calls.containsKey(estimate.measure()))
-                .forEach(estimate -> classes.put(estimate.measure(), estimate.interval()));
         double utilisation = link.total(mix, Traffic::meanBps) / link.capacityBps();
         return new MixReport(
                 name,
@@ -49,7 +54,29 @@ public record MixReport(
                 worst.target(),
                 worst.verdict(),
                 judged,
-                classes);
+                classes,
+                calls.size() > 1
+                        ? notes(
+                                name,
+                                link,
+                                estimates,
+                                "with "
+                                        + calls.entrySet().stream()
+                                                .map(String::valueOf)
+                                                .collect(Collectors.joining(",")))
+                        : List.of());
+    }
+
+    /** A sentence for each class that has no target of its own, and surely loses more than the link's. */
+    public static List<String> notes(String name, Link link, List<Estimate> estimates, String when) {
+        return estimates.stream()
+                .filter(estimate -> !estimate.judged() && estimate.low() > link.clr())
+                .map(
+                        estimate -> estimate.measure() + " loses "
+                                + estimate.interval().describe() + " on " + name + " " + when
+                                + ", more than the link's target of " + UserText.number(link.clr())
+                                + "; to hold it, give the class a \"clr\" under \"class-policy\", or the link \"clr-for: each-class\"")
+                .toList();
     }
 
     public Interval interval() {

@@ -1,31 +1,45 @@
 package dev.headroom.harness.verify;
 
+import dev.headroom.precompute.input.config.ClassPolicy;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.Distribution;
+import dev.headroom.precompute.traffic.Framing;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Packets;
+import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.Limits;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** Makes up links for {@link LinkSweep}: 2 to 8 classes, targets of 1e-4 to 1e-12, peaks of a thousandth to a third of the link. */
+/** Makes up links for {@link LinkSweep}: 2 to 8 classes, targets of 1e-4 to 1e-12, peaks of a thousandth to a third of the link.
+ * Half have packets, in buffers of 3 packets and up; some are framed; and a third have targets for classes.
+ */
 final class RandomLinks {
     private static final int TRACE_FRAMES = 2000;
     private static final int FRAMES_PER_GROUP = 12;
 
     private final SplittableRandom random;
     private final double capacityBps;
+    private final boolean inPackets;
+    private final Framing framing;
 
     private RandomLinks(long seed) {
         random = new SplittableRandom(seed);
         capacityBps = between(150e6, 2.4e9);
+        inPackets = random.nextBoolean();
+        framing = (inPackets
+                        ? List.of(Framing.NONE, Framing.AAL5, Framing.ETHERNET)
+                        : List.of(Framing.NONE, Framing.NONE, Framing.AAL1))
+                .get(random.nextInt(3));
     }
 
     static Link link(long seed) {
@@ -36,30 +50,46 @@ final class RandomLinks {
         List<TrafficClass> classes = IntStream.range(0, random.nextInt(2, 9))
                 .mapToObj(slot -> new TrafficClass(String.valueOf((char) ('a' + slot)), traffic()))
                 .toList();
+        double largestBits = classes.stream()
+                .mapToDouble(entry -> entry.traffic().packetBits())
+                .max()
+                .orElseThrow();
+        double bufferBits =
+                inPackets && random.nextInt(4) > 0 ? largestBits * between(3, 300) : capacityBps * between(0.003, 0.5);
+        double clr = between(1e-12, 1e-4);
+        int targets = random.nextInt(6);
+        Map<String, ClassPolicy> policies = targets == 0
+                ? Map.of(
+                        classes.get(random.nextInt(classes.size())).name(),
+                        new ClassPolicy(Limits.MAX_CALLS, 1, 0, clr * between(0.01, 1)))
+                : Map.of();
         return new Link(
-                capacityBps,
-                capacityBps * between(0.003, 0.5),
-                between(1e-12, 1e-4),
-                Limits.MAX_CALLS,
-                new Method.Auto(),
-                classes);
+                capacityBps, bufferBits, clr, Limits.MAX_CALLS, new Method.Auto(), classes, policies, targets == 1, 0);
     }
 
     private Traffic traffic() {
+        Packing packing = new Packing(framing, inPackets ? Byte.SIZE * Math.rint(between(64, 9000)) : 0);
+        double packetBits = packing.packetBits();
         double peakBps = capacityBps * between(1e-3, 1 / 3.0);
         double activity = between(0.02, 0.8);
         double burstSeconds = between(0.03, 3);
         return switch (random.nextInt(16)) {
-            case 0 -> new Constant(peakBps);
+            case 0 -> new Constant(peakBps * packing.expansion(), packetBits);
             case 1 ->
                 new Contract(
                         peakBps / Traffic.CELL_BITS,
                         activity * peakBps / Traffic.CELL_BITS,
                         Math.ceil(burstSeconds * peakBps / Traffic.CELL_BITS),
-                        0);
+                        0,
+                        packetBits);
             case 2 -> packets(activity * peakBps, burstSeconds);
-            case 3 -> trace(peakBps, activity);
-            default -> new OnOff(peakBps, burstSeconds, burstSeconds * (1 - activity) / activity);
+            case 3 -> trace(peakBps, activity, packing);
+            default ->
+                new OnOff(
+                        peakBps * packing.expansion(),
+                        burstSeconds,
+                        burstSeconds * (1 - activity) / activity,
+                        packetBits);
         };
     }
 
@@ -70,7 +100,7 @@ final class RandomLinks {
     }
 
     /** Like video: scenes of differing size, and a large frame at the start of each group. */
-    private Traffic trace(double peakBps, double activity) {
+    private Traffic trace(double peakBps, double activity, Packing packing) {
         double[] frames = new double[TRACE_FRAMES];
         double scene = 1;
         for (int frame = 0; frame < frames.length; frame++) {
@@ -78,7 +108,7 @@ final class RandomLinks {
             frames[frame] =
                     scene * random.nextDouble(0.7, 1) * (frame % FRAMES_PER_GROUP == 0 ? 1 : 0.3) * peakBps / 25;
         }
-        return new Trace(frames, 25);
+        return new Trace(Arrays.stream(frames).map(packing::lineBits).toArray(), 25).inPackets(packing.packetBits());
     }
 
     private double between(double least, double most) {

@@ -5,8 +5,8 @@ import static dev.headroom.harness.TestLinks.link;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.headroom.harness.TestLinks;
 import dev.headroom.harness.simulation.Level;
-import dev.headroom.harness.simulation.Simulator;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.distribution.BinomialDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -53,13 +54,35 @@ class RareRunsTest {
     @MethodSource("mixes")
     void agreesWithPlainSimulation(List<Traffic> traffic, int[] mix) {
         Link link = link(1000 * CELL, 120 * CELL, 1e-9, new Method.Auto(), traffic.toArray(Traffic[]::new));
-        Estimate plain = Estimator.estimate(
-                        new SteadyRuns(Simulator.of(link, mix, Level.FLUID), mix), effort(1, 60), "")
-                .get(0);
+        Estimate plain = TestLinks.plainLoss(link, mix, Level.FLUID).get(0);
         Estimate sampled = Loss.ofMix(link, mix, effort(1, 60)).get(0);
 
         assertThat(plain.clr()).isBetween(1e-5, 1e-2);
         assertThat(sampled.clr()).isCloseTo(plain.clr(), withinPercentage(15));
+    }
+
+    @Test
+    void slotsAgreeWithPlainSimulation() {
+        Link link =
+                link(10.5 * 100 * CELL, 25 * CELL, 1e-9, new Method.Martingale(), new OnOff(100 * CELL, 0.05, 0.15));
+        assertThat(TestLinks.verify(link, 30).clr())
+                .isCloseTo(
+                        TestLinks.plainLoss(link, new int[] {30}, Level.AUTO)
+                                .get(0)
+                                .clr(),
+                        withinPercentage(15));
+    }
+
+    @Test
+    void slotsWithoutABufferLoseTheBinomialExcessAtOneInABillion() {
+        Link link = link(33 * CELL, 0, 1e-9, new Method.Martingale(), new OnOff(CELL, 5, 45));
+        BinomialDistribution on = new BinomialDistribution(null, 110, 0.1);
+        double exact = IntStream.rangeClosed(34, 110)
+                        .mapToDouble(calls -> (calls - 33) * on.probability(calls))
+                        .sum()
+                / 11;
+        assertThat(exact).isBetween(1e-11, 1e-9);
+        assertThat(TestLinks.verify(link, 110).clr()).isCloseTo(exact, withinPercentage(15));
     }
 
     @Test

@@ -179,7 +179,11 @@ class MethodLimitsTest {
                 new Method.Cluster(queues, random.nextBoolean()),
                 call);
 
-        assertThat(MixReport.simulate("link", link, new int[] {limit(link, 0)}, TestLinks.effort(1, 6))
+        assertThat(MixReport.simulate(
+                                "link",
+                                link,
+                                new int[] {limit(link, 0)},
+                                TestLinks.effort(1, 30).forVerdict())
                         .verdict())
                 .isEqualTo(Verdict.MET);
     }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
 import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.engine.Links;
 import dev.headroom.harness.TestLinks;
 import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.precompute.Progress;
@@ -19,8 +20,10 @@ import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.table.Tables;
 import java.lang.management.ManagementFactory;
 import java.util.List;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -101,12 +104,75 @@ class SignalledCallsTest {
         assertThat(fill(engine)).as("best effort fills the call table").isEqualTo(100_000 - 353);
 
         // This bucket is that of the contract: 1 + 199 × (1 − 1/5) cells, rounded up to a byte.
-        path.descriptor().tokenBucket(2_000 * 53, 8491, 10_000 * 53);
+        path.descriptor().tokenBucket(2_000 * 53, 8491, 10_000 * 53).maxPacketBytes(53);
         int buckets = fill(new Engine(TABLES, 1000));
         path.descriptor().vbr(false, 10_000, 2_000, 200);
         assertThat(buckets).isEqualTo(fill(new Engine(TABLES, 1000)));
         path.descriptor().tokenBucket(2_000 * 53, 8491, 0);
         assertThat(fill(new Engine(TABLES, 1000))).isBetween(21, buckets);
+    }
+
+    @Test
+    void aTokenBucketIsSafeInItsLargestPackets() {
+        String link = "{capacity: OC-3, buffer: 200 cells, clr: 1e-9%s}";
+        Link packets = TestLinks.link("{a: {model: constant, peak: 1 Mbit/s, packet: 1500 bytes}}", link.formatted(""));
+        Tables withMtu =
+                tables(TestLinks.link("{a: {model: constant, peak: 1 Mbit/s}}", link.formatted(", mtu: 576 bytes")));
+        Tables plain = tables(packets);
+        path.descriptor().tokenBucket(125_000, 1696, 125_000);
+        int unstated = fill(new Engine(plain, 1000));
+        int byMtu = fill(new Engine(withMtu, 1000));
+        assertThat(unstated).isPositive();
+        assertThat(TestLinks.judge(packets, unstated)).isEqualTo(Verdict.MET);
+        path.descriptor().maxPacketBytes(1500);
+        assertThat(fill(new Engine(plain, 1000))).isEqualTo(unstated);
+        assertThat(new Engine(withMtu, 1).ask(path)).isEqualTo(Outcome.BAD_DESCRIPTOR);
+        path.descriptor().maxPacketBytes(576);
+        assertThat(fill(new Engine(withMtu, 1000))).isEqualTo(byMtu).isGreaterThan(unstated);
+        path.descriptor().maxPacketBytes(53);
+        assertThat(fill(new Engine(plain, 1000))).isEqualTo(149);
+    }
+
+    @Test
+    void aCallsOwnLossIsKeptWhateverIsAdmittedLater() {
+        String classes =
+                "{small: {model: on-off, peak: 1 Mbit/s, mean-on: 0.3 s, mean-off: 0.3 s}, same: {model: contract, pcr: 50000 cells/s, scr: 1000 cells/s, mbs: 4000 cells}}";
+        String link = "{capacity: OC-3, buffer: 5 ms, %s}";
+        Link held = TestLinks.link(classes, link.formatted("clr: 1e-6, class-policy: {same: {clr: 1e-6}}"));
+        Tables plain = tables(TestLinks.link(classes, link.formatted("clr: 1e-6")));
+        path.descriptor().vbr(false, 50_000, 1000, 4000);
+        Engine unpromised = new Engine(plain, 1000);
+        int mostSmall = smallBesideOne(unpromised);
+        Engine promised = new Engine(plain, 1000);
+        path.descriptor().clr(1e-6);
+        int small = smallBesideOne(promised);
+        assertThat(small).isLessThan(mostSmall).isEqualTo(TestLinks.limit(held, 0, 0, 1));
+        assertThat(TestLinks.judge(held, small, 1)).isEqualTo(Verdict.MET);
+        assertThat(unpromised.modify(0, 0, path).cause()).as("too late to ask").isEqualTo((short) 49);
+        promised.beginReload(
+                new Links(tables(TestLinks.link(classes, link.formatted("clr: 1e-5"))), promised.directory()));
+        assertThat(Stream.generate(promised::continueReload)
+                        .filter(state -> state != Engine.Reload.UNDER_WAY)
+                        .findFirst())
+                .contains(Engine.Reload.REFUSED);
+        path.descriptor().clr(0);
+        assertThat(smallBesideOne(new Engine(
+                        tables(TestLinks.link(classes, link.formatted("clr: 1e-6, clr-for: each-class"))), 1000)))
+                .isEqualTo(small);
+        promised.modify(0, 0, path);
+        assertThat(Objects.requireNonNull(promised.link(0)).room(0))
+                .as("the promise has ended")
+                .isEqualTo(mostSmall - small);
+    }
+
+    /** Admits the path as call 0, and then all the calls of class 0 that fit. */
+    private int smallBesideOne(Engine filled) {
+        assertThat(filled.admit(0, 0, path)).isEqualTo(Outcome.ADMITTED);
+        int calls = 0;
+        while (filled.admit(0, ++lastId, CallPath.of(0, 0)) == Outcome.ADMITTED) {
+            calls++;
+        }
+        return calls;
     }
 
     @Test

@@ -9,8 +9,10 @@ import dev.headroom.precompute.input.text.Units;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.Distribution;
+import dev.headroom.precompute.traffic.Framing;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Packets;
+import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.BadInputException;
@@ -21,50 +23,93 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** Reads one entry of "classes". */
 final class ClassReader {
+    private static final List<String> SHARED_KEYS = List.of("model", "framing", "margin");
     private static final Map<String, List<String>> KEYS = new TreeMap<>(Map.of(
-            "constant",
-            List.of("model", "peak"),
-            "on-off",
-            List.of("model", "peak", "mean-on", "mean-off"),
-            "contract",
-            List.of("model", "pcr", "scr", "mbs", "cdvt"),
-            "packets",
-            List.of("model", "rate", "cells", "priority"),
-            "trace",
-            List.of("model", "file", "size-unit", "frame-rate", "column", "framing", "interval", "flow", "decimal")));
+            "constant", List.of("peak", "packet"),
+            "on-off", List.of("peak", "mean-on", "mean-off", "packet"),
+            "contract", List.of("pcr", "scr", "mbs", "cdvt", "packet"),
+            "packets", List.of("rate", "cells", "priority"),
+            "trace", List.of("file", "size-unit", "frame-rate", "column", "interval", "flow", "decimal", "packet")));
 
-    private ClassReader() {}
+    private static final double MAX_MARGIN = 10;
 
-    static Traffic read(Section entry, Path configFile, Progress progress) {
+    private final Section entry;
+    private final Packing packing;
+    private final double margin;
+
+    /** Checks the keys that all models share. */
+    ClassReader(Section entry) {
+        this.entry = entry;
         if (entry.find("model").isEmpty()) {
             // A misspelt "model" is better reported as that than as a missing one.
             entry.allowOnly(
-                    KEYS.values().stream().flatMap(List::stream).distinct().toList());
+                    Stream.concat(SHARED_KEYS.stream(), KEYS.values().stream().flatMap(List::stream))
+                            .distinct()
+                            .toList());
         }
-        String model = entry.get("model", "model: on-off").choice(List.copyOf(KEYS.keySet()));
-        entry.allowOnly(KEYS.getOrDefault(model, List.of()));
-        return switch (model) {
-            case "constant" -> new Constant(peak(entry));
+        entry.allowOnly(Stream.concat(SHARED_KEYS.stream(), KEYS.getOrDefault(model(), List.of()).stream())
+                .toList());
+        packing = new Packing(
+                entry.find("framing")
+                        .map(framing -> Framing.of(framing.choice(Framing.labels())))
+                        .orElse(Framing.NONE),
+                entry.find("packet").map(Setting::packetBits).orElse(0.0));
+        margin = entry.find("margin")
+                .map(share -> share.parsed(
+                        Units::share,
+                        value -> value >= 0 && value <= (share.text().endsWith("%") ? MAX_MARGIN : 1),
+                        "a share from 0 to 1000%, as in 10% or 0.1"))
+                .orElse(0.0);
+    }
+
+    Traffic read(Path configFile, Progress progress) {
+        return switch (model()) {
+            case "constant" -> new Constant(peak() * scale(), packing.packetBits());
             case "on-off" ->
                 new OnOff(
-                        peak(entry),
+                        peak() * scale(),
                         entry.get("mean-on", "mean-on: 352 ms").seconds(),
-                        entry.get("mean-off", "mean-off: 650 ms").seconds());
-            case "contract" -> contract(entry);
-            case "packets" -> packets(entry);
-            default -> trace(entry, configFile, progress);
+                        entry.get("mean-off", "mean-off: 650 ms").seconds(),
+                        packing.packetBits());
+            case "contract" -> contract();
+            case "packets" -> packets();
+            default -> trace(configFile, progress);
         };
     }
 
-    private static double peak(Section entry) {
+    /** The largest packet before framing, which is what an MTU limits; 0 for cells. */
+    double payloadBits() {
+        return model().equals("packets") ? (double) cells().max() * Traffic.CELL_BITS : packing.payloadBits();
+    }
+
+    private String model() {
+        return entry.get("model", "model: on-off").choice(List.copyOf(KEYS.keySet()));
+    }
+
+    /** From the rates that the class gives to those on the line. */
+    private double scale() {
+        requirePacket(packing.framing().needsPackets());
+        return packing.expansion() * (1 + margin);
+    }
+
+    private void requirePacket(boolean needed) {
+        if (needed && packing.payloadBits() == 0) {
+            throw entry.get("framing", "")
+                    .error("what framing " + packing.framing().label()
+                            + " adds depends on the size of a packet; give that too, as in \"packet: 1316 bytes\"");
+        }
+    }
+
+    private double peak() {
         return entry.get("peak", "peak: 64 kbit/s").bitsPerSecond();
     }
 
     /** Without an SCR it is a constant bit rate contract. */
-    private static Contract contract(Section entry) {
+    private Contract contract() {
         double pcr = entry.get("pcr", "pcr: 10000 cells/s").bitsPerSecond() / Traffic.CELL_BITS;
         double cdvt = entry.find("cdvt")
                 .map(time -> time.parsed(
@@ -73,7 +118,7 @@ final class ClassReader {
                         "a time from 0 to 4 s, as in \"250 us\""))
                 .orElse(0.0);
         if (entry.find("scr").isEmpty() && entry.find("mbs").isEmpty()) {
-            return new Contract(pcr, pcr, 1, cdvt);
+            return new Contract(pcr * scale(), pcr * scale(), 1, cdvt, packing.packetBits());
         }
         Setting sustained = entry.get("scr", "scr: 2000 cells/s");
         double scr = sustained.bitsPerSecond() / Traffic.CELL_BITS;
@@ -85,22 +130,35 @@ final class ClassReader {
                         Units::bits,
                         bits -> bits >= Traffic.CELL_BITS && bits <= 1e12,
                         "a size from 1 cell to 1e12 bits, as in \"200 cells\"");
-        return new Contract(pcr, scr, Math.ceil(burstBits / Traffic.CELL_BITS - 1e-9), cdvt);
+        return new Contract(
+                pcr * scale(),
+                scr * scale(),
+                Math.ceil(burstBits * scale() / Traffic.CELL_BITS - 1e-9),
+                cdvt,
+                packing.packetBits());
     }
 
     /** Empty packets carry nothing and cannot be lost, so they are taken out of the rate. */
-    private static Packets packets(Section entry) {
+    private Packets packets() {
         double perSecond = entry.get("rate", "rate: 120/s")
                 .parsed(Units::perSecond, rate -> rate >= 1e-6 && rate <= 1e10, "packets a second, from 1e-6 to 1e10");
-        Distribution cells = entry.find("cells").map(ShapeReader::cells).orElse(Distribution.constant(1));
+        Distribution cells = cells().mapped(size -> size == 0
+                ? 0
+                : (int) Math.ceil(packing.framing().lineBits((double) size * Traffic.CELL_BITS) / Traffic.CELL_BITS));
         boolean low = entry.find("priority")
                 .map(priority -> priority.choice(List.of("high", "low")))
                 .orElse("high")
                 .equals("low");
-        return new Packets(perSecond * cells.atLeast(1), cells.withChanceAboveZero(1), low);
+        return new Packets(perSecond * (1 + margin) * cells.atLeast(1), cells.withChanceAboveZero(1), low);
     }
 
-    private static Trace trace(Section entry, Path configFile, Progress progress) {
+    private Distribution cells() {
+        return entry.find("cells").map(ShapeReader::cells).orElse(Distribution.constant(1));
+    }
+
+    /** With AAL5 and no packet, each record is one packet whose cells are sent evenly. */
+    private Trace trace(Path configFile, Progress progress) {
+        requirePacket(packing.framing() == Framing.ETHERNET);
         ReadOptions options = new ReadOptions(
                 entry.find("size-unit")
                         .map(unit -> unit.parsed(text -> Units.bits("1 " + text), any -> true, "bits, bytes or cells"))
@@ -116,10 +174,7 @@ final class ClassReader {
                         .orElse(null),
                 entry.find("interval").map(Setting::seconds).orElse(null),
                 entry.find("flow").map(Setting::text).orElse(null),
-                entry.find("framing")
-                        .map(framing -> framing.choice(List.of("none", "aal5")))
-                        .orElse("none")
-                        .equals("aal5"),
+                packing,
                 entry.find("decimal")
                         .map(mark -> Numerals.Mark.valueOf(
                                 mark.choice(List.of("point", "comma")).toUpperCase(Locale.ROOT)))
@@ -128,7 +183,7 @@ final class ClassReader {
         Setting file = entry.get("file", "file: film.dat");
         Path path = path(file, configFile);
         try {
-            return Recording.read(path, options, progress::warn).trace();
+            return Recording.read(path, options, progress::warn).trace().withMargin(margin);
         } catch (IOException e) {
             throw file.error(BadInputException.cannot("read the trace", path, e).getMessage()
                     + " (paths are relative to the configuration)");

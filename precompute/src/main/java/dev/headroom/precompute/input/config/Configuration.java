@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,16 +35,19 @@ public record Configuration(List<TrafficClass> classes, Map<String, Link> links)
         Section root = YamlFile.read(file).section();
         root.allowOnly(List.of("classes", "links"));
         List<TrafficClass> classes = new ArrayList<>();
+        Map<String, Double> payloadBits = new HashMap<>();
         for (Setting entry : root.get("classes", "classes: {voice: {model: constant, peak: 64 kbit/s}}")
                 .section()
                 .named(Limits.MAX_CLASSES)) {
-            classes.add(new TrafficClass(entry.key(), ClassReader.read(entry.section(), file, progress)));
+            ClassReader reader = new ClassReader(entry.section());
+            classes.add(new TrafficClass(entry.key(), reader.read(file, progress)));
+            payloadBits.put(entry.key(), reader.payloadBits());
         }
         Map<String, Link> links = new LinkedHashMap<>();
         for (Setting entry : root.get("links", "links: {uplink: {capacity: OC-3, buffer: 10 ms, clr: 1e-9}}")
                 .section()
                 .named(Limits.MAX_LINKS)) {
-            links.put(entry.key(), LinkReader.read(entry.section(), classes));
+            links.put(entry.key(), LinkReader.read(entry.section(), classes, payloadBits));
         }
         return new Configuration(classes, links);
     }

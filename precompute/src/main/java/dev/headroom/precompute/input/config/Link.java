@@ -4,12 +4,20 @@ import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
-/** A link, without its name, so that equal links are equal values. Classes keep the order of the configuration. */
+/**
+ * A link, without its name, so that equal links are equal values. Classes keep the order of the configuration.
+ *
+ * @param eachClass whether every class and every signalled call has the link's target as its own
+ * @param mtuBytes 0 if it has none
+ */
 public record Link(
         double capacityBps,
         double bufferBits,
@@ -17,13 +25,15 @@ public record Link(
         int maxCalls,
         Method method,
         List<TrafficClass> classes,
-        Map<String, ClassPolicy> policies) {
+        Map<String, ClassPolicy> policies,
+        boolean eachClass,
+        int mtuBytes) {
     public Link {
         classes = List.copyOf(classes);
         policies = Map.copyOf(policies);
     }
 
-    /** A link without class policies. */
+    /** A link with one target, and no policy or MTU. */
     public Link(
             double capacityBps,
             double bufferBits,
@@ -31,7 +41,7 @@ public record Link(
             int maxCalls,
             Method method,
             List<TrafficClass> classes) {
-        this(capacityBps, bufferBits, clr, maxCalls, method, classes, Map.of());
+        this(capacityBps, bufferBits, clr, maxCalls, method, classes, Map.of(), false, 0);
     }
 
     /** The whole cells that the buffer holds. */
@@ -95,15 +105,61 @@ public record Link(
     }
 
     public Link with(Method otherMethod, List<TrafficClass> otherClasses) {
-        return new Link(capacityBps, bufferBits, clr, maxCalls, otherMethod, otherClasses, policies);
+        return new Link(
+                capacityBps, bufferBits, clr, maxCalls, otherMethod, otherClasses, policies, eachClass, mtuBytes);
     }
 
     public Link withBuffer(double otherBits) {
-        return new Link(capacityBps, otherBits, clr, maxCalls, method, classes, policies);
+        return new Link(capacityBps, otherBits, clr, maxCalls, method, classes, policies, eachClass, mtuBytes);
     }
 
-    /** How rare a loss must be, as −ln clr; at least 3, since loose targets leave the range of such estimates. */
+    public Link withClr(double otherClr) {
+        return new Link(capacityBps, bufferBits, otherClr, maxCalls, method, classes, policies, eachClass, mtuBytes);
+    }
+
+    /** Just one class, whose own loss is then the link's. */
+    public Link alone(int slot) {
+        return new Link(
+                capacityBps, bufferBits, Math.min(clr, classClr(slot)), maxCalls, method, List.of(classes.get(slot)));
+    }
+
+    /** The target for a class's own loss; infinite if it has none. */
+    public double classClr(int slot) {
+        ClassPolicy policy = policies.get(classes.get(slot).name());
+        if (policy != null && Double.isFinite(policy.clr())) {
+            return policy.clr();
+        }
+        return eachClass ? clr : Double.POSITIVE_INFINITY;
+    }
+
+    public boolean hasClassTargets() {
+        return eachClass || IntStream.range(0, classes.size()).anyMatch(slot -> Double.isFinite(classClr(slot)));
+    }
+
+    public double strictestClr() {
+        return IntStream.range(0, classes.size()).mapToDouble(this::classClr).reduce(clr, Math::min);
+    }
+
+    /** The least and the most of a value among the classes that have calls. */
+    public DoubleSummaryStatistics among(int[] calls, ToDoubleFunction<Traffic> value) {
+        return IntStream.range(0, calls.length)
+                .filter(slot -> calls[slot] > 0)
+                .mapToDouble(slot -> value.applyAsDouble(traffic(slot)))
+                .summaryStatistics();
+    }
+
+    /** Whether all classes send packets of one and the same size. */
+    public boolean hasEqualPackets() {
+        return Arrays.stream(perClass(Traffic::packetBits)).allMatch(bits -> bits == smallestPacketBits());
+    }
+
+    /** Of the packets that the classes usually send. */
+    public double smallestPacketBits() {
+        return Arrays.stream(perClass(Traffic::typicalPacketBits)).min().orElseThrow();
+    }
+
+    /** How rare a loss must be, as −ln of the strictest target; at least 3, since loose targets leave the range of such estimates. */
     public double exponent() {
-        return Math.max(3, -StrictMath.log(clr));
+        return Math.max(3, -StrictMath.log(strictestClr()));
     }
 }

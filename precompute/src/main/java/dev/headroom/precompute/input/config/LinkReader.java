@@ -16,13 +16,14 @@ import java.util.stream.DoubleStream;
 /** Reads one entry of "links". */
 final class LinkReader {
     private static final List<String> KEYS =
-            List.of("capacity", "buffer", "clr", "method", "classes", "max-calls", "class-policy");
+            List.of("capacity", "buffer", "clr", "clr-for", "mtu", "method", "classes", "max-calls", "class-policy");
     private static final double MAX_BUFFER_BITS = 1e15;
     private static final double MIN_CLR = 1e-30;
 
     private LinkReader() {}
 
-    static Link read(Section entry, List<TrafficClass> allClasses) {
+    /** {@code payloadBits} has the largest packet of each class, by name. */
+    static Link read(Section entry, List<TrafficClass> allClasses, Map<String, Double> payloadBits) {
         MethodReader.checkKeys(entry, KEYS);
         double capacityBps = entry.get("capacity", "capacity: OC-3").capacity();
         List<TrafficClass> classes =
@@ -43,8 +44,32 @@ final class LinkReader {
                 classes,
                 entry.find("class-policy")
                         .map(policy -> policies(policy.section(), classes))
-                        .orElse(Map.of()));
-        return link.with(new MethodReader(entry, link).read(), classes);
+                        .orElse(Map.of()),
+                entry.find("clr-for")
+                        .map(scope ->
+                                scope.choice(List.of("link", "each-class")).equals("each-class"))
+                        .orElse(false),
+                entry.find("mtu")
+                        .map(mtu -> mtuBytes(mtu, classes, payloadBits))
+                        .orElse(0));
+        Method method = new MethodReader(entry, link).read();
+        // Under these methods the one class's loss is the link's.
+        boolean oneClass =
+                method instanceof Method.P7 || method instanceof Method.Martingale || method instanceof Method.Batch;
+        return link.with(method, classes).withClr(oneClass ? link.strictestClr() : link.clr());
+    }
+
+    private static int mtuBytes(Setting mtu, List<TrafficClass> classes, Map<String, Double> payloadBits) {
+        int bytes = (int) (mtu.packetBits() / Byte.SIZE);
+        for (TrafficClass entry : classes) {
+            double packetBytes = payloadBits.getOrDefault(entry.name(), 0.0) / Byte.SIZE;
+            if (packetBytes > bytes) {
+                throw mtu.error("class " + UserText.quote(entry.name()) + " sends packets of "
+                        + (long) Math.ceil(packetBytes) + " bytes, above this mtu of " + bytes
+                        + " bytes; raise the mtu, send smaller packets, or leave the class out of \"classes\"");
+            }
+        }
+        return bytes;
     }
 
     static double lossRatio(Setting setting) {
@@ -88,7 +113,7 @@ final class LinkReader {
                         + UserText.suggest(named.key(), carried));
             }
             Section policy = named.section();
-            policy.allowOnly(List.of("max-calls", "max-share", "reserved-share"));
+            policy.allowOnly(List.of("max-calls", "max-share", "reserved-share", "clr"));
             double maxShare =
                     policy.find("max-share").map(share -> share(share, 1)).orElse(1.0);
             policies.put(
@@ -100,7 +125,8 @@ final class LinkReader {
                             maxShare,
                             policy.find("reserved-share")
                                     .map(share -> share(share, maxShare))
-                                    .orElse(0.0)));
+                                    .orElse(0.0),
+                            policy.find("clr").map(LinkReader::lossRatio).orElse(Double.POSITIVE_INFINITY)));
         }
         if (policies.values().stream().mapToDouble(ClassPolicy::reservedShare).sum() > 1 + 1e-9) {
             throw section.parent().error("the reserved shares add up to more than the link; lower them");
@@ -110,11 +136,7 @@ final class LinkReader {
 
     private static double share(Setting setting, double most) {
         return setting.parsed(
-                text -> text.endsWith("%")
-                        ? Units.number(text.substring(0, text.length() - 1)).stream()
-                                .map(percent -> percent / 100)
-                                .findAny()
-                        : Units.number(text),
+                Units::share,
                 share -> share >= 0 && share <= most,
                 "a share from 0 to " + UserText.number(most) + ", as in 0.25 or 25%");
     }

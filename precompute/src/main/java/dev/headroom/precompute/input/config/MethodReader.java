@@ -83,6 +83,7 @@ final class MethodReader {
                 traffic -> traffic instanceof Packets packets && packets.cells().max() == 1,
                 "packet classes of one cell a packet");
         requireCells(1, Method.MAX_SOLVED_CELLS);
+        refuseClassTargets();
         Setting threshold = entry.get("threshold", "threshold: 40 cells");
         double cells = Link.cellsIn(LinkReader.bufferBits(threshold, link.capacityBps()));
         if (cells < 1 || cells > link.bufferCells()) {
@@ -115,6 +116,7 @@ final class MethodReader {
                 .map(count -> count.wholeNumber(1, Method.Cluster.MAX_QUEUES))
                 .orElse(1);
         requireCells(2 * queues, Integer.MAX_VALUE);
+        refuseClassTargets();
         return new Method.Cluster(queues, packetTarget());
     }
 
@@ -123,6 +125,15 @@ final class MethodReader {
                 .map(target -> target.choice(List.of("cell", "packet")))
                 .orElse("cell")
                 .equals("packet");
+    }
+
+    private void refuseClassTargets() {
+        if (link.hasClassTargets()) {
+            throw entry.get("method", "")
+                    .error(
+                            "method " + label(entry)
+                                    + " keeps no target for single classes; remove \"clr-for\" and any \"clr\" under \"class-policy\", or use method auto");
+        }
     }
 
     private void requireCells(int least, int most) {

@@ -2,6 +2,7 @@ package dev.headroom.precompute.input.config;
 
 import dev.headroom.precompute.input.text.TextFile;
 import dev.headroom.precompute.input.text.Units;
+import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
 import java.nio.file.Path;
@@ -94,7 +95,11 @@ record Setting(Path file, String key, int line, Node value) {
     }
 
     double capacity() {
-        return rate(Units::capacity, "a unit of rate, as in \"149.76 Mbit/s\", or a line's name such as OC-3");
+        return rate(Units::capacity, "a unit of rate, as in \"149.76 Mbit/s\", or a line's name such as OC-3 or 10GE");
+    }
+
+    double packetBits() {
+        return parsed(Units::bits, Packing::isPayload, Packing.PAYLOAD_RULE);
     }
 
     double seconds() {

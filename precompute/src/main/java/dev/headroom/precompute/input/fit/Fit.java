@@ -1,9 +1,10 @@
 package dev.headroom.precompute.input.fit;
 
 import dev.headroom.precompute.input.recording.Recording;
-import dev.headroom.precompute.queueing.manysources.TraceWindows;
+import dev.headroom.precompute.queueing.sources.TraceWindows;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Packets;
+import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.UserText;
@@ -15,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.DoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  * A recording in figures, and classes for it.
  *
  * @param peakBps over one frame or bin
+ * @param packetBytes the proposed packet, before framing; null if the records are not packets
+ * @param margin the proposed one, as a share
  * @param classes each proposal as an entry of "classes" in a configuration, by name
  */
 public record Fit(
@@ -31,7 +35,10 @@ public record Fit(
         double durationS,
         double meanBps,
         double peakBps,
+        @Nullable Double packetBytes,
         List<Scale> scales,
+        List<Drift.Part> parts,
+        double margin,
         List<Policed> contracts,
         Map<String, String> classes,
         List<String> warnings) {
@@ -63,6 +70,31 @@ public record Fit(
                 .filter(ratio -> ratio * trace.meanBps() < trace.peakBps())
                 .mapToObj(ratio -> policed(trace, ratio))
                 .toList();
+        Drift drift = Drift.of(trace);
+        List<String> warnings = warnings(trace, onOff, scales);
+        drift.warning(clr).ifPresent(warnings::add);
+        double payloadBits = recording.proposed().payloadBits();
+        return new Fit(
+                recording.layout(),
+                recording.records(),
+                recording.seconds(),
+                recording.meanBps(),
+                trace.peakBps(),
+                payloadBits == 0 ? null : payloadBits / Byte.SIZE,
+                scales,
+                drift.parts(),
+                drift.marginPercent() / 100.0,
+                contracts,
+                classes(recording, file, onOff, contracts),
+                warnings);
+    }
+
+    /** Only the trace reads payload; the other classes have its rates and its packet as they are on the line. */
+    private static Map<String, String> classes(
+            Recording recording, String file, @Nullable OnOff onOff, List<Policed> contracts) {
+        Packing packing = recording.proposed();
+        DoubleFunction<String> ending = bits ->
+                packing.payloadBits() == 0 ? "}" : ", packet: " + (long) Math.ceil(bits / Byte.SIZE) + " bytes}";
         Map<String, String> classes = new LinkedHashMap<>();
         classes.put(
                 "recorded",
@@ -70,31 +102,24 @@ public record Fit(
                         + recording.keys().entrySet().stream()
                                 .map(key -> ", " + key.getKey() + ": " + key.getValue())
                                 .collect(Collectors.joining())
-                        + "}");
+                        + ending.apply(packing.payloadBits()));
         classes.put(
                 "fitted",
-                onOff == null
-                        ? "{model: constant, peak: " + UserText.quantity(trace.peakBps(), "bit/s") + "}"
-                        : "{model: on-off, peak: " + UserText.quantity(onOff.peakBps(), "bit/s") + ", mean-on: "
-                                + UserText.number(onOff.meanOnSeconds()) + " s, mean-off: "
-                                + UserText.number(onOff.meanOffSeconds()) + " s}");
+                (onOff == null
+                                ? "{model: constant, peak: "
+                                        + UserText.quantity(recording.trace().peakBps(), "bit/s")
+                                : "{model: on-off, peak: " + UserText.quantity(onOff.peakBps(), "bit/s") + ", mean-on: "
+                                        + UserText.number(onOff.meanOnSeconds()) + " s, mean-off: "
+                                        + UserText.number(onOff.meanOffSeconds()) + " s")
+                        + ending.apply(packing.packetBits()));
         contracts.forEach(contract -> classes.put(
                 "contract-" + contract.scr,
                 "{model: contract, pcr: " + contract.pcr + " cells/s, scr: " + contract.scr + " cells/s, mbs: "
-                        + contract.mbs + " cells}"));
+                        + contract.mbs + " cells" + ending.apply(packing.packetBits())));
         if (!recording.cellCounts().containsKey(Packets.MAX_CELLS)) {
             classes.put("packets", packets(recording));
         }
-        return new Fit(
-                recording.layout(),
-                recording.records(),
-                recording.seconds(),
-                recording.meanBps(),
-                trace.peakBps(),
-                scales,
-                contracts,
-                classes,
-                warnings(trace, onOff, scales, clr));
+        return classes;
     }
 
     private static List<Scale> scales(Trace trace) {
@@ -179,7 +204,7 @@ public record Fit(
                 + "}}}";
     }
 
-    private static List<String> warnings(Trace trace, @Nullable OnOff onOff, List<Scale> scales, double clr) {
+    private static List<String> warnings(Trace trace, @Nullable OnOff onOff, List<Scale> scales) {
         List<String> warnings = new ArrayList<>();
         Scale worst = Collections.max(
                 scales, Comparator.comparingDouble(scale -> Math.abs(Math.log(scale.cv / scale.onOffCv))));
@@ -192,11 +217,6 @@ public record Fit(
             warnings.add("the on-off fit describes it badly: the recording peaks "
                     + UserText.number(trace.peakBps() / onOff.peakBps())
                     + " times as high, so the fit would admit too many calls; use the trace");
-        }
-        if (trace.frames() * clr < 1) {
-            warnings.add("it is too short for a target of " + UserText.number(clr)
-                    + ": it shows nothing rarer than 1 step in " + trace.frames()
-                    + ", so the target holds for this recording, but perhaps not for more of its kind");
         }
         return warnings;
     }

@@ -1,6 +1,8 @@
 package dev.headroom.precompute.input.recording;
 
+import dev.headroom.precompute.traffic.Framing;
 import dev.headroom.precompute.traffic.Packets;
+import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.BadInputException;
@@ -22,8 +24,9 @@ final class Bins {
 
     private static final double DEFAULT_SECONDS = 0.01;
     private static final int COARSER = 10;
-    private static final int AAL5_TRAILER_BYTES = 8;
-    private static final int CELL_PAYLOAD_BYTES = 48;
+
+    /** A list with larger records than a jumbo frame is one of frames or intervals, not of packets. */
+    private static final int JUMBO_BITS = 9216 * Byte.SIZE;
 
     private final Path file;
     private final ReadOptions options;
@@ -34,6 +37,7 @@ final class Bins {
     private int used;
     private long records;
     private double totalBits;
+    private double largestBits;
     private double origin;
     private double earliest = Double.POSITIVE_INFINITY;
     private double latest = Double.NEGATIVE_INFINITY;
@@ -78,7 +82,7 @@ final class Bins {
     }
 
     Recording frames(String layout, Map<String, String> keys, double framesPerSecond) {
-        return recording(layout, keys, used / framesPerSecond, 0, framesPerSecond, List.of());
+        return recording(layout, keys, used / framesPerSecond, 0, framesPerSecond, List.of(), options.packing());
     }
 
     /** {@code endSeconds} is for a recording that goes on after its last record. */
@@ -96,6 +100,9 @@ final class Bins {
                                 .stripTrailingZeros()
                                 .toPlainString()
                         + " ms");
+        boolean arePackets = Packing.isPayload(largestBits)
+                && (!flows.isEmpty() || largestBits <= JUMBO_BITS)
+                && options.packing().framing() != Framing.AAL1;
         int first = records == 0 ? 0 : (int) ((earliest - origin) / binSeconds + 1e-9);
         return recording(
                 layout + ", in bins of " + UserText.number(1000 * binSeconds) + " ms",
@@ -103,7 +110,10 @@ final class Bins {
                 seconds,
                 first,
                 1 / binSeconds,
-                flows);
+                flows,
+                options.packing().payloadBits() == 0 && arePackets
+                        ? new Packing(options.packing().framing(), Math.ceil(largestBits / Byte.SIZE) * Byte.SIZE)
+                        : options.packing());
     }
 
     BadInputException error(String message) {
@@ -116,7 +126,8 @@ final class Bins {
             double seconds,
             int first,
             double perSecond,
-            List<Recording.Flow> flows) {
+            List<Recording.Flow> flows,
+            Packing proposed) {
         if (totalBits == 0) {
             throw error("it has no traffic");
         }
@@ -125,8 +136,8 @@ final class Bins {
                 .filter(cells -> cellCounts[cells] > 0)
                 .forEach(cells -> counts.put(cells, cellCounts[cells]));
         Map<String, String> allKeys = new LinkedHashMap<>(keys);
-        if (options.aal5()) {
-            allKeys.put("framing", "aal5");
+        if (proposed.framing() != Framing.NONE) {
+            allKeys.put("framing", proposed.framing().label());
         }
         if (options.decimal() != null) {
             allKeys.put("decimal", options.decimal().name().toLowerCase(Locale.ROOT));
@@ -137,15 +148,16 @@ final class Bins {
                 records,
                 seconds,
                 totalBits,
-                new Trace(Arrays.copyOfRange(bits, first, used), perSecond),
+                new Trace(Arrays.copyOfRange(bits, first, used), perSecond)
+                        .inPackets(options.packing().packetBits()),
+                proposed,
                 counts,
                 flows);
     }
 
     private void put(int bin, double recordBits) {
-        double framed = options.aal5() && recordBits > 0
-                ? Math.ceil((recordBits / Byte.SIZE + AAL5_TRAILER_BYTES) / CELL_PAYLOAD_BYTES) * Traffic.CELL_BITS
-                : recordBits;
+        double framed = options.packing().lineBits(recordBits);
+        largestBits = Math.max(largestBits, recordBits);
         if (bin >= bits.length) {
             bits = Arrays.copyOf(bits, Math.min(MAX_BINS, 2 * bin + 1));
         }

@@ -1,6 +1,7 @@
 package dev.headroom.precompute.input.recording;
 
 import dev.headroom.precompute.input.text.Numerals;
+import dev.headroom.precompute.traffic.Packing;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +19,7 @@ public record ReadOptions(
         @Nullable Integer column,
         @Nullable Double intervalSeconds,
         @Nullable String flow,
-        boolean aal5,
+        Packing packing,
         Numerals.@Nullable Mark decimal,
         boolean asFlags) {
     /** An option as the user would write it, up to its value. */

@@ -1,6 +1,7 @@
 package dev.headroom.precompute.input.recording;
 
 import dev.headroom.precompute.input.text.TextFile;
+import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.protocol.UserText;
 import java.io.IOException;
@@ -15,6 +16,7 @@ import java.util.function.Consumer;
  *
  * @param layout what the file was taken to be, in words
  * @param keys the settings with which a class reads it the same way
+ * @param proposed the packing that was asked for, with the largest packet of a capture or packet list if none was
  * @param cellCounts how many records had each number of cells
  * @param flows of a capture, in order of appearance
  */
@@ -25,6 +27,7 @@ public record Recording(
         double seconds,
         double totalBits,
         Trace trace,
+        Packing proposed,
         Map<Integer, Long> cellCounts,
         List<Flow> flows) {
     /** One direction of a conversation in a capture. Its number counts from 1. */

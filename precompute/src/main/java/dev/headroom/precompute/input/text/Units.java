@@ -59,7 +59,7 @@ public final class Units {
             "days",
             "86400");
 
-    /** The rate left for cells after each line's own framing. */
+    /** The rate left for cells after each line's own framing; for Ethernet, that for frames with their preamble and gap. */
     private static final Map<String, Double> LINE_RATES = Map.ofEntries(
             Map.entry("t1", 1.536e6),
             Map.entry("ds1", 1.536e6),
@@ -74,7 +74,13 @@ public final class Units {
             Map.entry("oc48", 2396.16e6),
             Map.entry("stm16", 2396.16e6),
             Map.entry("oc192", 9584.64e6),
-            Map.entry("stm64", 9584.64e6));
+            Map.entry("stm64", 9584.64e6),
+            Map.entry("1ge", 1e9),
+            Map.entry("10ge", 10e9),
+            Map.entry("25ge", 25e9),
+            Map.entry("40ge", 40e9),
+            Map.entry("100ge", 100e9),
+            Map.entry("400ge", 400e9));
 
     private Units() {}
 
@@ -82,6 +88,15 @@ public final class Units {
         return PLAIN.matcher(text.strip()).matches()
                 ? OptionalDouble.of(Double.parseDouble(text))
                 : OptionalDouble.empty();
+    }
+
+    /** "0.25" or "25%". */
+    public static OptionalDouble share(String text) {
+        return text.endsWith("%")
+                ? number(text.substring(0, text.length() - 1)).stream()
+                        .map(percent -> percent / 100)
+                        .findAny()
+                : number(text);
     }
 
     public static OptionalDouble seconds(String text) {
@@ -108,7 +123,7 @@ public final class Units {
 
     /** A rate, or the name of a line such as OC-3. */
     public static OptionalDouble capacity(String text) {
-        Double named = LINE_RATES.get(text.toLowerCase(Locale.ROOT).replaceAll("[-\\h]|c$", ""));
+        Double named = LINE_RATES.get(text.toLowerCase(Locale.ROOT).replaceAll("[-\\h]|c$|b(?=e$)", ""));
         return named == null ? bitsPerSecond(text) : OptionalDouble.of(named);
     }
 

@@ -1,12 +1,15 @@
 package dev.headroom.precompute.queueing.manysources;
 
 import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.traffic.Constant;
-import dev.headroom.precompute.traffic.Contract;
+import dev.headroom.precompute.queueing.sources.Cumulant;
+import dev.headroom.precompute.queueing.sources.SourceModel;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.ContractGrid;
 import dev.headroom.protocol.table.Envelope;
+import dev.headroom.protocol.table.Strictness;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 
 /**
@@ -22,7 +25,9 @@ public final class ContractGrids {
 
     private ContractGrids() {}
 
-    public static ContractGrid grid(Link link, double target) {
+    public static ContractGrid grid(Link given, double target) {
+        // Even without a buffer, a link holds the cell being sent.
+        Link link = given.withBuffer(Math.max(1, given.bufferCells()) * Traffic.CELL_BITS);
         double drainSeconds = link.bufferBits() / link.capacityBps();
         double[] windows = DoubleStream.iterate(SHORTEST, share -> share < LONGEST * RATIO, share -> share * RATIO)
                 .map(share -> share * drainSeconds)
@@ -44,25 +49,40 @@ public final class ContractGrids {
     /** The weight of one call in each cell. */
     public static long[] weights(ContractGrid grid, Traffic traffic) {
         long[] weights = new long[grid.cells()];
-        if (traffic instanceof Contract contract) {
-            grid.weigh(
-                    new Envelope().ofContract(contract.pcr(), contract.scr(), contract.mbs(), contract.cdvtSeconds()),
-                    weights);
-        } else if (traffic instanceof Constant) {
-            double pcr = traffic.peakBps() / Traffic.CELL_BITS;
-            grid.weigh(new Envelope().ofContract(pcr, pcr, 1, 0), weights);
-        } else {
-            for (int row = 0; row < grid.windows().length; row++) {
-                double seconds = grid.windows()[row];
-                Cumulant cumulant = Cumulant.ofCells(traffic, seconds);
-                for (int column = 0; column < ContractGrid.COLUMNS; column++) {
-                    double twist = ContractGrid.twist(grid.firstTwists()[row], column) * seconds / Traffic.CELL_BITS;
-                    int cell = row * ContractGrid.COLUMNS + column;
-                    weights[cell] =
-                            grid.weight(cell, cumulant.at(twist), FastMath.log(traffic.meanBps() / Traffic.CELL_BITS));
-                }
+        SourceModel source = SourceModel.of(traffic);
+        Optional<Envelope> envelope = source.envelope();
+        if (envelope.isPresent()) {
+            grid.weigh(envelope.get(), weights);
+            return weights;
+        }
+        double logMean = FastMath.log(traffic.meanBps() / Traffic.CELL_BITS);
+        for (int row = 0; row < grid.windows().length; row++) {
+            double seconds = grid.windows()[row];
+            Cumulant cumulants = source.inPackets(seconds);
+            for (int column = 0; column < ContractGrid.COLUMNS; column++) {
+                double twist = ContractGrid.twist(grid.firstTwists()[row], column) * seconds / Traffic.CELL_BITS;
+                int cell = row * ContractGrid.COLUMNS + column;
+                weights[cell] = grid.weight(cell, cumulants.at(twist), logMean);
             }
         }
         return weights;
+    }
+
+    /** The {@link Strictness} that keeps each class's own target on the grid. */
+    public static int[] strictness(Link link) {
+        return IntStream.range(0, link.classes().size())
+                .map(slot -> {
+                    Traffic traffic = link.traffic(slot);
+                    double exposure = SourceModel.of(traffic)
+                            .envelope()
+                            .map(envelope -> envelope.exposure(link.capacityBps()))
+                            .orElseGet(() -> Strictness.exposure(
+                                    traffic.peakBps(),
+                                    traffic.meanBps(),
+                                    link.capacityBps(),
+                                    traffic.packetBits() > Traffic.CELL_BITS));
+                    return Strictness.of(exposure, link.classClr(slot) / link.clr());
+                })
+                .toArray();
     }
 }

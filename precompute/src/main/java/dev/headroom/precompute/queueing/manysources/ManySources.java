@@ -1,11 +1,18 @@
 package dev.headroom.precompute.queueing.manysources;
 
 import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.queueing.sources.Cumulant;
+import dev.headroom.precompute.queueing.sources.Saddle;
+import dev.headroom.precompute.queueing.sources.SourceModel;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.DoubleFunction;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToDoubleBiFunction;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 
 /**
@@ -23,23 +30,42 @@ public final class ManySources {
     /** The cumulants {@code [twist][class]} of one window. */
     private record Window(double seconds, double[] twists, double[][] cumulants) {}
 
-    /** A window at its best twist; a mix overflows in it with a chance of about e^−exponent. */
-    public record Saddle(double seconds, double twist, double exponent) {}
-
     private final Link link;
+    private final boolean packets;
+
+    /** The link with the buffer that the estimate counts on. */
+    private final Link modelled;
+
+    private final List<SourceModel> sources;
     private final List<Window> windows;
 
-    /** With {@code cells}, calls send whole cells at random phases; else they are fluid. Contracts never fit. */
-    public ManySources(Link link, boolean cells) {
+    /** With {@code packets}, calls send whole packets at random phases; else they are fluid. Contracts never fit. */
+    public ManySources(Link link, boolean packets) {
         this.link = link;
-        windows = Arrays.stream(Scales.windows(link, cells))
-                .parallel()
-                .mapToObj(seconds -> window(seconds, cells))
+        this.packets = packets;
+        modelled = packets ? inWholePackets(link) : link;
+        sources = link.classes().stream()
+                .map(entry -> SourceModel.of(entry.traffic()))
                 .toList();
+        windows = Arrays.stream(Scales.windows(modelled, packets))
+                .parallel()
+                .mapToObj(this::window)
+                .toList();
+    }
+
+    /** Equal packets use only whole places of the buffer, and even a link without one holds the packet being sent. */
+    private static Link inWholePackets(Link link) {
+        double bits = link.smallestPacketBits();
+        return link.withBuffer(Math.max(
+                bits, link.hasEqualPackets() ? Math.floor(link.bufferBits() / bits + 1e-9) * bits : link.bufferBits()));
     }
 
     public Link link() {
         return link;
+    }
+
+    public boolean inPackets() {
+        return packets;
     }
 
     public double estimate(int[] mix, double fillWeight) {
@@ -47,8 +73,8 @@ public final class ManySources {
         for (Window window : windows) {
             double best = Double.POSITIVE_INFINITY;
             for (int column = 0; column < window.twists.length; column++) {
-                double logRate = logChance(window, column, mix)
-                        + logLossRate(link, window.seconds, window.twists[column], fillWeight);
+                double logRate = logChance(window, column, mix, modelled.bufferBits())
+                        + logLossRate(modelled, window.seconds, window.twists[column], fillWeight);
                 if (!(logRate < best + RISE)) {
                     break;
                 }
@@ -59,14 +85,20 @@ public final class ManySources {
         return FastMath.exp(worst) / link.total(mix, Traffic::meanBps);
     }
 
-    /** Every window's saddle, the likeliest first. */
+    /** Every window's saddle for an overflow of the buffer, the likeliest first. */
     public List<Saddle> saddles(int[] mix) {
+        return saddles(seconds -> mix, seconds -> modelled.bufferBits());
+    }
+
+    /** The same where the calls that count, and the backlog that they must bring about, depend on the window's length. */
+    public List<Saddle> saddles(DoubleFunction<int[]> mixes, DoubleUnaryOperator backlogBits) {
         List<Saddle> saddles = new ArrayList<>();
         for (Window window : windows) {
+            int[] mix = mixes.apply(window.seconds);
             Saddle best = new Saddle(window.seconds, 0, 0);
             for (int column = 0; column < window.twists.length; column++) {
-                double exponent = -logChance(window, column, mix);
-                best = exponent > best.exponent ? new Saddle(window.seconds, window.twists[column], exponent) : best;
+                double exponent = -logChance(window, column, mix, backlogBits.applyAsDouble(window.seconds));
+                best = exponent > best.exponent() ? new Saddle(window.seconds, window.twists[column], exponent) : best;
             }
             saddles.add(best);
         }
@@ -88,7 +120,7 @@ public final class ManySources {
         for (Window window : windows) {
             List<double[]> row = new ArrayList<>();
             for (int column = 0; column < window.twists.length; column++) {
-                double allowance = logAllowance(link, window.seconds, window.twists[column], target, fillWeight);
+                double allowance = logAllowance(modelled, window.seconds, window.twists[column], target, fillWeight);
                 double[] callsAlone = new double[means.length];
                 for (int slot = 0; slot < callsAlone.length; slot++) {
                     callsAlone[slot] = mostCalls(window.cumulants[column][slot], allowance + logMeans[slot]);
@@ -100,11 +132,45 @@ public final class ManySources {
         return new Region(rows);
     }
 
+    /** The mixes that have no call of this class, or in which the link loses at most this many bits a second. */
+    public Region regionByRate(int slot, double lossBps, double fillWeight) {
+        return ownRegion(
+                slot,
+                (window, column) -> logAllowance(modelled, window.seconds, window.twists[column], lossBps, fillWeight));
+    }
+
+    /** The mixes that have no call of this class, or in which its packets meet an overflow with at most this chance. */
+    public Region regionByChance(int slot, double chance) {
+        return ownRegion(
+                slot,
+                (window, column) -> logChanceAllowance(modelled, window.seconds, window.twists[column], chance)
+                        - sources.get(slot)
+                                .logLift(window.twists[column], window.seconds, window.cumulants[column][slot]));
+    }
+
+    private Region ownRegion(int slot, ToDoubleBiFunction<Window, Integer> allowances) {
+        return new Region(windows.stream()
+                        .map(window -> IntStream.range(0, window.twists.length)
+                                .mapToObj(column -> {
+                                    double allowance = allowances.applyAsDouble(window, column);
+                                    return Arrays.stream(window.cumulants[column])
+                                            .map(cumulant -> allowance > 0 ? allowance / cumulant : 0)
+                                            .toArray();
+                                })
+                                .toList())
+                        .toList())
+                .pruned()
+                .orWithout(slot);
+    }
+
+    /** What Σ nᵢ Λᵢ may reach, for an overflow to have at most this chance. */
+    static double logChanceAllowance(Link link, double seconds, double twist, double chance) {
+        return twist * (link.capacityBps() + link.bufferBits() / seconds) + FastMath.log(chance);
+    }
+
     /** What Σ nᵢ Λᵢ − ln m may reach. */
     static double logAllowance(Link link, double seconds, double twist, double target, double fillWeight) {
-        return twist * (link.capacityBps() + link.bufferBits() / seconds)
-                + FastMath.log(target)
-                - logLossRate(link, seconds, twist, fillWeight);
+        return logChanceAllowance(link, seconds, twist, target) - logLossRate(link, seconds, twist, fillWeight);
     }
 
     /** A buffer on its way to an overflow fills at B/t; without one, the mean excess rate is at most 1/(e·θ). */
@@ -113,19 +179,18 @@ public final class ManySources {
                 Math.min(link.capacityBps(), fillWeight * link.bufferBits() / seconds + 1 / (Math.E * twist)));
     }
 
-    private double logChance(Window window, int column, int[] mix) {
-        double sum = -window.twists[column] * (link.capacityBps() + link.bufferBits() / window.seconds);
+    private double logChance(Window window, int column, int[] mix, double backlogBits) {
+        double sum = -window.twists[column] * (link.capacityBps() + backlogBits / window.seconds);
         for (int slot = 0; slot < mix.length; slot++) {
             sum += mix[slot] == 0 ? 0 : mix[slot] * window.cumulants[column][slot];
         }
         return sum;
     }
 
-    private Window window(double seconds, boolean cells) {
-        double[] twists = Scales.twists(link, seconds);
-        List<Cumulant> ofClasses = link.classes().stream()
-                .map(entry ->
-                        cells ? Cumulant.ofCells(entry.traffic(), seconds) : Cumulant.of(entry.traffic(), seconds))
+    private Window window(double seconds) {
+        double[] twists = Scales.twists(modelled, seconds);
+        List<Cumulant> ofClasses = sources.stream()
+                .map(source -> packets ? source.inPackets(seconds) : source.fluid(seconds))
                 .toList();
         return new Window(
                 seconds,

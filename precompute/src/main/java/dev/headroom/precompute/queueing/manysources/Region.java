@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiPredicate;
+import java.util.stream.Stream;
 
 /**
  * A set of mixes: those that fit some column of every row. A column gives, for each class, the number of calls that
@@ -51,6 +52,21 @@ public record Region(List<List<double[]>> rows) {
             filled += mix[slot] == 0 ? 0 : mix[slot] / column[slot];
         }
         return filled;
+    }
+
+    /** The mixes that are in both regions. */
+    public Region and(Region other) {
+        return new Region(Stream.concat(rows.stream(), other.rows.stream()).toList());
+    }
+
+    /** These mixes, and all that have no call of one class. */
+    Region orWithout(int slot) {
+        double[] absent = new double[rows.get(0).get(0).length];
+        Arrays.fill(absent, Double.POSITIVE_INFINITY);
+        absent[slot] = 0;
+        return new Region(rows.stream()
+                .map(row -> Stream.concat(Stream.of(absent), row.stream()).toList())
+                .toList());
     }
 
     /** The same set, without the columns and rows that others make needless. */

@@ -1,9 +1,7 @@
 package dev.headroom.precompute.queueing.manysources;
 
 import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.traffic.OnOff;
-import dev.headroom.precompute.traffic.Packets;
-import dev.headroom.precompute.traffic.Trace;
+import dev.headroom.precompute.queueing.sources.SourceModel;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
@@ -23,23 +21,26 @@ final class Scales {
     /** Twists up to here resolve a spare capacity of a few parts in ten thousand. */
     private static final double TWIST_RANGE = 3000;
 
-    /** On their likeliest way to an overflow, packets or cells arrive at less than this many times the capacity. */
+    /** On their likeliest way to an overflow, packets arrive at less than this many times the capacity. */
     private static final double PACKET_BURSTINESS = 100;
 
     private Scales() {}
 
-    static double[] windows(Link link, boolean cells) {
+    static double[] windows(Link link, boolean packets) {
         double drainSeconds = link.bufferBits() / link.capacityBps();
         double burstiness = Arrays.stream(link.perClass(traffic -> Math.max(
-                        cells ? PACKET_BURSTINESS : 1,
-                        traffic instanceof Packets ? PACKET_BURSTINESS : traffic.peakBps() / traffic.meanBps())))
+                        packets ? PACKET_BURSTINESS : 1,
+                        Double.isInfinite(traffic.peakBps())
+                                ? PACKET_BURSTINESS
+                                : traffic.peakBps() / traffic.meanBps())))
                 .max()
                 .orElseThrow();
         double longest = Math.max(
                 drainSeconds / (1 - MAX_LOAD),
-                Arrays.stream(link.perClass(Scales::memorySeconds)).max().orElseThrow());
-        double[] frameTimes = Arrays.stream(
-                        link.perClass(traffic -> traffic instanceof Trace trace ? 1 / trace.framesPerSecond() : 0))
+                Arrays.stream(link.perClass(traffic -> SourceModel.of(traffic).memorySeconds()))
+                        .max()
+                        .orElseThrow());
+        double[] frameTimes = Arrays.stream(link.perClass(Traffic::frameSeconds))
                 .filter(time -> time > 0)
                 .distinct()
                 .toArray();
@@ -60,14 +61,9 @@ final class Scales {
 
     /** A smaller twist could not meet the target even on an empty link. */
     static double leastTwist(Link link, double windowSeconds) {
-        return 0.6 * link.exponent() / (link.capacityBps() + link.bufferBits() / windowSeconds);
-    }
-
-    private static double memorySeconds(Traffic traffic) {
-        if (traffic instanceof OnOff source) {
-            return 10 * source.meanOnSeconds() * (1 - source.activity());
-        }
-        return traffic instanceof Trace trace ? trace.frames() / trace.framesPerSecond() : 0;
+        return 0.6
+                * Math.max(3, -StrictMath.log(link.clr()))
+                / (link.capacityBps() + link.bufferBits() / windowSeconds);
     }
 
     private static DoubleStream geometric(double first, double last) {

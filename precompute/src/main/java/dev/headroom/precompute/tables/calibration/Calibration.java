@@ -1,10 +1,8 @@
 package dev.headroom.precompute.tables.calibration;
 
-import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.queueing.manysources.ManySources;
 import dev.headroom.precompute.queueing.manysources.Region;
-import dev.headroom.precompute.traffic.Constant;
-import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.precompute.queueing.sampling.Sampler;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -63,7 +61,8 @@ public record Calibration(double fillWeight, double gain, int probes) {
         double spent = 0;
         for (int round = 0; round < MOST_ROUNDS && (round < LEAST_ROUNDS || spent < work); round++) {
             int chosen = weight;
-            double target = model.link().clr() * gain;
+            // The boundary lies further in where a class with a target of its own has calls.
+            double target = (round % 2 == 0 ? model.link().clr() : ClassTargets.strictestLinkClr(model)) * gain;
             double suspect = round == 0 ? 0 : gain;
             List<int[]> worst = probes.stream()
                     .sorted(Comparator.comparingDouble(probe -> probe.gain(chosen)))
@@ -75,7 +74,7 @@ public record Calibration(double fillWeight, double gain, int probes) {
                     .map(draws -> worst.isEmpty() || draws.nextBoolean()
                             ? boundary.anywhere(draws)
                             : boundary.near(worst.get(draws.nextInt(worst.size())), draws))
-                    .filter(mix -> canLose(model.link(), mix))
+                    .filter(mix -> !Sampler.isLossless(model, mix))
                     .map(mix -> probe(model, mix, chosen, suspect, 1.5 * work / (LEAST_ROUNDS * ROUND_PROBES)))
                     .toList();
             spent += found.stream().mapToDouble(probe -> probe.sample.work()).sum() + ROUND_PROBES * Boundary.WORK;
@@ -91,13 +90,9 @@ public record Calibration(double fillWeight, double gain, int probes) {
         return new Calibration(FILL_WEIGHTS[weight], gain / SAFETY_FACTOR, probes.size());
     }
 
+    /** The mixes that keep the link's target, and those of its classes. */
     public Region region(ManySources model) {
-        return model.region(model.link().clr() * gain, fillWeight);
-    }
-
-    private static boolean canLose(Link link, int[] mix) {
-        return link.total(mix, Traffic::peakBps) > link.capacityBps()
-                && link.total(mix, traffic -> traffic instanceof Constant ? 0 : 1) > 0;
+        return model.region(model.link().clr() * gain, fillWeight).pruned().and(ClassTargets.region(model, this));
     }
 
     /** A probe that is clearly no worse than the {@code suspect} gain is cut short. */

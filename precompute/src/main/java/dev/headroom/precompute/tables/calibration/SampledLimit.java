@@ -1,9 +1,8 @@
 package dev.headroom.precompute.tables.calibration;
 
-import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.queueing.manysources.ManySources;
+import dev.headroom.precompute.queueing.sampling.Sampler;
 import dev.headroom.precompute.queueing.search.Search;
-import dev.headroom.precompute.traffic.Traffic;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -23,30 +22,32 @@ final class SampledLimit {
 
     /** {@code safe} calls are known to fit, and more than {@code most} are of no interest. */
     static int beside(ManySources model, int[] others, int slot, int safe, int most, double work) {
-        Link link = model.link();
+
         IntFunction<int[]> mix = calls -> IntStream.range(0, others.length)
                 .map(each -> each == slot ? calls : others[each])
                 .toArray();
-        int passing = Math.max(
-                safe,
-                Search.lastWhole(
-                        1, most, calls -> link.total(mix.apply(calls), Traffic::peakBps) <= link.capacityBps()));
+        int passing = Math.max(safe, Search.lastWhole(1, most, calls -> Sampler.isLossless(model, mix.apply(calls))));
         int failing = most + 1;
         double truthOverEstimate = 0.1;
         double workLeft = work;
         for (int trial = 0;
                 trial < MOST_TRIALS && failing - passing > 1 + NEGLIGIBLE_SHARE * passing && workLeft > 0;
                 trial++) {
-            double allowed = AIM * link.clr() / truthOverEstimate;
-            int aim = Search.lastWhole(passing, failing - 1, calls -> model.estimate(mix.apply(calls), 1) <= allowed);
+            double allowed = AIM / truthOverEstimate;
+            int aim = Search.lastWhole(
+                    passing,
+                    failing - 1,
+                    calls -> model.estimate(mix.apply(calls), 1)
+                            <= allowed * ClassTargets.linkClr(model, mix.apply(calls)));
             if (aim <= passing && trial > 0 && passing * NEGLIGIBLE_SHARE > 1) {
                 break;
             }
             int calls = Math.max(passing + 1, aim);
+            double clr = ClassTargets.linkClr(model, mix.apply(calls));
             Sampler.Sample sample =
-                    new Sampler(model, mix.apply(calls)).decide(link.clr(), PRECISION, Math.min(workLeft, work / 2));
+                    new Sampler(model, mix.apply(calls)).decide(clr, PRECISION, Math.min(workLeft, work / 2));
             workLeft -= sample.work();
-            if (sample.upper() <= link.clr()) {
+            if (sample.upper() <= clr) {
                 passing = calls;
             } else {
                 failing = calls;

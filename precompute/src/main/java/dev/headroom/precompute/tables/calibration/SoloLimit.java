@@ -21,14 +21,15 @@ public record SoloLimit(int calls, String basis) {
     /** Covers what scaling down changes. */
     private static final double SCALED_SAFETY = 1.5;
 
-    /** {@code model} is that of a fluid link with just this class, on which {@code safe} calls are known to fit. */
+    /** {@code model} is that of a link with just this class, on which {@code safe} calls are known to fit. */
     public static SoloLimit of(ManySources model, int safe, double work) {
         Link link = model.link();
-        if (!(link.traffic(0) instanceof OnOff source)) {
+        if (model.inPackets() || !(link.traffic(0) instanceof OnOff source)) {
             int most = (int) Math.min(
                     Limits.MAX_CALLS, link.capacityBps() / link.traffic(0).meanBps());
             int calls = SampledLimit.beside(model, new int[1], 0, safe, Math.max(safe, most), work);
-            return new SoloLimit(calls, calls > safe ? "sampled" : "estimated");
+            return new SoloLimit(
+                    calls, (calls > safe ? "sampled" : "estimated") + (model.inPackets() ? " at packet scale" : ""));
         }
         IntFunction<FluidQueue> queue = calls -> FluidQueue.of(source, calls, link.capacityBps(), link.bufferBits());
         int lossless = (int) Math.min(Limits.MAX_CALLS, queue.apply(0).capacity());

@@ -2,6 +2,8 @@ package dev.headroom.precompute.tables.method;
 
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
+import dev.headroom.precompute.queueing.manysources.ContractGrids;
+import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.ContractGrid;
 import dev.headroom.protocol.table.Detail;
 import dev.headroom.protocol.table.Rule;
@@ -30,8 +32,28 @@ public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Det
                 List.of());
     }
 
-    /** The design of a link by its own method. */
+    /** The design of a link by its own method, with a warning of whatever that method leaves out. */
     public static Design of(Link link) {
+        Design design = byMethod(link);
+        Method method = link.method();
+        boolean knowsPackets = method instanceof Method.Auto
+                || method instanceof Method.Pbs
+                || method instanceof Method.Batch
+                || method instanceof Method.Cluster;
+        if (!knowsPackets
+                && Arrays.stream(link.perClass(Traffic::packetBits)).anyMatch(bits -> bits != Traffic.CELL_BITS)) {
+            design = design.warning("method " + method.label()
+                    + " ignores packets, so a buffer of few packets can miss the target; method auto counts them");
+        }
+        if (link.hasClassTargets()
+                && (method instanceof Method.Sustained || method instanceof Method.EquivalentCapacity)) {
+            design = design.warning(
+                    "method " + method.label() + " ignores the targets of single classes; method auto keeps them");
+        }
+        return design;
+    }
+
+    private static Design byMethod(Link link) {
         Method method = link.method();
         if (method instanceof Method.P7) {
             return P7Method.design(link);
@@ -54,9 +76,21 @@ public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Det
     }
 
     /** Lets the link take signalled calls. A cell waits at most for a full buffer to drain. */
-    Design signalled(Link link, List<List<Signalling.Sum>> sums, ContractGrid grid, long[][] classWeights) {
+    Design signalled(Link link, double clr, List<List<Signalling.Sum>> sums, ContractGrid grid, long[][] classWeights) {
         double delaySeconds = link.bufferBits() / link.capacityBps();
-        return new Design(rules, new Signalling(link.clr(), delaySeconds, sums, grid, classWeights), details, warnings);
+        return new Design(
+                rules,
+                new Signalling(
+                        clr,
+                        delaySeconds,
+                        sums,
+                        grid,
+                        classWeights,
+                        link.mtuBytes(),
+                        link.eachClass(),
+                        ContractGrids.strictness(link)),
+                details,
+                warnings);
     }
 
     Design warning(String message) {

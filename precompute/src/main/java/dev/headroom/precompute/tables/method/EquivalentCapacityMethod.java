@@ -1,18 +1,13 @@
 package dev.headroom.precompute.tables.method;
 
 import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.traffic.Contract;
-import dev.headroom.precompute.traffic.OnOff;
-import dev.headroom.precompute.traffic.Packets;
-import dev.headroom.precompute.traffic.Trace;
+import dev.headroom.precompute.queueing.sources.SourceModel;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.table.Rule;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 
 /** Guérin, Ahmadi and Naghshineh (1991): the smaller of the fluid and the Gaussian capacity must fit the link. */
@@ -37,31 +32,14 @@ final class EquivalentCapacityMethod {
         if (activity >= 1) {
             return peak;
         }
-        double burst = -FastMath.log(link.clr()) * meanOnSeconds(traffic, link) * (1 - activity) * peak;
+        double burst = -FastMath.log(link.clr())
+                * SourceModel.of(traffic).meanBurstSeconds(link.capacityBps())
+                * (1 - activity)
+                * peak;
         double excess = burst - link.bufferBits();
         double root = Math.sqrt(excess * excess + 4 * link.bufferBits() * activity * burst);
         return peak
                 * (excess >= 0 ? (excess + root) / (2 * burst) : 2 * link.bufferBits() * activity / (root - excess));
-    }
-
-    /** The rule needs a burst length; a trace's is its mean stay above its mean rate. */
-    private static double meanOnSeconds(Traffic traffic, Link link) {
-        if (traffic instanceof Packets packets) {
-            return packets.cells().mean() * Traffic.CELL_BITS / link.capacityBps();
-        }
-        if (traffic instanceof Contract contract) {
-            return contract.burstSeconds();
-        }
-        if (!(traffic instanceof Trace trace)) {
-            return ((OnOff) traffic).meanOnSeconds();
-        }
-        IntPredicate above =
-                frame -> trace.frameBits(frame % trace.frames()) * trace.framesPerSecond() > trace.meanBps();
-        long frames = IntStream.range(0, trace.frames()).filter(above).count();
-        long stays = IntStream.range(0, trace.frames())
-                .filter(frame -> above.test(frame) && !above.test(frame + 1))
-                .count();
-        return Math.max(1, frames) / (Math.max(1, stays) * trace.framesPerSecond());
     }
 
     /** m + ασ ≤ C as linear conditions, since σ is the least of σ²/2λ + λ/2 over λ. */

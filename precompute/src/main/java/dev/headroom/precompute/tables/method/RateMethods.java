@@ -1,10 +1,10 @@
 package dev.headroom.precompute.tables.method;
 
 import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.Detail;
 import dev.headroom.protocol.table.Signalling;
+import java.util.Arrays;
 import java.util.List;
 
 /** The methods that give each call a fixed rate. */
@@ -12,8 +12,8 @@ final class RateMethods {
     private RateMethods() {}
 
     static Design peak(Link link) {
-        Design design = byRate(link, peakSum(link), "peak rates fit in the capacity, so no fluid is lost");
-        boolean packets = link.classes().stream().anyMatch(entry -> entry.traffic() instanceof Packets);
+        Design design = byRate(link, peakSum(link), link.clr(), "peak rates fit in the capacity, so no fluid is lost");
+        boolean packets = Arrays.stream(link.perClass(Traffic::peakBps)).anyMatch(Double::isInfinite);
         return packets
                 ? design.warning("packets that arrive at random have no peak rate, so method peak admits none of them")
                 : design;
@@ -25,6 +25,7 @@ final class RateMethods {
         return byRate(
                 link,
                 new Signalling.Sum(rates, 0, margin, 1 - margin, 0, link.capacityBps()),
+                1,
                 "no guarantee: mean rates plus a margin, whatever the buffer and the target",
                 new Detail.Figure("margin", margin));
     }
@@ -35,13 +36,19 @@ final class RateMethods {
 
     /** The peak rate that a call would signal. Packets come at the rate of the line. */
     static double declaredPeak(Traffic traffic, Link link) {
-        return traffic instanceof Packets ? Math.max(traffic.meanBps(), link.capacityBps()) : traffic.peakBps();
+        return Double.isInfinite(traffic.peakBps())
+                ? Math.max(traffic.meanBps(), link.capacityBps())
+                : traffic.peakBps();
     }
 
-    private static Design byRate(Link link, Signalling.Sum sum, String basis, Detail... details) {
+    private static Design byRate(Link link, Signalling.Sum sum, double promisedClr, String basis, Detail... details) {
         List<List<Signalling.Sum>> sums = List.of(List.of(sum));
         return Design.of(Budget.rule(sums), basis, details)
                 .signalled(
-                        link, sums, Signalling.NO_GRID, new long[link.classes().size()][0]);
+                        link,
+                        promisedClr,
+                        sums,
+                        Signalling.NO_GRID,
+                        new long[link.classes().size()][0]);
     }
 }

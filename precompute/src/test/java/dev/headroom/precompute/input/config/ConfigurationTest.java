@@ -2,9 +2,11 @@ package dev.headroom.precompute.input.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Trace;
+import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -151,6 +153,48 @@ class ConfigurationTest {
     @Test
     void aBadFrameIsReportedByItsLine() {
         assertThatThrownBy(() -> read(GOOD, "100\n\n1OO\n")).hasMessageContainingAll("film.dat:3:", "\"1OO\"");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            framing: aal1                           | 2309446.8 | 53
+            framing: aal1, margin: 10%              | 2540391.5 | 53
+            packet: 1316 bytes                      | 2048000   | 1316
+            packet: 1316 bytes, framing: ethernet   | 2107136.8 | 1354
+            packet: 20 bytes, framing: ethernet     | 8601600   | 84
+            packet: 40 bytes, framing: aal5         | 2713600   | 53
+            packet: 41 bytes, framing: aal5         | 5294829.3 | 106
+            """)
+    void framingAndMarginGiveTheRateOnTheLine(String keys, double lineBps, double packetBytes) throws IOException {
+        Traffic traffic = read(
+                        "classes: {a: {model: constant, peak: 2.048 Mbit/s, %s}}\nlinks: {port: {capacity: 25GE, buffer: 1 ms, clr: 1e-6}}"
+                                .formatted(keys),
+                        "")
+                .classes()
+                .get(0)
+                .traffic();
+        assertThat(traffic.peakBps()).isCloseTo(lineBps, within(0.1));
+        assertThat(traffic.packetBits()).isEqualTo(8 * packetBytes);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            packet: 1316       | clr-for: link                 | 1: packet needs a
+            packet: 0 bytes    | clr-for: link                 | 1: packet needs a size from 1 byte
+            framing: ethernet  | clr-for: link                 | 1: what framing ethernet adds depends on the size of a packet
+            framing: aal2      | clr-for: link                 | 1: unknown framing "aal2"
+            margin: 10         | clr-for: link                 | 1: margin needs a share
+            packet: 9000 bytes | mtu: 1500 bytes               | 2: class "a" sends packets of 9000 bytes, above this mtu of 1500 bytes
+            margin: 5%         | clr-for: each                 | 2: unknown clr-for "each"
+            margin: 5%         | class-policy: {a: {clr: 2}}   | 2: clr needs a ratio above 0 and below 1
+            """)
+    void aMistakeAboutTheLineOrATargetIsExplained(String classKeys, String linkKeys, String message) {
+        String yaml =
+                "classes: {a: {model: constant, peak: 1 Mbit/s, %s}}\nlinks: {port: {capacity: 1GE, buffer: 1 ms, clr: 1e-6, %s}}"
+                        .formatted(classKeys, linkKeys);
+        assertThatThrownBy(() -> read(yaml, ""))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageContaining("switch.yaml:" + message);
     }
 
     @Test

@@ -7,6 +7,7 @@ import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.recording.ReadOptions;
 import dev.headroom.precompute.input.recording.Recording;
 import dev.headroom.precompute.traffic.OnOff;
+import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.precompute.traffic.TrafficClass;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,7 +28,8 @@ class FitTest {
         Path file = Files.write(
                 folder.resolve("it's.dat"), frameBytes.mapToObj(String::valueOf).toList());
         return Fit.of(
-                Recording.read(file, new ReadOptions(8.0, 100.0, null, null, null, false, null, true), warning -> {}),
+                Recording.read(
+                        file, new ReadOptions(8.0, 100.0, null, null, null, Packing.CELLS, null, true), warning -> {}),
                 file.toString(),
                 clr);
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.protocol.BadInputException;
 import java.io.ByteArrayOutputStream;
@@ -38,7 +39,7 @@ class RecordingTest {
     private Recording read(byte[] content, Double unitBits, Double frameRate, String flow) throws IOException {
         return Recording.read(
                 Files.write(folder.resolve("recording"), content),
-                new ReadOptions(unitBits, frameRate, null, null, flow, false, null, true),
+                new ReadOptions(unitBits, frameRate, null, null, flow, Packing.CELLS, null, true),
                 warnings::add);
     }
 

@@ -1,0 +1,72 @@
+package dev.headroom.precompute.tables.calibration;
+
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.queueing.manysources.ManySources;
+import dev.headroom.precompute.queueing.manysources.Region;
+import dev.headroom.precompute.traffic.Traffic;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Keeps the targets that classes have of their own. A full fluid buffer drops from each class by its rate at the time, so a
+ * class loses a share of at most (peak / mean) · (the link's rate of loss) / capacity. That does not hold for a class whose
+ * packets are larger than others', or in a buffer of few packets; there each packet's chance to meet an overflow is bounded.
+ */
+public final class ClassTargets {
+    private ClassTargets() {}
+
+    /** The mixes in which every class keeps its target. Each class's rows are pruned. */
+    static Region region(ManySources model, Calibration calibration) {
+        Link link = model.link();
+        return targeted(link)
+                .mapToObj(slot -> losesByRate(model, slot)
+                        ? model.regionByRate(
+                                slot, calibration.gain() * mostLossBps(link, slot), calibration.fillWeight())
+                        : model.regionByChance(slot, Calibration.NONE.gain() * link.classClr(slot)))
+                .reduce(new Region(List.of()), Region::and);
+    }
+
+    /** Whether a target for the link's loss can stand for those of all classes. */
+    public static boolean allLoseByRate(ManySources model) {
+        return targeted(model.link()).allMatch(slot -> losesByRate(model, slot));
+    }
+
+    /** The loss of the link that keeps its own target, and those of this mix's classes that lose by rate. */
+    static double linkClr(ManySources model, int[] mix) {
+        Link link = model.link();
+        return targeted(link)
+                .filter(slot -> mix[slot] > 0 && losesByRate(model, slot))
+                .mapToDouble(slot -> mostLossBps(link, slot) / link.total(mix, Traffic::meanBps))
+                .reduce(link.clr(), Math::min);
+    }
+
+    /** About the least that {@link #linkClr} comes to. */
+    static double strictestLinkClr(ManySources model) {
+        Link link = model.link();
+        return targeted(link)
+                .filter(slot -> losesByRate(model, slot))
+                .mapToDouble(slot -> mostLossBps(link, slot) / link.capacityBps())
+                .reduce(link.clr(), Math::min);
+    }
+
+    /** Contracts have a grid of their own. */
+    private static IntStream targeted(Link link) {
+        return IntStream.range(0, link.classes().size())
+                .filter(slot -> Double.isFinite(link.classClr(slot))
+                        && !link.traffic(slot).isPoliced());
+    }
+
+    private static boolean losesByRate(ManySources model, int slot) {
+        Traffic traffic = model.link().traffic(slot);
+        return !model.inPackets()
+                && Double.isFinite(traffic.peakBps())
+                && traffic.packetBits() <= model.link().smallestPacketBits();
+    }
+
+    private static double mostLossBps(Link link, int slot) {
+        return link.classClr(slot)
+                * link.capacityBps()
+                * link.traffic(slot).meanBps()
+                / link.traffic(slot).peakBps();
+    }
+}

@@ -1,0 +1,83 @@
+package dev.headroom.precompute.tables.method;
+
+import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.table.Signalling;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Packets of different calls that happen to arrive together. With calls that are all active at a load of 1, and S the sum of
+ * the squares of their packet sizes, they queue past b with a chance of about exp(−2b²/S).
+ */
+final class PacketScale {
+    /** A packet takes part in its own overflow, which makes that up to e² times likelier for one size than for the link. */
+    private static final double OWN_EXPONENT = 2;
+
+    private PacketScale() {}
+
+    /**
+     * The link as a fluid model should see it, with the part of its buffer that such packets take set aside; nothing where they
+     * can fill much of it alone, and so must be modelled.
+     */
+    static Optional<Link> fluidPart(Link link) {
+        double squares = Arrays.stream(link.perClass(traffic -> traffic.isPoliced()
+                        ? 0
+                        : Math.max(1, link.capacityBps() / traffic.sendingBps())
+                                * traffic.typicalPacketBits()
+                                * traffic.typicalPacketBits()))
+                .max()
+                .orElseThrow();
+        double bits = link.bufferBits();
+        double setAside = Math.sqrt(squares)
+                + squares * link.exponent() / (8 * bits)
+                + Arrays.stream(link.perClass(traffic -> heldBackBits(link, traffic)))
+                        .max()
+                        .orElseThrow();
+        boolean fluid = link.bufferCells() >= 1 && bits * bits >= 2 * squares * link.exponent() && setAside <= bits / 2;
+        return fluid ? Optional.of(link.withBuffer(bits - setAside)) : Optional.empty();
+    }
+
+    /**
+     * A silent call holds part of a packet back, and sends it with its next burst. That adds a variance of L²/6, at most once
+     * for each burst and once for each call. This is the buffer that makes up for it.
+     */
+    private static double heldBackBits(Link link, Traffic traffic) {
+        if (traffic.isPoliced() || Double.isInfinite(traffic.peakBps()) || traffic.sendingBps() == traffic.meanBps()) {
+            return 0;
+        }
+        double variance = traffic.packetBits() * traffic.packetBits() / 6;
+        double burstBits =
+                traffic.sendingBps() * traffic.burstSeconds() * (1 - traffic.meanBps() / traffic.sendingBps());
+        return variance
+                * Math.min(
+                        link.bufferBits() / (burstBits * burstBits),
+                        link.capacityBps() / traffic.meanBps() * link.exponent() / (2 * link.bufferBits()));
+    }
+
+    /**
+     * The peak rule with its limit on packets, counted in cells: either one clump of every call fits in the buffer, or the calls
+     * are few enough that what the clumps of policed calls leave is rarely filled.
+     */
+    static List<List<Signalling.Sum>> peakRule(Link link) {
+        double cells = Math.max(1, link.bufferCells());
+        boolean cellsAlone = !link.hasClassTargets()
+                && Arrays.stream(link.perClass(Traffic::packetBits)).allMatch(bits -> bits == Traffic.CELL_BITS);
+        double mostSquares = 2 * cells * cells / (link.exponent() + (cellsAlone ? 0 : OWN_EXPONENT));
+        double perClumpCell = 2 * mostSquares / cells;
+        double[] clumps = link.perClass(PacketScale::clumpCells);
+        double[] squares = link.perClass(traffic -> traffic.isPoliced()
+                ? 1 + perClumpCell * (clumpCells(traffic) - 1)
+                : clumpCells(traffic) * clumpCells(traffic));
+        return List.of(
+                List.of(RateMethods.peakSum(link)),
+                List.of(
+                        new Signalling.Sum(clumps, 1, 0, 0, 1, link.bufferCells() + 1),
+                        new Signalling.Sum(squares, 1, 0, 0, perClumpCell, mostSquares)));
+    }
+
+    private static double clumpCells(Traffic traffic) {
+        return Math.max(1, traffic.clumpBits() / Traffic.CELL_BITS);
+    }
+}

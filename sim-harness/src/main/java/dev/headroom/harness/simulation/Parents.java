@@ -1,0 +1,61 @@
+package dev.headroom.harness.simulation;
+
+import dev.headroom.harness.sources.WeightedDraw;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The runs that a stage of splitting copies. Half of the copies go by promise: a run's weight, times how likely its
+ * level makes an overflow. A level can mislead, so a quarter go by weight alone and a quarter to all runs alike.
+ */
+final class Parents {
+    private final List<PoissonRun> runs;
+    private final double[] levels;
+    private final double[] promise;
+    private final double[] chances;
+    private final WeightedDraw choice;
+
+    Parents(List<PoissonRun> runs) {
+        this.runs = runs;
+        levels = runs.stream().mapToDouble(PoissonRun::level).toArray();
+        promise = shares(at -> runs.get(at).logWeight + levels[at]);
+        double[] weights = shares(at -> runs.get(at).logWeight);
+        chances = new double[runs.size()];
+        Arrays.setAll(chances, at -> promise[at] / 2 + weights[at] / 4 + 0.25 / chances.length);
+        choice = WeightedDraw.ofWeights(chances);
+    }
+
+    private double[] shares(IntToDoubleFunction logOf) {
+        double most = IntStream.range(0, runs.size()).mapToDouble(logOf).max().orElseThrow();
+        double[] shares = new double[runs.size()];
+        Arrays.setAll(shares, at -> Math.exp(logOf.applyAsDouble(at) - most));
+        double sum = Arrays.stream(shares).sum();
+        Arrays.setAll(shares, at -> shares[at] / sum);
+        return shares;
+    }
+
+    /** A climbing copy of a random one, weighted to stand for them all. */
+    PoissonRun child(SplittableRandom random) {
+        int chosen = choice.draw(random);
+        PoissonRun child = runs.get(chosen).copy();
+        child.logWeight = runs.get(chosen).logWeight - Math.log(chances[chosen]);
+        child.beginClimb(random);
+        return child;
+    }
+
+    double weight() {
+        return runs.stream().mapToDouble(run -> Math.exp(run.logWeight)).sum();
+    }
+
+    double[] levels() {
+        return levels;
+    }
+
+    /** How many runs of equal promise these are worth. */
+    double effectiveCount() {
+        return 1 / Arrays.stream(promise).map(share -> share * share).sum();
+    }
+}
