@@ -3,14 +3,19 @@ package dev.headroom.precompute.tables.calibration;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.queueing.manysources.Region;
 import dev.headroom.protocol.Limits;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 
 /** Draws mixes that a region holds but that are one call from leaving it. */
 record Boundary(Link link, Region region) {
     /** Roughly the effort of a draw, in the units of {@link Sampler.Sample#work}. */
     static final double WORK = 40_000;
+
+    private static final int FEW_CALLS = 8;
 
     /** The estimate errs most where one or two classes dominate, so those are drawn often. */
     int[] anywhere(SplittableRandom random) {
@@ -24,6 +29,28 @@ record Boundary(Link link, Region region) {
             direction[slot] = present ? FastMath.pow(random.nextExponential(), skew) * region.callsAlone(slot) : 0;
         }
         return along(direction, random);
+    }
+
+    /**
+     * Each count of each class that fits only a few times, filled up with one other class. The estimate errs differently at each
+     * such count, and a draw from anywhere would seldom find the worst.
+     */
+    List<int[]> coarse(SplittableRandom random) {
+        int classes = link.classes().size();
+        int[] fine = IntStream.range(0, classes)
+                .filter(slot -> region.callsAlone(slot) >= FEW_CALLS)
+                .toArray();
+        List<int[]> mixes = new ArrayList<>();
+        for (int slot = 0; slot < classes && fine.length > 0; slot++) {
+            for (int calls = 1; calls <= region.callsAlone(slot) && region.callsAlone(slot) < FEW_CALLS; calls++) {
+                int[] mix = new int[classes];
+                mix[slot] = calls;
+                int other = fine[random.nextInt(fine.length)];
+                mix[other] = region.room(mix, other);
+                mixes.add(mix);
+            }
+        }
+        return mixes;
     }
 
     int[] near(int[] mix, SplittableRandom random) {

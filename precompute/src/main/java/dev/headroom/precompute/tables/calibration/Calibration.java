@@ -70,10 +70,12 @@ public record Calibration(double fillWeight, double gain, int probes) {
                     .map(Probe::mix)
                     .toList();
             Boundary boundary = new Boundary(model.link(), model.region(target, FILL_WEIGHTS[weight]));
-            List<Probe> found = Stream.generate(random::split).limit(ROUND_PROBES).toList().parallelStream()
+            Stream<int[]> drawn = Stream.generate(random::split).limit(ROUND_PROBES).toList().parallelStream()
                     .map(draws -> worst.isEmpty() || draws.nextBoolean()
                             ? boundary.anywhere(draws)
-                            : boundary.near(worst.get(draws.nextInt(worst.size())), draws))
+                            : boundary.near(worst.get(draws.nextInt(worst.size())), draws));
+            List<int[]> coarse = round == 1 ? boundary.coarse(new SplittableRandom(round)) : List.of();
+            List<Probe> found = Stream.concat(drawn, coarse.stream()).toList().parallelStream()
                     .filter(mix -> !Sampler.isLossless(model, mix))
                     .map(mix -> probe(model, mix, chosen, suspect, 1.5 * work / (LEAST_ROUNDS * ROUND_PROBES)))
                     .toList();
