@@ -2,7 +2,6 @@ package dev.headroom.cli;
 
 import dev.headroom.precompute.input.text.Units;
 import dev.headroom.protocol.BadInputException;
-import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.FaultException;
 import dev.headroom.protocol.wire.TlsFiles;
@@ -15,8 +14,6 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
@@ -132,20 +129,6 @@ final class Arguments {
     }
 
     /** "a=3,b=5" as counts by class. */
-    static Map<String, Integer> counts(String option, String text) {
-        Map<String, Integer> counts = new LinkedHashMap<>();
-        Pattern entry = Pattern.compile("\\h*([^=\\h]+)\\h*=\\h*(\\d{1,9})\\h*");
-        for (String part : text.isBlank() ? new String[0] : text.split(",", -1)) {
-            Matcher named = entry.matcher(part);
-            if (!named.matches() || counts.containsKey(named.group(1))) {
-                throw new BadInputException(
-                        option + " needs each class once with its calls, as in voice=300,video=5, got "
-                                + UserText.quote(part));
-            }
-            counts.put(named.group(1), within(option, Integer.parseInt(named.group(2)), 0, Limits.MAX_CALLS));
-        }
-        return counts;
-    }
 
     /** The name that was given, or the only one there is. */
     static String nameOrOnly(String option, @Nullable String given, Collection<String> known) {

@@ -5,10 +5,12 @@ import dev.headroom.harness.verify.Comparison;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.protocol.UserText;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -19,6 +21,13 @@ final class CompareCommand implements Callable<Integer> {
     @Parameters(paramLabel = "CONFIG", description = "The configuration; each class is taken alone.")
     private Path config;
 
+    @Option(
+            names = "--descriptor",
+            paramLabel = "WORDS",
+            description =
+                    "Compare signalled calls with this descriptor, as in ctl, in place of the classes. May be repeated.")
+    private List<String> descriptors = new ArrayList<>();
+
     @Mixin
     private SimulationOptions simulation;
 
@@ -27,8 +36,12 @@ final class CompareCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        List<Comparison> rows =
-                Comparison.of(Configuration.read(config, output.progress()), simulation.effort(output.progress()));
+        List<Comparison> rows = Comparison.of(
+                Configuration.read(config, output.progress()),
+                descriptors.stream()
+                        .map(words -> Offers.descriptor("--descriptor", words))
+                        .toList(),
+                simulation.effort(output.progress()));
         output.print(Output.object("rows", rows), () -> {
             TextTable table =
                     new TextTable().row("link", "class", "target", "method", "calls", "loss (99% interval)", "verdict");

@@ -5,8 +5,11 @@ import dev.headroom.harness.report.HtmlReport;
 import dev.headroom.harness.simulation.Measure;
 import dev.headroom.harness.verify.Certificate;
 import dev.headroom.harness.verify.MixReport;
+import dev.headroom.harness.verify.Offer;
+import dev.headroom.harness.verify.Rivals;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
+import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
 import java.nio.file.Path;
 import java.util.List;
@@ -39,7 +42,10 @@ final class VerifyCommand implements Callable<Integer> {
             description = "Just this link. Needed with --calls where there are several.")
     private @Nullable String linkName;
 
-    @Option(names = "--calls", paramLabel = "CLASS=N,...", description = "Just this mix.")
+    @Option(
+            names = "--calls",
+            paramLabel = "CLASS=N,...",
+            description = "Just this mix. A class may be a descriptor, as in \"(pcr=2000 scr=500 mbs=20)=5\".")
     private @Nullable String calls;
 
     @Option(
@@ -62,21 +68,32 @@ final class VerifyCommand implements Callable<Integer> {
         Configuration configuration = Configuration.read(config, output.progress());
         Effort effort = simulation.effort(output.progress());
         Optional<HtmlReport> report = reportOption.prepare(effort);
-        Certificate certificate = calls == null ? certify(configuration, effort) : judge(configuration, calls, effort);
+        Certificate certificate;
+        if (calls == null) {
+            certificate = certify(configuration, effort);
+        } else {
+            String name = Arguments.nameOrOnly(
+                    "--link", linkName, configuration.links().keySet());
+            Link configured = configuration.link(name, "--link");
+            Offers offers = new Offers(Offer.classesOf(configured)).count("--calls", calls);
+            Link link = Offer.simulated(configured, offers.all());
+            if (link.classes().size() > configured.classes().size() && !Rivals.takesDescriptors(link.method())) {
+                throw new BadInputException("--calls: method " + link.method().label() + " of link " + name
+                        + " takes no descriptors; name its classes, or use method auto");
+            }
+            configuration = Configuration.of(name, link);
+            certificate = judge(name, link, offers.mix(), effort);
+        }
         if (report.isPresent() && certificate.probes().isEmpty()) {
             output.progress().warn("no link admits a call, so there is no report");
-        } else {
-            report.ifPresent(html -> html.ofProbes(configuration, certificate.probes()));
+        } else if (report.isPresent()) {
+            report.get().ofProbes(configuration, certificate.probes());
         }
         return Output.status(certificate.verdict());
     }
 
-    private Certificate judge(Configuration configuration, String counts, Effort effort) {
-        String name =
-                Arguments.nameOrOnly("--link", linkName, configuration.links().keySet());
-        Link link = configuration.link(name, "--link");
-        MixReport report =
-                MixReport.simulate(name, link, link.mix(Arguments.counts("--calls", counts), "--calls"), effort);
+    private Certificate judge(String name, Link link, int[] mix, Effort effort) {
+        MixReport report = MixReport.simulate(name, link, mix, effort);
         output.print(report, () -> {
             TextTable table = new TextTable()
                     .row("link", name)
@@ -90,6 +107,8 @@ final class VerifyCommand implements Callable<Integer> {
                     }
                 });
             }
+            report.patterns()
+                    .forEach((trafficClass, attack) -> table.row("pattern of " + trafficClass, attack.description()));
             return table.row("verdict", Output.verdict(report.verdict())) + Output.notes(report.notes());
         });
         return new Certificate(report.verdict(), List.of(report));

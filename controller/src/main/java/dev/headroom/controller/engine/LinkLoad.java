@@ -3,6 +3,7 @@ package dev.headroom.controller.engine;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.table.LinkTable;
+import dev.headroom.protocol.table.Policing;
 import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Tables;
 import java.util.Arrays;
@@ -117,14 +118,14 @@ final class LinkLoad implements LinkView {
         return signalled == null ? null : signalled.rule();
     }
 
-    /** Counts a hop of a path in (+1) or out (−1). The call may lose {@code lossSlack} times the link's target here. */
+    /** Counts calls on a hop of a path in or out. Each may lose {@code lossSlack} times the link's target here. */
     void add(CallPath path, int hop, double lossSlack, int change) {
         if (path.trafficClass(hop) != CallPath.SIGNALLED) {
             add(slotOfClass[path.trafficClass(hop)], change);
             return;
         }
         signalledCalls += change;
-        if (signalled != null && !path.descriptor().isBestEffort()) {
+        if (signalled != null && Policing.reserves(path.descriptor())) {
             signalled.add(path.descriptor(), lossSlack, change);
         }
     }
@@ -134,8 +135,9 @@ final class LinkLoad implements LinkView {
         if (path.trafficClass(hop) != CallPath.SIGNALLED) {
             return judge(slotOfClass[path.trafficClass(hop)]);
         }
-        Outcome outcome =
-                path.descriptor().isBestEffort() && totalCounted + signalledCalls <= maxCalls ? Outcome.FITS : judge();
+        Outcome outcome = !Policing.reserves(path.descriptor()) && totalCounted + signalledCalls <= maxCalls
+                ? Outcome.FITS
+                : judge();
         boolean lacksOnlyItsClr = outcome == Outcome.NO_CELL_RATE
                 && path.descriptor().clr() > 0
                 && signalled != null

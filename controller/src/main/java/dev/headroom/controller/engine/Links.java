@@ -7,6 +7,7 @@ import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.table.LinkTable;
+import dev.headroom.protocol.table.Policing;
 import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Tables;
 import java.util.Arrays;
@@ -103,12 +104,11 @@ public final class Links {
                 continue;
             }
             Signalling link = load(path.link(hop)).signalling();
-            // UBR is promised a rate at most.
-            if (link == null || asked.category() == Descriptor.Category.UBR) {
+            if (link == null) {
                 return blame(path, hop, Outcome.QOS_UNAVAILABLE);
             }
-            if (link.mtuBytes() > 0 && asked.maxPacketBytes() > link.mtuBytes()) {
-                return blame(path, hop, Outcome.BAD_DESCRIPTOR);
+            if (link.check(asked) != Outcome.FITS) {
+                return blame(path, hop, link.check(asked));
             }
 
             lossLeft -= link.clr();
@@ -133,7 +133,9 @@ public final class Links {
         double targets = 0;
         for (int hop = 0; hop < path.length(); hop++) {
             Signalling link = load(path.link(hop)).signalling();
-            targets += path.trafficClass(hop) == CallPath.SIGNALLED && link != null ? link.clr() : 0;
+            targets += path.trafficClass(hop) == CallPath.SIGNALLED && link != null
+                    ? (link.promise() == Signalling.Promise.TO_NONE ? 1 : link.clr())
+                    : 0;
         }
         return path.descriptor().clr() / targets;
     }
@@ -143,7 +145,7 @@ public final class Links {
         return refusal;
     }
 
-    /** Counts a valid path in (+1) or out (−1). */
+    /** Counts calls on a valid path in or out. */
     void count(CallPath path, int change) {
         double lossSlack = lossSlack(path);
         if (path.length() == 1) {
@@ -159,7 +161,7 @@ public final class Links {
     private Outcome validate(LinkLoad link, CallPath path, int hop) {
         int classId = path.trafficClass(hop);
         if (classId == CallPath.SIGNALLED) {
-            return link.signalling() != null || path.descriptor().isBestEffort()
+            return link.signalling() != null || !Policing.reserves(path.descriptor())
                     ? Outcome.FITS
                     : Outcome.QOS_UNAVAILABLE;
         }

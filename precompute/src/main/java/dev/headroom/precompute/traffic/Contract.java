@@ -24,6 +24,11 @@ public record Contract(double pcr, double scr, double mbs, double cdvtSeconds, d
         return true;
     }
 
+    @Override
+    public double mostBits(double seconds) {
+        return Math.min(peakBps() * seconds, mbs * CELL_BITS + meanBps() * seconds);
+    }
+
     /** How long a burst at the peak rate may last. */
     @Override
     public double burstSeconds() {

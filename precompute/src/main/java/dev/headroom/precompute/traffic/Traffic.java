@@ -39,6 +39,11 @@ public sealed interface Traffic permits Constant, OnOff, Trace, Contract, Packet
         return typicalPacketBits();
     }
 
+    /** The most that a call earns in this time. */
+    default double mostBits(double seconds) {
+        return peakBps() * seconds;
+    }
+
     /** The usual rate of a call while it sends. */
     default double sendingBps() {
         return peakBps();

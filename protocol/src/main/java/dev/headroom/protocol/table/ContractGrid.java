@@ -1,20 +1,23 @@
 package dev.headroom.protocol.table;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
- * A grid whose weights can be worked out for any contract, by precompute and by the engine alike. This is the one
- * queueing formula that a controller knows: a source with mean r · t that sends at most Â has a cumulant of at most ln(1
- * + (r · t / Â)(exp(s · Â) − 1)).
+ * A grid whose weights can be worked out for any contract, by precompute and by the engine alike. It starts from a two-point
+ * bound: a source with mean r · t that sends at most Â has a cumulant of at most ln(1 + (r · t / Â)(exp(s · Â) − 1)). A tight
+ * grid adds that a source which uses its whole rate sends no less than r · t less its bucket, and has a table of how much of
+ * that bound a real pattern can reach.
  *
- * @param windows row k stands for all times from {@code windows[k]} to the next one, or for ever
+ * @param windows of the rows. In a cautious grid a row stands for all times up to the next one.
  * @param firstTwists each row's smallest s, for a cell; each column has √2 times that of the one before
  * @param allowances for each cell, row by row: what the sum of cumulants less ln(mean cells a second) may reach
+ * @param bursts empty in a cautious grid
+ * @param logGain what the allowances grow by for calls whose overflows the estimate overstates most; 0 in a cautious grid
  */
-public record ContractGrid(double[] windows, double[] firstTwists, double[] allowances) {
+public record ContractGrid(
+        double[] windows, double[] firstTwists, double[] allowances, BurstTable bursts, double logGain) {
     public static final int COLUMNS = 24;
-    private static final int MAX_ROWS = 64;
+    public static final int MAX_ROWS = 64;
 
     /** The limit of every cell, while no call has a target of its own. */
     public static final long LIMIT = 1L << 33;
@@ -24,21 +27,17 @@ public record ContractGrid(double[] windows, double[] firstTwists, double[] allo
     /** Past this exponent, exp(x) − 1 is as good as exp(x). */
     private static final double LARGE = 40;
 
-    private static final double SMALL = 0.01;
-    private static final long ONE_BITS = Double.doubleToRawLongBits(1);
-    private static final int MANTISSA_BITS = 52;
-    private static final double LOG_TWO = StrictMath.log(2);
-    private static final double LOG_PER_BIT = LOG_TWO / (1L << MANTISSA_BITS);
+    /** From this exponent on, a few calls decide an overflow, and so can the corners of their envelopes. */
+    private static final double FEW_CALLS = 6;
 
-    /** The most by which {@link #logBelow} falls short. */
-    private static final double LOG_SLACK = 0.06;
+    /** Calls earn all of the gain once their bursts make up this much of the cumulants. Steady calls earn none. */
+    private static final double BURSTY = 2.5;
 
-    private static final int TABLE_BITS = 7;
-    private static final double[] INVERSES = IntStream.range(0, 1 << TABLE_BITS)
-            .mapToDouble(entry -> 1 / (1 + Math.scalb((double) entry, -TABLE_BITS)))
-            .toArray();
-    private static final double[] LOGS =
-            Arrays.stream(INVERSES).map(inverse -> -StrictMath.log(inverse)).toArray();
+    /** A burst that is much shorter than its window and has a smaller exponent than this earns only a part of the gain. */
+    private static final double LUMPY = 2;
+
+    /** A burst that lasts its window over this, or longer, is not short. */
+    private static final double LONG_BURST = 4;
 
     public ContractGrid {
         if (windows.length > MAX_ROWS
@@ -56,37 +55,91 @@ public record ContractGrid(double[] windows, double[] firstTwists, double[] allo
         return allowances.length;
     }
 
-    /** Fills in the weight of one call in each cell. The arithmetic is strict, so a release gets the same weights. */
-    public void weigh(Envelope envelope, long[] weights) {
-        double logMean = StrictMath.log(envelope.sustained());
+    /** The weight of one call in each cell. */
+    public long[] weigh(Envelope envelope) {
+        long[] weights = new long[cells()];
+        weigh(envelope, weights, new double[BurstTable.EXPONENTS]);
+        return weights;
+    }
+
+    /** The arithmetic is strict, so a release gets the same weights. {@code shares} is scratch. */
+    void weigh(Envelope envelope, long[] weights, double[] shares) {
+        double logMean = Logs.above(envelope.sustained());
+        Arrays.fill(shares, 1);
         for (int row = 0; row < windows.length; row++) {
-            double most = envelope.mostCells(windows[row]);
-            if (row + 1 < windows.length) {
-                most = Math.min(most, envelope.mostWholeCells(windows[row + 1]));
-            }
-            double chance = Math.min(1, envelope.sustained() * windows[row] / most);
-            // A little is added for the e^−x that the large cells leave out.
-            double logChance = logAbove(chance * 0x1p60 + 0x1p3) - 60 * LOG_TWO;
-            for (int start = 0; start < 2; start++) {
-                double exponent = twist(firstTwists[row], start) * most;
-                double growth = exponent < SMALL
-                        ? exponent * (1 + exponent * (0.5 + exponent * 0.1672))
-                        : StrictMath.exp(exponent) - 1;
-                // Every second column doubles the exponent, so one exponential serves them all.
-                for (int cell = row * COLUMNS + start; cell < (row + 1) * COLUMNS; cell += 2) {
-                    double cumulant = exponent > LARGE ? exponent + logChance : logAbove(chance * growth);
-                    weights[cell] = weight(cell, cumulant, logMean);
+            weighRow(row, envelope, shares, logMean, weights);
+        }
+    }
+
+    /** In this row's window the call sends {@code least} cells, or up to {@code range} more. */
+    private void weighRow(int row, Envelope envelope, double[] shares, double logMean, long[] weights) {
+        double mean = envelope.sustained() * windows[row];
+        double most = envelope.mostCells(windows[row]);
+        double least = 0;
+        double corner = 0;
+        double overRise = windows[row] / envelope.riseSeconds();
+        if (!bursts.isEmpty()) {
+            least = Math.max(0, mean - envelope.depth());
+            corner = cornerCells(row, envelope);
+            bursts.interpolate(
+                    overRise, mean / envelope.depth(), Math.min(1, (1 + envelope.clump()) / (most - mean)), shares);
+        }
+        most = row + 1 < windows.length ? Math.min(most, envelope.mostWholeCells(windows[row + 1])) : most;
+        double range = Math.max(Math.min(1, most), most - least);
+        double chance = Math.min(1, (mean - least) / range);
+        double lastShare = shares[shares.length - 1];
+        // The second term is the most that the large cells leave out.
+        double logChance = Logs.above(lastShare * chance
+                + (lastShare == 1 ? 0x1p-57 : (1 - lastShare) / (1 + Logs.growthAbove(LARGE * (1 - chance)))));
+        double firstPlace = BurstTable.place(Logs.above(firstTwists[row] * range));
+        for (int start = 0; start < 2; start++) {
+            double twist = twist(firstTwists[row], start);
+            double growth = Logs.growthAbove(Math.min(LARGE, twist * range));
+            double meanGrowth = Logs.growthAbove(Math.min(LARGE, twist * range) * chance);
+            // Every second column doubles the twist, so one exponential serves them all.
+            for (int column = start; column < COLUMNS; column += 2) {
+                double cumulant = twist * range + logChance;
+                if (twist * range <= LARGE) {
+                    double share = BurstTable.at(shares, firstPlace + column);
+                    cumulant = Logs.onePlusAbove(share * chance * growth + (1 - share) * meanGrowth);
                     growth *= growth + 2;
-                    exponent *= 2;
+                    meanGrowth *= meanGrowth + 2;
                 }
+                cumulant += twist * least + (corner > 0 ? corner * Math.max(0, twist - FEW_CALLS / range) : 0);
+                double earned =
+                        Math.min(1, Math.max(LONG_BURST / overRise, twist * Math.min(range, envelope.depth()) / LUMPY));
+                weights[row * COLUMNS + column] =
+                        weight(row * COLUMNS + column, cumulant, twist * mean, earned, logMean);
+                twist *= 2;
             }
         }
     }
 
-    /** The weight of a call with this cumulant and mean: the limit over the largest n with n·Λ − ln(n·mean) ≤ allowance. */
-    public long weight(int cell, double cumulant, double logMeanCellsPerSecond) {
-        double level = allowances[cell] + logMeanCellsPerSecond - logBelow(cumulant) - LOG_SLACK;
-        double share = level > 1 ? cumulant / (level + logBelow(level)) : 2;
+    /** How far the envelope's corner stands above the line between the rows on either side of it; 0 for other rows. */
+    private double cornerCells(int row, Envelope envelope) {
+        double corner = envelope.riseSeconds();
+        int after = corner < windows[row] ? row : row + 1;
+        if (after == 0 || after == windows.length || corner < windows[after - 1] || corner > windows[after]) {
+            return 0;
+        }
+        return (envelope.peak() - envelope.sustained())
+                * (corner - windows[after - 1])
+                * (windows[after] - corner)
+                / (windows[after] - windows[after - 1]);
+    }
+
+    /**
+     * The weight of a call with this cumulant and mean: the limit over the largest n with n·Λ − ln(n·mean) ≤ allowance.
+     *
+     * @param steady the cumulant of a constant call with the same mean
+     * @param earned the most of the gain that the call may have, from 0 to 1
+     */
+    public long weight(int cell, double cumulant, double steady, double earned, double logMeanCellsPerSecond) {
+        double level = allowances[cell] + logMeanCellsPerSecond - Logs.below(cumulant) - Logs.SLACK;
+        if (logGain > 0) {
+            level += logGain * earned * Math.max(0, Math.min(1, (level + logGain) * (1 - steady / cumulant) / BURSTY));
+        }
+        double share = level > 1 ? cumulant / (level + Logs.below(level)) : 2;
         return share <= 1 ? (long) (share * LIMIT) + 1 : LIMIT + 1;
     }
 
@@ -100,25 +153,5 @@ public record ContractGrid(double[] windows, double[] firstTwists, double[] allo
         }
         double room = allowances[cell] + logCapacityCells - 1;
         return room > strictness * Strictness.STEP ? (long) (LIMIT * (1 - strictness * Strictness.STEP / room)) : 0;
-    }
-
-    /** At least ln(1 + x), and within 3e-7 of it in proportion: a short series from the nearest table entry below. */
-    private static double logAbove(double x) {
-        if (x < SMALL) {
-            return series(x);
-        }
-        long bits = Double.doubleToRawLongBits(1 + x);
-        int entry = (int) (bits >>> (MANTISSA_BITS - TABLE_BITS)) & (LOGS.length - 1);
-        double mantissa = Double.longBitsToDouble((bits & ((1L << MANTISSA_BITS) - 1)) | ONE_BITS);
-        return Math.getExponent(1 + x) * LOG_TWO + LOGS[entry] + series(mantissa * INVERSES[entry] - 1);
-    }
-
-    private static double series(double x) {
-        return x * (1 - x * (0.5 - x * (1.0 / 3)));
-    }
-
-    /** At most ln x, and close to it: a double's bits are its logarithm, linear between powers of two. */
-    private static double logBelow(double x) {
-        return (double) (Double.doubleToRawLongBits(x) - ONE_BITS) * LOG_PER_BIT;
     }
 }

@@ -1,18 +1,18 @@
 package dev.headroom.protocol.table;
 
+import dev.headroom.protocol.Descriptor;
+import dev.headroom.protocol.Outcome;
 import java.util.Arrays;
 import java.util.List;
 
 /**
- * How a link takes calls that bring their own descriptor. While it has any, this replaces the link's rules: a mix fits
- * if every row of {@code sums} has a column that holds, or every row of the grid has.
+ * How a link takes calls that bring their own descriptor. While it has any, this replaces the link's rules: a mix fits if every
+ * row of {@code sums} has a column that holds, or every row of the grid has.
  *
  * @param clr the loss that the link counts for on a path
  * @param delaySeconds the same for queueing delay
- *
  * @param classWeights {@code [class][cell]} of the grid
  * @param mtuBytes 0 if the link has none
- * @param eachCall whether every signalled call has the link's target as its own
  * @param classStrictness for each class, the {@link Strictness} that holds while it has calls
  */
 public record Signalling(
@@ -22,23 +22,63 @@ public record Signalling(
         ContractGrid grid,
         long[][] classWeights,
         int mtuBytes,
-        boolean eachCall,
+        Promise promise,
         int[] classStrictness) {
-    /** A linear condition on the calls of each class, and on the totals of the signalled calls. */
+    /** Which signalled calls have their own loss held to a target. The order is part of the table format. */
+    public enum Promise {
+        TO_THOSE_THAT_ASK,
+        TO_ALL,
+        TO_NONE
+    }
+
+    /**
+     * A linear condition on the calls of each class, and on the totals of the signalled calls. The last two of these are those of
+     * {@link Guerin}, the variance as a share of the capacity squared.
+     */
     public record Sum(
             double[] perClassCall,
             double perCall,
             double perPeakBit,
             double perSustainedBit,
             double perClumpCell,
-            double limit) {}
+            double perFluidBit,
+            double perVariance,
+            double limit) {
+        /** Forgives the last bits of a double, so that calls which fill a link exactly still fit. */
+        private static final double ROUNDING = 1 + 1e-14;
+
+        public Sum(
+                double[] perClassCall,
+                double perCall,
+                double perPeakBit,
+                double perSustainedBit,
+                double perClumpCell,
+                double limit) {
+            this(perClassCall, perCall, perPeakBit, perSustainedBit, perClumpCell, 0, 0, limit);
+        }
+
+        private boolean holds(int[] classCalls, long[] totals) {
+            double total = perCall * (double) totals[Weights.CALLS]
+                    + perClumpCell * Weights.CLUMP_UNIT * (double) totals[Weights.CLUMP]
+                    + Byte.SIZE
+                            * (perPeakBit * (double) totals[Weights.PEAK_BYTES]
+                                    + perSustainedBit * (double) totals[Weights.SUSTAINED_BYTES])
+                    + perFluidBit * (double) totals[Weights.FLUID_BITS]
+                    + perVariance * Weights.VARIANCE_UNIT * (double) totals[Weights.VARIANCE];
+            for (int slot = 0; slot < classCalls.length; slot++) {
+                total += classCalls[slot] == 0 ? 0 : classCalls[slot] * perClassCall[slot];
+            }
+            return total <= limit * ROUNDING;
+        }
+    }
 
     /** For a link with sums alone. */
-    public static final ContractGrid NO_GRID = new ContractGrid(new double[0], new double[0], new double[0]);
+    public static final ContractGrid NO_GRID =
+            new ContractGrid(new double[0], new double[0], new double[0], BurstTable.NONE, 0);
 
     /** For a link with no MTU, and no target but its own. */
     public Signalling(double clr, double delaySeconds, List<List<Sum>> sums, ContractGrid grid, long[][] classWeights) {
-        this(clr, delaySeconds, sums, grid, classWeights, 0, false, new int[classWeights.length]);
+        this(clr, delaySeconds, sums, grid, classWeights, 0, Promise.TO_THOSE_THAT_ASK, new int[classWeights.length]);
     }
 
     public Signalling {
@@ -57,8 +97,43 @@ public record Signalling(
         }
     }
 
-    /** What a link of format 1 has: no MTU, and no target but its own. */
+    /** Why the link can never give a valid call what it asks for, the sums along its path aside; else {@link Outcome#FITS}. */
+    public Outcome check(Descriptor asked) {
+        if (mtuBytes > 0 && asked.maxPacketBytes() > mtuBytes) {
+            return Outcome.BAD_DESCRIPTOR;
+        }
+        // UBR is promised a rate at most.
+        return asked.category() == Descriptor.Category.UBR || (asked.clr() > 0 && promise == Promise.TO_NONE)
+                ? Outcome.QOS_UNAVAILABLE
+                : Outcome.FITS;
+    }
+
+    /** For a call with this exposure that may lose {@code lossSlack} times the link's target, which is infinite if it did not ask. */
+    public int strictness(double exposure, double lossSlack) {
+        return Strictness.of(exposure, promise == Promise.TO_ALL ? Math.min(1, lossSlack) : lossSlack);
+    }
+
+    /** {@code totals} are the sums of the signalled calls' {@link Weights#totals}. Allocates nothing. */
+    public boolean sumsHold(int[] classCalls, long[] totals) {
+        for (int row = 0; row < sums.size(); row++) {
+            List<Sum> columns = sums.get(row);
+            int column = 0;
+            while (column < columns.size() && !columns.get(column).holds(classCalls, totals)) {
+                column++;
+            }
+            if (column == columns.size()) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Whether format 1 can hold it. */
     boolean isPlain() {
-        return mtuBytes == 0 && !eachCall && Arrays.stream(classStrictness).allMatch(steps -> steps == 0);
+        return mtuBytes == 0
+                && promise == Promise.TO_THOSE_THAT_ASK
+                && grid.bursts().isEmpty()
+                && Arrays.stream(classStrictness).allMatch(steps -> steps == 0)
+                && sums.stream().flatMap(List::stream).allMatch(sum -> sum.perFluidBit == 0 && sum.perVariance == 0);
     }
 }

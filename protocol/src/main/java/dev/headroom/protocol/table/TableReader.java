@@ -54,8 +54,20 @@ final class TableReader {
                 in.getDouble(),
                 in.getDouble(),
                 list(() -> list(() -> new Signalling.Sum(
-                        doubles(), in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble()))),
-                new ContractGrid(doubles(), doubles(), doubles()),
+                        doubles(),
+                        in.getDouble(),
+                        in.getDouble(),
+                        in.getDouble(),
+                        in.getDouble(),
+                        version < 2 ? 0 : in.getDouble(),
+                        version < 2 ? 0 : in.getDouble(),
+                        in.getDouble()))),
+                new ContractGrid(
+                        doubles(),
+                        doubles(),
+                        doubles(),
+                        version < 2 ? BurstTable.NONE : bursts(),
+                        version < 2 ? 0 : in.getDouble()),
                 list(this::longs).toArray(long[][]::new));
         return version < 2
                 ? plain
@@ -66,8 +78,24 @@ final class TableReader {
                         plain.grid(),
                         plain.classWeights(),
                         in.getInt(),
-                        in.get() != 0,
+                        promise(),
                         ints());
+    }
+
+    private BurstTable bursts() {
+        char[] shares = new char[count(Character.BYTES)];
+        for (int at = 0; at < shares.length; at++) {
+            shares[at] = in.getChar();
+        }
+        return new BurstTable(shares);
+    }
+
+    private Signalling.Promise promise() {
+        int code = Byte.toUnsignedInt(in.get());
+        if (code >= Signalling.Promise.values().length) {
+            throw new IllegalArgumentException("promise " + code + " is unknown");
+        }
+        return Signalling.Promise.values()[code];
     }
 
     private Detail detail() {

@@ -79,19 +79,28 @@ final class TableWriter {
                 signalling.sums(),
                 row -> list(row, sum -> {
                     doubles(sum.perClassCall());
-                    for (double value : new double[] {
-                        sum.perCall(), sum.perPeakBit(), sum.perSustainedBit(), sum.perClumpCell(), sum.limit()
-                    }) {
+                    for (double value :
+                            new double[] {sum.perCall(), sum.perPeakBit(), sum.perSustainedBit(), sum.perClumpCell()}) {
                         out.writeDouble(value);
                     }
+                    if (version >= 2) {
+                        out.writeDouble(sum.perFluidBit());
+                        out.writeDouble(sum.perVariance());
+                    }
+                    out.writeDouble(sum.limit());
                 }));
         doubles(signalling.grid().windows());
         doubles(signalling.grid().firstTwists());
         doubles(signalling.grid().allowances());
+        if (version >= 2) {
+            out.writeInt(signalling.grid().bursts().shares().length);
+            out.writeChars(String.valueOf(signalling.grid().bursts().shares()));
+            out.writeDouble(signalling.grid().logGain());
+        }
         list(List.of(signalling.classWeights()), this::longs);
         if (version >= 2) {
             out.writeInt(signalling.mtuBytes());
-            out.writeBoolean(signalling.eachCall());
+            out.writeByte(List.of(Signalling.Promise.values()).indexOf(signalling.promise()));
             ints(signalling.classStrictness());
         }
     }

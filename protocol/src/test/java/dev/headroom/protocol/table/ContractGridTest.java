@@ -14,12 +14,15 @@ class ContractGridTest {
         double seconds = Math.exp(random.nextDouble(-10, 2));
         double[] allowances = random.doubles(ContractGrid.COLUMNS, 0, 1000).toArray();
         ContractGrid grid = new ContractGrid(
-                new double[] {seconds}, new double[] {Math.exp(random.nextDouble(-16, 0))}, allowances);
+                new double[] {seconds},
+                new double[] {Math.exp(random.nextDouble(-16, 0))},
+                allowances,
+                BurstTable.NONE,
+                0);
         double pcr = Math.exp(random.nextDouble(14));
         Envelope envelope =
                 new Envelope().ofContract(pcr, pcr * Math.exp(random.nextDouble(-9, 0)), random.nextInt(1, 1000), 0, 1);
-        long[] weights = new long[grid.cells()];
-        grid.weigh(envelope, weights);
+        long[] weights = grid.weigh(envelope);
 
         double most = envelope.mostCells(seconds);
         double chance = envelope.sustained() * seconds / most;
@@ -30,7 +33,7 @@ class ContractGridTest {
 
             assertThat((double) weights[column])
                     .isCloseTo(
-                            grid.weight(column, cumulant, Math.log(envelope.sustained())),
+                            grid.weight(column, cumulant, 0, 0, Math.log(envelope.sustained())),
                             within(1 + 1e-5 * weights[column]));
             assertThat(calls < 1
                             || calls > 1e6

@@ -31,15 +31,24 @@ class TableFileTest {
     }
 
     private static Tables sample(int mtuBytes, boolean ownTargets) {
+        char[] shares = new char[ownTargets ? BurstTable.TIMES * BurstTable.TIMES * BurstTable.EXPONENTS : 0];
+        Arrays.fill(shares, (char) 40_000);
+        BurstTable bursts = new BurstTable(shares);
         Rule grid = new Rule.Grid(List.of(new Rule.Row(new long[] {100, 90}, new long[][] {{10, 5}, {1, 9}})));
         Signalling signalling = new Signalling(
                 1e-9,
                 0.01,
-                List.of(List.of(new Signalling.Sum(new double[] {1, 2}, 3, 4, 5, 6, 7))),
-                new ContractGrid(new double[] {0.5}, new double[] {0.25}, new double[ContractGrid.COLUMNS]),
+                List.of(List.of(new Signalling.Sum(
+                        new double[] {1, 2}, 3, 4, 5, 6, ownTargets ? 8 : 0, ownTargets ? 9 : 0, 7))),
+                new ContractGrid(
+                        new double[] {0.5},
+                        new double[] {0.25},
+                        new double[ContractGrid.COLUMNS],
+                        bursts,
+                        ownTargets ? 3 : 0),
                 new long[2][ContractGrid.COLUMNS],
                 mtuBytes,
-                ownTargets,
+                ownTargets ? Signalling.Promise.TO_ALL : Signalling.Promise.TO_THOSE_THAT_ASK,
                 new int[] {0, ownTargets ? 7 : 0});
         List<Detail> details = List.of(
                 new Detail.Text("basis", "a test"),
@@ -86,7 +95,7 @@ class TableFileTest {
 
     @Test
     void everyChangedByteAndEveryCutIsRefused() {
-        byte[] good = TableFile.encode(sample());
+        byte[] good = TableFile.encode(sample(1500, false));
         for (int at = 0; at < good.length; at++) {
             byte[] changed = good.clone();
             changed[at] ^= 0x40;
@@ -107,7 +116,7 @@ class TableFileTest {
     @Property(tries = 2000, seed = "1")
     void nonsenseUnderAValidChecksumGivesACleanErrorOrValidTables(@ForAll long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        byte[] file = TableFile.encode(sample());
+        byte[] file = TableFile.encode(sample(1500, false));
         int end = file.length - CHECKSUM_BYTES;
         file[random.nextInt(12, end)] = (byte) random.nextInt();
         System.arraycopy(TableFile.checksum(file, end), 0, file, end, CHECKSUM_BYTES);

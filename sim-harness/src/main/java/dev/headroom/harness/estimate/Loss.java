@@ -3,6 +3,7 @@ package dev.headroom.harness.estimate;
 import dev.headroom.harness.simulation.Measure;
 import dev.headroom.harness.simulation.Simulator;
 import dev.headroom.precompute.input.config.Link;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -17,7 +18,11 @@ public final class Loss {
 
     /** In the long run, with these calls up. */
     public static List<Estimate> ofMix(Link link, int[] mix, Effort effort) {
-        Simulator simulator = Simulator.of(link, mix, effort.level());
+        return ofMix(link, Adversary.worst(link, mix, effort), mix, effort);
+    }
+
+    /** The same, where the adversary has chosen already. */
+    public static List<Estimate> ofMix(Link link, Simulator simulator, int[] mix, Effort effort) {
         return withCalls(
                 link,
                 mix,
@@ -31,7 +36,10 @@ public final class Loss {
 
     /** Over a whole timeline of calls, whose fullest state loses at most {@code fullestLoss} by any measure. */
     public static List<Estimate> ofTimeline(Link link, Timeline timeline, double fullestLoss, Effort effort) {
-        Simulator simulator = Simulator.of(link, timeline.mostCalls(), effort.level());
+        // Policed calls aim at the fullest state. A class that it lacks still counts for the level of the simulation.
+        int[] aim = timeline.fullest();
+        Arrays.setAll(aim, slot -> Math.max(aim[slot], Integer.signum(timeline.mostCalls()[slot])));
+        Simulator simulator = Adversary.worst(link, aim, effort);
         if (timeline.utilisation() == 0 || simulator.isLossless(timeline.mostCalls())) {
             return withCalls(link, timeline.mostCalls(), none(simulator));
         }

@@ -7,7 +7,6 @@ import dev.headroom.precompute.traffic.Traffic;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.BiFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
@@ -30,9 +29,17 @@ public final class RareLoss {
 
     /** With {@code inPackets}, for {@link #packets}; else for the other samplers. */
     public RareLoss(Link link, List<Source> sources, boolean inPackets) {
+        this(link, sources, inPackets, windows(link, sources, inPackets));
+    }
+
+    private RareLoss(Link link, List<Source> sources, boolean inPackets, List<Window> windows) {
         this.link = link;
         this.sources = sources;
         this.inPackets = inPackets;
+        this.windows = windows;
+    }
+
+    private static List<Window> windows(Link link, List<Source> sources, boolean inPackets) {
         double drainSeconds =
                 Math.max(inPackets ? link.smallestPacketBits() : 1e-6, link.bufferBits()) / link.capacityBps();
         double burstiness = Arrays.stream(link.perClass(traffic -> Math.max(
@@ -45,7 +52,7 @@ public final class RareLoss {
         double longest = Arrays.stream(link.perClass(Traffic::burstSeconds))
                 .filter(Double::isFinite)
                 .reduce(1e4 * drainSeconds, Math::max);
-        windows = DoubleStream.concat(
+        return DoubleStream.concat(
                         DoubleStream.iterate(
                                 drainSeconds / burstiness, window -> window < longest, window -> window * WINDOW_RATIO),
                         sources.stream().flatMapToDouble(Source::corners))
@@ -55,9 +62,46 @@ public final class RareLoss {
                         link,
                         seconds,
                         IntStream.range(0, sources.size())
-                                .mapToObj(slot -> logMoment(sources.get(slot).aimedAt(seconds), slot, seconds))
+                                .mapToObj(slot -> logMoment(link.traffic(slot), sources.get(slot), seconds, inPackets))
                                 .toList()))
                 .toList();
+    }
+
+    public List<Source> sources() {
+        return sources;
+    }
+
+    /** The same link, where policed calls send something else. */
+    public RareLoss with(List<Source> chosen) {
+        return new RareLoss(
+                link,
+                chosen,
+                inPackets,
+                windows.stream().map(window -> window(window, chosen)).toList());
+    }
+
+    /** The choices of a mix's policed calls that are worth simulating, the likeliest to overflow first. */
+    public List<List<Source>> attacks(int[] mix) {
+        return new AttackSearch(this, mix).attacks();
+    }
+
+    List<Window> windows() {
+        return windows;
+    }
+
+    Window window(Window like, List<Source> chosen) {
+        return new Window(
+                link,
+                like.seconds(),
+                IntStream.range(0, chosen.size())
+                        .mapToObj(slot -> chosen.get(slot).equals(sources.get(slot))
+                                ? like.logMoments().get(slot)
+                                : logMoment(slot, chosen.get(slot), like.seconds()))
+                        .toList());
+    }
+
+    DoubleUnaryOperator logMoment(int slot, Source source, double seconds) {
+        return logMoment(link.traffic(slot), source, seconds, inPackets);
     }
 
     public LossSampler fluid(int[] mix) {
@@ -72,58 +116,35 @@ public final class RareLoss {
     public LossSampler packets(int[] mix) {
         return new PacketSampler(IntStream.range(0, mix.length)
                 .filter(slot -> mix[slot] > 0)
-                .mapToObj(slot -> aimed(
-                        mix,
-                        window -> window.leavingNoRoom(mix, slot),
-                        (aimed, near) -> new SendersView(link, mix, slot, aimed, spread(near))))
+                .mapToObj(slot -> new SendersView(
+                        link, mix, slot, sources, spread(likeliest(window -> window.leavingNoRoom(mix, slot)))))
                 .toList());
     }
 
     private TwistedMix fluidPasts(int[] mix) {
-        return aimed(
-                mix,
-                window -> window.filling(mix),
-                (aimed, near) -> new TwistedMix(
-                        near.stream().limit(MOST_TWISTS).toList(),
-                        twists -> IntStream.range(0, mix.length)
-                                .filter(slot -> mix[slot] > 0)
-                                .mapToObj(slot -> aimed.get(slot).pasts(mix[slot], twists))
-                                .toList()));
+        return new TwistedMix(
+                likeliest(window -> window.filling(mix)).stream()
+                        .limit(MOST_TWISTS)
+                        .toList(),
+                twists -> IntStream.range(0, mix.length)
+                        .filter(slot -> mix[slot] > 0)
+                        .mapToObj(slot -> sources.get(slot).pasts(mix[slot], twists))
+                        .toList());
     }
 
-    /** Lets the calls that can choose aim at the worst window, and hands on those sources with their likeliest twists. */
-    private <T> T aimed(int[] mix, Function<Window, Twist> best, BiFunction<List<Source>, List<Twist>, T> use) {
-        List<Twist> twists = likeliest(windows.stream().map(best));
-        double worstWindow = twists.get(0).seconds();
-        List<Source> aimed =
-                sources.stream().map(source -> source.aimedAt(worstWindow)).toList();
-        if (link.total(mix, traffic -> traffic.isPoliced() ? 1 : 0) > 0) {
-            twists = likeliest(windows.stream()
-                    .map(window -> new Window(
-                            link,
-                            window.seconds(),
-                            IntStream.range(0, mix.length)
-                                    .mapToObj(slot -> link.traffic(slot).isPoliced()
-                                            ? logMoment(aimed.get(slot), slot, window.seconds())
-                                            : window.logMoments().get(slot))
-                                    .toList()))
-                    .map(best));
-        }
-        return use.apply(aimed, twists);
-    }
-
-    private DoubleUnaryOperator logMoment(Source source, int slot, double seconds) {
+    private static DoubleUnaryOperator logMoment(Traffic traffic, Source source, double seconds, boolean inPackets) {
         DoubleUnaryOperator ofRates = source.logMoment(seconds);
         return inPackets
-                ? ofRates.compose(perBit -> new Twist(seconds, perBit, 0)
-                        .forRates(link.traffic(slot))
-                        .perBit())
+                ? ofRates.compose(perBit ->
+                        new Twist(seconds, perBit, 0).forRates(traffic).perBit())
                 : ofRates;
     }
 
-    private static List<Twist> likeliest(Stream<Twist> twists) {
-        List<Twist> all =
-                twists.sorted(Comparator.comparingDouble(Twist::exponent)).toList();
+    private List<Twist> likeliest(Function<Window, Twist> best) {
+        List<Twist> all = windows.stream()
+                .map(best)
+                .sorted(Comparator.comparingDouble(Twist::exponent))
+                .toList();
         return all.stream()
                 .filter(twist -> twist.exponent() < all.get(0).exponent() + EXPONENT_RANGE)
                 .toList();

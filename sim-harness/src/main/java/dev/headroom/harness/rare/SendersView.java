@@ -98,7 +98,7 @@ final class SendersView {
         Walk walk = pasts.draw(random);
         PacketTrain train = new PacketTrain(walk, groups, pasts.twists, random);
         train.add(0, source.drawPacketBits(link.traffic(slot), random), slot);
-        for (int own = 1; own < watched && !late.getAsBoolean(); ) {
+        for (int own = 1; own < watched && (train.count() % Walk.STEPS_BETWEEN_LOOKS != 0 || !late.getAsBoolean()); ) {
             own += train.goBack() == slot ? 1 : 0;
         }
         int lastWatched = train.count() - 1;

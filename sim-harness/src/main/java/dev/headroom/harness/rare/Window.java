@@ -29,8 +29,8 @@ record Window(Link link, double seconds, List<DoubleUnaryOperator> logMoments) {
                         : Math.max(0, link.bufferBits() - own.typicalPacketBits());
         double neededBits =
                 sizes.getMin() * Math.floor((link.capacityBps() * seconds + harmlessBits) / sizes.getMin() + 1);
-        // The sender is likelier than another call to have been sending. At most, it has been at its peak throughout.
-        double mostOwnBits = Math.floor(own.peakBps() * seconds / own.packetBits()) * own.packetBits()
+        // The sender is likelier than another call to have been sending. At most, it has sent all that it can.
+        double mostOwnBits = Math.floor(own.mostBits(seconds) / own.packetBits()) * own.packetBits()
                 + own.clumpBits()
                 - own.typicalPacketBits();
         double logLean = Math.log(own.peakBps() / own.meanBps());

@@ -103,7 +103,10 @@ public record HtmlReport(Path file, String command, Effort effort) {
                 link.classes().stream()
                         .map(entry -> List.of(
                                 entry.name(),
-                                entry.traffic().describe(),
+                                entry.traffic().describe()
+                                        + Optional.ofNullable(judged.patterns().get(entry.name()))
+                                                .map(attack -> "; simulated as " + attack.description())
+                                                .orElse(""),
                                 Optional.ofNullable(judged.classes().get(entry.name()))
                                         .map(Interval::describe)
                                         .orElse("")))

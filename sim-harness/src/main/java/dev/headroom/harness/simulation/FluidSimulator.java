@@ -3,10 +3,12 @@ package dev.headroom.harness.simulation;
 import dev.headroom.harness.queue.Tally;
 import dev.headroom.harness.rare.LossSampler;
 import dev.headroom.harness.rare.RareLoss;
+import dev.headroom.harness.sources.Attack;
 import dev.headroom.harness.sources.Source;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.function.ToDoubleFunction;
@@ -27,6 +29,30 @@ class FluidSimulator implements Simulator {
         sources = link.classes().stream()
                 .map(entry -> Source.of(entry.traffic(), inPackets))
                 .toList();
+    }
+
+    /** The same link with other sources. */
+    FluidSimulator(FluidSimulator like, List<Source> sources) {
+        link = like.link;
+        inPackets = like.inPackets;
+        this.sources = sources;
+        rareLoss = like.rareLoss().with(sources);
+    }
+
+    Simulator with(List<Source> chosen) {
+        return new FluidSimulator(this, chosen);
+    }
+
+    @Override
+    public List<Simulator> attacks(int[] mix) {
+        return link.total(mix, traffic -> traffic.isPoliced() ? 1 : 0) == 0 || isLossless(mix)
+                ? List.of(this)
+                : rareLoss().attacks(mix).parallelStream().map(this::with).toList();
+    }
+
+    @Override
+    public Optional<Attack> attack(int slot) {
+        return sources.get(slot).attack();
     }
 
     @Override

@@ -31,6 +31,12 @@ public enum Level {
         if (link.hasClassTargets() && sizes.getMin() < sizes.getMax()) {
             return true;
         }
+        // A random moment would hardly ever fall within a burst that is much faster than the line.
+        if (link.among(mix, traffic -> traffic.isPoliced() ? traffic.peakBps() : 0)
+                        .getMax()
+                > 2 * link.capacityBps()) {
+            return true;
+        }
         double squares = link.total(
                 mix, traffic -> Double.isInfinite(traffic.peakBps()) ? 0 : traffic.clumpBits() * traffic.clumpBits());
         double poissonBits = link.among(

@@ -1,10 +1,12 @@
 package dev.headroom.harness.simulation;
 
 import dev.headroom.harness.rare.LossSampler;
+import dev.headroom.harness.sources.Source;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.List;
 import java.util.SplittableRandom;
 
 /** Every packet or cell on its own: calls at random phases, and a FIFO that sends one packet at a time. */
@@ -13,6 +15,15 @@ final class PacketLevelSimulator extends FluidSimulator {
 
     PacketLevelSimulator(Link link) {
         super(link, true);
+    }
+
+    private PacketLevelSimulator(FluidSimulator like, List<Source> sources) {
+        super(like, sources);
+    }
+
+    @Override
+    Simulator with(List<Source> chosen) {
+        return new PacketLevelSimulator(this, chosen);
     }
 
     /** Calls whose peaks fit have at most a clump each in the link. Of equal packets, one is being sent. */

@@ -1,9 +1,11 @@
 package dev.headroom.harness.simulation;
 
 import dev.headroom.harness.rare.LossSampler;
+import dev.headroom.harness.sources.Attack;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 
 /** Simulates one link. A mix gives the number of calls of each of the link's classes, in order. */
@@ -29,6 +31,16 @@ public interface Simulator {
     }
 
     List<Measure> measures();
+
+    /** This link under each choice of a mix's policed calls that may lose most, the likeliest first. */
+    default List<Simulator> attacks(int[] mix) {
+        return List.of(this);
+    }
+
+    /** What the calls of a class send, if they are free to choose. */
+    default Optional<Attack> attack(int slot) {
+        return Optional.empty();
+    }
 
     /** A run forwards in time, which follows calls as they come and go, and sees losses down to about 1e-6. */
     Multiplexer start(SplittableRandom random);

@@ -1,26 +1,20 @@
 package dev.headroom.harness.sources;
 
-import dev.headroom.precompute.traffic.Contract;
+import java.util.Arrays;
+import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** A rate that goes through the same steps for ever. Step i ends at {@code ends[i]} into the cycle. */
 record Cycle(double[] ends, double[] ratesBps) {
-    /** The share of a second, or of a longer cycle, that stands for an instant. */
-    private static final double INSTANT = 1e-9;
+    record Step(double seconds, double bps) {}
 
-    /**
-     * The greediest traffic of a contract, read backwards in time: silence, a spell at the sustained rate, the burst, and those
-     * of its bits that come early.
-     */
-    static Cycle backwards(Contract contract, double holdSeconds, double earlySeconds) {
-        double silence = contract.mbs() / contract.scr() - contract.burstSeconds() + earlySeconds;
-        double burstEnd = silence + holdSeconds + Math.max(0, contract.burstSeconds() - earlySeconds);
-        double earlyBits = Math.min(earlySeconds * contract.peakBps(), silence * contract.meanBps());
-        double end = burstEnd + (earlyBits > 0 ? INSTANT * Math.max(1, burstEnd) : 0);
-        return new Cycle(new double[] {silence, silence + holdSeconds, burstEnd, end}, new double[] {
-            0, contract.meanBps(), contract.peakBps(), earlyBits > 0 ? earlyBits / (end - burstEnd) : 0
-        });
+    /** Leaves out the steps that take no time. */
+    static Cycle of(List<Step> all) {
+        List<Step> steps = all.stream().filter(step -> step.seconds > 0).toList();
+        double[] ends = steps.stream().mapToDouble(Step::seconds).toArray();
+        Arrays.parallelPrefix(ends, Double::sum);
+        return new Cycle(ends, steps.stream().mapToDouble(Step::bps).toArray());
     }
 
     Cycle reversed() {

@@ -2,7 +2,7 @@ package dev.headroom.harness.sources;
 
 import java.util.SplittableRandom;
 
-/** Contract calls that send their largest burst as often as the policer allows.  */
+/** Contract calls that all follow one cycle.  */
 final class GreedyCalls implements FluidCalls {
     private final Cycle cycle;
     private final SplittableRandom random;

@@ -3,20 +3,20 @@ package dev.headroom.harness.sources;
 import dev.headroom.precompute.traffic.Contract;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/**
- * Contract calls that send all that the policer allows, over and over, each from a random offset: a burst at the peak
- * rate, the sustained rate for {@code holdSeconds}, and silence until the bucket is full again.
- * A burst starts with the cells that are due within {@code earlySeconds}, all at once.
- */
-record GreedySource(Contract contract, double holdSeconds, double earlySeconds) implements Source {
+/** Contract calls that all follow one pattern, each from a random offset. */
+record GreedySource(Contract contract, Pattern pattern, boolean inPackets) implements Source {
+    private static final int MOST_CLUMPS = 12;
+
     @Override
     public FluidCalls calls(SplittableRandom random) {
-        return new GreedyCalls(cycle().reversed(), random);
+        return new GreedyCalls(pattern.cycle(contract, inPackets), random);
     }
 
     @Override
@@ -31,14 +31,55 @@ record GreedySource(Contract contract, double holdSeconds, double earlySeconds) 
 
     /** To send the most in a window longer than its burst, a call goes on at the sustained rate. */
     @Override
-    public Source aimedAt(double seconds) {
-        return new GreedySource(contract, Math.max(0, seconds - contract.burstSeconds()), earlySeconds);
+    public Source aimedAt(double seconds, boolean inClumps) {
+        double rest = Math.max(0, seconds - contract.burstSeconds());
+        return new GreedySource(
+                contract,
+                inClumps && contract.cdvtSeconds() > 0 ? clumps(seconds / 2) : Pattern.shouldered(rest, rest),
+                inPackets);
+    }
+
+    /** Each clump is followed by this long at the peak rate, and by the gap that earns the next. */
+    private Pattern clumps(double peakSeconds) {
+        return new Pattern(0, MOST_CLUMPS, peakSeconds, contract.cdvtSeconds(), 0, false);
+    }
+
+    @Override
+    public List<List<Source>> choices(double seconds) {
+        double rest = Math.max(seconds / 8, seconds - contract.burstSeconds());
+        List<Double> holds = List.of(rest / 4, rest / 2, rest, seconds);
+        double whole = Double.POSITIVE_INFINITY;
+        Stream<Pattern> inARow = Stream.of(2, 4)
+                .flatMap(bursts -> holds.stream()
+                        .flatMap(gap -> Stream.of(
+                                new Pattern(0, bursts, whole, gap, 0, false),
+                                new Pattern(
+                                        rest, bursts, contract.burstSeconds() / bursts, gap / bursts, rest, false))));
+
+        Stream<Pattern> bunched = contract.cdvtSeconds() > 0
+                ? Stream.of(0.0, seconds / 2, seconds).map(this::clumps)
+                : Stream.empty();
+        return Stream.of(
+                        Stream.concat(
+                                Stream.of(Pattern.PLAIN), holds.stream().map(hold -> Pattern.shouldered(hold, hold))),
+                        holds.stream().map(hold -> Pattern.shouldered(hold, 0)),
+                        holds.stream().map(hold -> Pattern.shouldered(0, hold)),
+                        Stream.concat(inARow, bunched))
+                .map(family -> family.flatMap(
+                                each -> contract.cdvtSeconds() > 0 ? Stream.of(each.mirror(), each) : Stream.of(each))
+                        .<Source>map(each -> new GreedySource(contract, each, inPackets))
+                        .toList())
+                .toList();
+    }
+
+    @Override
+    public Optional<Attack> attack() {
+        return Optional.of(Attack.of(pattern.cycle(contract, inPackets), contract));
     }
 
     @Override
     public DoubleUnaryOperator logMoment(double seconds) {
-        Cycle cycle = cycle();
-        return perBit -> new Offsets(cycle, new Twist(seconds, perBit, 0), any -> 0).logMoment();
+        return new Offsets(cycle(), new Twist(seconds, 0, 0), any -> 0)::logMoment;
     }
 
     @Override
@@ -51,8 +92,9 @@ record GreedySource(Contract contract, double holdSeconds, double earlySeconds) 
         return pasts(1, bps -> Math.log(bps / contract.meanBps()), twists);
     }
 
+    /** Backwards in time. */
     private Cycle cycle() {
-        return Cycle.backwards(contract, holdSeconds, earlySeconds);
+        return pattern.cycle(contract, inPackets).reversed();
     }
 
     /** {@code logLean} gives ln of how much likelier an offset is, without a twist, for its present rate. */
@@ -100,54 +142,5 @@ record GreedySource(Contract contract, double holdSeconds, double earlySeconds) 
                 nextAge = cycling.nextTime();
             }
         };
-    }
-
-    /** Offsets into a cycle under a twist. The log weight is linear between the points where a window's end meets a step. */
-    private static final class Offsets {
-        private static final double FLAT = 1e-9;
-
-        private final Cycle cycle;
-        private final Twist twist;
-        private final double[] edges;
-        private final double[] logWeights;
-        private final WeightedDraw pieces;
-
-        Offsets(Cycle cycle, Twist twist, DoubleUnaryOperator logLean) {
-            this.cycle = cycle;
-            this.twist = twist;
-            double period = cycle.period();
-            DoubleStream shifted =
-                    cycle.stepStarts().map(start -> ((start - twist.seconds()) % period + period) % period);
-            edges = DoubleStream.concat(DoubleStream.concat(cycle.stepStarts(), shifted), DoubleStream.of(period))
-                    .sorted()
-                    .distinct()
-                    .toArray();
-            logWeights = Arrays.stream(edges).map(this::logWeight).toArray();
-            pieces = new WeightedDraw(IntStream.range(0, edges.length - 1)
-                    .mapToDouble(piece -> {
-                        double fall = Math.max(FLAT, Math.abs(logWeights[piece + 1] - logWeights[piece]));
-                        return logLean.applyAsDouble(cycle.rateBpsAt((edges[piece] + edges[piece + 1]) / 2))
-                                + Math.max(logWeights[piece], logWeights[piece + 1])
-                                + Math.log((edges[piece + 1] - edges[piece]) / period * -Math.expm1(-fall) / fall);
-                    })
-                    .toArray());
-        }
-
-        double logWeight(double offset) {
-            return twist.perBit() * (cycle.bitsUpTo(offset + twist.seconds()) - cycle.bitsUpTo(offset));
-        }
-
-        double logMoment() {
-            return pieces.logTotal();
-        }
-
-        double draw(SplittableRandom random) {
-            int piece = pieces.draw(random);
-            double rise = logWeights[piece + 1] - logWeights[piece];
-            double fromTop = Math.abs(rise) < FLAT
-                    ? random.nextDouble()
-                    : -Math.log(1 - random.nextDouble() * (1 - Math.exp(-Math.abs(rise)))) / Math.abs(rise);
-            return edges[piece] + (edges[piece + 1] - edges[piece]) * (rise > 0 ? 1 - fromTop : fromTop);
-        }
     }
 }

@@ -7,6 +7,7 @@ import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
@@ -16,7 +17,7 @@ public sealed interface Source permits ConstantSource, OnOffSource, TraceSource,
     /** Roughly the processor time for one change of a rate. */
     double CHANGE_COST_SECONDS = 45e-9;
 
-    /** {@code inPackets} says whether the rates will be cut into packets, which a tolerance lets come early. */
+    /** {@code inPackets} says whether the rates will be cut into packets. */
     static Source of(Traffic traffic, boolean inPackets) {
         return traffic.match(new Traffic.Cases<>() {
             @Override
@@ -36,7 +37,7 @@ public sealed interface Source permits ConstantSource, OnOffSource, TraceSource,
 
             @Override
             public Source contract(Contract source) {
-                return new GreedySource(source, 0, inPackets ? source.cdvtSeconds() : 0);
+                return new GreedySource(source, Pattern.PLAIN, inPackets);
             }
 
             @Override
@@ -76,8 +77,18 @@ public sealed interface Source permits ConstantSource, OnOffSource, TraceSource,
         return DoubleStream.empty();
     }
 
-    /** The same class at its worst for this window, where calls are free to choose what they send. */
-    default Source aimedAt(double seconds) {
+    /** The same class at about its worst for this window, by bursts or by clumps, where calls are free to choose what they send. */
+    default Source aimedAt(double seconds, boolean inClumps) {
         return this;
+    }
+
+    /** All that such calls try against this window, in families that are each worth simulating; the same number for any. */
+    default List<List<Source>> choices(double seconds) {
+        return List.of(List.of(this));
+    }
+
+    /** What such calls have chosen. */
+    default Optional<Attack> attack() {
+        return Optional.empty();
     }
 }

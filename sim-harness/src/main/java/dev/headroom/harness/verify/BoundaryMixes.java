@@ -1,14 +1,12 @@
 package dev.headroom.harness.verify;
 
-import dev.headroom.controller.engine.Engine;
-import dev.headroom.controller.engine.LinkView;
+import dev.headroom.controller.engine.LinkProbe;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
@@ -18,35 +16,36 @@ import java.util.stream.IntStream;
 final class BoundaryMixes {
     private static final int HALVINGS = 26;
 
-    private final LinkView link;
-    private final List<Integer> classIds;
-    private final int classCount;
+    private final LinkProbe link;
+    private final int classes;
 
-    BoundaryMixes(Tables tables, String linkName) {
-        int linkId = tables.directory().linkId(linkName);
-        link = Objects.requireNonNull(new Engine(tables, 1).link(linkId));
-        classIds = tables.tableOf(linkId).classIds();
-        classCount = tables.classes().size();
+    /** A mix gives the calls of each offer, in order. */
+    BoundaryMixes(Tables tables, String linkName, List<Offer> offers) {
+        link = new LinkProbe(
+                tables,
+                offers.stream().map(offer -> offer.path(tables, linkName)).toList());
+        classes = offers.size();
     }
 
-    /** How many more calls of a class fit beside a mix; -1 if the mix itself does not. */
+    /** For the link's own classes. */
+    BoundaryMixes(Tables tables, String linkName) {
+        this(tables, linkName, CallLimit.classes(tables, linkName));
+    }
+
+    /** How many more calls of a kind fit beside a mix; -1 if the mix itself does not. */
     int room(int[] mix, int slot) {
-        int[] callsByClass = new int[classCount];
-        for (int each = 0; each < mix.length; each++) {
-            callsByClass[classIds.get(each)] = mix[each];
-        }
-        return link.roomBeside(classIds.get(slot), callsByClass);
+        return link.room(mix, slot);
     }
 
     int[] alone(int slot) {
-        int[] mix = new int[classIds.size()];
+        int[] mix = new int[classes];
         mix[slot] = room(mix, slot);
         return mix;
     }
 
     /** Of two classes or more, in random proportions. */
     int[] random(SplittableRandom random) {
-        int classes = classIds.size();
+
         List<Integer> present =
                 new ArrayList<>(IntStream.range(0, classes).boxed().toList());
         Collections.shuffle(present, new Random(random.nextLong()));
@@ -60,7 +59,7 @@ final class BoundaryMixes {
         double fits = 0;
         for (int halving = 0; halving < HALVINGS; halving++) {
             double trial = fits + Math.scalb(1.0, 4 - halving);
-            fits = room(scaled.apply(trial), 0) >= 0 ? trial : fits;
+            fits = link.fits(scaled.apply(trial)) ? trial : fits;
         }
         int[] mix = scaled.apply(fits);
         present.forEach(slot -> mix[slot] += room(mix, slot));

@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 
 /**
- * Method auto on made-up links, each judged with one class alone and at a few random mixes on its boundary.
+ * Method auto on made-up links, each judged with one class or descriptor alone and at a few random mixes on its boundary.
  *
  * @param worstRatio the highest estimate of loss over its target, among the probes that had a verdict
  * @param failures the probes that were missed or undecided; each link is named by its seed
@@ -35,14 +35,16 @@ public record LinkSweep(
             long seed = effort.seed() + done;
             Link link = RandomLinks.link(seed);
             String name = "seed-" + seed;
+            List<Offer> offers = RandomLinks.offers(seed);
             BoundaryMixes boundary =
-                    new BoundaryMixes(Precompute.build(Configuration.of(name, link), Progress.SILENT), name);
+                    new BoundaryMixes(Precompute.build(Configuration.of(name, link), Progress.SILENT), name, offers);
+            Link simulated = Offer.simulated(link, offers);
             SplittableRandom random = new SplittableRandom(~seed);
             for (int probe = 0; probe <= RANDOM_MIXES; probe++) {
                 int[] mix = probe == 0 ? boundary.alone(0) : boundary.random(random);
                 MixReport report = MixReport.simulate(
                         name,
-                        link,
+                        simulated,
                         mix,
                         new Effort(seed, effort.budgetSeconds(), effort.level(), false, Progress.SILENT));
                 probes.add(report);

@@ -1,11 +1,14 @@
 package dev.headroom.harness.verify;
 
+import dev.headroom.harness.estimate.Adversary;
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.estimate.Estimate;
 import dev.headroom.harness.estimate.Interval;
 import dev.headroom.harness.estimate.Loss;
 import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.harness.simulation.Measure;
+import dev.headroom.harness.simulation.Simulator;
+import dev.headroom.harness.sources.Attack;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.UserText;
@@ -17,7 +20,7 @@ import java.util.stream.Collectors;
 /**
  * What a link loses with one mix of calls up. The top figures are those of its worst measure. {@code classes} has each
  * class's own loss, where the simulator tells them apart, and {@code notes} says which
- * classes without a target lose more than the link's.
+ * classes without a target lose more than the link's. {@code patterns} has what each policed class was made to send.
  */
 public record MixReport(
         String link,
@@ -30,9 +33,17 @@ public record MixReport(
         Verdict verdict,
         List<Estimate> measures,
         Map<String, Interval> classes,
-        List<String> notes) {
+        List<String> notes,
+        Map<String, Attack> patterns) {
     public static MixReport simulate(String name, Link link, int[] mix, Effort effort) {
-        List<Estimate> estimates = Loss.ofMix(link, mix, effort);
+        Simulator simulator = Adversary.worst(link, mix, effort);
+        List<Estimate> estimates = Loss.ofMix(link, simulator, mix, effort);
+        Map<String, Attack> patterns = new LinkedHashMap<>();
+        link.named(mix)
+                .keySet()
+                .forEach(trafficClass -> simulator
+                        .attack(link.classNames().indexOf(trafficClass))
+                        .ifPresent(attack -> patterns.put(trafficClass, attack)));
         List<Estimate> judged = estimates.stream().filter(Estimate::judged).toList();
         Map<String, Integer> calls = link.named(mix);
         Estimate worst = Estimate.worst(judged);
@@ -64,7 +75,8 @@ public record MixReport(
                                         + calls.entrySet().stream()
                                                 .map(String::valueOf)
                                                 .collect(Collectors.joining(",")))
-                        : List.of());
+                        : List.of(),
+                patterns);
     }
 
     /** A sentence for each class that has no target of its own, and surely loses more than the link's. */

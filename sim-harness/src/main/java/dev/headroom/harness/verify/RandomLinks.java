@@ -13,15 +13,18 @@ import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
+import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Limits;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Makes up links for {@link LinkSweep}: 2 to 8 classes, targets of 1e-4 to 1e-12, peaks of a thousandth to a third of the link.
- * Half have packets, in buffers of 3 packets and up; some are framed; and a third have targets for classes.
+ * Half have packets, in buffers of 3 packets and up; some are framed; a third have targets for classes; and a quarter are offered 2 to 16
+ * descriptors beside their first classes.
  */
 final class RandomLinks {
     private static final int TRACE_FRAMES = 2000;
@@ -44,6 +47,44 @@ final class RandomLinks {
 
     static Link link(long seed) {
         return new RandomLinks(seed).link();
+    }
+
+    /** The calls that the link of this seed is offered. */
+    static List<Offer> offers(long seed) {
+        RandomLinks maker = new RandomLinks(seed);
+        return maker.offers(maker.link());
+    }
+
+    private List<Offer> offers(Link link) {
+        if (random.nextInt(4) > 0) {
+            return Offer.classesOf(link);
+        }
+        // Bursts matter most where they are comparable with the buffer.
+        Stream<Offer> descriptors = IntStream.range(0, (int) between(2, 17))
+                .mapToObj(number -> new Offer("d" + number, descriptor(link.bufferCells() * between(0.003, 10))));
+        return Stream.concat(
+                        descriptors.toList().stream(),
+                        Offer.classesOf(link).stream().limit(random.nextInt(3)))
+                .toList();
+    }
+
+    private Descriptor descriptor(double burstCells) {
+        long pcr = (long) (capacityBps / Traffic.CELL_BITS * between(1e-3, 1 / 3.0));
+        long scr = (long) Math.ceil((double) pcr * between(0.01, 0.8));
+        long mbs = (long) Math.ceil(burstCells);
+        long cdvtNanos =
+                random.nextBoolean() ? 0 : (long) (1e9 * Math.min(1, between(0.003, 1) * burstCells / (double) pcr));
+        return switch (random.nextInt(8)) {
+            case 0 -> new Descriptor().cbr(scr).cdvtNanos(cdvtNanos);
+            case 1, 2 ->
+                new Descriptor()
+                        .tokenBucket(
+                                scr * Descriptor.CELL_BYTES,
+                                mbs * Descriptor.CELL_BYTES,
+                                random.nextInt(3) == 0 ? 0 : pcr * Descriptor.CELL_BYTES)
+                        .maxPacketBytes((long) between(64, 9000));
+            default -> new Descriptor().vbr(false, pcr, scr, mbs).cdvtNanos(cdvtNanos);
+        };
     }
 
     private Link link() {

@@ -30,4 +30,9 @@ public final class Rivals {
         return Optional.of(link.with(method, used))
                 .filter(any -> used.size() == 1 && used.get(0).traffic() instanceof OnOff);
     }
+
+    /** The general methods but p7. The others assume a traffic model or a queue of their own. */
+    public static boolean takesDescriptors(Method method) {
+        return !(method instanceof Method.P7) && METHODS.stream().anyMatch(method.getClass()::isInstance);
+    }
 }

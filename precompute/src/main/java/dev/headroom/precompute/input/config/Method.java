@@ -10,7 +10,12 @@ public sealed interface Method {
     /** The name in the configuration. */
     String label();
 
-    record Auto() implements Method {
+    /** With {@code cautious}, contracts and descriptors are weighed by a bound that no pattern can exceed. */
+    record Auto(boolean cautious) implements Method {
+        public Auto() {
+            this(false);
+        }
+
         @Override
         public String label() {
             return "auto";

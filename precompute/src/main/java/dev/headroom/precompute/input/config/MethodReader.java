@@ -15,7 +15,7 @@ import java.util.function.Predicate;
 /** Reads a link's method and the keys that belong to it. */
 final class MethodReader {
     private static final Map<String, List<String>> KEYS = new TreeMap<>(Map.of(
-            "auto", List.of(),
+            "auto", List.of("contracts"),
             "p7", List.of(),
             "martingale", List.of(),
             "pbs", List.of("threshold", "clr-low", "retransmission", "service"),
@@ -62,7 +62,10 @@ final class MethodReader {
                         .map(margin -> margin.number(share -> share >= 0 && share <= 1, "a share from 0 to 1"))
                         .orElse(0.0));
             case "equivalent-capacity" -> new Method.EquivalentCapacity();
-            default -> new Method.Auto();
+            default ->
+                new Method.Auto(entry.find("contracts")
+                        .map(rule -> rule.choice(List.of("tight", "cautious")).equals("cautious"))
+                        .orElse(false));
         };
     }
 

@@ -169,7 +169,7 @@ public final class ManySources {
     }
 
     /** What Σ nᵢ Λᵢ − ln m may reach. */
-    static double logAllowance(Link link, double seconds, double twist, double target, double fillWeight) {
+    public static double logAllowance(Link link, double seconds, double twist, double target, double fillWeight) {
         return logChanceAllowance(link, seconds, twist, target) - logLossRate(link, seconds, twist, fillWeight);
     }
 

@@ -8,7 +8,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** The windows of time, and the twists in each, at which the many-sources estimate is evaluated. */
-final class Scales {
+public final class Scales {
     /** Beyond this load the buffer may take longer to fill than the longest window. */
     static final double MAX_LOAD = 0.9999;
 
@@ -60,7 +60,7 @@ final class Scales {
     }
 
     /** A smaller twist could not meet the target even on an empty link. */
-    static double leastTwist(Link link, double windowSeconds) {
+    public static double leastTwist(Link link, double windowSeconds) {
         return 0.6
                 * Math.max(3, -StrictMath.log(link.clr()))
                 / (link.capacityBps() + link.bufferBits() / windowSeconds);

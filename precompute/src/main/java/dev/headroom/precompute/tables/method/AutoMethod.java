@@ -1,7 +1,7 @@
 package dev.headroom.precompute.tables.method;
 
 import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.queueing.manysources.ContractGrids;
+import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.queueing.manysources.ManySources;
 import dev.headroom.precompute.queueing.sources.SourceModel;
 import dev.headroom.precompute.tables.calibration.Calibration;
@@ -10,22 +10,21 @@ import dev.headroom.precompute.tables.calibration.SoloLimit;
 import dev.headroom.precompute.tables.calibration.Staircase;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.Limits;
-import dev.headroom.protocol.table.ContractGrid;
 import dev.headroom.protocol.table.Detail;
 import dev.headroom.protocol.table.Rule;
 import dev.headroom.protocol.table.Signalling;
-import dev.headroom.protocol.table.Strictness;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The most that can safely be admitted, as several rules of which one must hold: peak rates; each class's limit alone;
- * a sampled staircase or a calibrated grid for mixes; and an uncalibrated grid for mixes with contracts.
+ * a sampled staircase or a calibrated grid for mixes; and a grid for mixes with contracts.
  */
 final class AutoMethod {
     // The sampling effort for a link, counted in changes of rate so that the table does not depend on the machine.
@@ -35,12 +34,15 @@ final class AutoMethod {
     private static final double CALIBRATION_WORK = 2e7;
 
     private final Link link;
+    private final Method.Auto method;
     private final List<Rule> rules = new ArrayList<>();
     private final List<Detail> details = new ArrayList<>();
     private final List<String> bases = new ArrayList<>();
+    private @Nullable Calibration calibration;
 
-    AutoMethod(Link link) {
+    AutoMethod(Link link, Method.Auto method) {
         this.link = link;
+        this.method = method;
     }
 
     Design design() {
@@ -53,16 +55,31 @@ final class AutoMethod {
                 > 1) {
             addMixes(soloLimits);
         }
-        ContractGrid grid = ContractGrids.grid(link, link.clr() * Calibration.NONE.gain());
-        long[][] weights = link.classes().parallelStream()
-                .map(entry -> ContractGrids.weights(grid, entry.traffic()))
-                .toArray(long[][]::new);
+        PolicedRules policed = method.cautious()
+                ? PolicedRules.cautious(link)
+                : PolicedRules.tight(link, calibration == null ? calibrateBursty() : calibration);
         if (link.classes().stream().anyMatch(entry -> entry.traffic().isPoliced())) {
-            rules.add(contractRule(grid, weights));
+            rules.add(policed.rule());
         }
-        bases.add(
-                "contracts and signalled calls: the many-sources estimate for the worst traffic that passes the policer");
-        return Design.of(rules, String.join("; ", bases), details).signalled(link, link.clr(), peakRule, grid, weights);
+        bases.add("contracts and signalled calls: the many-sources estimate for "
+                + (method.cautious()
+                        ? "a bound on all traffic that passes the policer"
+                        : "the worst pattern found that passes the policer"));
+        return Design.of(rules, String.join("; ", bases), details)
+                .signalled(link, peakRule, policed.grid(), policed.classWeights());
+    }
+
+    /** For a link whose own rules need no calibration. */
+    private Calibration calibrateBursty() {
+        List<TrafficClass> bursty = link.classes().stream()
+                .filter(entry -> SourceModel.of(entry.traffic()).envelope().isEmpty())
+                .toList();
+        if (bursty.isEmpty()) {
+            return Calibration.NONE;
+        }
+        Link alone = link.with(method, bursty);
+        Optional<Link> fluid = PacketScale.fluidPart(alone);
+        return Calibration.of(new ManySources(fluid.orElse(alone), fluid.isEmpty()), CALIBRATION_WORK / 2);
     }
 
     private int[] addSoloLimits() {
@@ -126,7 +143,7 @@ final class AutoMethod {
             bases.add("mixes: each step of the boundary sampled");
             return;
         }
-        Calibration calibration = Calibration.of(model, CALIBRATION_WORK);
+        calibration = Calibration.of(model, CALIBRATION_WORK);
         List<Rule.Row> rows = calibration.region(model).rows().stream()
                 .map(row -> Budget.anyOf(row.stream().map(Budget::fullAt).toList()))
                 .toList();
@@ -137,32 +154,5 @@ final class AutoMethod {
                         : ", with a safety factor and no calibration"));
         details.add(new Detail.Figure("safety_factor", 1 / calibration.gain()));
         details.add(new Detail.Figure("fill_weight", calibration.fillWeight()));
-    }
-
-    /** The grid of signalled calls as an ordinary rule, so that a contract class gets the very same answers. */
-    private Rule contractRule(ContractGrid grid, long[][] weights) {
-        int[] strictness = ContractGrids.strictness(link);
-        return new Rule.Grid(IntStream.concat(IntStream.of(0), Arrays.stream(strictness))
-                .distinct()
-                .boxed()
-                .flatMap(steps -> IntStream.range(0, grid.windows().length)
-                        .mapToObj(row -> contractRow(grid, weights, row, steps, strictness)))
-                .toList());
-    }
-
-    /** A strict row has one more column, which holds while no class that asks for it has a call. */
-    private Rule.Row contractRow(ContractGrid grid, long[][] weights, int row, int steps, int[] strictness) {
-        int first = row * ContractGrid.COLUMNS;
-        long[] limits = new long[ContractGrid.COLUMNS + Math.min(1, steps)];
-        double logCapacityCells = Strictness.logCapacityCells(link.capacityBps());
-        Arrays.setAll(
-                limits,
-                column -> column < ContractGrid.COLUMNS ? grid.limit(first + column, steps, logCapacityCells) : 0);
-        long[][] ofRow = new long[weights.length][limits.length];
-        for (int slot = 0; slot < weights.length; slot++) {
-            Arrays.fill(ofRow[slot], strictness[slot] == steps ? 1 : 0);
-            System.arraycopy(weights[slot], first, ofRow[slot], 0, ContractGrid.COLUMNS);
-        }
-        return new Rule.Row(limits, ofRow);
     }
 }

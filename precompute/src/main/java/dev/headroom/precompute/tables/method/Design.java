@@ -2,7 +2,7 @@ package dev.headroom.precompute.tables.method;
 
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
-import dev.headroom.precompute.queueing.manysources.ContractGrids;
+import dev.headroom.precompute.queueing.policed.ContractGrids;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.ContractGrid;
 import dev.headroom.protocol.table.Detail;
@@ -45,12 +45,15 @@ public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Det
             design = design.warning("method " + method.label()
                     + " ignores packets, so a buffer of few packets can miss the target; method auto counts them");
         }
-        if (link.hasClassTargets()
-                && (method instanceof Method.Sustained || method instanceof Method.EquivalentCapacity)) {
+        if (link.hasClassTargets() && !keepsTargets(method)) {
             design = design.warning(
                     "method " + method.label() + " ignores the targets of single classes; method auto keeps them");
         }
         return design;
+    }
+
+    private static boolean keepsTargets(Method method) {
+        return !(method instanceof Method.Sustained || method instanceof Method.EquivalentCapacity);
     }
 
     private static Design byMethod(Link link) {
@@ -72,25 +75,38 @@ public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Det
         } else if (method instanceof Method.EquivalentCapacity) {
             return EquivalentCapacityMethod.design(link);
         }
-        return new AutoMethod(link).design();
+        return new AutoMethod(link, (Method.Auto) method).design();
     }
 
     /** Lets the link take signalled calls. A cell waits at most for a full buffer to drain. */
-    Design signalled(Link link, double clr, List<List<Signalling.Sum>> sums, ContractGrid grid, long[][] classWeights) {
+    Design signalled(Link link, List<List<Signalling.Sum>> sums, ContractGrid grid, long[][] classWeights) {
         double delaySeconds = link.bufferBits() / link.capacityBps();
+        Signalling.Promise promise = !keepsTargets(link.method())
+                ? Signalling.Promise.TO_NONE
+                : link.eachClass() ? Signalling.Promise.TO_ALL : Signalling.Promise.TO_THOSE_THAT_ASK;
         return new Design(
                 rules,
                 new Signalling(
-                        clr,
+                        link.clr(),
                         delaySeconds,
                         sums,
                         grid,
                         classWeights,
                         link.mtuBytes(),
-                        link.eachClass(),
+                        promise,
                         ContractGrids.strictness(link)),
                 details,
                 warnings);
+    }
+
+    /** For a method whose sums are all that it has. */
+    static Design ofSums(Link link, List<Signalling.Sum> anyOf, String basis, Detail... more) {
+        return of(Budget.rule(List.of(anyOf)), basis, more)
+                .signalled(
+                        link,
+                        List.of(anyOf),
+                        Signalling.NO_GRID,
+                        new long[link.classes().size()][0]);
     }
 
     Design warning(String message) {

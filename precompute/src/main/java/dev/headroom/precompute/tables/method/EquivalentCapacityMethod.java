@@ -4,7 +4,8 @@ import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.queueing.sources.SourceModel;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
-import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.Guerin;
+import dev.headroom.protocol.table.Signalling;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
@@ -15,35 +16,33 @@ final class EquivalentCapacityMethod {
     /** Neighbouring tangents this far apart overstate the Gaussian margin by 0.03% at most. */
     private static final double TANGENT_RATIO = 1.05;
 
+    private static final double LEAST_TANGENT = 1e-4;
+
     private EquivalentCapacityMethod() {}
 
     static Design design(Link link) {
-        List<Budget> columns = new ArrayList<>();
-        columns.add(new Budget(link.perClass(traffic -> fluidCapacity(traffic, link)), link.capacityBps()));
+        List<Signalling.Sum> columns = new ArrayList<>();
+        columns.add(new Signalling.Sum(
+                link.perClass(traffic -> fluidCapacity(traffic, link)), 0, 0, 0, 0, 1, 0, link.capacityBps()));
         columns.addAll(gaussianTangents(link));
-        return Design.of(
-                new Rule.Grid(List.of(Budget.anyOf(columns))),
+        return Design.ofSums(
+                link,
+                columns,
                 "an approximation: Guerin's minimum of fluid and Gaussian capacity, which can miss the target");
     }
 
     private static double fluidCapacity(Traffic traffic, Link link) {
         double peak = RateMethods.declaredPeak(traffic, link);
-        double activity = traffic.meanBps() / peak;
-        if (activity >= 1) {
-            return peak;
-        }
-        double burst = -FastMath.log(link.clr())
-                * SourceModel.of(traffic).meanBurstSeconds(link.capacityBps())
-                * (1 - activity)
-                * peak;
-        double excess = burst - link.bufferBits();
-        double root = Math.sqrt(excess * excess + 4 * link.bufferBits() * activity * burst);
-        return peak
-                * (excess >= 0 ? (excess + root) / (2 * burst) : 2 * link.bufferBits() * activity / (root - excess));
+        return Guerin.fluidBps(
+                peak,
+                traffic.meanBps(),
+                peak * SourceModel.of(traffic).meanBurstSeconds(link.capacityBps()),
+                link.bufferBits(),
+                link.clr());
     }
 
     /** m + ασ ≤ C as linear conditions, since σ is the least of σ²/2λ + λ/2 over λ. */
-    private static List<Budget> gaussianTangents(Link link) {
+    private static List<Signalling.Sum> gaussianTangents(Link link) {
         double alpha = Math.sqrt(Math.max(0, -2 * FastMath.log(link.clr()) - FastMath.log(2 * Math.PI)));
         double capacity = link.capacityBps();
         TreeSet<Double> touchPoints = new TreeSet<>();
@@ -59,20 +58,24 @@ final class EquivalentCapacityMethod {
                 touchPoints.add(deviation * rootOfCalls);
             }
         }
-        if (!touchPoints.isEmpty()) {
-            double widest = touchPoints.last();
-            for (double point = touchPoints.first(); point < widest; point *= TANGENT_RATIO) {
-                touchPoints.add(point);
-            }
+        // Descriptors may have any variance. Below the least of these, the margin is a negligible share of the link.
+        for (double point = LEAST_TANGENT * capacity; point < capacity / Math.max(1, alpha); point *= TANGENT_RATIO) {
+            touchPoints.add(point);
         }
         return touchPoints.stream()
-                .map(point -> new Budget(
+                .map(point -> new Signalling.Sum(
                         link.perClass(traffic -> traffic.meanBps() + alpha * variance(traffic, link) / (2 * point)),
+                        0,
+                        0,
+                        1,
+                        0,
+                        0,
+                        alpha * capacity * capacity / (2 * point),
                         capacity - alpha * point / 2))
                 .toList();
     }
 
     private static double variance(Traffic traffic, Link link) {
-        return Math.max(0, traffic.meanBps() * (RateMethods.declaredPeak(traffic, link) - traffic.meanBps()));
+        return Guerin.variance(RateMethods.declaredPeak(traffic, link), traffic.meanBps());
     }
 }

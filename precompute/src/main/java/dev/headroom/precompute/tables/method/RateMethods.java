@@ -3,6 +3,7 @@ package dev.headroom.precompute.tables.method;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.Detail;
+import dev.headroom.protocol.table.Guerin;
 import dev.headroom.protocol.table.Signalling;
 import java.util.Arrays;
 import java.util.List;
@@ -12,7 +13,8 @@ final class RateMethods {
     private RateMethods() {}
 
     static Design peak(Link link) {
-        Design design = byRate(link, peakSum(link), link.clr(), "peak rates fit in the capacity, so no fluid is lost");
+        Design design =
+                Design.ofSums(link, List.of(peakSum(link)), "peak rates fit in the capacity, so no fluid is lost");
         boolean packets = Arrays.stream(link.perClass(Traffic::peakBps)).anyMatch(Double::isInfinite);
         return packets
                 ? design.warning("packets that arrive at random have no peak rate, so method peak admits none of them")
@@ -22,10 +24,9 @@ final class RateMethods {
     static Design sustained(Link link, double margin) {
         double[] rates = link.perClass(
                 traffic -> traffic.meanBps() + margin * (declaredPeak(traffic, link) - traffic.meanBps()));
-        return byRate(
+        return Design.ofSums(
                 link,
-                new Signalling.Sum(rates, 0, margin, 1 - margin, 0, link.capacityBps()),
-                1,
+                List.of(new Signalling.Sum(rates, 0, margin, 1 - margin, 0, link.capacityBps())),
                 "no guarantee: mean rates plus a margin, whatever the buffer and the target",
                 new Detail.Figure("margin", margin));
     }
@@ -36,19 +37,6 @@ final class RateMethods {
 
     /** The peak rate that a call would signal. Packets come at the rate of the line. */
     static double declaredPeak(Traffic traffic, Link link) {
-        return Double.isInfinite(traffic.peakBps())
-                ? Math.max(traffic.meanBps(), link.capacityBps())
-                : traffic.peakBps();
-    }
-
-    private static Design byRate(Link link, Signalling.Sum sum, double promisedClr, String basis, Detail... details) {
-        List<List<Signalling.Sum>> sums = List.of(List.of(sum));
-        return Design.of(Budget.rule(sums), basis, details)
-                .signalled(
-                        link,
-                        promisedClr,
-                        sums,
-                        Signalling.NO_GRID,
-                        new long[link.classes().size()][0]);
+        return Guerin.peakBps(traffic.peakBps(), traffic.meanBps(), link.capacityBps());
     }
 }

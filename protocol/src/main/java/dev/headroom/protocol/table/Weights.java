@@ -1,0 +1,81 @@
+package dev.headroom.protocol.table;
+
+import dev.headroom.protocol.Descriptor;
+
+/** All that a link counts of one signalled call. Mutable, so that the engine can reuse one. */
+public final class Weights {
+    /** How many {@link #totals} there are. */
+    public static final int TOTALS = 6;
+
+    static final int CALLS = 0;
+    static final int PEAK_BYTES = 1;
+    static final int SUSTAINED_BYTES = 2;
+    static final int CLUMP = 3;
+    static final int FLUID_BITS = 4;
+    static final int VARIANCE = 5;
+
+    /** Of a cell. */
+    static final double CLUMP_UNIT = 0x1p-10;
+
+    /** Of the capacity squared. */
+    static final double VARIANCE_UNIT = 0x1p-42;
+
+    /** So that the most calls cannot overflow a total. */
+    private static final long MOST = (1L << 39) - 1;
+
+    private final long[] totals = new long[TOTALS];
+    private final long[] cells;
+    private final Policing policing = new Policing();
+    private final Envelope envelope = new Envelope();
+    private final double[] scratch = new double[BurstTable.EXPONENTS];
+    private double exposure;
+
+    public Weights(int mostCells) {
+        cells = new long[mostCells];
+    }
+
+    /** The sustained rate of the calls with these totals. */
+    public static double sustainedBps(long[] totals) {
+        return Byte.SIZE * (double) totals[SUSTAINED_BYTES];
+    }
+
+    /** For a valid descriptor that reserves something. The same descriptor always gives the same integers. */
+    public Weights of(Descriptor descriptor, Signalling link, double capacityBps) {
+        envelope.of(policing.of(descriptor, link.mtuBytes()));
+        double meanBps = Byte.SIZE * (double) policing.sustainedBytes();
+        double peakBps = Guerin.peakBps(Byte.SIZE * (double) policing.peakBytes(), meanBps, capacityBps);
+        double burstBits = envelope.burstCells() * Descriptor.CELL_BYTES * Byte.SIZE;
+        totals[CALLS] = 1;
+        totals[PEAK_BYTES] = policing.peakBytes();
+        totals[SUSTAINED_BYTES] = policing.sustainedBytes();
+        totals[CLUMP] = roundedUp(envelope.clump() / CLUMP_UNIT);
+        // A link with a grid has no use for Guérin's figures.
+        totals[FLUID_BITS] = link.grid().cells() > 0
+                ? 0
+                : roundedUp(
+                        Guerin.fluidBps(peakBps, meanBps, burstBits, link.delaySeconds() * capacityBps, link.clr()));
+        totals[VARIANCE] = roundedUp(Guerin.variance(peakBps, meanBps) / (capacityBps * capacityBps * VARIANCE_UNIT));
+        exposure = envelope.exposure(capacityBps);
+        link.grid().weigh(envelope, cells, scratch);
+        return this;
+    }
+
+    /** What {@link Signalling#sumsHold} is given the sums of. */
+    public long[] totals() {
+        return totals;
+    }
+
+    /** For each cell of the link's grid. */
+    public long[] cells() {
+        return cells;
+    }
+
+    /** See {@link Strictness#exposure}. */
+    public double exposure() {
+        return exposure;
+    }
+
+    private static long roundedUp(double value) {
+        return Math.min(MOST, (long) Math.ceil(value));
+    }
+}
