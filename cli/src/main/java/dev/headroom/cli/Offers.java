@@ -38,7 +38,8 @@ final class Offers {
             Matcher named = COUNT.matcher(part);
             // What is left of a descriptor that has no count ends in a bare key.
             if (!named.matches()
-                    || named.group(1).matches(".*=.*\\h\\w+")
+                    || (named.group(1).matches("(.*\\h)?(pcr|scr|mbs|mcr|[rbpM])")
+                            && !classNames.contains(named.group(1)))
                     || counts.put(
                                     place(option, named.group(1)),
                                     Arguments.within(option, Integer.parseInt(named.group(2)), 0, Limits.MAX_CALLS))
@@ -82,7 +83,7 @@ final class Offers {
         if (!descriptor.isValid() || descriptor.isBestEffort()) {
             throw new BadInputException(
                     option + ": " + UserText.quote(text)
-                            + " reserves nothing that makes sense; give every rate and burst above 0, and no rate above the peak, as in \"pcr=2000 scr=500 mbs=20\"");
+                            + " is no descriptor that reserves capacity; give every rate and burst above 0, and no rate above the peak, as in \"pcr=2000 scr=500 mbs=20\"");
         }
         return new Offer(DescriptorText.format(descriptor), descriptor);
     }

@@ -163,6 +163,48 @@ class CommandsTest {
     }
 
     @Test
+    void limitVerifyAndCompareTakeDescriptors() {
+        String words = "pcr=2000 scr=500 mbs=20";
+        Run.of("precompute", config, "-o", tables);
+        int limit = Run.of("limit", config, "--link", "west", "--class", words, "--json")
+                .json()
+                .get("limit")
+                .asInt();
+        JsonNode verified = Run.of(
+                        "verify",
+                        config,
+                        "--link",
+                        "west",
+                        "--calls",
+                        "(" + words + ")=" + limit,
+                        "--json",
+                        "--budget",
+                        "2s",
+                        "--report",
+                        folder.resolve("descriptors.html"))
+                .json();
+        assertThat(limit).as("11 fit by their peaks, and 47 by their means").isBetween(30, 47);
+        assertThat(Run.of("limit", tables, "--link", "west", "--class", words, "--with", words + "=5", "--json")
+                        .json()
+                        .get("limit")
+                        .asInt())
+                .isEqualTo(limit - 5);
+        assertThat(verified.get("verdict").asText()).isEqualTo("met");
+        assertThat(verified.at("/patterns/nrt-vbr " + words + "/steps").size()).isGreaterThan(1);
+        assertThat(Run.of("compare", config, "--descriptor", words, "--budget", "1s", "--json")
+                        .json()
+                        .get("rows"))
+                .filteredOn(row -> row.get("link").asText().equals("west"))
+                .extracting(row -> row.get("calls").asInt())
+                .hasSize(4)
+                .contains(limit, 47, 11)
+                .doesNotContain(0);
+        assertThat(Run.of("verify", config, "--link", "west", "--calls", words).status())
+                .as("no count")
+                .isEqualTo(2);
+    }
+
+    @Test
     void ctlAdmitsCallsByTheirDescriptors() throws Exception {
         Run.of("precompute", config, "-o", tables);
         withServer(port -> {

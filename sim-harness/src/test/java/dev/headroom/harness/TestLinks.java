@@ -19,6 +19,7 @@ import dev.headroom.protocol.Limits;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -41,7 +42,11 @@ public final class TestLinks {
 
     /** How many calls of a class the engine admits beside a mix; -1 if not even the mix. */
     public static int limit(Link link, int slot, int... mix) {
-        return CallLimit.beside(Precompute.build(alone(link), Progress.SILENT), "link", mix, slot)
+        return CallLimit.beside(
+                        Precompute.build(alone(link), Progress.SILENT),
+                        "link",
+                        Arrays.copyOf(mix, link.classes().size()),
+                        slot)
                 .orElse(-1);
     }
 

@@ -28,10 +28,14 @@ final class ContractScale {
 
     static long hash(Descriptor descriptor) {
         long rates = descriptor.peak() * 0x9E3779B97F4A7C15L + descriptor.sustained() * 0xC2B2AE3D27D4EB4FL;
+        long rest = (descriptor.cdvtNanos() << 32)
+                + (descriptor.maxDelayMicros() << 12)
+                + descriptor.maxPacketBytes()
+                + Double.doubleToRawLongBits(descriptor.clr());
         return rates
                 + descriptor.burst() * 0x165667B19E3779F9L
-                + (descriptor.cdvtNanos() << 20)
-                + descriptor.maxPacketBytes();
+                + 8 * rest
+                + descriptor.category().code();
     }
 
     /** The weights stay valid until the next call. */

@@ -133,7 +133,7 @@ final class GridLoad {
 
     private void catchUp(int[] newClassCalls, int newStrictness) {
         for (int slot = 0; slot < classCalls.length; slot++) {
-            long more = newClassCalls[slot] - classCalls[slot];
+            long more = (long) newClassCalls[slot] - classCalls[slot];
             for (int row = 0; more != 0 && row < slack.length; row++) {
                 slack[row] -= more * rule.classWeights()[slot][chosen[row]];
             }

@@ -45,9 +45,11 @@ public record BurstTable(char[] shares) {
     void interpolate(double windowOverRise, double windowOverFall, double clumped, double[] byExponent) {
         double rise = timePlace(windowOverRise);
         double fall = timePlace(windowOverFall);
-        int first = ((int) rise * TIMES + (int) fall) * EXPONENTS;
-        double riseOver = rise - (int) rise;
-        double fallOver = fall - (int) fall;
+        int riseEntry = (int) rise;
+        int fallEntry = (int) fall;
+        int first = (riseEntry * TIMES + fallEntry) * EXPONENTS;
+        double riseOver = rise - riseEntry;
+        double fallOver = fall - fallEntry;
         double scale = (1 - clumped) / Character.MAX_VALUE;
         for (int at = first; at < first + EXPONENTS; at++) {
             double near = shares[at] + fallOver * (shares[at + EXPONENTS] - shares[at]);

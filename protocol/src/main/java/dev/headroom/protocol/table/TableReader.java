@@ -91,11 +91,12 @@ final class TableReader {
     }
 
     private Signalling.Promise promise() {
+        List<Signalling.Promise> known = List.of(Signalling.Promise.values());
         int code = Byte.toUnsignedInt(in.get());
-        if (code >= Signalling.Promise.values().length) {
+        if (code >= known.size()) {
             throw new IllegalArgumentException("promise " + code + " is unknown");
         }
-        return Signalling.Promise.values()[code];
+        return known.get(code);
     }
 
     private Detail detail() {

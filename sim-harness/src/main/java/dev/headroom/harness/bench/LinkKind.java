@@ -27,11 +27,14 @@ public enum LinkKind {
     /** Eight classes, two of them contracts. */
     CONTRACTS,
     /** Calls that bring one of eight descriptors. */
-    SIGNALLED;
+    SIGNALLED,
+    /** Calls that each bring one of so many descriptors that none is remembered. */
+    DISTINCT;
 
     private static final double BUFFER_SECONDS = 0.01;
     private static final double CLR = 1e-9;
     private static final int DESCRIPTORS = 8;
+    private static final int DISTINCT_DESCRIPTORS = 4096;
 
     /** Equal links, sized to hold about this many calls in all. */
     public Configuration configuration(int links, int calls) {
@@ -53,8 +56,9 @@ public enum LinkKind {
     /** The calls that are offered to each of these links. */
     public List<CallPath> paths(IntStream links) {
         return links.boxed()
-                .flatMap(link -> this == SIGNALLED
-                        ? IntStream.range(0, DESCRIPTORS).mapToObj(size -> signalled(link, size))
+                .flatMap(link -> this == SIGNALLED || this == DISTINCT
+                        ? IntStream.range(0, this == SIGNALLED ? DESCRIPTORS : DISTINCT_DESCRIPTORS)
+                                .mapToObj(number -> signalled(link, number))
                         : IntStream.range(0, traffic().size()).mapToObj(classId -> CallPath.of(link, classId)))
                 .toList();
     }
@@ -64,9 +68,12 @@ public enum LinkKind {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
-    private static CallPath signalled(int link, int size) {
+    private static CallPath signalled(int link, int number) {
+        int size = number % DESCRIPTORS;
+        int shift = number / DESCRIPTORS;
         CallPath path = CallPath.of(link, CallPath.SIGNALLED);
-        path.descriptor().vbr(false, 2000 + 500L * size, 300 + 50L * size, 50 + 25L * size);
+        path.descriptor()
+                .vbr(false, 2000 + 500L * size + shift, 300 + 50L * size + shift % 47, 50 + 25L * size + shift % 23);
         return path;
     }
 
@@ -75,7 +82,7 @@ public enum LinkKind {
         Traffic contract = new Contract(4000, 475, 150, 0);
         return switch (this) {
             case ONE_CLASS -> List.of(voice);
-            case SIGNALLED -> List.of(contract);
+            case SIGNALLED, DISTINCT -> List.of(contract);
             case MIXED, CONTRACTS ->
                 List.of(
                         voice,

@@ -7,6 +7,7 @@ import dev.headroom.harness.replay.Played;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
+import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.UserText;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -43,7 +44,7 @@ public record HtmlReport(Path file, String command, Effort effort) {
                                     mix(probe.calls())))
                             .toList()));
         }
-        if (!worst.calls().isEmpty()) {
+        if (!worst.calls().isEmpty() && link.classes().size() <= Limits.MAX_LINK_CLASSES) {
             panels.addAll(
                     new LimitPanels(worst.link(), link, link, link.mix(worst.calls(), "the report"), effort).panels());
         }

@@ -5,19 +5,23 @@ import dev.headroom.harness.verify.CallLimit;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.harness.verify.Rivals;
 import dev.headroom.precompute.Progress;
+import dev.headroom.precompute.input.config.ClassPolicy;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.tables.Precompute;
+import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -64,7 +68,21 @@ final class LimitPanels {
                                         .stream()))
                 .forEach(rival -> rivals.computeIfAbsent(
                         rival.method().label(),
-                        any -> new Rival(rival, Precompute.build(Configuration.of(name, rival), Progress.SILENT))));
+                        any -> new Rival(
+                                rival, Precompute.build(Configuration.of(name, numbered(rival)), Progress.SILENT))));
+    }
+
+    /** With numbers for its classes' names, since the words of a descriptor cannot be a name in tables. */
+    private static Link numbered(Link link) {
+        UnaryOperator<String> number =
+                className -> String.valueOf(link.classNames().indexOf(className));
+        Map<String, ClassPolicy> policies = new HashMap<>();
+        link.policies().forEach((className, policy) -> policies.put(number.apply(className), policy));
+        return link.with(
+                link.classes().stream()
+                        .map(entry -> new TrafficClass(number.apply(entry.name()), entry.traffic()))
+                        .toList(),
+                policies);
     }
 
     List<Panel> panels() {

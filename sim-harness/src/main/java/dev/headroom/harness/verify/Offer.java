@@ -36,16 +36,7 @@ public record Offer(String name, @Nullable Descriptor descriptor) {
                                 1,
                                 0,
                                 link.eachClass() ? Math.min(link.clr(), offer.clr()) : offer.clr())));
-        return new Link(
-                link.capacityBps(),
-                link.bufferBits(),
-                link.clr(),
-                link.maxCalls(),
-                link.method(),
-                classes,
-                policies,
-                link.eachClass(),
-                link.mtuBytes());
+        return link.with(classes, policies);
     }
 
     CallPath path(Tables tables, String linkName) {

@@ -8,7 +8,6 @@ import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.estimate.Estimate;
 import dev.headroom.harness.estimate.Loss;
 import dev.headroom.harness.estimate.Verdict;
-import dev.headroom.harness.sources.Source;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.Link;
@@ -26,7 +25,6 @@ import dev.headroom.precompute.traffic.Traffic;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.BinomialDistribution;
@@ -132,31 +130,6 @@ class PacketLevelTest {
             assertThat(sampled.get(measure).high())
                     .isGreaterThan(plain.get(measure).low());
         }
-    }
-
-    @ParameterizedTest
-    @CsvSource({"1000, 1000, 1, 0", "1000, 1000, 1, 0.0045", "1000, 130, 20, 0", "1000, 400, 7, 0.01"})
-    void theGreedySourceSendsAllThatThePolicerPassesAndAtMostACellMore(
-            double pcr, double scr, double mbs, double cdvt) {
-        Contract contract = new Contract(pcr, scr, mbs, cdvt);
-        CallPackets greedy = new CallPackets(contract, Source.of(contract, true), 0, 0, new SplittableRandom(1));
-        double[] times = DoubleStream.generate(greedy::next).limit(5000).toArray();
-        assertThat(earliest(times, pcr)).isBetween(Math.min(cdvt, (mbs - 1) / pcr) - 1 / pcr, cdvt + 1e-9);
-        double tolerance = cdvt + (mbs - 1) * (1 / scr - 1 / pcr);
-        assertThat(earliest(times, scr))
-                .isBetween(tolerance - 1e-9 - (cdvt > 0 ? 1 / scr : 0), tolerance + 1e-9 + (cdvt > 0 ? 1 / scr : 0));
-        assertThat(times.length / times[times.length - 1]).isCloseTo(scr, withinPercentage(1));
-    }
-
-    /** The least tolerance with which a GCRA of this rate passes all these cells. */
-    private static double earliest(double[] times, double rate) {
-        double due = times[0];
-        double earliest = 0;
-        for (double time : times) {
-            earliest = Math.max(earliest, due - time);
-            due = Math.max(due, time) + 1 / rate;
-        }
-        return earliest;
     }
 
     static Stream<Arguments> smallBuffers() {

@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.within;
 import dev.headroom.harness.TestLinks;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
+import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.precompute.traffic.TrafficClass;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -72,6 +74,30 @@ class ReferenceLimitsTest {
         }
         assertThat(mixShares.stream().mapToDouble(share -> share).average().orElseThrow())
                 .isGreaterThan(0.95);
+    }
+
+    @Test
+    void aTinyContractCostsTheOtherCallsLittle() throws IOException {
+        List<Double> shares = new ArrayList<>();
+        for (Case reference : cases().toList()) {
+            Link link = reference.link.with(
+                    reference.link.method(),
+                    Stream.concat(
+                                    reference.link.classes().stream(),
+                                    Stream.of(new TrafficClass("tiny", new Contract(2, 2, 1, 0))))
+                            .toList());
+            int[] optimum = Arrays.copyOf(reference.optimum, reference.optimum.length + 1);
+            optimum[reference.optimum.length] = 1;
+            int[] mix = optimum.clone();
+            mix[reference.last()] = 0;
+            mix[reference.last()] = TestLinks.limit(link, reference.last(), mix);
+            shares.add(link.total(mix, Traffic::meanBps) / link.total(optimum, Traffic::meanBps));
+            assertThat(shares.get(shares.size() - 1))
+                    .as("%s", link)
+                    .isBetween(optimum[reference.last()] >= 15 ? 0.92 : 0, 1.0);
+        }
+        assertThat(shares.stream().mapToDouble(share -> share).average().orElseThrow())
+                .isGreaterThan(0.97);
     }
 
     @ParameterizedTest

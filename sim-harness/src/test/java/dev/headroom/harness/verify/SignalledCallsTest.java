@@ -17,8 +17,13 @@ import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.table.ContractGrid;
+import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Tables;
+import dev.headroom.protocol.table.Weights;
 import java.lang.management.ManagementFactory;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -27,6 +32,8 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Calls that bring their own descriptor, on real tables. */
 class SignalledCallsTest {
@@ -78,6 +85,73 @@ class SignalledCallsTest {
                         .verdict()
                         .passes())
                 .isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"contracts: cautious, 34, 34", "contracts: tight, 80, 100", "method: equivalent-capacity, 8, 353"})
+    void aDescriptorGetsTheAnswersOfItsContractUnderEachRule(String rule, int least, int most) {
+        Link link = TestLinks.link(
+                "{a: {model: contract, pcr: 50000 cells/s, scr: 1000 cells/s, mbs: 400 cells}}",
+                "{capacity: OC-3, buffer: 1000 cells, clr: 1e-6, " + rule + "}");
+        path.descriptor().vbr(false, 50_000, 1000, 400);
+        assertThat(fill(new Engine(tables(link), 1000))).isBetween(least, most).isEqualTo(TestLinks.limit(link, 0));
+    }
+
+    /** The first just overflows at an instant, and the others only in a window that is almost exactly as long as their bursts. */
+    @ParameterizedTest
+    @CsvSource({"18000, 90, 1067, 0.0557, 0", "300000, 3000, 660, 0, 2", "300000, 3000, 830, 0, 1"})
+    void noCornerOfAnEnvelopeSlipsBetweenTheRows(double pcr, double scr, double mbs, double cdvt, int fitting) {
+        Link link = TestLinks.link(OC3, 1000 * CELL, 1e-12, new Method.Auto(), new Contract(pcr, scr, mbs, cdvt));
+        int limit = TestLinks.limit(link, 0);
+        assertThat(limit).isGreaterThanOrEqualTo(fitting);
+        assertThat(TestLinks.judge(link, limit)).isEqualTo(Verdict.MET);
+    }
+
+    /** More descriptors than a link remembers come and go, and each answer is that of the rule worked out from nothing. */
+    @Test
+    void answersDoNotDependOnWhatALinkHasSeenBefore() {
+        SplittableRandom random = new SplittableRandom(1);
+        Signalling rule = Objects.requireNonNull(TABLES.tableOf(0).signalling());
+        List<Descriptor> descriptors = Stream.generate(() -> new Descriptor()
+                        .vbr(true, random.nextInt(4000, 40_000), random.nextInt(100, 4000), random.nextInt(1, 2000)))
+                .limit(24)
+                .toList();
+        List<Weights> weights = descriptors.stream()
+                .map(descriptor -> new Weights(rule.grid().cells()).of(descriptor, rule, OC3))
+                .toList();
+        List<long[]> live = new ArrayList<>();
+        long[] sums = new long[rule.grid().cells()];
+        int refused = 0;
+        for (int step = 0; step < 20_000; step++) {
+            boolean admit = live.size() < 2 || random.nextDouble() < 0.55;
+            // The first call stays, so the link is always on the grid. Now and then all calls are of few kinds.
+            long[] call = admit
+                    ? new long[] {step, live.isEmpty() ? 0 : random.nextInt(-1, step / 2000 % 2 == 0 ? 3 : 24)}
+                    : live.remove(random.nextInt(1, live.size()));
+            long[] cells = call[1] < 0
+                    ? rule.classWeights()[0]
+                    : weights.get((int) call[1]).cells();
+            long[] after = IntStream.range(0, sums.length)
+                    .mapToLong(cell -> sums[cell] + (admit ? cells[cell] : -cells[cell]))
+                    .toArray();
+            boolean fits = IntStream.range(0, rule.grid().windows().length)
+                    .allMatch(row -> Arrays.stream(after, row * ContractGrid.COLUMNS, (row + 1) * ContractGrid.COLUMNS)
+                            .anyMatch(sum -> sum <= ContractGrid.LIMIT));
+            path.descriptor().copyOf(descriptors.get((int) Math.max(0, call[1])));
+            Outcome outcome = admit
+                    ? engine.admit(0, call[0], call[1] < 0 ? CallPath.of(0, 0) : path)
+                    : engine.release(0, call[0]);
+            assertThat(outcome).isEqualTo(!admit ? Outcome.RELEASED : fits ? Outcome.ADMITTED : Outcome.NO_CELL_RATE);
+            if (outcome == Outcome.ADMITTED) {
+                live.add(call);
+            }
+            if (outcome.isRefusal()) {
+                refused++;
+            } else {
+                System.arraycopy(after, 0, sums, 0, sums.length);
+            }
+        }
+        assertThat(refused).isGreaterThan(500);
     }
 
     @Test

@@ -109,6 +109,11 @@ public record Link(
                 capacityBps, bufferBits, clr, maxCalls, otherMethod, otherClasses, policies, eachClass, mtuBytes);
     }
 
+    public Link with(List<TrafficClass> otherClasses, Map<String, ClassPolicy> otherPolicies) {
+        return new Link(
+                capacityBps, bufferBits, clr, maxCalls, method, otherClasses, otherPolicies, eachClass, mtuBytes);
+    }
+
     public Link withBuffer(double otherBits) {
         return new Link(capacityBps, otherBits, clr, maxCalls, method, classes, policies, eachClass, mtuBytes);
     }

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 
 /** How method auto weighs contracts and descriptors, and the other classes while any of those is up. */
 record PolicedRules(Link link, ContractGrid grid, long[][] classWeights) {
-    /** For bursty contracts, the estimate was at least twelve times what the adversary of verify made them lose. This keeps half. */
+    /** For bursty contracts, the estimate is twelve or more times what the adversary of verify makes them lose. This keeps half. */
     private static final double GAIN = 6;
 
     /** Where steady calls leave little room for a few large ones, the estimate was found to be a third of the loss. */

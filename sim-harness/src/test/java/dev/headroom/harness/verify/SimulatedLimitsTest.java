@@ -22,14 +22,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Method auto with packets and with targets for classes, against limits from separate simulators. */
-class PacketAndClassLimitsTest {
+/** Method auto with packets, targets for classes and contracts, against limits from separate simulators. */
+class SimulatedLimitsTest {
     @ParameterizedTest
-    @CsvSource({"packets, 0.92, 0.80", "classes, 0.95, 0.85"})
+    @CsvSource({"packets, 0.92, 0.80", "classes, 0.95, 0.85", "contracts, 0.88, 0.75"})
     void autoIsNeverAboveTheOptimumAndNeverFarBelow(String kind, double leastAverage, double least) throws IOException {
         List<Double> shares = new ArrayList<>();
         String text = new String(
-                getClass().getResourceAsStream("/packet-and-class-limits.txt").readAllBytes(), StandardCharsets.UTF_8);
+                getClass().getResourceAsStream("/simulated-limits.txt").readAllBytes(), StandardCharsets.UTF_8);
         for (String line : text.lines().filter(each -> each.startsWith(kind)).toList()) {
             String[] parts = line.split(" \\| ");
             Link link = TestLinks.link(parts[1], parts[2]);
