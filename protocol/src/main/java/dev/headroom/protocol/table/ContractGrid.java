@@ -30,7 +30,7 @@ public record ContractGrid(
     /** From this exponent on, a few calls decide an overflow, and so can the corners of their envelopes. */
     private static final double FEW_CALLS = 6;
 
-    /** Calls earn all of the gain once their bursts make up this much of the cumulants. Steady calls earn none. */
+    /** Calls earn all of the gain once their variance makes up this much of the cumulants. */
     private static final double BURSTY = 2.5;
 
     /** A burst that is much shorter than its window and has a smaller exponent than this earns only a part of the gain. */
@@ -99,17 +99,20 @@ public record ContractGrid(
             // Every second column doubles the twist, so one exponential serves them all.
             for (int column = start; column < COLUMNS; column += 2) {
                 double cumulant = twist * range + logChance;
+                double spread = 0;
                 if (twist * range <= LARGE) {
                     double share = BurstTable.at(shares, firstPlace + column);
                     cumulant = Logs.onePlusAbove(share * chance * growth + (1 - share) * meanGrowth);
+                    double sending = chance * (1 + growth) / (1 + chance * growth);
+                    spread = twist * range * twist * range * sending * (1 - sending) / 2;
                     growth *= growth + 2;
                     meanGrowth *= meanGrowth + 2;
                 }
                 cumulant += twist * least + (corner > 0 ? corner * Math.max(0, twist - FEW_CALLS / range) : 0);
                 double earned =
                         Math.min(1, Math.max(LONG_BURST / overRise, twist * Math.min(range, envelope.depth()) / LUMPY));
-                weights[row * COLUMNS + column] =
-                        weight(row * COLUMNS + column, cumulant, twist * mean, earned, logMean);
+                weights[row * COLUMNS + column] = weight(
+                        row * COLUMNS + column, cumulant, Math.min(spread, cumulant - twist * mean), earned, logMean);
                 twist *= 2;
             }
         }
@@ -131,13 +134,14 @@ public record ContractGrid(
     /**
      * The weight of a call with this cumulant and mean: the limit over the largest n with n·Λ − ln(n·mean) ≤ allowance.
      *
-     * @param steady the cumulant of a constant call with the same mean
+     * @param spread the part of the cumulant that the call's variance under the twist accounts for. A steady call has none, nor
+     * has one that the twist holds at its peak.
      * @param earned the most of the gain that the call may have, from 0 to 1
      */
-    public long weight(int cell, double cumulant, double steady, double earned, double logMeanCellsPerSecond) {
+    public long weight(int cell, double cumulant, double spread, double earned, double logMeanCellsPerSecond) {
         double level = allowances[cell] + logMeanCellsPerSecond - Logs.below(cumulant) - Logs.SLACK;
         if (logGain > 0) {
-            level += logGain * earned * Math.max(0, Math.min(1, (level + logGain) * (1 - steady / cumulant) / BURSTY));
+            level += logGain * earned * Math.max(0, Math.min(1, (level + logGain) * spread / (cumulant * BURSTY)));
         }
         double share = level > 1 ? cumulant / (level + Logs.below(level)) : 2;
         return share <= 1 ? (long) (share * LIMIT) + 1 : LIMIT + 1;

@@ -107,6 +107,19 @@ class SignalledCallsTest {
         assertThat(TestLinks.judge(link, limit)).isEqualTo(Verdict.MET);
     }
 
+    /** In an overflow these four are all at their peak, so they add none of the variance that makes the estimate too high. */
+    @Test
+    void longBurstsBesideSmallPacketsEarnNoGain() {
+        Link link = TestLinks.link(
+                233.34e6,
+                869_277,
+                3e-10,
+                new Method.Auto(),
+                new Contract(72_440, 43_480, 14_410, 0),
+                new Packets(143.5, Distribution.uniform(1, 77), false));
+        assertThat(TestLinks.limit(link, 1, 4, 0)).as("37 lose 4e-10").isBetween(33, 36);
+    }
+
     /** More descriptors than a link remembers come and go, and each answer is that of the rule worked out from nothing. */
     @Test
     void answersDoNotDependOnWhatALinkHasSeenBefore() {

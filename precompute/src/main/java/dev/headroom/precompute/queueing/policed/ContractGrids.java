@@ -22,6 +22,9 @@ public final class ContractGrids {
     private static final double SHORTEST = 0.01;
     private static final double LONGEST = 300;
 
+    /** Of a twist, for a cumulant's second derivative. */
+    private static final double STEP = 0.1;
+
     private ContractGrids() {}
 
     /**
@@ -90,8 +93,15 @@ public final class ContractGrids {
             for (int column = 0; column < ContractGrid.COLUMNS; column++) {
                 double twist = ContractGrid.twist(grid.firstTwists()[row], column) * seconds / Traffic.CELL_BITS;
                 int cell = row * ContractGrid.COLUMNS + column;
+                double value = cumulant.at(twist);
+                double spread = (cumulant.at((1 + STEP) * twist) - 2 * value + cumulant.at((1 - STEP) * twist))
+                        / (2 * STEP * STEP);
                 weights[cell] = grid.weight(
-                        cell, cumulant.at(twist), twist * source.traffic().meanBps(), 1, logMean);
+                        cell,
+                        value,
+                        Math.min(spread, value - twist * source.traffic().meanBps()),
+                        1,
+                        logMean);
             }
         }
         return weights;
