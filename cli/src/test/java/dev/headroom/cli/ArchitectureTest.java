@@ -24,7 +24,7 @@ class ArchitectureTest {
         "cli, dev.headroom.. picocli.. com.fasterxml.. me.tongfei.. javax.net.. org.apache.commons.csv..",
         "controller.engine, dev.headroom.protocol dev.headroom.protocol.table org.agrona..",
         "harness.queue, java..",
-        "harness.sources, dev.headroom.precompute.traffic",
+        "harness.sources, dev.headroom.precompute.traffic dev.headroom.protocol",
         "harness.rare, dev.headroom.harness.sources dev.headroom.harness.queue dev.headroom.precompute.traffic dev.headroom.precompute.input.config",
         "harness.simulation, dev.headroom.harness.sources dev.headroom.harness.queue dev.headroom.harness.rare dev.headroom.precompute.traffic"
                 + " dev.headroom.precompute.input.config org.agrona..",
