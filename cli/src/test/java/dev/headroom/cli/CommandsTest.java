@@ -131,7 +131,7 @@ class CommandsTest {
     @CsvSource(delimiter = '|', textBlock = """
             limit CONFIG --link esat --class e1          | --link: there is no link "esat"; did you mean "east"?
             limit CONFIG --class e1                      | --link is needed; choose from east, west
-            limit CONFIG --link east --class e1 --with 3 | --with needs each class once
+            limit CONFIG --link east --class e1 --with 3 | --with needs each class or descriptor once
             verify CONFIG --link east --calls e1=1 --budget soon | --budget needs a time
             inspect CONFIG                               | not a table file
             serve CONFIG --data d --port 70000           | --port needs a number from 0 to 65535
