@@ -75,13 +75,15 @@ class EnginePropertiesTest {
         CallPath path = new CallPath();
         SplittableRandom random = new SplittableRandom(7);
         int[] outcomes = new int[Outcome.values().length];
-        // The first round loads classes and has the compilers resolve their constants.
-        decide(engine, path, random, outcomes);
-        Arrays.fill(outcomes, 0);
 
-        long before = threads.getCurrentThreadAllocatedBytes();
-        decide(engine, path, random, outcomes);
-        long allocated = threads.getCurrentThreadAllocatedBytes() - before;
+        // Loading a class, or asking for a method to be compiled, allocates once. So some round must allocate nothing.
+        long allocated = -1;
+        for (int round = 0; round < 8 && allocated != 0; round++) {
+            Arrays.fill(outcomes, 0);
+            long before = threads.getCurrentThreadAllocatedBytes();
+            decide(engine, path, random, outcomes);
+            allocated = threads.getCurrentThreadAllocatedBytes() - before;
+        }
 
         assertThat(allocated).isZero();
         for (Outcome seen : List.of(Outcome.ADMITTED, Outcome.NO_CELL_RATE, Outcome.RELEASED, Outcome.FITS)) {

@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -306,20 +307,27 @@ class SignalledCallsTest {
 
     @Test
     void aStreamOfDistinctDescriptorsAllocatesNothingAndLeavesNothingBehind() {
-        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+
         SplittableRandom random = new SplittableRandom(1);
         path.descriptor().vbr(false, 10_000, 2_000, 200);
         int fitting = fill(new Engine(TABLES, 1000));
-        churn(random);
 
+        // Loading a class, or asking for a method to be compiled, allocates once. So some round must allocate nothing.
+        assertThat(LongStream.generate(() -> bytesAllocatedByChurn(random))
+                        .limit(8)
+                        .anyMatch(bytes -> bytes == 0))
+                .isTrue();
+        path.descriptor().vbr(false, 10_000, 2_000, 200);
+        assertThat(fill(engine)).isEqualTo(fitting);
+    }
+
+    private long bytesAllocatedByChurn(SplittableRandom random) {
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long before = threads.getCurrentThreadAllocatedBytes();
         int admitted = churn(random);
         long allocated = threads.getCurrentThreadAllocatedBytes() - before;
-
-        assertThat(allocated).isZero();
         assertThat(admitted).isBetween(5_000, 29_000);
-        path.descriptor().vbr(false, 10_000, 2_000, 200);
-        assertThat(fill(engine)).isEqualTo(fitting);
+        return allocated;
     }
 
     private int churn(SplittableRandom random) {
