@@ -12,9 +12,9 @@ import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -55,8 +55,8 @@ class ReferenceLimitsTest {
 
     @Test
     void autoIsNeverAboveTheOptimumAndNeverFarBelow() throws IOException {
-        List<Double> mixShares = new ArrayList<>();
-        for (Case reference : cases().toList()) {
+        List<Double> mixShares = new CopyOnWriteArrayList<>();
+        cases().toList().parallelStream().forEach(reference -> {
             int[] mix = reference.optimum.clone();
             mix[reference.last()] = 0;
             mix[reference.last()] = TestLinks.limit(reference.link, reference.last(), mix);
@@ -71,15 +71,15 @@ class ReferenceLimitsTest {
             if (mix.length > 1) {
                 mixShares.add(share);
             }
-        }
+        });
         assertThat(mixShares.stream().mapToDouble(share -> share).average().orElseThrow())
                 .isGreaterThan(0.95);
     }
 
     @Test
     void aTinyContractCostsTheOtherCallsLittle() throws IOException {
-        List<Double> shares = new ArrayList<>();
-        for (Case reference : cases().toList()) {
+        List<Double> shares = new CopyOnWriteArrayList<>();
+        cases().toList().parallelStream().forEach(reference -> {
             Link link = reference.link.with(
                     reference.link.method(),
                     Stream.concat(
@@ -91,11 +91,10 @@ class ReferenceLimitsTest {
             int[] mix = optimum.clone();
             mix[reference.last()] = 0;
             mix[reference.last()] = TestLinks.limit(link, reference.last(), mix);
-            shares.add(link.total(mix, Traffic::meanBps) / link.total(optimum, Traffic::meanBps));
-            assertThat(shares.get(shares.size() - 1))
-                    .as("%s", link)
-                    .isBetween(optimum[reference.last()] >= 15 ? 0.92 : 0, 1.0);
-        }
+            double share = link.total(mix, Traffic::meanBps) / link.total(optimum, Traffic::meanBps);
+            shares.add(share);
+            assertThat(share).as("%s", link).isBetween(optimum[reference.last()] >= 15 ? 0.92 : 0, 1.0);
+        });
         assertThat(shares.stream().mapToDouble(share -> share).average().orElseThrow())
                 .isGreaterThan(0.97);
     }

@@ -15,9 +15,9 @@ import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Traffic;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -27,22 +27,24 @@ class SimulatedLimitsTest {
     @ParameterizedTest
     @CsvSource({"packets, 0.92, 0.80", "classes, 0.95, 0.85", "contracts, 0.88, 0.75"})
     void autoIsNeverAboveTheOptimumAndNeverFarBelow(String kind, double leastAverage, double least) throws IOException {
-        List<Double> shares = new ArrayList<>();
+        List<Double> shares = new CopyOnWriteArrayList<>();
         String text = new String(
                 getClass().getResourceAsStream("/simulated-limits.txt").readAllBytes(), StandardCharsets.UTF_8);
-        for (String line : text.lines().filter(each -> each.startsWith(kind)).toList()) {
-            String[] parts = line.split(" \\| ");
-            Link link = TestLinks.link(parts[1], parts[2]);
-            int[] optimum = Arrays.stream(parts[3].split(" "))
-                    .mapToInt(Integer::parseInt)
-                    .toArray();
-            int last = optimum.length - 1;
-            int[] mix = optimum.clone();
-            mix[last] = 0;
-            mix[last] = TestLinks.limit(link, last, mix);
-            shares.add(link.total(mix, Traffic::meanBps) / link.total(optimum, Traffic::meanBps));
-            assertThat(shares.get(shares.size() - 1)).as(line).isBetween(least, 1.0);
-        }
+        text.lines().filter(each -> each.startsWith(kind)).toList().parallelStream()
+                .forEach(line -> {
+                    String[] parts = line.split(" \\| ");
+                    Link link = TestLinks.link(parts[1], parts[2]);
+                    int[] optimum = Arrays.stream(parts[3].split(" "))
+                            .mapToInt(Integer::parseInt)
+                            .toArray();
+                    int last = optimum.length - 1;
+                    int[] mix = optimum.clone();
+                    mix[last] = 0;
+                    mix[last] = TestLinks.limit(link, last, mix);
+                    double share = link.total(mix, Traffic::meanBps) / link.total(optimum, Traffic::meanBps);
+                    shares.add(share);
+                    assertThat(share).as(line).isBetween(least, 1.0);
+                });
         assertThat(shares.stream().mapToDouble(share -> share).average().orElseThrow())
                 .isGreaterThan(leastAverage);
     }
