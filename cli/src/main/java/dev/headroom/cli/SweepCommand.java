@@ -9,7 +9,10 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "sweep",
-        description = "Check method auto on the boundaries of random links.",
+        description = {
+            "Check method auto on the boundaries of random links.",
+            "A mix that stays undecided is simulated once more, with five times the budget."
+        },
         footer = "%nExample: headroom sweep --links 20 --seed 1000")
 final class SweepCommand implements Callable<Integer> {
     private static final int MOST_LINKS = 100_000;

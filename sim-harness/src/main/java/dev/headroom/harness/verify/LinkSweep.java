@@ -28,6 +28,9 @@ public record LinkSweep(
         List<MixReport> failures) {
     private static final int RANDOM_MIXES = 5;
 
+    /** A few probes in a thousand need a long run, and giving each that budget would slow the others. */
+    private static final int RETRY_BUDGETS = 5;
+
     /** Link k has the effort's seed plus k, so any one of them can be run again alone. */
     public static LinkSweep run(int links, Effort effort) {
         List<MixReport> probes = new ArrayList<>();
@@ -42,11 +45,10 @@ public record LinkSweep(
             SplittableRandom random = new SplittableRandom(~seed);
             for (int probe = 0; probe <= RANDOM_MIXES; probe++) {
                 int[] mix = probe == 0 ? boundary.alone(0) : boundary.random(random);
-                MixReport report = MixReport.simulate(
-                        name,
-                        simulated,
-                        mix,
-                        new Effort(seed, effort.budgetSeconds(), effort.level(), false, Progress.SILENT));
+                MixReport report = MixReport.simulate(name, simulated, mix, effort(seed, effort, 1));
+                if (report.verdict() == Verdict.UNDECIDED) {
+                    report = MixReport.simulate(name, simulated, mix, effort(seed, effort, RETRY_BUDGETS));
+                }
                 probes.add(report);
                 if (!report.verdict().passes()) {
                     effort.progress().warn(name + " is " + report.verdict() + " at " + report.calls());
@@ -70,5 +72,9 @@ public record LinkSweep(
                         .orElse(0),
                 probes.stream().map(MixReport::verdict).reduce(Verdict.MET, Verdict::worse),
                 probes.stream().filter(probe -> !probe.verdict().passes()).toList());
+    }
+
+    private static Effort effort(long seed, Effort given, int budgets) {
+        return new Effort(seed, budgets * given.budgetSeconds(), given.level(), false, Progress.SILENT);
     }
 }
