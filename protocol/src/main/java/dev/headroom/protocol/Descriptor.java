@@ -143,7 +143,7 @@ public final class Descriptor {
 
     /** Whether the values are in range, and make sense together. */
     public boolean isValid() {
-        long most = MAX_BYTES / unitBytes();
+        long most = category == Category.TOKEN_BUCKET ? MAX_BYTES : MAX_BYTES / CELL_BYTES;
         boolean inRange = (peak | sustained | burst) >= 0 && Math.max(peak, Math.max(sustained, burst)) <= most;
         return inRange
                 && clr >= 0

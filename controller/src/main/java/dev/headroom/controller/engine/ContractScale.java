@@ -15,15 +15,27 @@ final class ContractScale {
     private static final int PLACES = 128;
     private static final int WAYS = 8;
 
-    private final long[] hashes = new long[PLACES];
-    private final Descriptor[] descriptors =
-            Stream.generate(Descriptor::new).limit(PLACES).toArray(Descriptor[]::new);
-    private final @Nullable Signalling[] links = new Signalling[PLACES];
-    private final Weights[] weights;
+    /** A descriptor's weights on one kind of link. */
+    static final class Result {
+        final Weights weights;
+
+        /** Rises each time that the result is overwritten, so whoever keeps it can tell. */
+        long serial;
+
+        private final Descriptor descriptor = new Descriptor();
+        private @Nullable Signalling link;
+        private long hash;
+
+        private Result(int mostCells) {
+            weights = new Weights(mostCells);
+        }
+    }
+
+    private final Result[] results;
     private final int[] nextWays = new int[PLACES / WAYS];
 
     ContractScale(int mostCells) {
-        weights = Stream.generate(() -> new Weights(mostCells)).limit(PLACES).toArray(Weights[]::new);
+        results = Stream.generate(() -> new Result(mostCells)).limit(PLACES).toArray(Result[]::new);
     }
 
     static long hash(Descriptor descriptor) {
@@ -38,21 +50,23 @@ final class ContractScale {
                 + descriptor.category().code();
     }
 
-    /** The weights stay valid until the next call. */
     @SuppressWarnings("ReferenceEquality") // Equal links share one table, and comparing contents would be slow.
-    Weights weigh(Descriptor descriptor, Signalling link, double capacityBps) {
+    Result weigh(Descriptor descriptor, Signalling link, double capacityBps) {
         long hash = hash(descriptor);
         int group = Hashing.hash(hash + Double.doubleToRawLongBits(link.delaySeconds() + capacityBps))
                 & (nextWays.length - 1);
         for (int place = group * WAYS; place < (group + 1) * WAYS; place++) {
-            if (hashes[place] == hash && links[place] == link && descriptors[place].sameAs(descriptor)) {
-                return weights[place];
+            Result result = results[place];
+            if (result.hash == hash && result.link == link && result.descriptor.sameAs(descriptor)) {
+                return result;
             }
         }
-        int place = group * WAYS + (nextWays[group]++ & (WAYS - 1));
-        hashes[place] = hash;
-        links[place] = link;
-        descriptors[place].copyOf(descriptor);
-        return weights[place].of(descriptor, link, capacityBps);
+        Result result = results[group * WAYS + (nextWays[group]++ & (WAYS - 1))];
+        result.serial++;
+        result.hash = hash;
+        result.link = link;
+        result.descriptor.copyOf(descriptor);
+        result.weights.of(descriptor, link, capacityBps);
+        return result;
     }
 }

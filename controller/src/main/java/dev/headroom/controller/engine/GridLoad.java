@@ -8,6 +8,7 @@ import dev.headroom.protocol.table.Weights;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The load on a link's {@link ContractGrid}. A row needs only one column that holds, so just the column that last did is kept up
@@ -29,7 +30,10 @@ final class GridLoad {
         /** Calls that are not yet in the settled sums; negative once settled ones have ended. */
         private long calls;
 
-        private boolean inUse;
+        /** Its weights in every column, while the scale has not overwritten them. Null until the place is first used. */
+        private ContractScale.@Nullable Result weighed;
+
+        private long serial;
 
         private Recent(int rows) {
             weights = new long[rows];
@@ -52,6 +56,9 @@ final class GridLoad {
     private final int[] classCalls;
     private int strictness;
     private int nextToGo;
+
+    /** Negative if any slack may be. */
+    private long signs;
 
     GridLoad(Signalling rule, double capacityBps, ContractScale scale) {
         this.rule = rule;
@@ -78,18 +85,24 @@ final class GridLoad {
         System.arraycopy(original.slack, 0, slack, 0, slack.length);
         System.arraycopy(original.classCalls, 0, classCalls, 0, classCalls.length);
         strictness = original.strictness;
+        signs = original.signs;
     }
 
     Recent add(Descriptor descriptor, int change) {
         Recent recent = recent(descriptor);
         recent.calls += change;
-        addTimes(slack, recent.weights, -change);
+        long all = 0;
+        for (int row = 0; row < slack.length; row++) {
+            slack[row] -= change * recent.weights[row];
+            all |= slack[row];
+        }
+        signs = all;
         return recent;
     }
 
     boolean holds(int[] newClassCalls, int newStrictness) {
         catchUp(newClassCalls, newStrictness);
-        for (int row = 0; row < slack.length; row++) {
+        for (int row = 0; signs < 0 && row < slack.length; row++) {
             if (slack[row] < 0 && !chooseAgain(row)) {
                 return false;
             }
@@ -112,10 +125,9 @@ final class GridLoad {
     private Recent replace(int place, Descriptor descriptor, long hash) {
         Recent recent = recents[place];
         settle(recent);
-        Weights weights = scale.weigh(descriptor, rule, capacityBps);
         hashes[place] = hash;
-        recent.inUse = true;
         recent.descriptor.copyOf(descriptor);
+        Weights weights = weigh(recent);
         recent.exposure = weights.exposure();
         System.arraycopy(weights.totals(), 0, recent.totals, 0, Weights.TOTALS);
         for (int row = 0; row < chosen.length; row++) {
@@ -136,11 +148,13 @@ final class GridLoad {
             long more = (long) newClassCalls[slot] - classCalls[slot];
             for (int row = 0; more != 0 && row < slack.length; row++) {
                 slack[row] -= more * rule.classWeights()[slot][chosen[row]];
+                signs |= slack[row];
             }
             classCalls[slot] = newClassCalls[slot];
         }
         for (int row = 0; newStrictness != strictness && row < slack.length; row++) {
             slack[row] += limit(chosen[row], newStrictness) - limit(chosen[row], strictness);
+            signs |= slack[row];
         }
         strictness = newStrictness;
     }
@@ -168,7 +182,7 @@ final class GridLoad {
             }
         }
         for (int each = 0; chosen[row] != before && each < RECENT; each++) {
-            if (recents[each].inUse) {
+            if (recents[each].weighed != null) {
                 recents[each].weights[row] = cells(recents[each])[chosen[row]];
             }
         }
@@ -182,7 +196,15 @@ final class GridLoad {
     }
 
     private long[] cells(Recent recent) {
-        return scale.weigh(recent.descriptor, rule, capacityBps).cells();
+        ContractScale.Result weighed = recent.weighed;
+        return (weighed != null && weighed.serial == recent.serial ? weighed.weights : weigh(recent)).cells();
+    }
+
+    private Weights weigh(Recent recent) {
+        ContractScale.Result weighed = scale.weigh(recent.descriptor, rule, capacityBps);
+        recent.weighed = weighed;
+        recent.serial = weighed.serial;
+        return weighed.weights;
     }
 
     private long limit(int cell, int steps) {

@@ -39,6 +39,15 @@ public record ContractGrid(
     /** A burst that lasts its window over this, or longer, is not short. */
     private static final double LONG_BURST = 4;
 
+    /** Room for the figures of one row, so that weighing allocates nothing. */
+    static final class Scratch {
+        private final double[] shares = new double[BurstTable.EXPONENTS];
+        private final double[] cumulants = new double[COLUMNS];
+        private final double[] spreads = new double[COLUMNS];
+        private final double[] earned = new double[COLUMNS];
+        private final double[] levels = new double[COLUMNS];
+    }
+
     public ContractGrid {
         if (windows.length > MAX_ROWS
                 || firstTwists.length != windows.length
@@ -58,21 +67,35 @@ public record ContractGrid(
     /** The weight of one call in each cell. */
     public long[] weigh(Envelope envelope) {
         long[] weights = new long[cells()];
-        weigh(envelope, weights, new double[BurstTable.EXPONENTS]);
+        weigh(envelope, weights, new Scratch());
         return weights;
     }
 
-    /** The arithmetic is strict, so a release gets the same weights. {@code shares} is scratch. */
-    void weigh(Envelope envelope, long[] weights, double[] shares) {
+    /** The arithmetic is strict, so a release gets the same weights. */
+    void weigh(Envelope envelope, long[] weights, Scratch scratch) {
         double logMean = Logs.above(envelope.sustained());
-        Arrays.fill(shares, 1);
+        Arrays.fill(scratch.shares, 1);
         for (int row = 0; row < windows.length; row++) {
-            weighRow(row, envelope, shares, logMean, weights);
+            // Short loops, in which the processor works on several columns at once.
+            findCumulants(row, envelope, scratch);
+            int first = row * COLUMNS;
+            for (int column = 0; column < COLUMNS; column++) {
+                scratch.levels[column] = level(
+                        first + column,
+                        scratch.cumulants[column],
+                        scratch.spreads[column],
+                        scratch.earned[column],
+                        logMean);
+            }
+            for (int column = 0; column < COLUMNS; column++) {
+                weights[first + column] = weight(scratch.cumulants[column], scratch.levels[column]);
+            }
         }
     }
 
     /** In this row's window the call sends {@code least} cells, or up to {@code range} more. */
-    private void weighRow(int row, Envelope envelope, double[] shares, double logMean, long[] weights) {
+    private void findCumulants(int row, Envelope envelope, Scratch scratch) {
+        double[] shares = scratch.shares;
         double mean = envelope.sustained() * windows[row];
         double most = envelope.mostCells(windows[row]);
         double least = 0;
@@ -92,6 +115,9 @@ public record ContractGrid(
         double logChance = Logs.above(lastShare * chance
                 + (lastShare == 1 ? 0x1p-57 : (1 - lastShare) / (1 + Logs.growthAbove(LARGE * (1 - chance)))));
         double firstPlace = BurstTable.place(Logs.above(firstTwists[row] * range));
+        double fewCallsTwist = FEW_CALLS / range;
+        double earnedByLength = LONG_BURST / overRise;
+        double burst = Math.min(range, envelope.depth());
         for (int start = 0; start < 2; start++) {
             double twist = twist(firstTwists[row], start);
             double growth = Logs.growthAbove(Math.min(LARGE, twist * range));
@@ -108,14 +134,22 @@ public record ContractGrid(
                     growth *= growth + 2;
                     meanGrowth *= meanGrowth + 2;
                 }
-                cumulant += twist * least + (corner > 0 ? corner * Math.max(0, twist - FEW_CALLS / range) : 0);
-                double earned =
-                        Math.min(1, Math.max(LONG_BURST / overRise, twist * Math.min(range, envelope.depth()) / LUMPY));
-                weights[row * COLUMNS + column] = weight(
-                        row * COLUMNS + column, cumulant, Math.min(spread, cumulant - twist * mean), earned, logMean);
+                cumulant += twist * least + (twist > fewCallsTwist ? corner * (twist - fewCallsTwist) : 0);
+                scratch.cumulants[column] = cumulant;
+                scratch.spreads[column] = smaller(spread, cumulant - twist * mean);
+                scratch.earned[column] = smaller(1, larger(earnedByLength, twist * burst / LUMPY));
                 twist *= 2;
             }
         }
+    }
+
+    /** Math.min and Math.max take several times as long, for their care of NaN and of negative zero. */
+    private static double smaller(double one, double other) {
+        return one < other ? one : other;
+    }
+
+    private static double larger(double one, double other) {
+        return one > other ? one : other;
     }
 
     /** How far the envelope's corner stands above the line between the rows on either side of it; 0 for other rows. */
@@ -139,10 +173,19 @@ public record ContractGrid(
      * @param earned the most of the gain that the call may have, from 0 to 1
      */
     public long weight(int cell, double cumulant, double spread, double earned, double logMeanCellsPerSecond) {
-        double level = allowances[cell] + logMeanCellsPerSecond - Logs.below(cumulant) - Logs.SLACK;
-        if (logGain > 0) {
-            level += logGain * earned * Math.max(0, Math.min(1, (level + logGain) * spread / (cumulant * BURSTY)));
+        return weight(cumulant, level(cell, cumulant, spread, earned, logMeanCellsPerSecond));
+    }
+
+    private double level(int cell, double cumulant, double spread, double earned, double logMean) {
+        double level = allowances[cell] + logMean - Logs.below(cumulant) - Logs.SLACK;
+        double varying = (level + logGain) * spread;
+        if (varying <= 0) {
+            return level;
         }
+        return level + logGain * earned * (varying < cumulant * BURSTY ? varying / (cumulant * BURSTY) : 1);
+    }
+
+    private static long weight(double cumulant, double level) {
         double share = level > 1 ? cumulant / (level + Logs.below(level)) : 2;
         return share <= 1 ? (long) (share * LIMIT) + 1 : LIMIT + 1;
     }

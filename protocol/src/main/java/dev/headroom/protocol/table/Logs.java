@@ -43,7 +43,7 @@ final class Logs {
     /** At least exp(x) − 1, for x of 0 or more. */
     static double growthAbove(double x) {
         int halvings = x < SMALL ? 0 : Math.getExponent(x) + 8;
-        double small = Math.scalb(x, -halvings);
+        double small = x * Double.longBitsToDouble(ONE_BITS - ((long) halvings << MANTISSA_BITS));
         double growth = small * (1 + small * (0.5 + small * 0.1672));
         for (int doubling = 0; doubling < halvings; doubling++) {
             growth *= growth + 2;

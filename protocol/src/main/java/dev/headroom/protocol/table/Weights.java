@@ -27,7 +27,7 @@ public final class Weights {
     private final long[] cells;
     private final Policing policing = new Policing();
     private final Envelope envelope = new Envelope();
-    private final double[] scratch = new double[BurstTable.EXPONENTS];
+    private final ContractGrid.Scratch scratch = new ContractGrid.Scratch();
     private double exposure;
 
     public Weights(int mostCells) {
