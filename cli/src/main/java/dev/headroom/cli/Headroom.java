@@ -1,5 +1,21 @@
 package dev.headroom.cli;
 
+import dev.headroom.cli.console.ExitStatus;
+import dev.headroom.cli.controller.BenchCommand;
+import dev.headroom.cli.controller.CtlCommand;
+import dev.headroom.cli.controller.JournalCommand;
+import dev.headroom.cli.controller.ServeCommand;
+import dev.headroom.cli.controller.SoakCommand;
+import dev.headroom.cli.simulation.CompareCommand;
+import dev.headroom.cli.simulation.DemoCommand;
+import dev.headroom.cli.simulation.ReplayCommand;
+import dev.headroom.cli.simulation.SweepCommand;
+import dev.headroom.cli.simulation.VerifyCommand;
+import dev.headroom.cli.tables.CalcCommand;
+import dev.headroom.cli.tables.FitCommand;
+import dev.headroom.cli.tables.InspectCommand;
+import dev.headroom.cli.tables.LimitCommand;
+import dev.headroom.cli.tables.PrecomputeCommand;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
 import java.io.IOException;
@@ -27,13 +43,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
         footer = {"%nExample: headroom demo", "         headroom help serve"},
         versionProvider = Headroom.Version.class)
 public final class Headroom {
-    static final int DONE = 0;
-
-    /** A verdict of missed or undecided, or a failure at run time. */
-    static final int FAILED = 1;
-
-    static final int BAD_INPUT = 2;
-
     private static final List<Class<?>> COMMANDS = List.of(
             DemoCommand.class,
             FitCommand.class,
@@ -79,7 +88,7 @@ public final class Headroom {
                     .execute(arguments);
         } catch (OutOfMemoryError e) {
             err.println("headroom: out of memory; give Java more, as in JAVA_OPTS=-Xmx4g");
-            return FAILED;
+            return ExitStatus.FAILED;
         }
     }
 
@@ -107,17 +116,17 @@ public final class Headroom {
         } else if (!UnmatchedArgumentException.printSuggestions(problem, err)) {
             err.println("See \"" + command.getCommandSpec().qualifiedName() + " --help\".");
         }
-        return BAD_INPUT;
+        return ExitStatus.BAD_INPUT;
     }
 
     private static int failure(Exception problem, PrintWriter err) {
         Throwable cause = problem instanceof UncheckedIOException wrapped ? wrapped.getCause() : problem;
         if (cause instanceof BadInputException || cause instanceof IOException) {
             err.println("headroom: " + Objects.requireNonNullElse(cause.getMessage(), cause.toString()));
-            return cause instanceof BadInputException ? BAD_INPUT : FAILED;
+            return cause instanceof BadInputException ? ExitStatus.BAD_INPUT : ExitStatus.FAILED;
         }
         err.println("headroom: an internal error; please report it with these lines");
         problem.printStackTrace(err);
-        return FAILED;
+        return ExitStatus.FAILED;
     }
 }

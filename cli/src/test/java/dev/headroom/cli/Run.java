@@ -12,8 +12,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /** One run of the command, in this process. */
-record Run(int status, String out, String err) {
-    static Run of(Object... arguments) {
+public record Run(int status, String out, String err) {
+    public static Run of(Object... arguments) {
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();
         int status = Headroom.run(
@@ -23,7 +23,7 @@ record Run(int status, String out, String err) {
         return new Run(status, out.toString(), err.toString());
     }
 
-    JsonNode json() {
+    public JsonNode json() {
         try {
             return new ObjectMapper().readTree(out);
         } catch (IOException e) {

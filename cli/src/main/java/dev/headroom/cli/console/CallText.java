@@ -1,0 +1,102 @@
+package dev.headroom.cli.console;
+
+import dev.headroom.precompute.input.text.TextFile;
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.Directory;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.client.CallSpec;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** Calls as commands read and print them. */
+public final class CallText {
+    private CallText() {}
+
+    public static long id(String word) {
+        try {
+            return Long.parseUnsignedLong(word);
+        } catch (NumberFormatException e) {
+            throw new BadInputException(
+                    "a call id is a whole number from 0 to 18446744073709551615, got " + UserText.quote(word));
+        }
+    }
+
+    public static BigInteger unsigned(long callId) {
+        return new BigInteger(Long.toUnsignedString(callId));
+    }
+
+    /** From LINKS and the words of TRAFFIC. */
+    public static CallSpec spec(List<String> words, Directory known) {
+        List<String> links = List.of(words.get(0).split(",", -1));
+        String first = words.get(1);
+        if (words.size() > 2
+                || first.contains("=")
+                || (first.equals("ubr") && !known.classes().contains(first))) {
+            return CallSpec.of(links, DescriptorText.parse(words.subList(1, words.size())));
+        }
+        List<String> classes = List.of(first.split(",", -1));
+        if (classes.size() != 1 && classes.size() != links.size()) {
+            throw new BadInputException(
+                    "give one class, or one for each of the " + links.size() + " links, got " + UserText.quote(first));
+        }
+        return new CallSpec(
+                IntStream.range(0, links.size())
+                        .mapToObj(hop -> new CallSpec.Hop(links.get(hop), classes.get(hop % classes.size())))
+                        .toList(),
+                null);
+    }
+
+    /** Lines of ID LINKS TRAFFIC. */
+    public static Map<Long, CallSpec> read(Path file, Directory known) {
+        Map<Long, CallSpec> calls = new LinkedHashMap<>();
+        try {
+            TextFile.forEachLine(file, (line, number) -> {
+                List<String> words = List.of(line.strip().split("\\h+", -1));
+                try {
+                    if (!line.isBlank()
+                            && !words.get(0).startsWith("#")
+                            && (words.size() < 3
+                                    || calls.size() == Limits.MAX_CALLS
+                                    || calls.put(id(words.get(0)), spec(words.subList(1, words.size()), known))
+                                            != null)) {
+                        throw new BadInputException(
+                                "expected \"ID LINKS TRAFFIC\" with a new id, got " + UserText.quote(line));
+                    }
+                } catch (BadInputException e) {
+                    throw TextFile.error(file, number, String.valueOf(e.getMessage()));
+                }
+            });
+        } catch (IOException e) {
+            throw BadInputException.cannot("read the calls", file, e);
+        }
+        return calls;
+    }
+
+    public static List<String> links(CallSpec call) {
+        return call.hops().stream().map(CallSpec.Hop::link).toList();
+    }
+
+    /** For each hop its class, or the descriptor. */
+    public static List<String> classes(CallSpec call) {
+        return call.hops().stream()
+                .map(hop -> hop.trafficClass() == null
+                        ? DescriptorText.format(Objects.requireNonNull(call.descriptor()))
+                        : hop.trafficClass())
+                .toList();
+    }
+
+    /** As LINKS TRAFFIC. */
+    public static String format(CallSpec call) {
+        List<String> classes = classes(call);
+        return String.join(",", links(call)) + " "
+                + (Set.copyOf(classes).size() == 1 ? classes.get(0) : String.join(",", classes));
+    }
+}

@@ -1,0 +1,158 @@
+package dev.headroom.cli.controller;
+
+import dev.headroom.cli.console.Arguments;
+import dev.headroom.cli.console.ExitStatus;
+import dev.headroom.cli.console.Output;
+import dev.headroom.cli.console.TlsOptions;
+import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.journal.Storage;
+import dev.headroom.controller.ledger.TableSet;
+import dev.headroom.controller.metrics.MetricsServer;
+import dev.headroom.controller.server.ControllerServer;
+import dev.headroom.controller.server.Door;
+import dev.headroom.controller.server.Tuning;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.wire.Frames;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "serve",
+        description = "Run the controller.",
+        footer = "%nExample: headroom serve switch.tables --port 7931 --data state")
+public final class ServeCommand implements Callable<Integer> {
+    private static final int MOST_CONNECTIONS = 16_384;
+
+    @Parameters(paramLabel = "TABLES", description = "A file made by precompute.")
+    private Path tables;
+
+    @Option(names = "--port", paramLabel = "PORT", description = "0 takes any free port.")
+    private int port = Frames.DEFAULT_PORT;
+
+    @Option(names = "--host", paramLabel = "ADDRESS", description = "Any but a loopback address needs TLS.")
+    private String host = Arguments.LOOPBACK;
+
+    @Option(names = "--socket", paramLabel = "PATH", description = "Listen on this Unix socket too.")
+    private @Nullable Path socket;
+
+    @Option(names = "--metrics-port", paramLabel = "PORT", description = "Serve /metrics for Prometheus, and /ready.")
+    private @Nullable Integer metricsPort;
+
+    @Option(
+            names = "--metrics-host",
+            paramLabel = "ADDRESS",
+            description = "Whoever can reach it can read the metrics.")
+    private String metricsHost = Arguments.LOOPBACK;
+
+    @Mixin
+    private TlsOptions tls;
+
+    @Option(
+            names = "--operators",
+            split = ",",
+            paramLabel = "OWNER",
+            description = "The owners that have the operator role.")
+    private List<String> operators = List.of(Door.DEFAULT_OPERATOR);
+
+    @Option(names = "--max-connections", paramLabel = "N", description = "More are turned away.")
+    private int maxConnections = Door.DEFAULT_MAX_CONNECTIONS;
+
+    @Option(names = "--max-calls", paramLabel = "N", description = "The size of the call table.")
+    private int maxCalls = Engine.DEFAULT_MAX_CALLS;
+
+    @Option(names = "--data", required = true, paramLabel = "DIR", description = "Where the journal is kept.")
+    private Path data;
+
+    @Mixin
+    private ServerOptions serving;
+
+    @Option(names = "--history", paramLabel = "SIZE", description = "How much older journal to keep.")
+    private String history = (Storage.DEFAULT_HISTORY_BYTES >> 20) + "MiB";
+
+    @Option(names = "--salvage", description = "Start from a damaged journal, losing the changes that are damaged.")
+    private boolean salvage;
+
+    @Option(names = "--no-warm-up", description = "Listen sooner, and answer the first requests slowly.")
+    private boolean cold;
+
+    @Mixin
+    private Output output;
+
+    @Override
+    public Integer call() throws IOException {
+        Door door = new Door(
+                Arguments.address(host, Arguments.port("--port", port, 0)),
+                socket,
+                tls.files(),
+                Set.copyOf(operators),
+                Arguments.within("--max-connections", maxConnections, 1, MOST_CONNECTIONS),
+                Door.DEFAULT_PATIENCE);
+        Storage storage = new Storage(
+                data,
+                serving.sync(),
+                serving.segmentBytes(),
+                Arguments.bytes("--history", history, 0, 1L << 40),
+                salvage);
+        Tuning tuning =
+                new Tuning(Arguments.within("--max-calls", maxCalls, 1, Limits.MAX_CALLS), !cold, serving.busyPoll());
+        try (MetricsServer metrics = openMetrics();
+                ControllerServer server = ControllerServer.start(TableSet.read(tables), storage, door, tuning)) {
+            // A stop that was asked for is a success, but the JVM would report the signal.
+            Thread onSignal = new Thread(() -> {
+                server.close();
+                Runtime.getRuntime().halt(ExitStatus.DONE);
+            });
+            Runtime.getRuntime().addShutdownHook(onSignal);
+            if (metrics != null) {
+                metrics.watch(server.watched());
+            }
+            announce(server, metrics == null ? null : metrics.address());
+            try {
+                server.awaitStop();
+            } catch (IOException e) {
+                Runtime.getRuntime().removeShutdownHook(onSignal);
+                throw e;
+            }
+        }
+        return ExitStatus.DONE;
+    }
+
+    private @Nullable MetricsServer openMetrics() throws IOException {
+        return metricsPort == null
+                ? null
+                : new MetricsServer(Arguments.address(metricsHost, Arguments.port("--metrics-port", metricsPort, 0)));
+    }
+
+    private void announce(ControllerServer server, @Nullable InetSocketAddress metrics) {
+        server.warnings().forEach(output.progress()::warn);
+        InetSocketAddress address = server.address();
+        output.print(
+                Output.object(
+                        "result",
+                        "listening",
+                        "host",
+                        address.getAddress().getHostAddress(),
+                        "port",
+                        address.getPort(),
+                        "metrics_port",
+                        metrics == null ? null : metrics.getPort(),
+                        "calls",
+                        server.recoveredCalls()),
+                () -> "listening on " + place(address)
+                        + (metrics == null ? "" : "\nmetrics at http://" + place(metrics) + "/metrics"));
+    }
+
+    private static String place(InetSocketAddress address) {
+        String host = address.getAddress().getHostAddress();
+        return (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort();
+    }
+}

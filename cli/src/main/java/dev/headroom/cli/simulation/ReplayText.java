@@ -1,0 +1,93 @@
+package dev.headroom.cli.simulation;
+
+import dev.headroom.cli.console.Output;
+import dev.headroom.cli.console.TextTable;
+import dev.headroom.harness.estimate.Interval;
+import dev.headroom.harness.replay.Played;
+import dev.headroom.harness.replay.PoissonCalls;
+import dev.headroom.harness.replay.ReplayReport;
+import dev.headroom.protocol.UserText;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Prints the result of a replay. The top figures are those of the first run; a comparison adds all under "methods". */
+final class ReplayText {
+    private ReplayText() {}
+
+    static void print(Map<String, Played> runs, @Nullable PoissonCalls poisson, Output output) {
+        ReplayReport first = runs.values().iterator().next().report();
+        Double erlangB = poisson == null ? null : erlangB(poisson, first);
+        Map<String, ReplayReport> methods = new LinkedHashMap<>();
+        runs.forEach((method, run) -> methods.put(method, run.report()));
+        output.print(
+                Output.extended(
+                        first,
+                        Output.object(
+                                "notes",
+                                first.notes(),
+                                "erlang_b",
+                                erlangB,
+                                "methods",
+                                runs.size() > 1 ? methods : null)),
+                () -> (runs.size() > 1 ? sideBySide(methods) : single(first, erlangB)) + Output.notes(first.notes()));
+    }
+
+    /** A run that refused calls has shown its limit: the calls of its fullest state. */
+    private static @Nullable Double erlangB(PoissonCalls poisson, ReplayReport report) {
+        return report.refused() == 0
+                ? null
+                : poisson.erlangB(report.links().values().stream()
+                        .mapToInt(link -> link.fullest().calls().values().stream()
+                                .mapToInt(calls -> calls)
+                                .sum())
+                        .min()
+                        .orElseThrow());
+    }
+
+    private static String sideBySide(Map<String, ReplayReport> methods) {
+        TextTable table = new TextTable()
+                .row(
+                        "method",
+                        "admitted",
+                        "blocking",
+                        "utilisation",
+                        "loss over the run",
+                        "loss when fullest",
+                        "verdict");
+        methods.forEach((method, report) -> table.row(
+                method,
+                report.admitted(),
+                UserText.percent(report.blocking()),
+                UserText.percent(report.worstLink().utilisation()),
+                new Interval(report.clr(), report.low(), report.high()).describe(),
+                report.worstLink().fullest().interval().describe(),
+                report.verdict()));
+        ReplayReport first = methods.values().iterator().next();
+        return first.offered() + " calls offered, with a loss target of "
+                + UserText.number(first.worstLink().fullest().target()) + "\n\n" + table;
+    }
+
+    private static String single(ReplayReport report, @Nullable Double erlangB) {
+        TextTable table = new TextTable()
+                .row("offered", report.offered())
+                .row("admitted", report.admitted())
+                .row(
+                        "refused",
+                        report.refused() + " (" + UserText.percent(report.blocking()) + " blocking"
+                                + (erlangB == null ? "" : "; Erlang B expects " + UserText.percent(erlangB)) + ")");
+        report.refusals().forEach((reason, count) -> table.row("  " + reason, count));
+        report.links().forEach((name, link) -> {
+            table.row("link " + name).row("  whole run", UserText.percent(link.utilisation()) + " utilisation");
+            link.run().forEach(estimate -> table.row("    " + estimate.measure(), Output.loss(estimate)));
+            table.row(
+                    "  fullest state",
+                    UserText.percent(link.fullest().utilisation()) + " utilisation, "
+                            + Output.mix(link.fullest().calls()));
+            link.fullest()
+                    .measures()
+                    .forEach(estimate -> table.row("    " + estimate.measure(), Output.loss(estimate)));
+        });
+        return table.row("verdict", Output.verdict(report.verdict())).toString();
+    }
+}
