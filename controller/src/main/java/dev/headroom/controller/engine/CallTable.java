@@ -7,8 +7,8 @@ import java.util.Arrays;
 import org.agrona.BitUtil;
 
 /**
- * The live calls, found by owner and id. A call keeps its slot while it lives, so a listing can resume at a slot. An
- * open-addressed index holds each call's hash beside its slot, so probing reads no other memory.
+ * The live calls, found by owner and id. A call keeps its entry while it lives, so a listing can resume at an entry. An
+ * open-addressed index holds each call's hash beside its entry, so probing reads no other memory.
  */
 final class CallTable {
     static final int ABSENT = -1;
@@ -31,7 +31,7 @@ final class CallTable {
     private final long[] records;
     private final int[] laterHops;
     private final long[] descriptors;
-    private final int[] freeSlots;
+    private final int[] freeEntries;
 
     /**
      * A call has been mentioned since its owner's last resync began if its stamp is the owner's. Stamps come round, but a call that is wrongly taken for mentioned only stays up until the next resync.
@@ -40,7 +40,7 @@ final class CallTable {
 
     private final int[] ownerSizes = new int[Limits.MAX_OWNERS];
     private int size;
-    private int slotsUsed;
+    private int entriesUsed;
     private long hops;
     private int descriptorCount;
 
@@ -55,8 +55,8 @@ final class CallTable {
         laterHops = new int[LATER_HOPS * capacity];
         descriptors = new long[Descriptor.WORDS * capacity];
 
-        freeSlots = new int[capacity];
-        Arrays.setAll(freeSlots, slot -> slot);
+        freeEntries = new int[capacity];
+        Arrays.setAll(freeEntries, entry -> entry);
     }
 
     int size() {
@@ -67,9 +67,9 @@ final class CallTable {
         return ownerSizes[owner];
     }
 
-    /** No call has ever had a slot from here on. */
-    int slotsUsed() {
-        return slotsUsed;
+    /** No call has ever had an entry from here on. */
+    int entriesUsed() {
+        return entriesUsed;
     }
 
     long hops() {
@@ -80,12 +80,12 @@ final class CallTable {
         return descriptorCount;
     }
 
-    void mention(int slot) {
-        records[2 * slot + 1] = (records[2 * slot + 1] & ~STAMP_MASK) | ownerStamps[owner(slot)];
+    void mention(int entry) {
+        records[2 * entry + 1] = (records[2 * entry + 1] & ~STAMP_MASK) | ownerStamps[owner(entry)];
     }
 
-    boolean isMentioned(int slot) {
-        return (records[2 * slot + 1] & STAMP_MASK) == ownerStamps[owner(slot)];
+    boolean isMentioned(int entry) {
+        return (records[2 * entry + 1] & STAMP_MASK) == ownerStamps[owner(entry)];
     }
 
     void forgetMentions(int owner) {
@@ -93,16 +93,16 @@ final class CallTable {
     }
 
     int capacity() {
-        return freeSlots.length;
+        return freeEntries.length;
     }
 
-    /** The call's slot, or {@link #ABSENT}. */
+    /** The call's entry, or {@link #ABSENT}. */
     int find(int owner, long callId) {
         int hash = hash(owner, callId);
         for (int at = hash >>> homeShift; index[at] != 0; at = (at + 1) & indexMask) {
-            int slot = slotIn(index[at]);
-            if (hashIn(index[at]) == hash && callId(slot) == callId && owner(slot) == owner) {
-                return slot;
+            int entry = entryIn(index[at]);
+            if (hashIn(index[at]) == hash && callId(entry) == callId && owner(entry) == owner) {
+                return entry;
             }
         }
         return ABSENT;
@@ -110,39 +110,39 @@ final class CallTable {
 
     /** Loads what {@link #find} will, without a branch that would wait for it. */
     void prefetch(int owner, long callId) {
-        prefetched ^= records[2 * Math.max(0, slotIn(index[hash(owner, callId) >>> homeShift]))];
+        prefetched ^= records[2 * Math.max(0, entryIn(index[hash(owner, callId) >>> homeShift]))];
     }
 
-    /** Adds a call that is absent, to a table that is not full, and returns its slot. */
+    /** Adds a call that is absent, to a table that is not full, and returns its entry. */
     int add(int owner, long callId, CallPath path) {
-        int slot = freeSlots[size++];
-        slotsUsed = Math.max(slotsUsed, slot + 1);
+        int entry = freeEntries[size++];
+        entriesUsed = Math.max(entriesUsed, entry + 1);
         ownerSizes[owner]++;
-        records[2 * slot] = callId;
-        writePath(slot, owner, path);
+        records[2 * entry] = callId;
+        writePath(entry, owner, path);
         int hash = hash(owner, callId);
         int at = hash >>> homeShift;
         while (index[at] != 0) {
             at = (at + 1) & indexMask;
         }
-        index[at] = (long) hash << Integer.SIZE | (slot + 1);
-        return slot;
+        index[at] = (long) hash << Integer.SIZE | (entry + 1);
+        return entry;
     }
 
-    void replacePath(int slot, CallPath old, CallPath path) {
+    void replacePath(int entry, CallPath old, CallPath path) {
         tally(old, -1);
-        writePath(slot, owner(slot), path);
+        writePath(entry, owner(entry), path);
     }
 
     /** {@code path} is the call's own. */
-    void remove(int slot, CallPath path) {
+    void remove(int entry, CallPath path) {
         tally(path, -1);
-        ownerSizes[owner(slot)]--;
-        int gap = hash(owner(slot), callId(slot)) >>> homeShift;
-        while (slotIn(index[gap]) != slot) {
+        ownerSizes[owner(entry)]--;
+        int gap = hash(owner(entry), callId(entry)) >>> homeShift;
+        while (entryIn(index[gap]) != entry) {
             gap = (gap + 1) & indexMask;
         }
-        // Later entries move up into the gap, so that no tombstones pile up.
+        // Later buckets move up into the gap, so that no tombstones pile up.
         for (int at = (gap + 1) & indexMask; index[at] != 0; at = (at + 1) & indexMask) {
             if (((at - (hashIn(index[at]) >>> homeShift)) & indexMask) >= ((at - gap) & indexMask)) {
                 index[gap] = index[at];
@@ -150,44 +150,44 @@ final class CallTable {
             }
         }
         index[gap] = 0;
-        records[2 * slot + 1] = 0;
-        freeSlots[--size] = slot;
+        records[2 * entry + 1] = 0;
+        freeEntries[--size] = entry;
     }
 
-    boolean isLive(int slot) {
-        return records[2 * slot + 1] != 0;
+    boolean isLive(int entry) {
+        return records[2 * entry + 1] != 0;
     }
 
-    long callId(int slot) {
-        return records[2 * slot];
+    long callId(int entry) {
+        return records[2 * entry];
     }
 
-    int owner(int slot) {
-        return (int) (records[2 * slot + 1] >>> OWNER_SHIFT) & (Limits.MAX_OWNERS - 1);
+    int owner(int entry) {
+        return (int) (records[2 * entry + 1] >>> OWNER_SHIFT) & (Limits.MAX_OWNERS - 1);
     }
 
-    void readPath(int slot, CallPath into) {
-        long record = records[2 * slot + 1];
+    void readPath(int entry, CallPath into) {
+        long record = records[2 * entry + 1];
         into.clear().addPacked((int) record);
         int length = (int) (record >>> LENGTH_SHIFT) & LENGTH_MASK;
         for (int hop = 1; hop < length; hop++) {
-            into.addPacked(laterHops[slot * LATER_HOPS + hop - 1]);
+            into.addPacked(laterHops[entry * LATER_HOPS + hop - 1]);
         }
         if (into.isSignalled()) {
-            into.descriptor().load(descriptors, slot * Descriptor.WORDS);
+            into.descriptor().load(descriptors, entry * Descriptor.WORDS);
         }
     }
 
-    private void writePath(int slot, int owner, CallPath path) {
-        records[2 * slot + 1] = ownerStamps[owner]
+    private void writePath(int entry, int owner, CallPath path) {
+        records[2 * entry + 1] = ownerStamps[owner]
                 | (long) owner << OWNER_SHIFT
                 | (long) path.length() << LENGTH_SHIFT
                 | Integer.toUnsignedLong(path.packed(0));
         for (int hop = 1; hop < path.length(); hop++) {
-            laterHops[slot * LATER_HOPS + hop - 1] = path.packed(hop);
+            laterHops[entry * LATER_HOPS + hop - 1] = path.packed(hop);
         }
         if (path.isSignalled()) {
-            path.descriptor().store(descriptors, slot * Descriptor.WORDS);
+            path.descriptor().store(descriptors, entry * Descriptor.WORDS);
         }
 
         tally(path, 1);
@@ -203,11 +203,11 @@ final class CallTable {
         return (int) (((callId ^ callId >>> Integer.SIZE) * GOLDEN_RATIO + owner * ROOT_TWO) >>> Integer.SIZE);
     }
 
-    private static int hashIn(long entry) {
-        return (int) (entry >>> Integer.SIZE);
+    private static int hashIn(long bucket) {
+        return (int) (bucket >>> Integer.SIZE);
     }
 
-    private static int slotIn(long entry) {
-        return (int) entry - 1;
+    private static int entryIn(long bucket) {
+        return (int) bucket - 1;
     }
 }

@@ -26,16 +26,16 @@ final class ContractScale {
         private @Nullable Signalling link;
         private long hash;
 
-        private Result(int mostCells) {
-            weights = new Weights(mostCells);
+        private Result(int mostPoints) {
+            weights = new Weights(mostPoints);
         }
     }
 
     private final Result[] results;
     private final int[] nextWays = new int[PLACES / WAYS];
 
-    ContractScale(int mostCells) {
-        results = Stream.generate(() -> new Result(mostCells)).limit(PLACES).toArray(Result[]::new);
+    ContractScale(int mostPoints) {
+        results = Stream.generate(() -> new Result(mostPoints)).limit(PLACES).toArray(Result[]::new);
     }
 
     static long hash(Descriptor descriptor) {

@@ -21,7 +21,7 @@ public final class Engine {
     public static final long NEVER = 0;
 
     /** Bounds the pause that one page of a listing causes. */
-    private static final int SLOTS_PER_PAGE = 8192;
+    private static final int ENTRIES_PER_PAGE = 8192;
 
     /** How a reload stands. */
     public enum Reload {
@@ -56,12 +56,12 @@ public final class Engine {
 
     /** The same for a call that {@link #expire} releases at {@code heldUntil} unless it is confirmed. */
     public Outcome admit(int owner, long callId, CallPath path, long heldUntil) {
-        int slot = find(owner, callId);
-        if (slot != CallTable.ABSENT) {
+        int entry = find(owner, callId);
+        if (entry != CallTable.ABSENT) {
             // A plain admit must not be told that a call is safe which is about to expire.
-            boolean same = stored.sameAs(path) && (heldUntil != NEVER || holds.deadline(slot) == NEVER);
+            boolean same = stored.sameAs(path) && (heldUntil != NEVER || holds.deadline(entry) == NEVER);
             if (same) {
-                calls.mention(slot);
+                calls.mention(entry);
             }
             return same ? Outcome.ALREADY_ADMITTED : Outcome.ID_IN_USE;
         }
@@ -84,53 +84,53 @@ public final class Engine {
 
     /** Gives a call another path, or leaves it as it is. Hops that it has already are not judged again. */
     public Outcome modify(int owner, long callId, CallPath path) {
-        int slot = find(owner, callId);
-        if (slot == CallTable.ABSENT) {
+        int entry = find(owner, callId);
+        if (entry == CallTable.ABSENT) {
             return Outcome.UNKNOWN_CALL;
         }
         Outcome outcome = stored.sameAs(path) ? Outcome.FITS : reserve(stored, path, true);
         if (outcome == Outcome.FITS) {
-            rewrite(slot, path);
+            rewrite(entry, path);
         }
         return outcome == Outcome.FITS ? Outcome.MODIFIED : outcome;
     }
 
     /** Makes a call be so, because it is up already: it is counted even where its links are over their limit. */
     public Outcome install(int owner, long callId, CallPath path, long heldUntil) {
-        int slot = find(owner, callId);
-        if (slot != CallTable.ABSENT && stored.sameAs(path) && holds.deadline(slot) == heldUntil) {
-            calls.mention(slot);
+        int entry = find(owner, callId);
+        if (entry != CallTable.ABSENT && stored.sameAs(path) && holds.deadline(entry) == heldUntil) {
+            calls.mention(entry);
             return Outcome.ALREADY_ADMITTED;
         }
-        Outcome outcome = reserve(slot == CallTable.ABSENT ? none : stored, path, false);
+        Outcome outcome = reserve(entry == CallTable.ABSENT ? none : stored, path, false);
         if (outcome != Outcome.FITS) {
             return outcome;
         }
-        if (slot == CallTable.ABSENT) {
+        if (entry == CallTable.ABSENT) {
             enter(owner, callId, path, heldUntil);
             return Outcome.ADMITTED;
         }
-        rewrite(slot, path);
-        holds.set(slot, heldUntil);
+        rewrite(entry, path);
+        holds.set(entry, heldUntil);
         return Outcome.MODIFIED;
     }
 
     public Outcome confirm(int owner, long callId) {
-        int slot = calls.find(owner, callId);
-        if (slot == CallTable.ABSENT) {
+        int entry = calls.find(owner, callId);
+        if (entry == CallTable.ABSENT) {
             return Outcome.UNKNOWN_CALL;
         }
-        holds.set(slot, NEVER);
-        calls.mention(slot);
+        holds.set(entry, NEVER);
+        calls.mention(entry);
         return Outcome.CONFIRMED;
     }
 
     public Outcome release(int owner, long callId) {
-        int slot = find(owner, callId);
-        if (slot == CallTable.ABSENT) {
+        int entry = find(owner, callId);
+        if (entry == CallTable.ABSENT) {
             return Outcome.UNKNOWN_CALL;
         }
-        leave(slot);
+        leave(entry);
         return Outcome.RELEASED;
     }
 
@@ -142,10 +142,10 @@ public final class Engine {
     /** Releases up to {@code most} calls whose hold has run out, and returns whether more are due. */
     public boolean expire(long now, int most, CallVisitor visitor) {
         for (int expired = 0; expired < most && holds.due(now) != CallTable.ABSENT; expired++) {
-            int slot = holds.due(now);
-            calls.readPath(slot, stored);
-            visitor.onCall(calls.owner(slot), calls.callId(slot), holds.deadline(slot), stored);
-            leave(slot);
+            int entry = holds.due(now);
+            calls.readPath(entry, stored);
+            visitor.onCall(calls.owner(entry), calls.callId(entry), holds.deadline(entry), stored);
+            leave(entry);
         }
         return holds.due(now) != CallTable.ABSENT;
     }
@@ -208,17 +208,17 @@ public final class Engine {
 
     /** The hold of a call: {@link #NEVER} if it has none, and -1 if there is no such call. */
     public long heldUntil(int owner, long callId) {
-        int slot = calls.find(owner, callId);
-        return slot == CallTable.ABSENT ? -1 : holds.deadline(slot);
+        int entry = calls.find(owner, callId);
+        return entry == CallTable.ABSENT ? -1 : holds.deadline(entry);
     }
 
     /** Copies a call's path, and returns whether there is such a call. */
     public boolean readPath(int owner, long callId, CallPath into) {
-        int slot = calls.find(owner, callId);
-        if (slot != CallTable.ABSENT) {
-            calls.readPath(slot, into);
+        int entry = calls.find(owner, callId);
+        if (entry != CallTable.ABSENT) {
+            calls.readPath(entry, into);
         }
-        return slot != CallTable.ABSENT;
+        return entry != CallTable.ABSENT;
     }
 
     public int liveCalls() {
@@ -263,27 +263,27 @@ public final class Engine {
     /** Leaves the call's path in {@link #stored}. */
     private int find(int owner, long callId) {
         refusingLink = Outcome.NO_LINK;
-        int slot = calls.find(Objects.checkIndex(owner, Limits.MAX_OWNERS), callId);
-        if (slot != CallTable.ABSENT) {
-            calls.readPath(slot, stored);
+        int entry = calls.find(Objects.checkIndex(owner, Limits.MAX_OWNERS), callId);
+        if (entry != CallTable.ABSENT) {
+            calls.readPath(entry, stored);
         }
-        return slot;
+        return entry;
     }
 
     /** A call of a class on one link is by far the most common, and takes a short cut to the same answer. */
     private Outcome reserveNew(CallPath path) {
         LinkLoad link = path.length() == 1 ? links.find(path.link(0)) : null;
-        int slot = link == null ? LinkLoad.NOT_CARRIED : link.slotOf(path.trafficClass(0));
+        int classIndex = link == null ? LinkLoad.NOT_CARRIED : link.indexOf(path.trafficClass(0));
         if (link == null
-                || slot == LinkLoad.NOT_CARRIED
+                || classIndex == LinkLoad.NOT_CARRIED
                 || draining[path.link(0)]
                 || calls.size() == calls.capacity()) {
             return reserve(none, path, true);
         }
-        link.add(slot, 1);
-        Outcome outcome = link.judge(slot);
+        link.add(classIndex, 1);
+        Outcome outcome = link.judge(classIndex);
         if (outcome != Outcome.FITS) {
-            link.add(slot, -1);
+            link.add(classIndex, -1);
             refusingLink = path.link(0);
         }
         return outcome;
@@ -328,47 +328,47 @@ public final class Engine {
     }
 
     private void enter(int owner, long callId, CallPath path, long heldUntil) {
-        int slot = calls.add(owner, callId, path);
-        holds.set(slot, heldUntil);
-        handover.track(slot, path, 1);
+        int entry = calls.add(owner, callId, path);
+        holds.set(entry, heldUntil);
+        handover.track(entry, path, 1);
     }
 
     /** The old path is in {@link #stored}, and the counts have been changed. */
-    private void rewrite(int slot, CallPath path) {
-        handover.track(slot, stored, -1);
-        handover.track(slot, path, 1);
-        calls.replacePath(slot, stored, path);
+    private void rewrite(int entry, CallPath path) {
+        handover.track(entry, stored, -1);
+        handover.track(entry, path, 1);
+        calls.replacePath(entry, stored, path);
     }
 
     /** The call's path is in {@link #stored}. */
-    private void leave(int slot) {
+    private void leave(int entry) {
         links.count(stored, -1);
-        handover.track(slot, stored, -1);
-        holds.set(slot, NEVER);
-        calls.remove(slot, stored);
+        handover.track(entry, stored, -1);
+        holds.set(entry, NEVER);
+        calls.remove(entry, stored);
     }
 
     private int page(CallFilter filter, int cursor, int most, CallVisitor visitor, boolean release) {
-        int end = (int) Math.min(calls.slotsUsed(), (long) cursor + SLOTS_PER_PAGE);
-        int slot = cursor;
-        for (int visited = 0; slot < end && visited < most; slot++) {
-            if (calls.isLive(slot) && matches(filter, slot)) {
-                visitor.onCall(calls.owner(slot), calls.callId(slot), holds.deadline(slot), stored);
+        int end = (int) Math.min(calls.entriesUsed(), (long) cursor + ENTRIES_PER_PAGE);
+        int entry = cursor;
+        for (int visited = 0; entry < end && visited < most; entry++) {
+            if (calls.isLive(entry) && matches(filter, entry)) {
+                visitor.onCall(calls.owner(entry), calls.callId(entry), holds.deadline(entry), stored);
                 visited++;
                 if (release) {
-                    leave(slot);
+                    leave(entry);
                 }
             }
         }
-        return slot < calls.slotsUsed() ? slot : 0;
+        return entry < calls.entriesUsed() ? entry : 0;
     }
 
-    private boolean matches(CallFilter filter, int slot) {
-        if ((filter.owner != CallFilter.ANY && filter.owner != calls.owner(slot))
-                || (filter.undeclaredOnly && calls.isMentioned(slot))) {
+    private boolean matches(CallFilter filter, int entry) {
+        if ((filter.owner != CallFilter.ANY && filter.owner != calls.owner(entry))
+                || (filter.undeclaredOnly && calls.isMentioned(entry))) {
             return false;
         }
-        calls.readPath(slot, stored);
+        calls.readPath(entry, stored);
         return filter.crosses(stored);
     }
 }

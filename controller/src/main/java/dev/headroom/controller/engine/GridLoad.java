@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The load on a link's {@link ContractGrid}. A row needs only one column that holds, so just the column that last did is kept up
- * to date. The other cells lag behind by the calls of the few descriptors that were seen last, which are only counted.
+ * to date. The other points lag behind by the calls of the few descriptors that were seen last, which are only counted.
  */
 final class GridLoad {
     private static final int RECENT = 16;
@@ -49,7 +49,7 @@ final class GridLoad {
     private final Recent[] recents;
     private final long[] rowSums = new long[ContractGrid.COLUMNS];
 
-    // For each row, its chosen cell, and that cell's limit less its sum with these calls of classes and at this
+    // For each row, its chosen point, and that point's limit less its sum with these calls of classes and at this
     // strictness.
     private final int[] chosen;
     private final long[] slack;
@@ -65,7 +65,7 @@ final class GridLoad {
         this.capacityBps = capacityBps;
         this.scale = scale;
         logCapacityCells = Strictness.logCapacityCells(capacityBps);
-        settled = new long[rule.grid().cells()];
+        settled = new long[rule.grid().points()];
         chosen = IntStream.range(0, rule.grid().windows().length)
                 .map(row -> row * ContractGrid.COLUMNS)
                 .toArray();
@@ -131,26 +131,26 @@ final class GridLoad {
         recent.exposure = weights.exposure();
         System.arraycopy(weights.totals(), 0, recent.totals, 0, Weights.TOTALS);
         for (int row = 0; row < chosen.length; row++) {
-            recent.weights[row] = weights.cells()[chosen[row]];
+            recent.weights[row] = weights.pointWeights()[chosen[row]];
         }
         return recent;
     }
 
     private void settle(Recent recent) {
         if (recent.calls != 0) {
-            addTimes(settled, cells(recent), recent.calls);
+            addTimes(settled, pointWeights(recent), recent.calls);
             recent.calls = 0;
         }
     }
 
     private void catchUp(int[] newClassCalls, int newStrictness) {
-        for (int slot = 0; slot < classCalls.length; slot++) {
-            long more = (long) newClassCalls[slot] - classCalls[slot];
+        for (int classIndex = 0; classIndex < classCalls.length; classIndex++) {
+            long more = (long) newClassCalls[classIndex] - classCalls[classIndex];
             for (int row = 0; more != 0 && row < slack.length; row++) {
-                slack[row] -= more * rule.classWeights()[slot][chosen[row]];
+                slack[row] -= more * rule.classWeights()[classIndex][chosen[row]];
                 signs |= slack[row];
             }
-            classCalls[slot] = newClassCalls[slot];
+            classCalls[classIndex] = newClassCalls[classIndex];
         }
         for (int row = 0; newStrictness != strictness && row < slack.length; row++) {
             slack[row] += limit(chosen[row], newStrictness) - limit(chosen[row], strictness);
@@ -165,12 +165,12 @@ final class GridLoad {
         System.arraycopy(settled, first, rowSums, 0, rowSums.length);
         for (Recent recent : recents) {
             if (recent.calls != 0) {
-                addToRow(cells(recent), first, recent.calls);
+                addToRow(pointWeights(recent), first, recent.calls);
             }
         }
-        for (int slot = 0; slot < classCalls.length; slot++) {
-            if (classCalls[slot] != 0) {
-                addToRow(rule.classWeights()[slot], first, classCalls[slot]);
+        for (int classIndex = 0; classIndex < classCalls.length; classIndex++) {
+            if (classCalls[classIndex] != 0) {
+                addToRow(rule.classWeights()[classIndex], first, classCalls[classIndex]);
             }
         }
         int before = chosen[row];
@@ -183,21 +183,21 @@ final class GridLoad {
         }
         for (int each = 0; chosen[row] != before && each < RECENT; each++) {
             if (recents[each].weighed != null) {
-                recents[each].weights[row] = cells(recents[each])[chosen[row]];
+                recents[each].weights[row] = pointWeights(recents[each])[chosen[row]];
             }
         }
         return slack[row] >= 0;
     }
 
-    private void addToRow(long[] cells, int first, long calls) {
+    private void addToRow(long[] weights, int first, long calls) {
         for (int column = 0; column < rowSums.length; column++) {
-            rowSums[column] += calls * cells[first + column];
+            rowSums[column] += calls * weights[first + column];
         }
     }
 
-    private long[] cells(Recent recent) {
+    private long[] pointWeights(Recent recent) {
         ContractScale.Result weighed = recent.weighed;
-        return (weighed != null && weighed.serial == recent.serial ? weighed.weights : weigh(recent)).cells();
+        return (weighed != null && weighed.serial == recent.serial ? weighed.weights : weigh(recent)).pointWeights();
     }
 
     private Weights weigh(Recent recent) {
@@ -207,8 +207,8 @@ final class GridLoad {
         return weighed.weights;
     }
 
-    private long limit(int cell, int steps) {
-        return rule.grid().limit(cell, steps, logCapacityCells);
+    private long limit(int point, int steps) {
+        return rule.grid().limit(point, steps, logCapacityCells);
     }
 
     /** One call has loops of its own, since multiplying longs does not vectorise well. */

@@ -71,8 +71,8 @@ final class GridState extends RuleState {
     }
 
     @Override
-    void changed(int slot, long change) {
-        int first = slot * watchedCount;
+    void changed(int classIndex, long change) {
+        int first = classIndex * watchedCount;
         long all = 0;
         for (int place = 0; place < watchedCount; place++) {
             slack[place] -= change * weights[first + place];
@@ -115,8 +115,8 @@ final class GridState extends RuleState {
     private void watch(int place, int column, long left) {
         slack[place] = left;
         long[][] byClass = rows[watched[place]].weights();
-        for (int slot = 0; slot < byClass.length; slot++) {
-            weights[slot * watchedCount + place] = byClass[slot][column];
+        for (int classIndex = 0; classIndex < byClass.length; classIndex++) {
+            weights[classIndex * watchedCount + place] = byClass[classIndex][column];
         }
     }
 

@@ -32,9 +32,9 @@ final class Handover {
         return next != null;
     }
 
-    /** Notes that the call in a slot has come (+1) or gone (−1). */
-    void track(int slot, CallPath changed, int change) {
-        if (present == null || next == null || slot >= cursor) {
+    /** Notes that the call in an entry has come (+1) or gone (−1). */
+    void track(int entry, CallPath changed, int change) {
+        if (present == null || next == null || entry >= cursor) {
             return;
         }
         // New tables may not take back a promise of loss that the present ones keep.
@@ -50,15 +50,15 @@ final class Handover {
 
     /** Returns whether all calls are counted. */
     boolean step(CallTable calls) {
-        for (int work = 0; work < STEP_WORK && cursor < calls.slotsUsed(); work++) {
-            int slot = cursor++;
-            if (calls.isLive(slot)) {
-                calls.readPath(slot, path);
-                track(slot, path, 1);
+        for (int work = 0; work < STEP_WORK && cursor < calls.entriesUsed(); work++) {
+            int entry = cursor++;
+            if (calls.isLive(entry)) {
+                calls.readPath(entry, path);
+                track(entry, path, 1);
                 work += path.isSignalled() ? DESCRIPTOR_WORK * path.length() : 0;
             }
         }
-        return cursor >= calls.slotsUsed();
+        return cursor >= calls.entriesUsed();
     }
 
     /** Ends the handover, and returns the new links unless some call has no place in them. */

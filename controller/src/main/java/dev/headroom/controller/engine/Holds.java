@@ -1,6 +1,6 @@
 package dev.headroom.controller.engine;
 
-/** The held calls' slots by when they expire: a binary heap that knows where each slot is. */
+/** The held calls' entries by when they expire: a binary heap that knows where each entry is. */
 final class Holds {
     private final long[] deadlines;
     private final int[] heap;
@@ -18,48 +18,48 @@ final class Holds {
     }
 
     /** 0 for a call that is not held. */
-    long deadline(int slot) {
-        return size == 0 ? 0 : deadlines[slot];
+    long deadline(int entry) {
+        return size == 0 ? 0 : deadlines[entry];
     }
 
-    /** A slot whose hold has run out, or {@link CallTable#ABSENT}. */
+    /** An entry whose hold has run out, or {@link CallTable#ABSENT}. */
     int due(long now) {
         return size > 0 && deadlines[heap[0]] <= now ? heap[0] : CallTable.ABSENT;
     }
 
     /** A deadline of 0 ends the hold. */
-    void set(int slot, long deadline) {
-        if (deadline(slot) != 0) {
+    void set(int entry, long deadline) {
+        if (deadline(entry) != 0) {
             int last = heap[--size];
-            if (last != slot) {
-                settle(last, places[slot]);
+            if (last != entry) {
+                settle(last, places[entry]);
             }
-            deadlines[slot] = 0;
+            deadlines[entry] = 0;
         }
         if (deadline != 0) {
-            deadlines[slot] = deadline;
-            settle(slot, size++);
+            deadlines[entry] = deadline;
+            settle(entry, size++);
         }
     }
 
-    private void settle(int slot, int from) {
+    private void settle(int entry, int from) {
         int at = from;
-        for (; at > 0 && deadlines[heap[(at - 1) / 2]] > deadlines[slot]; at = (at - 1) / 2) {
+        for (; at > 0 && deadlines[heap[(at - 1) / 2]] > deadlines[entry]; at = (at - 1) / 2) {
             put(heap[(at - 1) / 2], at);
         }
         for (int child = 2 * at + 1; child < size; child = 2 * at + 1) {
             child += child + 1 < size && deadlines[heap[child + 1]] < deadlines[heap[child]] ? 1 : 0;
-            if (deadlines[heap[child]] >= deadlines[slot]) {
+            if (deadlines[heap[child]] >= deadlines[entry]) {
                 break;
             }
             put(heap[child], at);
             at = child;
         }
-        put(slot, at);
+        put(entry, at);
     }
 
-    private void put(int slot, int at) {
-        heap[at] = slot;
-        places[slot] = at;
+    private void put(int entry, int at) {
+        heap[at] = entry;
+        places[entry] = at;
     }
 }

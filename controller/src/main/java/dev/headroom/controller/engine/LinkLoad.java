@@ -15,7 +15,7 @@ final class LinkLoad implements LinkView {
     static final int NOT_CARRIED = -1;
     private static final int EVERY_CLASS = -1;
 
-    private final byte[] slotOfClass;
+    private final byte[] indexOfClass;
     private final int[] classIds;
     private final int[] calls;
 
@@ -46,8 +46,8 @@ final class LinkLoad implements LinkView {
         classIds = table.classIds().stream()
                 .mapToInt(classId -> idOfClass[classId])
                 .toArray();
-        slotOfClass = new byte[classCount];
-        Arrays.fill(slotOfClass, (byte) NOT_CARRIED);
+        indexOfClass = new byte[classCount];
+        Arrays.fill(indexOfClass, (byte) NOT_CARRIED);
         calls = new int[classIds.length];
         counted = new int[classIds.length];
         mostCalls = table.quotas().stream().mapToInt(LinkTable.Quota::mostCalls).toArray();
@@ -58,15 +58,15 @@ final class LinkLoad implements LinkView {
         rules = new RuleBox(table.rules(), classIds.length);
         maxCalls = table.maxCalls();
         signalled = table.signalling() == null ? null : new SignalledLoad(table.signalling(), capacityBps, scale);
-        for (int slot = 0; slot < classIds.length; slot++) {
-            slotOfClass[classIds[slot]] = (byte) slot;
-            add(slot, 0);
+        for (int classIndex = 0; classIndex < classIds.length; classIndex++) {
+            indexOfClass[classIds[classIndex]] = (byte) classIndex;
+            add(classIndex, 0);
         }
     }
 
     /** The place of a class in this link's table, or {@link #NOT_CARRIED}. */
-    int slotOf(int classId) {
-        return classId < slotOfClass.length ? slotOfClass[classId] : NOT_CARRIED;
+    int indexOf(int classId) {
+        return classId < indexOfClass.length ? indexOfClass[classId] : NOT_CARRIED;
     }
 
     @Override
@@ -75,13 +75,13 @@ final class LinkLoad implements LinkView {
     }
 
     @Override
-    public int classId(int slot) {
-        return classIds[slot];
+    public int classId(int classIndex) {
+        return classIds[classIndex];
     }
 
     @Override
     public int calls(int classId) {
-        return slotOf(classId) == NOT_CARRIED ? 0 : calls[slotOf(classId)];
+        return indexOf(classId) == NOT_CARRIED ? 0 : calls[indexOf(classId)];
     }
 
     @Override
@@ -97,8 +97,8 @@ final class LinkLoad implements LinkView {
     @Override
     public double loadBps() {
         double load = signalled == null ? 0 : signalled.sustainedBps();
-        for (int slot = 0; slot < calls.length; slot++) {
-            load += calls[slot] * meanBps[slot];
+        for (int classIndex = 0; classIndex < calls.length; classIndex++) {
+            load += calls[classIndex] * meanBps[classIndex];
         }
         return load;
     }
@@ -121,7 +121,7 @@ final class LinkLoad implements LinkView {
     /** Counts calls on a hop of a path in or out. Each may lose {@code lossSlack} times the link's target here. */
     void add(CallPath path, int hop, double lossSlack, int change) {
         if (path.trafficClass(hop) != CallPath.SIGNALLED) {
-            add(slotOfClass[path.trafficClass(hop)], change);
+            add(indexOfClass[path.trafficClass(hop)], change);
             return;
         }
         signalledCalls += change;
@@ -133,7 +133,7 @@ final class LinkLoad implements LinkView {
     /** Judges the link with this hop counted in. A call that reserves nothing needs only a place among the calls. */
     Outcome judge(CallPath path, int hop) {
         if (path.trafficClass(hop) != CallPath.SIGNALLED) {
-            return judge(slotOfClass[path.trafficClass(hop)]);
+            return judge(indexOfClass[path.trafficClass(hop)]);
         }
         Outcome outcome = !Policing.reserves(path.descriptor()) && totalCounted + signalledCalls <= maxCalls
                 ? Outcome.FITS
@@ -154,32 +154,33 @@ final class LinkLoad implements LinkView {
     @Override
     public int room(int classId) {
         System.arraycopy(calls, 0, supposed, 0, calls.length);
-        return supposedRoom(slotOf(classId));
+        return supposedRoom(indexOf(classId));
     }
 
     @Override
     public int roomBeside(int classId, int[] moreCalls) {
-        for (int slot = 0; slot < calls.length; slot++) {
-            supposed[slot] = calls[slot] + (classIds[slot] < moreCalls.length ? moreCalls[classIds[slot]] : 0);
+        for (int classIndex = 0; classIndex < calls.length; classIndex++) {
+            supposed[classIndex] =
+                    calls[classIndex] + (classIds[classIndex] < moreCalls.length ? moreCalls[classIds[classIndex]] : 0);
         }
-        return supposedFits(EVERY_CLASS) ? supposedRoom(slotOf(classId)) : -1;
+        return supposedFits(EVERY_CLASS) ? supposedRoom(indexOf(classId)) : -1;
     }
 
-    void add(int slot, int change) {
-        calls[slot] += change;
-        int more = Math.max(calls[slot], reservedCalls[slot]) - counted[slot];
-        counted[slot] += more;
+    void add(int classIndex, int change) {
+        calls[classIndex] += change;
+        int more = Math.max(calls[classIndex], reservedCalls[classIndex]) - counted[classIndex];
+        counted[classIndex] += more;
         totalCounted += more;
-        rules.changed(slot, counted[slot], more);
+        rules.changed(classIndex, counted[classIndex], more);
     }
 
     /** Judges the link with a call of this class counted in. */
-    Outcome judge(int slot) {
-        if (calls[slot] > mostCalls[slot]) {
+    Outcome judge(int classIndex) {
+        if (calls[classIndex] > mostCalls[classIndex]) {
             return Outcome.CLASS_LIMIT;
         }
-        if (counted[slot] == totalCounted + signalledCalls && counted[slot] <= maxCalls) {
-            return counted[slot] <= rules.mostAlone(slot) ? Outcome.FITS : Outcome.NO_CELL_RATE;
+        if (counted[classIndex] == totalCounted + signalledCalls && counted[classIndex] <= maxCalls) {
+            return counted[classIndex] <= rules.mostAlone(classIndex) ? Outcome.FITS : Outcome.NO_CELL_RATE;
         }
         return judge();
     }
@@ -195,18 +196,18 @@ final class LinkLoad implements LinkView {
     }
 
     /** Bisection is sound because rules hold for every smaller mix. */
-    private int supposedRoom(int slot) {
-        if (slot == NOT_CARRIED) {
+    private int supposedRoom(int classIndex) {
+        if (classIndex == NOT_CARRIED) {
             return 0;
         }
-        int present = supposed[slot];
+        int present = supposed[classIndex];
         int fitting = 0;
-        int tooMany = Math.min(maxCalls, mostCalls[slot]) - present + 1;
+        int tooMany = Math.min(maxCalls, mostCalls[classIndex]) - present + 1;
         while (tooMany - fitting > 1) {
             // Doubling first, since the room is mostly far less than the most calls.
             int trial = Math.min(2 * fitting + 1, (fitting + tooMany) >>> 1);
-            supposed[slot] = present + trial;
-            if (supposedFits(slot)) {
+            supposed[classIndex] = present + trial;
+            if (supposedFits(classIndex)) {
                 fitting = trial;
             } else {
                 tooMany = trial;
@@ -216,14 +217,15 @@ final class LinkLoad implements LinkView {
     }
 
     /** Whether the supposed calls fit, and those of one class or of all are within their own limit. */
-    private boolean supposedFits(int limitedSlot) {
+    private boolean supposedFits(int limitedIndex) {
         long total = signalledCalls;
-        for (int slot = 0; slot < calls.length; slot++) {
-            if (supposed[slot] > mostCalls[slot] && (slot == limitedSlot || limitedSlot == EVERY_CLASS)) {
+        for (int classIndex = 0; classIndex < calls.length; classIndex++) {
+            if (supposed[classIndex] > mostCalls[classIndex]
+                    && (classIndex == limitedIndex || limitedIndex == EVERY_CLASS)) {
                 return false;
             }
-            supposedCounted[slot] = Math.max(supposed[slot], reservedCalls[slot]);
-            total += supposedCounted[slot];
+            supposedCounted[classIndex] = Math.max(supposed[classIndex], reservedCalls[classIndex]);
+            total += supposedCounted[classIndex];
         }
         if (total > maxCalls) {
             return false;

@@ -6,7 +6,7 @@ public interface LinkView {
     int classCount();
 
     /** The id of one of them, counted from 0. */
-    int classId(int slot);
+    int classId(int classIndex);
 
     /** The calls of a class. One that crosses the link twice counts twice. */
     int calls(int classId);

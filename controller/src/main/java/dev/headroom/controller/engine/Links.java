@@ -41,7 +41,7 @@ public final class Links {
         ContractScale scale = new ContractScale(tables.tables().stream()
                 .map(LinkTable::signalling)
                 .filter(Objects::nonNull)
-                .mapToInt(link -> link.grid().cells())
+                .mapToInt(link -> link.grid().points())
                 .max()
                 .orElse(0));
         loads = new LinkLoad[directory.links().size()];
@@ -165,7 +165,7 @@ public final class Links {
                     ? Outcome.FITS
                     : Outcome.QOS_UNAVAILABLE;
         }
-        if (link.slotOf(classId) != LinkLoad.NOT_CARRIED) {
+        if (link.indexOf(classId) != LinkLoad.NOT_CARRIED) {
             return Outcome.FITS;
         }
         return classId < classInForce.length && classInForce[classId]

@@ -37,13 +37,13 @@ final class RuleBox {
     }
 
     /** A class of the link's mix has changed by {@code change}, to {@code calls}. */
-    void changed(int slot, int calls, int change) {
-        if (calls < floor[slot] || calls > ceiling[slot]) {
+    void changed(int classIndex, int calls, int change) {
+        if (calls < floor[classIndex] || calls > ceiling[classIndex]) {
             inside = false;
             followedCount = 0;
         }
         for (int at = 0; at < followedCount; at++) {
-            followed[at].changed(slot, change);
+            followed[at].changed(classIndex, change);
         }
     }
 
@@ -61,11 +61,11 @@ final class RuleBox {
     }
 
     /** The most calls of a class with no other beside it. It is found at its first use, to keep a start quick. */
-    int mostAlone(int slot) {
-        if (mostAlone[slot] == UNKNOWN) {
-            mostAlone[slot] = findMostAlone(slot);
+    int mostAlone(int classIndex) {
+        if (mostAlone[classIndex] == UNKNOWN) {
+            mostAlone[classIndex] = findMostAlone(classIndex);
         }
-        return mostAlone[slot];
+        return mostAlone[classIndex];
     }
 
     /** For any mix. */
@@ -78,20 +78,20 @@ final class RuleBox {
         return false;
     }
 
-    private int findMostAlone(int slot) {
+    private int findMostAlone(int classIndex) {
         int most = 0;
         for (int step = Limits.MAX_CALLS; step > 0; step /= 2) {
-            lone[slot] = most + step;
+            lone[classIndex] = most + step;
             most += holds(lone) ? step : 0;
         }
-        lone[slot] = 0;
+        lone[classIndex] = 0;
         return most;
     }
 
     private void focus(int[] mix) {
-        for (int slot = 0; slot < mix.length; slot++) {
-            floor[slot] = Math.max(0, mix[slot] - REACH);
-            ceiling[slot] = mix[slot] + REACH;
+        for (int classIndex = 0; classIndex < mix.length; classIndex++) {
+            floor[classIndex] = Math.max(0, mix[classIndex] - REACH);
+            ceiling[classIndex] = mix[classIndex] + REACH;
         }
         inside = true;
         holdsThroughout = false;

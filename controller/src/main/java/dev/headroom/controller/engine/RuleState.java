@@ -35,7 +35,7 @@ sealed class RuleState permits GridState {
     }
 
     /** A class of the followed mix has this many calls more. */
-    void changed(int slot, long change) {}
+    void changed(int classIndex, long change) {}
 
     /** For the followed mix. */
     boolean holdsInBox(int[] floor, int[] mix) {

@@ -66,8 +66,8 @@ final class SignalledLoad {
             return true;
         }
         int strictest = strictness;
-        for (int slot = 0; slot < classCalls.length; slot++) {
-            strictest = Math.max(strictest, classCalls[slot] > 0 ? rule.classStrictness()[slot] : 0);
+        for (int classIndex = 0; classIndex < classCalls.length; classIndex++) {
+            strictest = Math.max(strictest, classCalls[classIndex] > 0 ? rule.classStrictness()[classIndex] : 0);
         }
         return grid.holds(classCalls, strictest);
     }

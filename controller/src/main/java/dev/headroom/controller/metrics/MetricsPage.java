@@ -89,8 +89,8 @@ final class MetricsPage {
         CounterSnapshot.Builder refusals = counter("link_refusals", "Requests that a link refused, asks aside.");
         for (NamedLink link : links) {
             refusals.dataPoint(count(link.labels, reading.counters().refusals(link.id)));
-            for (int slot = 0; slot < link.view.classCount(); slot++) {
-                int classId = link.view.classId(slot);
+            for (int classIndex = 0; classIndex < link.view.classCount(); classIndex++) {
+                int classId = link.view.classId(classIndex);
                 Labels labels = link.labels.add("class", names.classes().get(classId));
                 calls.dataPoint(point(labels, link.view.calls(classId)));
                 room.dataPoint(point(labels, reading.isDraining(link.id) ? 0 : link.view.room(classId)));

@@ -138,8 +138,8 @@ final class Replies {
                 .capacityBps(link == null ? 0 : Math.round(link.capacityBps()))
                 .loadBps(link == null ? 0 : Math.round(link.loadBps()))
                 .classesCount(link == null ? 0 : link.classCount());
-        for (int slot = 0; link != null && slot < link.classCount(); slot++) {
-            int classId = link.classId(slot);
+        for (int classIndex = 0; link != null && classIndex < link.classCount(); classIndex++) {
+            int classId = link.classId(classIndex);
             classes.next()
                     .calls(link.calls(classId))
                     .room(draining ? 0 : link.room(classId))

@@ -116,16 +116,16 @@ class EnginePropertiesTest {
             if (step % 600 == 0) {
                 Arrays.setAll(growth, any -> random.nextDouble(0.1, 1));
             }
-            int slot = random.nextInt(calls.length);
-            if (random.nextDouble() < growth[slot] || calls[slot] == 0) {
-                calls[slot]++;
+            int classIndex = random.nextInt(calls.length);
+            if (random.nextDouble() < growth[classIndex] || calls[classIndex] == 0) {
+                calls[classIndex]++;
                 boolean fits = RandomRules.allow(tables, calls);
-                assertThat(engine.link(0).room(slot) > 0).isEqualTo(fits);
-                assertThat(engine.admit(slot, calls[slot], CallPath.of(0, slot)))
+                assertThat(engine.link(0).room(classIndex) > 0).isEqualTo(fits);
+                assertThat(engine.admit(classIndex, calls[classIndex], CallPath.of(0, classIndex)))
                         .isEqualTo(fits ? Outcome.ADMITTED : Outcome.NO_CELL_RATE);
-                calls[slot] -= fits ? 0 : 1;
+                calls[classIndex] -= fits ? 0 : 1;
             } else {
-                engine.release(slot, calls[slot]--);
+                engine.release(classIndex, calls[classIndex]--);
             }
         }
     }

@@ -56,7 +56,8 @@ final class RandomRules {
                 .rows().stream()
                         .allMatch(row -> IntStream.range(0, row.limits().length)
                                 .anyMatch(column -> IntStream.range(0, CLASSES)
-                                                .mapToLong(slot -> calls[slot] * row.weights()[slot][column])
+                                                .mapToLong(classIndex ->
+                                                        calls[classIndex] * row.weights()[classIndex][column])
                                                 .sum()
                                         <= row.limits()[column]));
     }
@@ -72,7 +73,7 @@ final class RandomRules {
 
     private static long sum(int[] calls, long[] weights) {
         return IntStream.range(0, CLASSES)
-                .mapToLong(slot -> calls[slot] * weights[slot])
+                .mapToLong(classIndex -> calls[classIndex] * weights[classIndex])
                 .sum();
     }
 }

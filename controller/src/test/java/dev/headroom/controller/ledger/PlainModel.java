@@ -130,8 +130,8 @@ final class PlainModel {
                 }
             }
         }
-        int slot = classes.indexOf(hop.trafficClass());
-        if (counts[slot] > table.quotas().get(slot).mostCalls()) {
+        int classIndex = classes.indexOf(hop.trafficClass());
+        if (counts[classIndex] > table.quotas().get(classIndex).mostCalls()) {
             return Outcome.CLASS_LIMIT;
         }
         Arrays.setAll(

@@ -10,7 +10,7 @@ import java.util.Arrays;
  *
  * @param windows of the rows. In a cautious grid a row stands for all times up to the next one.
  * @param firstTwists each row's smallest s, for a cell; each column has √2 times that of the one before
- * @param allowances for each cell, row by row: what the sum of cumulants less ln(mean cells a second) may reach
+ * @param allowances for each point, row by row: what the sum of cumulants less ln(mean cells a second) may reach
  * @param bursts empty in a cautious grid
  * @param logGain what the allowances grow by for calls whose overflows the estimate overstates most; 0 in a cautious grid
  */
@@ -19,7 +19,7 @@ public record ContractGrid(
     public static final int COLUMNS = 24;
     public static final int MAX_ROWS = 64;
 
-    /** The limit of every cell, while no call has a target of its own. */
+    /** The limit of every point, while no call has a target of its own. */
     public static final long LIMIT = 1L << 33;
 
     private static final double ROOT_TWO = Math.sqrt(2);
@@ -60,13 +60,13 @@ public record ContractGrid(
         return Math.scalb(column % 2 == 0 ? first : first * ROOT_TWO, column / 2);
     }
 
-    public int cells() {
+    public int points() {
         return allowances.length;
     }
 
-    /** The weight of one call in each cell. */
+    /** The weight of one call in each point. */
     public long[] weigh(Envelope envelope) {
-        long[] weights = new long[cells()];
+        long[] weights = new long[points()];
         weigh(envelope, weights, new Scratch());
         return weights;
     }
@@ -111,7 +111,7 @@ public record ContractGrid(
         double range = Math.max(Math.min(1, most), most - least);
         double chance = Math.min(1, (mean - least) / range);
         double lastShare = shares[shares.length - 1];
-        // The second term is the most that the large cells leave out.
+        // The second term is the most that the large columns leave out.
         double logChance = Logs.above(lastShare * chance
                 + (lastShare == 1 ? 0x1p-57 : (1 - lastShare) / (1 + Logs.growthAbove(LARGE * (1 - chance)))));
         double firstPlace = BurstTable.place(Logs.above(firstTwists[row] * range));
@@ -172,12 +172,12 @@ public record ContractGrid(
      * has one that the twist holds at its peak.
      * @param earned the most of the gain that the call may have, from 0 to 1
      */
-    public long weight(int cell, double cumulant, double spread, double earned, double logMeanCellsPerSecond) {
-        return weight(cumulant, level(cell, cumulant, spread, earned, logMeanCellsPerSecond));
+    public long weight(int point, double cumulant, double spread, double earned, double logMeanCellsPerSecond) {
+        return weight(cumulant, level(point, cumulant, spread, earned, logMeanCellsPerSecond));
     }
 
-    private double level(int cell, double cumulant, double spread, double earned, double logMean) {
-        double level = allowances[cell] + logMean - Logs.below(cumulant) - Logs.SLACK;
+    private double level(int point, double cumulant, double spread, double earned, double logMean) {
+        double level = allowances[point] + logMean - Logs.below(cumulant) - Logs.SLACK;
         double varying = (level + logGain) * spread;
         if (varying <= 0) {
             return level;
@@ -191,14 +191,14 @@ public record ContractGrid(
     }
 
     /**
-     * A cell's limit at a {@link Strictness}. Calls that fill a share σ of it have cumulants of at most σ(A − ln σ) in all, with A
+     * A point's limit at a {@link Strictness}. Calls that fill a share σ of it have cumulants of at most σ(A − ln σ) in all, with A
      * the allowance at a mean rate of the whole capacity. That is at least (1 − σ)(A − 1) below A.
      */
-    public long limit(int cell, int strictness, double logCapacityCells) {
+    public long limit(int point, int strictness, double logCapacityCells) {
         if (strictness == 0) {
             return LIMIT;
         }
-        double room = allowances[cell] + logCapacityCells - 1;
+        double room = allowances[point] + logCapacityCells - 1;
         return room > strictness * Strictness.STEP ? (long) (LIMIT * (1 - strictness * Strictness.STEP / room)) : 0;
     }
 }

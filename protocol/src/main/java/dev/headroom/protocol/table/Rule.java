@@ -32,11 +32,11 @@ public sealed interface Rule {
         @Override
         public boolean holds(int[] calls) {
             int busy = 0;
-            for (int slot = 0; slot < calls.length; slot++) {
-                if (calls[slot] > limits[slot]) {
+            for (int classIndex = 0; classIndex < calls.length; classIndex++) {
+                if (calls[classIndex] > limits[classIndex]) {
                     return false;
                 }
-                busy += calls[slot] == 0 ? 0 : 1;
+                busy += calls[classIndex] == 0 ? 0 : 1;
             }
             return busy <= 1;
         }
@@ -109,8 +109,8 @@ public sealed interface Rule {
         /** A column's limit less its sum. */
         public long slack(int column, int[] calls) {
             long left = limits[column];
-            for (int slot = 0; slot < calls.length; slot++) {
-                left -= calls[slot] * weights[slot][column];
+            for (int classIndex = 0; classIndex < calls.length; classIndex++) {
+                left -= calls[classIndex] * weights[classIndex][column];
             }
             return left;
         }
@@ -128,8 +128,8 @@ public sealed interface Rule {
 
     private static long sum(int[] calls, long[] weights) {
         long sum = 0;
-        for (int slot = 0; slot < calls.length; slot++) {
-            sum += calls[slot] * weights[slot];
+        for (int classIndex = 0; classIndex < calls.length; classIndex++) {
+            sum += calls[classIndex] * weights[classIndex];
         }
         return sum;
     }

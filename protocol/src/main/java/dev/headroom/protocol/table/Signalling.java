@@ -11,7 +11,7 @@ import java.util.List;
  *
  * @param clr the loss that the link counts for on a path
  * @param delaySeconds the same for queueing delay
- * @param classWeights {@code [class][cell]} of the grid
+ * @param classWeights {@code [class][point]} of the grid
  * @param mtuBytes 0 if the link has none
  * @param classStrictness for each class, the {@link Strictness} that holds while it has calls
  */
@@ -65,8 +65,8 @@ public record Signalling(
                                     + perSustainedBit * (double) totals[Weights.SUSTAINED_BYTES])
                     + perFluidBit * (double) totals[Weights.FLUID_BITS]
                     + perVariance * Weights.VARIANCE_UNIT * (double) totals[Weights.VARIANCE];
-            for (int slot = 0; slot < classCalls.length; slot++) {
-                total += classCalls[slot] == 0 ? 0 : classCalls[slot] * perClassCall[slot];
+            for (int classIndex = 0; classIndex < classCalls.length; classIndex++) {
+                total += classCalls[classIndex] == 0 ? 0 : classCalls[classIndex] * perClassCall[classIndex];
             }
             return total <= limit * ROUNDING;
         }
@@ -84,11 +84,11 @@ public record Signalling(
     public Signalling {
         sums = sums.stream().map(List::copyOf).toList();
         int classes = classWeights.length;
-        int cells = grid.cells();
+        int points = grid.points();
         boolean sumsMatch = !sums.isEmpty()
                 && sums.stream().flatMap(List::stream).allMatch(sum -> sum.perClassCall.length == classes);
         boolean weightsMatch = Arrays.stream(classWeights)
-                .allMatch(weights -> weights.length == cells
+                .allMatch(weights -> weights.length == points
                         && Arrays.stream(weights).allMatch(weight -> weight >= 0 && weight <= Rule.MAX_WEIGHT));
         boolean stepsMatch = classStrictness.length == classes
                 && Arrays.stream(classStrictness).allMatch(steps -> steps >= 0 && steps <= Strictness.MOST);

@@ -24,14 +24,14 @@ public final class Weights {
     private static final long MOST = (1L << 39) - 1;
 
     private final long[] totals = new long[TOTALS];
-    private final long[] cells;
+    private final long[] pointWeights;
     private final Policing policing = new Policing();
     private final Envelope envelope = new Envelope();
     private final ContractGrid.Scratch scratch = new ContractGrid.Scratch();
     private double exposure;
 
-    public Weights(int mostCells) {
-        cells = new long[mostCells];
+    public Weights(int mostPoints) {
+        pointWeights = new long[mostPoints];
     }
 
     /** The sustained rate of the calls with these totals. */
@@ -50,13 +50,13 @@ public final class Weights {
         totals[SUSTAINED_BYTES] = policing.sustainedBytes();
         totals[CLUMP] = roundedUp(envelope.clump() / CLUMP_UNIT);
         // A link with a grid has no use for Guérin's figures.
-        totals[FLUID_BITS] = link.grid().cells() > 0
+        totals[FLUID_BITS] = link.grid().points() > 0
                 ? 0
                 : roundedUp(
                         Guerin.fluidBps(peakBps, meanBps, burstBits, link.delaySeconds() * capacityBps, link.clr()));
         totals[VARIANCE] = roundedUp(Guerin.variance(peakBps, meanBps) / (capacityBps * capacityBps * VARIANCE_UNIT));
         exposure = envelope.exposure(capacityBps);
-        link.grid().weigh(envelope, cells, scratch);
+        link.grid().weigh(envelope, pointWeights, scratch);
         return this;
     }
 
@@ -65,9 +65,9 @@ public final class Weights {
         return totals;
     }
 
-    /** For each cell of the link's grid. */
-    public long[] cells() {
-        return cells;
+    /** The call's weight at each point of the link's grid. */
+    public long[] pointWeights() {
+        return pointWeights;
     }
 
     /** See {@link Strictness#exposure}. */

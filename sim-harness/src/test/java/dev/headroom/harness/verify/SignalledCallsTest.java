@@ -133,10 +133,10 @@ class SignalledCallsTest {
                 .limit(24)
                 .toList();
         List<Weights> weights = descriptors.stream()
-                .map(descriptor -> new Weights(rule.grid().cells()).of(descriptor, rule, OC3))
+                .map(descriptor -> new Weights(rule.grid().points()).of(descriptor, rule, OC3))
                 .toList();
         List<long[]> live = new ArrayList<>();
-        long[] sums = new long[rule.grid().cells()];
+        long[] sums = new long[rule.grid().points()];
         int refused = 0;
         for (int step = 0; step < 20_000; step++) {
             boolean admit = live.size() < 2 || random.nextDouble() < 0.55;
@@ -146,7 +146,7 @@ class SignalledCallsTest {
                     : live.remove(random.nextInt(1, live.size()));
             long[] cells = call[1] < 0
                     ? rule.classWeights()[0]
-                    : weights.get((int) call[1]).cells();
+                    : weights.get((int) call[1]).pointWeights();
             long[] after = IntStream.range(0, sums.length)
                     .mapToLong(cell -> sums[cell] + (admit ? cells[cell] : -cells[cell]))
                     .toArray();

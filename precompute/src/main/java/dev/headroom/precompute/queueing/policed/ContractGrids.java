@@ -85,7 +85,7 @@ public final class ContractGrids {
     }
 
     private static long[] weights(ContractGrid grid, SourceModel source) {
-        long[] weights = new long[grid.cells()];
+        long[] weights = new long[grid.points()];
         double logMean = FastMath.log(source.traffic().meanBps() / Traffic.CELL_BITS);
         for (int row = 0; row < grid.windows().length; row++) {
             double seconds = grid.windows()[row];
