@@ -47,8 +47,8 @@ final class OfflineRounds {
         Arrays.fill(mix, CALLS / mix.length);
         Simulator simulator = Simulator.of(link, mix, level);
         Multiplexer run = simulator.start(new SplittableRandom(1));
-        for (int slot = 0; slot < mix.length; slot++) {
-            run.setCalls(slot, mix[slot]);
+        for (int classIndex = 0; classIndex < mix.length; classIndex++) {
+            run.setCalls(classIndex, mix[classIndex]);
         }
         Tally tally = new Tally(simulator.measures().size());
         double eventsPerSecond = link.total(

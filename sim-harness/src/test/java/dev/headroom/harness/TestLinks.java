@@ -30,7 +30,8 @@ public final class TestLinks {
     /** Its classes are named a, b, c and so on. */
     public static Link link(double capacityBps, double bufferBits, double clr, Method method, Traffic... traffic) {
         List<TrafficClass> classes = IntStream.range(0, traffic.length)
-                .mapToObj(slot -> new TrafficClass(String.valueOf((char) ('a' + slot)), traffic[slot]))
+                .mapToObj(
+                        classIndex -> new TrafficClass(String.valueOf((char) ('a' + classIndex)), traffic[classIndex]))
                 .toList();
         return new Link(capacityBps, bufferBits, clr, Limits.MAX_CALLS, method, classes);
     }
@@ -41,12 +42,12 @@ public final class TestLinks {
     }
 
     /** How many calls of a class the engine admits beside a mix; -1 if not even the mix. */
-    public static int limit(Link link, int slot, int... mix) {
+    public static int limit(Link link, int classIndex, int... mix) {
         return CallLimit.beside(
                         Precompute.build(alone(link), Progress.SILENT),
                         "link",
                         Arrays.copyOf(mix, link.classes().size()),
-                        slot)
+                        classIndex)
                 .orElse(-1);
     }
 
@@ -76,8 +77,8 @@ public final class TestLinks {
     public static List<Estimate> plainLoss(Link link, int[] mix, Level level) {
         Timeline timeline = new Timeline(link);
         IntStream.range(0, mix.length)
-                .filter(slot -> mix[slot] > 0)
-                .forEach(slot -> timeline.change(0, slot, mix[slot]));
+                .filter(classIndex -> mix[classIndex] > 0)
+                .forEach(classIndex -> timeline.change(0, classIndex, mix[classIndex]));
         timeline.extendTo(1e9);
         return Loss.ofTimeline(link, timeline, 1, new Effort(1, 60, level, true, Progress.SILENT));
     }

@@ -11,8 +11,8 @@ import java.util.stream.Stream;
 public final class TextTable {
     private final List<List<String>> rows = new ArrayList<>();
 
-    public TextTable row(Object... cells) {
-        rows.add(Arrays.stream(cells).map(String::valueOf).toList());
+    public TextTable row(Object... fields) {
+        rows.add(Arrays.stream(fields).map(String::valueOf).toList());
         return this;
     }
 
@@ -24,7 +24,7 @@ public final class TextTable {
     public String toString() {
         int[] widths = new int[rows.stream().mapToInt(List::size).max().orElse(0)];
         for (List<String> row : rows) {
-            // The last cell of a row is never padded, so a long one does not widen its column.
+            // The last field of a row is never padded, so a long one does not widen its column.
             for (int column = 0; column < row.size() - 1; column++) {
                 widths[column] = Math.max(widths[column], row.get(column).length());
             }

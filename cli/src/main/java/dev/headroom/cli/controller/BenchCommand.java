@@ -159,8 +159,8 @@ public final class BenchCommand implements Callable<Integer> {
         Bench.Result result = bench.result();
         TextTable times = new TextTable()
                 .row("microseconds", Timings.Latency.NAMES)
-                .row("controller", result.controllerMicros().cells())
-                .row("echo", result.echoMicros().cells());
+                .row("controller", result.controllerMicros().fields())
+                .row("echo", result.echoMicros().fields());
         return times + "\n\n"
                 + new TextTable()
                         .row("times the echo, p50", bench.controller().against(bench.echo(), Timings.percentile(50)))

@@ -107,7 +107,7 @@ public final class VerifyCommand implements Callable<Integer> {
             report.measures().forEach(estimate -> table.row(estimate.measure(), Output.loss(estimate)));
             if (report.classes().size() > 1) {
                 report.classes().forEach((trafficClass, loss) -> {
-                    if (Double.isInfinite(link.classClr(link.slotOf(trafficClass, "--calls")))) {
+                    if (Double.isInfinite(link.classClr(link.indexOf(trafficClass, "--calls")))) {
                         table.row(Measure.ofClass(trafficClass), loss.describe());
                     }
                 });

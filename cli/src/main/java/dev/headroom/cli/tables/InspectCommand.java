@@ -173,9 +173,9 @@ public final class InspectCommand implements Callable<Integer> {
     private static Map<String, LinkTable.Quota> quotas(Tables tables, LinkTable table) {
         Map<String, LinkTable.Quota> quotas = new LinkedHashMap<>();
         IntStream.range(0, table.quotas().size())
-                .forEach(slot -> quotas.put(
-                        tables.classes().get(table.classIds().get(slot)).name(),
-                        table.quotas().get(slot)));
+                .forEach(classIndex -> quotas.put(
+                        tables.classes().get(table.classIds().get(classIndex)).name(),
+                        table.quotas().get(classIndex)));
         quotas.values().removeIf(LinkTable.Quota.NONE::equals);
         return quotas;
     }

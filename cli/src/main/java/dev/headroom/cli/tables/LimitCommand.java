@@ -63,15 +63,15 @@ public final class LimitCommand implements Callable<Integer> {
                     + UserText.suggest(name, tables.directory().links()));
         }
         Offers offers = new Offers(CallLimit.classes(tables, name));
-        int slot = offers.place(
+        int offerIndex = offers.place(
                 "--class",
                 Arguments.nameOrOnly(
                         "--class",
                         className,
                         offers.all().stream().map(Offer::name).toList()));
         offers.count("--with", Objects.requireNonNullElse(with, ""));
-        Offer offer = offers.all().get(slot);
-        OptionalInt limit = CallLimit.beside(tables, name, offers.all(), offers.mix(), slot);
+        Offer offer = offers.all().get(offerIndex);
+        OptionalInt limit = CallLimit.beside(tables, name, offers.all(), offers.mix(), offerIndex);
         Outcome outcome = CallLimit.check(tables, name, offer);
         if (outcome != Outcome.FITS) {
             progress.warn("link " + name + " refuses every such call as " + outcome.label());

@@ -20,7 +20,7 @@ final class Quotas {
         Predicate<int[]> fits = mix -> Arrays.stream(mix).asLongStream().sum() <= link.maxCalls()
                 && rules.stream().anyMatch(rule -> rule.holds(mix));
         List<LinkTable.Quota> quotas = IntStream.range(0, link.classes().size())
-                .mapToObj(slot -> quota(link, slot, fits))
+                .mapToObj(classIndex -> quota(link, classIndex, fits))
                 .toList();
         int[] reserved =
                 quotas.stream().mapToInt(LinkTable.Quota::reservedCalls).toArray();
@@ -31,8 +31,8 @@ final class Quotas {
         return quotas;
     }
 
-    private static LinkTable.Quota quota(Link link, int slot, Predicate<int[]> fits) {
-        ClassPolicy policy = link.policies().get(link.classNames().get(slot));
+    private static LinkTable.Quota quota(Link link, int classIndex, Predicate<int[]> fits) {
+        ClassPolicy policy = link.policies().get(link.classNames().get(classIndex));
         if (policy == null) {
             return LinkTable.Quota.NONE;
         }
@@ -40,7 +40,7 @@ final class Quotas {
                 1,
                 Limits.MAX_CALLS,
                 calls -> fits.test(IntStream.range(0, link.classes().size())
-                        .map(each -> each == slot ? calls : 0)
+                        .map(each -> each == classIndex ? calls : 0)
                         .toArray()));
         int most =
                 policy.maxShare() < 1 ? Math.min(policy.maxCalls(), part(policy.maxShare(), alone)) : policy.maxCalls();

@@ -64,7 +64,7 @@ public record ContractGrid(
         return allowances.length;
     }
 
-    /** The weight of one call in each point. */
+    /** The weight of one call at each point. */
     public long[] weigh(Envelope envelope) {
         long[] weights = new long[points()];
         weigh(envelope, weights, new Scratch());

@@ -19,7 +19,7 @@ public record Timings(List<Round> rounds) {
         public static final List<String> NAMES = List.of("p50", "p90", "p99", "p99.9", "p99.99", "max");
 
         /** In the order of {@link #NAMES}. */
-        public List<String> cells() {
+        public List<String> fields() {
             return DoubleStream.of(p50, p90, p99, p999, p9999, max)
                     .mapToObj(micros -> String.format(Locale.ROOT, "%.1f", micros))
                     .toList();

@@ -38,7 +38,7 @@ public final class Loss {
     public static List<Estimate> ofTimeline(Link link, Timeline timeline, double fullestLoss, Effort effort) {
         // Policed calls aim at the fullest state. A class that it lacks still counts for the level of the simulation.
         int[] aim = timeline.fullest();
-        Arrays.setAll(aim, slot -> Math.max(aim[slot], Integer.signum(timeline.mostCalls()[slot])));
+        Arrays.setAll(aim, classIndex -> Math.max(aim[classIndex], Integer.signum(timeline.mostCalls()[classIndex])));
         Simulator simulator = Adversary.worst(link, aim, effort);
         if (timeline.utilisation() == 0 || simulator.isLossless(timeline.mostCalls())) {
             return withCalls(link, timeline.mostCalls(), none(simulator));
@@ -58,8 +58,8 @@ public final class Loss {
 
     private static List<Estimate> withCalls(Link link, int[] mix, List<Estimate> estimates) {
         Set<String> idle = IntStream.range(0, mix.length)
-                .filter(slot -> mix[slot] == 0)
-                .mapToObj(slot -> Measure.ofClass(link.classNames().get(slot)))
+                .filter(classIndex -> mix[classIndex] == 0)
+                .mapToObj(classIndex -> Measure.ofClass(link.classNames().get(classIndex)))
                 .collect(Collectors.toSet());
         return estimates.stream()
                 .filter(estimate -> !idle.contains(estimate.measure()))

@@ -14,7 +14,7 @@ public final class Timeline {
 
     private final Link link;
     private final LongArrayList timeBits = new LongArrayList();
-    private final IntArrayList slots = new IntArrayList();
+    private final IntArrayList classIndexes = new IntArrayList();
     private final IntArrayList counts = new IntArrayList();
     private final List<int[]> checkpoints = new ArrayList<>();
     private final int[] mix;
@@ -33,16 +33,16 @@ public final class Timeline {
     }
 
     /** Notes a call's start (+1) or end (−1). Times must not go back. */
-    public void change(double atSeconds, int slot, int by) {
+    public void change(double atSeconds, int classIndex, int by) {
         extendTo(atSeconds);
         if (changes() % CHECKPOINT_CHANGES == 0) {
             checkpoints.add(mix.clone());
         }
-        mix[slot] += by;
+        mix[classIndex] += by;
         timeBits.addLong(Double.doubleToRawLongBits(atSeconds));
-        slots.addInt(slot);
-        counts.addInt(mix[slot]);
-        mostCalls[slot] = Math.max(mostCalls[slot], mix[slot]);
+        classIndexes.addInt(classIndex);
+        counts.addInt(mix[classIndex]);
+        mostCalls[classIndex] = Math.max(mostCalls[classIndex], mix[classIndex]);
         meanBps = link.total(mix, Traffic::meanBps);
         if (meanBps > fullestBps) {
             fullestBps = meanBps;
@@ -79,15 +79,15 @@ public final class Timeline {
     }
 
     int changes() {
-        return slots.size();
+        return classIndexes.size();
     }
 
     double time(int change) {
         return Double.longBitsToDouble(timeBits.getLong(change));
     }
 
-    int slot(int change) {
-        return slots.getInt(change);
+    int classIndex(int change) {
+        return classIndexes.getInt(change);
     }
 
     int count(int change) {
@@ -115,7 +115,7 @@ public final class Timeline {
         }
         int[] before = checkpoints.get(change / CHECKPOINT_CHANGES).clone();
         for (int earlier = change - change % CHECKPOINT_CHANGES; earlier < change; earlier++) {
-            before[slot(earlier)] = count(earlier);
+            before[classIndex(earlier)] = count(earlier);
         }
         return before;
     }

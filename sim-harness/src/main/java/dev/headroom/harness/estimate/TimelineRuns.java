@@ -71,14 +71,14 @@ final class TimelineRuns implements Experiment {
         int change = timeline.firstAfter(now);
         Multiplexer multiplexer = simulator.start(random);
         int[] mix = timeline.mixBefore(change);
-        for (int slot = 0; slot < mix.length; slot++) {
-            multiplexer.setCalls(slot, mix[slot]);
+        for (int classIndex = 0; classIndex < mix.length; classIndex++) {
+            multiplexer.setCalls(classIndex, mix[classIndex]);
         }
         advance(multiplexer, Math.min(now, warmUpSeconds), new Tally(measures().size()), late);
         for (; change < timeline.changes() && timeline.time(change) < end; change++) {
             advance(multiplexer, timeline.time(change) - now, tally, late);
             now = timeline.time(change);
-            multiplexer.setCalls(timeline.slot(change), timeline.count(change));
+            multiplexer.setCalls(timeline.classIndex(change), timeline.count(change));
         }
         advance(multiplexer, end - now, tally, late);
     }

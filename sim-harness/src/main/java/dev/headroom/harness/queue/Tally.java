@@ -16,9 +16,9 @@ public final class Tally {
     }
 
     /** Where the link is measure 0, and each class has one after it. */
-    public void addOfClass(int slot, double moreOffered, double moreLost) {
+    public void addOfClass(int classIndex, double moreOffered, double moreLost) {
         add(0, moreOffered, moreLost);
-        add(1 + slot, moreOffered, moreLost);
+        add(1 + classIndex, moreOffered, moreLost);
     }
 
     public double offered(int measure) {

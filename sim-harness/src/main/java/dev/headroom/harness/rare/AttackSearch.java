@@ -38,7 +38,7 @@ final class AttackSearch {
     List<List<Source>> attacks() {
         Twist worst = link.windows().stream()
                 .flatMap(window -> Stream.of(false, true)
-                        .map(inClumps -> each(slot -> source(slot).aimedAt(window.seconds(), inClumps)))
+                        .map(inClumps -> each(classIndex -> source(classIndex).aimedAt(window.seconds(), inClumps)))
                         .distinct()
                         .map(aimed -> link.window(window, aimed).filling(mix)))
                 .min(Comparator.comparingDouble(Twist::exponent))
@@ -50,7 +50,7 @@ final class AttackSearch {
         for (double aim : AIMS) {
             double seconds = aim * worst.seconds();
             int families = IntStream.range(0, mix.length)
-                    .map(slot -> source(slot).choices(seconds).size())
+                    .map(classIndex -> source(classIndex).choices(seconds).size())
                     .max()
                     .orElseThrow();
             for (int family = 0; family < families; family++) {
@@ -73,14 +73,14 @@ final class AttackSearch {
     }
 
     private List<Source> strongest(int family, double seconds, double perBit) {
-        return each(slot -> {
-            List<List<Source>> families = source(slot).choices(seconds);
+        return each(classIndex -> {
+            List<List<Source>> families = source(classIndex).choices(seconds);
             return families.size() == 1
-                    ? source(slot)
+                    ? source(classIndex)
                     : families.get(family).stream()
                             .map(choice -> Map.entry(
                                     choice,
-                                    link.logMoment(slot, choice, seconds).applyAsDouble(perBit)))
+                                    link.logMoment(classIndex, choice, seconds).applyAsDouble(perBit)))
                             .max(Map.Entry.comparingByValue())
                             .orElseThrow()
                             .getKey();
@@ -90,11 +90,11 @@ final class AttackSearch {
     /** Classes without calls stay as they are. */
     private List<Source> each(IntFunction<Source> choice) {
         return IntStream.range(0, mix.length)
-                .mapToObj(slot -> mix[slot] > 0 ? choice.apply(slot) : source(slot))
+                .mapToObj(classIndex -> mix[classIndex] > 0 ? choice.apply(classIndex) : source(classIndex))
                 .toList();
     }
 
-    private Source source(int slot) {
-        return link.sources().get(slot);
+    private Source source(int classIndex) {
+        return link.sources().get(classIndex);
     }
 }

@@ -23,7 +23,9 @@ final class FluidSampler implements LossSampler {
         this.link = link;
         this.mix = mix;
         this.pasts = pasts;
-        active = IntStream.range(0, mix.length).filter(slot -> mix[slot] > 0).toArray();
+        active = IntStream.range(0, mix.length)
+                .filter(classIndex -> mix[classIndex] > 0)
+                .toArray();
         longestPacketBits = link.among(mix, traffic -> Double.isInfinite(traffic.peakBps()) ? traffic.packetBits() : 0)
                 .getMax();
     }

@@ -26,7 +26,7 @@ final class PacketSampler implements LossSampler {
     @Override
     public double overflowSize(int measure) {
         return IntStream.range(0, classes.size())
-                .filter(each -> measure == 0 || measure == 1 + classes.get(each).slot)
+                .filter(each -> measure == 0 || measure == 1 + classes.get(each).classIndex)
                 .mapToDouble(each -> classes.get(each).likelyLossBps() * Math.exp(-choice.logChance(each)))
                 .max()
                 .orElse(0);
@@ -37,8 +37,8 @@ final class PacketSampler implements LossSampler {
         int chosen = choice.draw(random);
         SendersView view = classes.get(chosen);
         SendersView.Drawn drawn = view.draw(random, late);
-        classes.forEach(each -> tally.addOfClass(each.slot, each.offeredBps, 0));
-        tally.addOfClass(view.slot, 0, view.offeredBps * drawn.lostShare() * Math.exp(-choice.logChance(chosen)));
+        classes.forEach(each -> tally.addOfClass(each.classIndex, each.offeredBps, 0));
+        tally.addOfClass(view.classIndex, 0, view.offeredBps * drawn.lostShare() * Math.exp(-choice.logChance(chosen)));
         return drawn.costSeconds();
     }
 }

@@ -16,7 +16,7 @@ final class PacketTrain {
     private static final double CALL_COST_SECONDS = 25e-9;
 
     /** The calls of one of the walk's pasts. */
-    record Group(int slot, Traffic traffic, int calls) {}
+    record Group(int classIndex, Traffic traffic, int calls) {}
 
     /** A call that was sending when the walk began, with its packets a second and its phase then. */
     private record Start(Group group, double perSecond, double phase) {}
@@ -36,7 +36,7 @@ final class PacketTrain {
 
     private double[] ages = new double[64];
     private double[] sizes = new double[64];
-    private int[] slots = new int[64];
+    private int[] classIndexes = new int[64];
     private int count;
     private int rateChanges;
 
@@ -70,23 +70,23 @@ final class PacketTrain {
         return sizes[packet];
     }
 
-    int slot(int packet) {
-        return slots[packet];
+    int classIndex(int packet) {
+        return classIndexes[packet];
     }
 
     double costSeconds() {
         return CALL_COST_SECONDS * (rateChanges + 0.2 * groupOf.length);
     }
 
-    void add(double age, double bits, int slot) {
+    void add(double age, double bits, int classIndex) {
         if (count == ages.length) {
             ages = Arrays.copyOf(ages, 2 * count);
             sizes = Arrays.copyOf(sizes, 2 * count);
-            slots = Arrays.copyOf(slots, 2 * count);
+            classIndexes = Arrays.copyOf(classIndexes, 2 * count);
         }
         ages[count] = age;
         sizes[count] = bits;
-        slots[count++] = slot;
+        classIndexes[count++] = classIndex;
     }
 
     /** Takes the walk back to the next older packet, adds that, and returns its class. */
@@ -96,8 +96,8 @@ final class PacketTrain {
             if (walk.pasts[next].nextAge() <= agenda.firstTime()) {
                 double bits = walk.step(next);
                 if (bits > 0) {
-                    add(walk.age(), bits, groups.get(next).slot);
-                    return groups.get(next).slot;
+                    add(walk.age(), bits, groups.get(next).classIndex);
+                    return groups.get(next).classIndex;
                 }
                 continue;
             }
@@ -108,10 +108,10 @@ final class PacketTrain {
                 continue;
             }
             walk.goBackTo(dueOrPhase[call]);
-            add(walk.age(), groupOf[call].traffic.packetBits(), groupOf[call].slot);
+            add(walk.age(), groupOf[call].traffic.packetBits(), groupOf[call].classIndex);
             dueOrPhase[call] += 1 / perSecond[call];
             agenda.postponeFirst(dueOrPhase[call]);
-            return groupOf[call].slot;
+            return groupOf[call].classIndex;
         }
     }
 
@@ -124,7 +124,7 @@ final class PacketTrain {
         double logFavour = 0;
         double logMean = 0;
         for (Start start : starts) {
-            if (like == null || start.perSecond != like.perSecond || start.group.slot != like.group.slot) {
+            if (like == null || start.perSecond != like.perSecond || start.group.classIndex != like.group.classIndex) {
                 like = start;
                 double favour = twist.phaseFavour(start.group.traffic);
                 part = start.perSecond * twist.seconds() % 1;

@@ -62,7 +62,8 @@ public final class RareLoss {
                         link,
                         seconds,
                         IntStream.range(0, sources.size())
-                                .mapToObj(slot -> logMoment(link.traffic(slot), sources.get(slot), seconds, inPackets))
+                                .mapToObj(classIndex -> logMoment(
+                                        link.traffic(classIndex), sources.get(classIndex), seconds, inPackets))
                                 .toList()))
                 .toList();
     }
@@ -94,14 +95,14 @@ public final class RareLoss {
                 link,
                 like.seconds(),
                 IntStream.range(0, chosen.size())
-                        .mapToObj(slot -> chosen.get(slot).equals(sources.get(slot))
-                                ? like.logMoments().get(slot)
-                                : logMoment(slot, chosen.get(slot), like.seconds()))
+                        .mapToObj(classIndex -> chosen.get(classIndex).equals(sources.get(classIndex))
+                                ? like.logMoments().get(classIndex)
+                                : logMoment(classIndex, chosen.get(classIndex), like.seconds()))
                         .toList());
     }
 
-    DoubleUnaryOperator logMoment(int slot, Source source, double seconds) {
-        return logMoment(link.traffic(slot), source, seconds, inPackets);
+    DoubleUnaryOperator logMoment(int classIndex, Source source, double seconds) {
+        return logMoment(link.traffic(classIndex), source, seconds, inPackets);
     }
 
     public LossSampler fluid(int[] mix) {
@@ -115,9 +116,13 @@ public final class RareLoss {
 
     public LossSampler packets(int[] mix) {
         return new PacketSampler(IntStream.range(0, mix.length)
-                .filter(slot -> mix[slot] > 0)
-                .mapToObj(slot -> new SendersView(
-                        link, mix, slot, sources, spread(likeliest(window -> window.leavingNoRoom(mix, slot)))))
+                .filter(classIndex -> mix[classIndex] > 0)
+                .mapToObj(classIndex -> new SendersView(
+                        link,
+                        mix,
+                        classIndex,
+                        sources,
+                        spread(likeliest(window -> window.leavingNoRoom(mix, classIndex)))))
                 .toList());
     }
 
@@ -127,8 +132,8 @@ public final class RareLoss {
                         .limit(MOST_TWISTS)
                         .toList(),
                 twists -> IntStream.range(0, mix.length)
-                        .filter(slot -> mix[slot] > 0)
-                        .mapToObj(slot -> sources.get(slot).pasts(mix[slot], twists))
+                        .filter(classIndex -> mix[classIndex] > 0)
+                        .mapToObj(classIndex -> sources.get(classIndex).pasts(mix[classIndex], twists))
                         .toList());
     }
 

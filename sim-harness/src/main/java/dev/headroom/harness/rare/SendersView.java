@@ -34,7 +34,7 @@ final class SendersView {
     /** {@code lostShare} is weighted. */
     record Drawn(double lostShare, double costSeconds) {}
 
-    final int slot;
+    final int classIndex;
     final double offeredBps;
 
     private final Link link;
@@ -47,17 +47,17 @@ final class SendersView {
     /** How many of the class's latest packets are watched. Each of them is lost with the same chance. */
     private final int watched;
 
-    SendersView(Link link, int[] mix, int slot, List<Source> sources, List<Twist> likeliest) {
+    SendersView(Link link, int[] mix, int classIndex, List<Source> sources, List<Twist> likeliest) {
         this.link = link;
-        this.slot = slot;
-        Traffic own = link.traffic(slot);
-        source = sources.get(slot);
-        offeredBps = mix[slot] * own.meanBps();
+        this.classIndex = classIndex;
+        Traffic own = link.traffic(classIndex);
+        source = sources.get(classIndex);
+        offeredBps = mix[classIndex] * own.meanBps();
         groups = Stream.concat(
-                        Stream.of(new PacketTrain.Group(slot, own, 1)),
+                        Stream.of(new PacketTrain.Group(classIndex, own, 1)),
                         IntStream.range(0, mix.length)
                                 .mapToObj(each -> new PacketTrain.Group(
-                                        each, link.traffic(each), mix[each] - (each == slot ? 1 : 0)))
+                                        each, link.traffic(each), mix[each] - (each == classIndex ? 1 : 0)))
                                 .filter(group -> group.calls() > 0))
                 .toList();
         pasts = new TwistedMix(
@@ -70,14 +70,14 @@ final class SendersView {
                                     .toList();
                             return each == 0
                                     ? source.sendersPasts(forRates)
-                                    : sources.get(group.slot()).pasts(group.calls(), forRates);
+                                    : sources.get(group.classIndex()).pasts(group.calls(), forRates);
                         })
                         .toList());
         largestBits = link.among(mix, Traffic::packetBits).getMax();
         int calls = Arrays.stream(mix).sum();
         // Constant calls of one class that fit repeat themselves after a packet each.
         boolean periodic =
-                mix[slot] == calls && Double.isInfinite(own.burstSeconds()) && offeredBps <= link.capacityBps();
+                mix[classIndex] == calls && Double.isInfinite(own.burstSeconds()) && offeredBps <= link.capacityBps();
         mostPackets = periodic ? 3 * calls : MOST_PACKETS + MOST_PACKETS_A_CALL * calls;
         double seconds = likeliest.stream()
                 .mapToDouble(twist -> twist.seconds() / Math.max(3, twist.exponent()))
@@ -97,9 +97,9 @@ final class SendersView {
     Drawn draw(SplittableRandom random, BooleanSupplier late) {
         Walk walk = pasts.draw(random);
         PacketTrain train = new PacketTrain(walk, groups, pasts.twists, random);
-        train.add(0, source.drawPacketBits(link.traffic(slot), random), slot);
+        train.add(0, source.drawPacketBits(link.traffic(classIndex), random), classIndex);
         for (int own = 1; own < watched && (train.count() % Walk.STEPS_BETWEEN_LOOKS != 0 || !late.getAsBoolean()); ) {
-            own += train.goBack() == slot ? 1 : 0;
+            own += train.goBack() == classIndex ? 1 : 0;
         }
         int lastWatched = train.count() - 1;
         double backlogBits = settle(walk, train, late);
@@ -162,7 +162,7 @@ final class SendersView {
         int lost = 0;
         for (int packet = train.count() - 1; packet >= 0; packet--) {
             boolean taken = fifo.offer(-train.age(packet), train.bits(packet));
-            lost += !taken && packet <= lastWatched && train.slot(packet) == slot ? 1 : 0;
+            lost += !taken && packet <= lastWatched && train.classIndex(packet) == classIndex ? 1 : 0;
         }
         return lost;
     }

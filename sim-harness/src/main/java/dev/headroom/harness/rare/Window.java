@@ -20,8 +20,8 @@ record Window(Link link, double seconds, List<DoubleUnaryOperator> logMoments) {
     }
 
     /** The twist under which the packets before one of this class just leave it no room. The exponent is that of its loss. */
-    Twist leavingNoRoom(int[] mix, int slot) {
-        Traffic own = link.traffic(slot);
+    Twist leavingNoRoom(int[] mix, int classIndex) {
+        Traffic own = link.traffic(classIndex);
         DoubleSummaryStatistics sizes = link.among(mix, Traffic::typicalPacketBits);
         double harmlessBits =
                 sizes.getMin() == link.among(mix, Traffic::packetBits).getMax()
@@ -39,7 +39,8 @@ record Window(Link link, double seconds, List<DoubleUnaryOperator> logMoments) {
             twist = new Twist(seconds, twist.perBit(), Math.max(0, twist.exponent() - logLean));
             Twist atPeak = best(
                     neededBits - mostOwnBits,
-                    perBit -> logMoment(mix, perBit) - logMoments.get(slot).applyAsDouble(perBit));
+                    perBit ->
+                            logMoment(mix, perBit) - logMoments.get(classIndex).applyAsDouble(perBit));
             twist = mostOwnBits < neededBits && atPeak.exponent() > twist.exponent() ? atPeak : twist;
         }
         // A slow overflow loses only the excess, of which large packets have more than their share.
@@ -52,8 +53,10 @@ record Window(Link link, double seconds, List<DoubleUnaryOperator> logMoments) {
 
     private double logMoment(int[] mix, double perBit) {
         double sum = 0;
-        for (int slot = 0; slot < mix.length; slot++) {
-            sum += mix[slot] == 0 ? 0 : mix[slot] * logMoments.get(slot).applyAsDouble(perBit);
+        for (int classIndex = 0; classIndex < mix.length; classIndex++) {
+            sum += mix[classIndex] == 0
+                    ? 0
+                    : mix[classIndex] * logMoments.get(classIndex).applyAsDouble(perBit);
         }
         return sum;
     }

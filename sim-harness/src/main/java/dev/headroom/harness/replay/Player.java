@@ -151,8 +151,8 @@ final class Player implements AnswerHandler {
 
     private void count(LoggedCall.Route route, long atMicros, int by) {
         for (String link : route.links()) {
-            int slot = configuration.link(link, "the call log").slotOf(route.trafficClass(), "the call log");
-            Objects.requireNonNull(timelines.get(link)).change(seconds(atMicros), slot, by);
+            int classIndex = configuration.link(link, "the call log").indexOf(route.trafficClass(), "the call log");
+            Objects.requireNonNull(timelines.get(link)).change(seconds(atMicros), classIndex, by);
         }
     }
 

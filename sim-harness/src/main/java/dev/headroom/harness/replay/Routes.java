@@ -47,7 +47,7 @@ public final class Routes {
                     place + ": a path has 1 to " + Limits.MAX_PATH_LINKS + " links, got " + UserText.quote(path));
         }
         String name = UserText.matching(trafficClass, classes);
-        links.forEach(link -> configuration.link(link, place).slotOf(name, place));
+        links.forEach(link -> configuration.link(link, place).indexOf(name, place));
         return new LoggedCall.Route(links, name);
     }
 

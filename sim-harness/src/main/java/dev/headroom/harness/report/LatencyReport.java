@@ -39,8 +39,8 @@ public record LatencyReport(Path file, String command) {
                                                 row(
                                                         "controller",
                                                         result.controllerMicros()
-                                                                .cells()),
-                                                row("echo", result.echoMicros().cells())))))
+                                                                .fields()),
+                                                row("echo", result.echoMicros().fields())))))
                 .write(file, "on Java " + Runtime.version().feature(), command);
     }
 

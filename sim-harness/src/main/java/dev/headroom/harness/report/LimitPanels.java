@@ -57,8 +57,8 @@ final class LimitPanels {
                 Progress.SILENT);
         byLoad = IntStream.range(0, mix.length)
                 .boxed()
-                .sorted(Comparator.comparingDouble(
-                        slot -> -mix[slot] * link.traffic(slot).meanBps()))
+                .sorted(Comparator.comparingDouble(classIndex ->
+                        -mix[classIndex] * link.traffic(classIndex).meanBps()))
                 .toList();
         Stream.concat(
                         Stream.of(link),
@@ -90,15 +90,15 @@ final class LimitPanels {
     }
 
     private Panel lossCurve() {
-        int slot = byLoad.get(0);
+        int classIndex = byLoad.get(0);
         Map<String, Integer> limits = new LinkedHashMap<>();
-        rivals.forEach((method, rival) -> limits.put(method, limit(rival, with(slot, 0), slot)));
+        rivals.forEach((method, rival) -> limits.put(method, limit(rival, with(classIndex, 0), classIndex)));
         limits.values().removeIf(limit -> limit < 0);
-        int centre = Math.max(1, limits.getOrDefault(link.method().label(), mix[slot]));
+        int centre = Math.max(1, limits.getOrDefault(link.method().label(), mix[classIndex]));
         int[] counts = IntStream.concat(
                         limits.values().stream().mapToInt(limit -> limit),
                         IntStream.concat(
-                                IntStream.of(mix[slot]),
+                                IntStream.of(mix[classIndex]),
                                 Arrays.stream(AROUND_THE_LIMIT).mapToInt(factor ->
                                         (int) Math.min(Limits.MAX_CALLS, Math.rint(factor * centre)))))
                 .filter(calls -> calls > 0)
@@ -107,13 +107,13 @@ final class LimitPanels {
                 .toArray();
         double floor = Math.pow(10, 2 * Math.floor((Math.log10(link.clr()) - DECADES_BELOW_TARGET) / 2));
         Chart chart = new Chart(
-                Chart.Axis.upTo("calls of " + className(slot), counts[counts.length - 1]),
+                Chart.Axis.upTo("calls of " + className(classIndex), counts[counts.length - 1]),
                 new Chart.Axis("loss ratio", floor, 1, true));
         chart.level("target", link.clr());
         limits.forEach((method, limit) -> chart.upright(method, limit).key(method, method + ": " + Panel.count(limit)));
         List<double[]> curve = new ArrayList<>();
         for (int calls : counts) {
-            MixReport loss = MixReport.simulate(name, simulated, with(slot, calls), effort);
+            MixReport loss = MixReport.simulate(name, simulated, with(classIndex, calls), effort);
             if (loss.high() >= floor) {
                 chart.interval("measured", calls, loss.low(), loss.high());
             }
@@ -127,7 +127,7 @@ final class LimitPanels {
                 .key("target", "target " + UserText.number(link.clr()));
         return Panel.of(
                 "Loss against calls",
-                "Upright lines are each method's limit on " + name + beside(with(slot, 0)) + ".",
+                "Upright lines are each method's limit on " + name + beside(with(classIndex, 0)) + ".",
                 chart);
     }
 
@@ -167,20 +167,20 @@ final class LimitPanels {
     }
 
     /** −1 where the others do not fit. */
-    private int limit(Rival rival, int[] others, int slot) {
+    private int limit(Rival rival, int[] others, int classIndex) {
         int[] inRival = rival.link.mix(link.named(others), name);
-        return CallLimit.beside(rival.tables, name, inRival, rival.link.slotOf(className(slot), name))
+        return CallLimit.beside(rival.tables, name, inRival, rival.link.indexOf(className(classIndex), name))
                 .orElse(-1);
     }
 
-    private int[] with(int slot, int calls) {
+    private int[] with(int classIndex, int calls) {
         int[] changed = mix.clone();
-        changed[slot] = calls;
+        changed[classIndex] = calls;
         return changed;
     }
 
-    private String className(int slot) {
-        return link.classNames().get(slot);
+    private String className(int classIndex) {
+        return link.classNames().get(classIndex);
     }
 
     private String beside(int[] others) {

@@ -28,7 +28,7 @@ record Panel(String heading, String note, @Nullable Chart chart, List<String> co
                 "rows",
                 rows.stream()
                         .map(row -> Map.of(
-                                "cells",
+                                "fields",
                                 IntStream.range(0, row.size())
                                         .mapToObj(at -> Map.of(
                                                 "text",

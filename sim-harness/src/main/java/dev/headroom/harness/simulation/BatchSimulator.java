@@ -44,7 +44,7 @@ final class BatchSimulator extends PoissonSimulator {
     SplittingSampler.Model model(int[] mix, int measure) {
         // A packet that overflows an empty queue needs no more help for being longer still.
         double perCell = twistPerCell(mix, places + 1);
-        PoissonTwist twist = new PoissonTwist(classes, mix, slot -> size -> perCell * Math.min(size, places + 1));
+        PoissonTwist twist = new PoissonTwist(classes, mix, classIndex -> size -> perCell * Math.min(size, places + 1));
         double packetCells = classes[0].cells().mean();
         return new SplittingSampler.Model(
                 random -> {
@@ -83,8 +83,8 @@ final class BatchSimulator extends PoissonSimulator {
         }
 
         @Override
-        public void setCalls(int slot, int calls) {
-            source.plain.setCalls(slot, calls);
+        public void setCalls(int classIndex, int calls) {
+            source.plain.setCalls(classIndex, calls);
         }
 
         @Override

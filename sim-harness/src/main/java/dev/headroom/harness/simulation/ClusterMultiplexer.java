@@ -54,13 +54,13 @@ final class ClusterMultiplexer extends PoissonRun {
     /** A packet whose cells are still arriving. */
     private static final class Packet {
         final Call call;
-        final int slot;
+        final int classIndex;
         int cellsSent;
         boolean harmed;
 
-        Packet(Call call, int slot, int cellsSent, boolean harmed) {
+        Packet(Call call, int classIndex, int cellsSent, boolean harmed) {
             this.call = call;
-            this.slot = slot;
+            this.classIndex = classIndex;
             this.cellsSent = cellsSent;
             this.harmed = harmed;
         }
@@ -124,7 +124,7 @@ final class ClusterMultiplexer extends PoissonRun {
             copy.queues[at].cells = queues[at].cells;
             for (Packet packet : queues[at].arriving) {
                 Call call = Objects.requireNonNull(copy.calls.get(packet.call.id));
-                copy.queues[at].arriving.add(new Packet(call, packet.slot, packet.cellsSent, packet.harmed));
+                copy.queues[at].arriving.add(new Packet(call, packet.classIndex, packet.cellsSent, packet.harmed));
             }
         }
         return copy;
@@ -149,7 +149,7 @@ final class ClusterMultiplexer extends PoissonRun {
         double full = sources.perCell * places;
         double toCome = 0;
         for (Packet packet : queue.arriving) {
-            toCome += Math.min(full, sources.twisted.trains[packet.slot].level(packet.cellsSent));
+            toCome += Math.min(full, sources.twisted.trains[packet.classIndex].level(packet.cellsSent));
         }
         return sources.perCell * queue.cells + Math.min(toCome, full + sources.packetLevel);
     }
@@ -173,17 +173,17 @@ final class ClusterMultiplexer extends PoissonRun {
                 .filter(call -> call.queue == fullest && call.busyUntil > now)
                 .mapToLong(call -> call.id)
                 .toArray();
-        focus = Focus.on(bound, id -> (Packets) link.traffic(slotOf(id)), slotSeconds);
+        focus = Focus.on(bound, id -> (Packets) link.traffic(classIndexOf(id)), slotSeconds);
         focusUntil = now + Math.max(1, sources.focusSlots);
     }
 
-    private static int slotOf(long id) {
+    private static int classIndexOf(long id) {
         return (int) (id >> Integer.SIZE);
     }
 
     @Override
-    public void setCalls(int slot, int count) {
-        sources.plain.packets.setCalls(slot, count);
+    public void setCalls(int classIndex, int count) {
+        sources.plain.packets.setCalls(classIndex, count);
     }
 
     @Override
@@ -219,9 +219,9 @@ final class ClusterMultiplexer extends PoissonRun {
             }
             while (nextPacket < slotEnd || nextFocused < slotEnd) {
                 if (nextPacket < nextFocused) {
-                    int slot = source.packets.nextClass();
-                    int call = queues.length == 1 ? 0 : random.nextInt(source.packets.calls(slot));
-                    begin((long) slot << Integer.SIZE | call, tally);
+                    int classIndex = source.packets.nextClass();
+                    int call = queues.length == 1 ? 0 : random.nextInt(source.packets.calls(classIndex));
+                    begin((long) classIndex << Integer.SIZE | call, tally);
                     nextPacket += source.packets.nextGap() / slotSeconds;
                 } else {
                     begin(focus.nextCall(random), tally);
@@ -257,16 +257,16 @@ final class ClusterMultiplexer extends PoissonRun {
             calls.values().removeIf(call -> call.busyUntil <= now);
             mostCalls = 2 * calls.size() + FEW_CALLS;
         }
-        int slot = slotOf(id);
+        int classIndex = classIndexOf(id);
         int shortest = shortestQueue();
         Call call = calls.computeIfAbsent(id, any -> new Call(id, shortest, now));
         if (call.busyUntil <= now || queues[shortest].lengthWithArrivals() == 0) {
             call.queue = shortest;
         }
         List<Packet> arriving = queues[call.queue].arriving;
-        arriving.add(random.nextInt(arriving.size() + 1), new Packet(call, slot, 0, false));
+        arriving.add(random.nextInt(arriving.size() + 1), new Packet(call, classIndex, 0, false));
         call.busyUntil = Math.max(call.busyUntil, now + 1);
-        addLogOdds(TWISTED, sources.twisted.trains[slot].logStartOdds());
+        addLogOdds(TWISTED, sources.twisted.trains[classIndex].logStartOdds());
         if (queues.length > 1) {
             addLogOdds(FOCUSED, focus.logOdds(id));
             // Among few calls each packet can change which of them matter, and looking again is cheap.
@@ -302,8 +302,8 @@ final class ClusterMultiplexer extends PoissonRun {
                 packet.harmed = true;
                 lost = true;
             }
-            boolean ends = source.trains[packet.slot].endsAfter(++packet.cellsSent, random);
-            addLogOdds(TWISTED, sources.twisted.trains[packet.slot].logOdds(packet.cellsSent, ends));
+            boolean ends = source.trains[packet.classIndex].endsAfter(++packet.cellsSent, random);
+            addLogOdds(TWISTED, sources.twisted.trains[packet.classIndex].logOdds(packet.cellsSent, ends));
             if (ends) {
                 queue.arriving.remove(left - 1);
             } else {

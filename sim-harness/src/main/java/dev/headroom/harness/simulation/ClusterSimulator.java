@@ -57,10 +57,11 @@ final class ClusterSimulator extends PoissonSimulator {
     @Override
     SplittingSampler.Model model(int[] mix, int measure) {
         double perCell = twistPerCell(mix, Double.POSITIVE_INFINITY);
-        PoissonTwist twist = new PoissonTwist(classes, mix, slot -> size -> perCell * size);
+        PoissonTwist twist = new PoissonTwist(classes, mix, classIndex -> size -> perCell * size);
         CellTrain[] trains = IntStream.range(0, mix.length)
-                .mapToObj(slot ->
-                        mix[slot] == 0 ? plainTrains[slot] : new CellTrain(classes[slot], twist.twisted(slot), perCell))
+                .mapToObj(classIndex -> mix[classIndex] == 0
+                        ? plainTrains[classIndex]
+                        : new CellTrain(classes[classIndex], twist.twisted(classIndex), perCell))
                 .toArray(CellTrain[]::new);
         double packetLevel =
                 Arrays.stream(trains).mapToDouble(train -> train.level(0)).max().orElseThrow();

@@ -24,12 +24,12 @@ final class FluidMultiplexer implements Multiplexer {
     }
 
     @Override
-    public void setCalls(int slot, int calls) {
-        classes[slot].setCalls(calls);
-        if (classes[slot].restartsStay()) {
-            untilChange[slot] = classes[slot].nextStay();
+    public void setCalls(int classIndex, int calls) {
+        classes[classIndex].setCalls(calls);
+        if (classes[classIndex].restartsStay()) {
+            untilChange[classIndex] = classes[classIndex].nextStay();
         }
-        ratesBps[slot] = classes[slot].rateBps();
+        ratesBps[classIndex] = classes[classIndex].rateBps();
     }
 
     @Override
@@ -40,22 +40,22 @@ final class FluidMultiplexer implements Multiplexer {
             int next = soonest();
             double step = untilChange[next] < left ? untilChange[next] : left;
             double rate = 0;
-            for (int slot = 0; slot < classes.length; slot++) {
-                untilChange[slot] -= step;
-                rate += ratesBps[slot];
-                offered[slot] += ratesBps[slot] * step;
+            for (int classIndex = 0; classIndex < classes.length; classIndex++) {
+                untilChange[classIndex] -= step;
+                rate += ratesBps[classIndex];
+                offered[classIndex] += ratesBps[classIndex] * step;
             }
             double excess = fill((rate - link.capacityBps()) * step);
-            for (int slot = 0; excess > 0 && slot < classes.length; slot++) {
-                lost[slot] += excess * ratesBps[slot] / rate;
+            for (int classIndex = 0; excess > 0 && classIndex < classes.length; classIndex++) {
+                lost[classIndex] += excess * ratesBps[classIndex] / rate;
             }
             double packetBits = untilChange[next] <= 0 ? change(next) : 0;
             lost[next] += fill(packetBits);
             offered[next] += packetBits;
             left -= step;
         }
-        for (int slot = 0; slot < classes.length; slot++) {
-            tally.addOfClass(slot, offered[slot], lost[slot]);
+        for (int classIndex = 0; classIndex < classes.length; classIndex++) {
+            tally.addOfClass(classIndex, offered[classIndex], lost[classIndex]);
         }
     }
 
@@ -75,20 +75,20 @@ final class FluidMultiplexer implements Multiplexer {
     private int soonest() {
         int next = 0;
         long least = Double.doubleToRawLongBits(Math.abs(untilChange[0]));
-        for (int slot = 1; slot < classes.length; slot++) {
-            long time = Double.doubleToRawLongBits(Math.abs(untilChange[slot]));
+        for (int classIndex = 1; classIndex < classes.length; classIndex++) {
+            long time = Double.doubleToRawLongBits(Math.abs(untilChange[classIndex]));
             long sooner = (time - least) >> 63;
-            next += (slot - next) & (int) sooner;
+            next += (classIndex - next) & (int) sooner;
             least += (time - least) & sooner;
         }
         return next;
     }
 
     /** Returns the bits that arrive at that instant. */
-    private double change(int slot) {
-        double bits = classes[slot].change();
-        untilChange[slot] = classes[slot].nextStay();
-        ratesBps[slot] = classes[slot].rateBps();
+    private double change(int classIndex) {
+        double bits = classes[classIndex].change();
+        untilChange[classIndex] = classes[classIndex].nextStay();
+        ratesBps[classIndex] = classes[classIndex].rateBps();
         return bits;
     }
 }

@@ -51,8 +51,8 @@ class FluidSimulator implements Simulator {
     }
 
     @Override
-    public Optional<Attack> attack(int slot) {
-        return sources.get(slot).attack();
+    public Optional<Attack> attack(int classIndex) {
+        return sources.get(classIndex).attack();
     }
 
     @Override
@@ -106,7 +106,8 @@ class FluidSimulator implements Simulator {
     public double samplerCostSeconds(int[] mix) {
         return Simulator.super.samplerCostSeconds(mix)
                 + IntStream.range(0, mix.length)
-                        .mapToDouble(slot -> mix[slot] > 0 ? sources.get(slot).setUpSeconds() : 0)
+                        .mapToDouble(classIndex ->
+                                mix[classIndex] > 0 ? sources.get(classIndex).setUpSeconds() : 0)
                         .sum();
     }
 
@@ -125,7 +126,8 @@ class FluidSimulator implements Simulator {
     @Override
     public double costSeconds(int[] mix) {
         return IntStream.range(0, mix.length)
-                .mapToDouble(slot -> mix[slot] * sources.get(slot).costSeconds())
+                .mapToDouble(
+                        classIndex -> mix[classIndex] * sources.get(classIndex).costSeconds())
                 .sum();
     }
 

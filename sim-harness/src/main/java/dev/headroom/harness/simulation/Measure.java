@@ -12,8 +12,8 @@ public record Measure(String name, double target) {
         return Stream.concat(
                         Stream.of(new Measure("clr", link.clr())),
                         IntStream.range(0, link.classes().size())
-                                .mapToObj(slot ->
-                                        new Measure(ofClass(link.classNames().get(slot)), link.classClr(slot))))
+                                .mapToObj(classIndex -> new Measure(
+                                        ofClass(link.classNames().get(classIndex)), link.classClr(classIndex))))
                 .toList();
     }
 

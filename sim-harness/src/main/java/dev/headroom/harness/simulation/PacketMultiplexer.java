@@ -24,8 +24,8 @@ final class PacketMultiplexer implements Multiplexer {
     /** Every call that there has been, by number; null once it has ended. */
     private final List<@Nullable CallPackets> streams = new ArrayList<>();
 
-    private final IntArrayList slots = new IntArrayList();
-    private final List<IntArrayList> liveBySlot;
+    private final IntArrayList classIndexes = new IntArrayList();
+    private final List<IntArrayList> liveByClass;
     private final double framePhase;
     private double now;
 
@@ -34,23 +34,24 @@ final class PacketMultiplexer implements Multiplexer {
         this.random = random;
         this.sources = sources;
         fifo = new Fifo(link.capacityBps(), link.bufferBits());
-        liveBySlot =
+        liveByClass =
                 Stream.generate(IntArrayList::new).limit(link.classes().size()).toList();
         framePhase = random.nextDouble();
     }
 
     @Override
-    public void setCalls(int slot, int calls) {
-        IntArrayList live = liveBySlot.get(slot);
+    public void setCalls(int classIndex, int calls) {
+        IntArrayList live = liveByClass.get(classIndex);
         while (live.size() > calls) {
             streams.set(live.fastUnorderedRemove(random.nextInt(live.size())), null);
         }
         while (live.size() < calls) {
-            CallPackets stream = new CallPackets(link.traffic(slot), sources.get(slot), now, framePhase, random);
+            CallPackets stream =
+                    new CallPackets(link.traffic(classIndex), sources.get(classIndex), now, framePhase, random);
             live.addInt(streams.size());
             agenda.add(stream.next(), streams.size());
             streams.add(stream);
-            slots.addInt(slot);
+            classIndexes.addInt(classIndex);
         }
     }
 
@@ -64,7 +65,7 @@ final class PacketMultiplexer implements Multiplexer {
                 continue;
             }
             boolean taken = fifo.offer(agenda.firstTime(), stream.bits());
-            tally.addOfClass(slots.getInt(agenda.first()), stream.bits(), taken ? 0 : stream.bits());
+            tally.addOfClass(classIndexes.getInt(agenda.first()), stream.bits(), taken ? 0 : stream.bits());
             agenda.postponeFirst(stream.next());
         }
     }

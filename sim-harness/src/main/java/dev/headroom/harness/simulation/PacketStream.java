@@ -17,15 +17,15 @@ final class PacketStream {
         calls = new int[classes.length];
     }
 
-    void setCalls(int slot, int count) {
-        calls[slot] = count;
+    void setCalls(int classIndex, int count) {
+        calls[classIndex] = count;
         perSecond = IntStream.range(0, calls.length)
                 .mapToDouble(each -> calls[each] * classes[each].perSecond())
                 .sum();
     }
 
-    int calls(int slot) {
-        return calls[slot];
+    int calls(int classIndex) {
+        return calls[classIndex];
     }
 
     /** Seconds to the next packet. */
@@ -36,14 +36,14 @@ final class PacketStream {
     int nextClass() {
         int chosen = 0;
         double draw = calls.length == 1 ? 0 : random.nextDouble() * perSecond;
-        for (int slot = 0; slot < calls.length && draw >= 0; slot++) {
-            chosen = calls[slot] > 0 ? slot : chosen;
-            draw -= calls[slot] * classes[slot].perSecond();
+        for (int classIndex = 0; classIndex < calls.length && draw >= 0; classIndex++) {
+            chosen = calls[classIndex] > 0 ? classIndex : chosen;
+            draw -= calls[classIndex] * classes[classIndex].perSecond();
         }
         return chosen;
     }
 
-    int nextSize(int slot) {
-        return classes[slot].cells().valueAt(random.nextDouble());
+    int nextSize(int classIndex) {
+        return classes[classIndex].cells().valueAt(random.nextDouble());
     }
 }

@@ -37,8 +37,8 @@ abstract class PoissonRun implements Multiplexer {
 
     /** This run, with the calls of a mix. */
     final PoissonRun with(int[] mix) {
-        for (int slot = 0; slot < mix.length; slot++) {
-            setCalls(slot, mix[slot]);
+        for (int classIndex = 0; classIndex < mix.length; classIndex++) {
+            setCalls(classIndex, mix[classIndex]);
         }
         return this;
     }

@@ -75,8 +75,8 @@ abstract class PoissonSimulator implements Simulator {
     /** The cells of a packet that a cell picked at random belongs to, on average, for the class where that is most. */
     double longPacket(int[] mix) {
         return IntStream.range(0, mix.length)
-                .filter(slot -> mix[slot] > 0)
-                .mapToDouble(slot -> classes[slot].sizeSeenByACell())
+                .filter(classIndex -> mix[classIndex] > 0)
+                .mapToDouble(classIndex -> classes[classIndex].sizeSeenByACell())
                 .max()
                 .orElse(0);
     }

@@ -22,10 +22,13 @@ final class PoissonTwist {
     PoissonTwist(Packets[] classes, int[] mix, IntFunction<IntToDoubleFunction> logFactor) {
         this.mix = mix;
         twisted = IntStream.range(0, mix.length)
-                .mapToObj(slot -> mix[slot] == 0 ? classes[slot] : twist(classes[slot], logFactor.apply(slot)))
+                .mapToObj(classIndex -> mix[classIndex] == 0
+                        ? classes[classIndex]
+                        : twist(classes[classIndex], logFactor.apply(classIndex)))
                 .toArray(Packets[]::new);
         extraPerSecond = IntStream.range(0, mix.length)
-                .mapToDouble(slot -> mix[slot] * (twisted[slot].perSecond() - classes[slot].perSecond()))
+                .mapToDouble(classIndex ->
+                        mix[classIndex] * (twisted[classIndex].perSecond() - classes[classIndex].perSecond()))
                 .sum();
     }
 
@@ -48,13 +51,13 @@ final class PoissonTwist {
         return passing;
     }
 
-    Packets twisted(int slot) {
-        return twisted[slot];
+    Packets twisted(int classIndex) {
+        return twisted[classIndex];
     }
 
     PacketStream stream(SplittableRandom random) {
         PacketStream stream = new PacketStream(twisted, random);
-        IntStream.range(0, mix.length).forEach(slot -> stream.setCalls(slot, mix[slot]));
+        IntStream.range(0, mix.length).forEach(classIndex -> stream.setCalls(classIndex, mix[classIndex]));
         return stream;
     }
 }

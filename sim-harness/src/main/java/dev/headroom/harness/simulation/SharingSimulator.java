@@ -71,13 +71,13 @@ final class SharingSimulator extends PoissonSimulator {
                 SUCCESSES);
     }
 
-    private int priority(int slot) {
-        return classes[slot].lowPriority() ? LOW : HIGH;
+    private int priority(int classIndex) {
+        return classes[classIndex].lowPriority() ? LOW : HIGH;
     }
 
     private int[] only(int priority, int[] mix) {
         return IntStream.range(0, mix.length)
-                .map(slot -> priority(slot) == priority ? mix[slot] : 0)
+                .map(classIndex -> priority(classIndex) == priority ? mix[classIndex] : 0)
                 .toArray();
     }
 
@@ -93,7 +93,11 @@ final class SharingSimulator extends PoissonSimulator {
 
     private Source plain(SplittableRandom random) {
         return new Source(
-                new PacketStream(classes, random), slot -> false, new Attempts(pbs.service(), cellSeconds, 0), 0, 0);
+                new PacketStream(classes, random),
+                classIndex -> false,
+                new Attempts(pbs.service(), cellSeconds, 0),
+                0,
+                0);
     }
 
     /** More cells of the calls that are let in, longer attempts and more failures, as before an overflow. */
@@ -105,8 +109,9 @@ final class SharingSimulator extends PoissonSimulator {
             return extraPerCellTime * cellTimes() <= top(measure) + 1
                     && Attempts.logMoment(pbs.service(), extraPerCellTime) + logEnding(trial) <= 0;
         });
-        IntPredicate twists = slot -> letIn[slot] > 0;
-        PoissonTwist twist = new PoissonTwist(classes, mix, slot -> size -> twists.test(slot) ? perCell : 0);
+        IntPredicate twists = classIndex -> letIn[classIndex] > 0;
+        PoissonTwist twist =
+                new PoissonTwist(classes, mix, classIndex -> size -> twists.test(classIndex) ? perCell : 0);
         Attempts attempts = new Attempts(pbs.service(), cellSeconds, twist.extraPerSecond);
         return random -> new Source(twist.stream(random), twists, attempts, perCell, perSecond);
     }
@@ -194,8 +199,8 @@ final class SharingSimulator extends PoissonSimulator {
         }
 
         @Override
-        public void setCalls(int slot, int calls) {
-            sources.plain.cells.setCalls(slot, calls);
+        public void setCalls(int classIndex, int calls) {
+            sources.plain.cells.setCalls(classIndex, calls);
         }
 
         @Override
@@ -225,9 +230,9 @@ final class SharingSimulator extends PoissonSimulator {
         }
 
         private void arrive(Tally tally) {
-            int slot = drawn().cells.nextClass();
-            addLogOdds(TWISTED, twist().twists.test(slot) ? twist().perCell : 0);
-            int priority = priority(slot);
+            int classIndex = drawn().cells.nextClass();
+            addLogOdds(TWISTED, twist().twists.test(classIndex) ? twist().perCell : 0);
+            int priority = priority(classIndex);
             boolean lost = inSystem - 1 >= top(priority);
             tally.add(priority, 1, lost ? 1 : 0);
             if (lost && priority == sources.measure) {

@@ -38,7 +38,7 @@ public interface Simulator {
     }
 
     /** What the calls of a class send, if they are free to choose. */
-    default Optional<Attack> attack(int slot) {
+    default Optional<Attack> attack(int classIndex) {
         return Optional.empty();
     }
 

@@ -61,7 +61,7 @@ final class SlottedSimulator extends FluidSimulator {
             private double waiting;
 
             @Override
-            public void setCalls(int slot, int count) {
+            public void setCalls(int classIndex, int count) {
                 calls.setCalls(count);
             }
 

@@ -33,13 +33,13 @@ final class BoundaryMixes {
     }
 
     /** How many more calls of a kind fit beside a mix; -1 if the mix itself does not. */
-    int room(int[] mix, int slot) {
-        return link.room(mix, slot);
+    int room(int[] mix, int offerIndex) {
+        return link.room(mix, offerIndex);
     }
 
-    int[] alone(int slot) {
+    int[] alone(int offerIndex) {
         int[] mix = new int[classes];
-        mix[slot] = room(mix, slot);
+        mix[offerIndex] = room(mix, offerIndex);
         return mix;
     }
 
@@ -52,7 +52,8 @@ final class BoundaryMixes {
         present.subList(random.nextBoolean() ? classes : random.nextInt(2, classes + 1), classes)
                 .clear();
         double[] full = new double[classes];
-        present.forEach(slot -> full[slot] = alone(slot)[slot] * Math.pow(random.nextDouble(), 2));
+        present.forEach(
+                offerIndex -> full[offerIndex] = alone(offerIndex)[offerIndex] * Math.pow(random.nextDouble(), 2));
         DoubleFunction<int[]> scaled = scale -> Arrays.stream(full)
                 .mapToInt(calls -> (int) Math.min(Limits.MAX_CALLS, scale * calls))
                 .toArray();
@@ -62,7 +63,7 @@ final class BoundaryMixes {
             fits = link.fits(scaled.apply(trial)) ? trial : fits;
         }
         int[] mix = scaled.apply(fits);
-        present.forEach(slot -> mix[slot] += room(mix, slot));
+        present.forEach(offerIndex -> mix[offerIndex] += room(mix, offerIndex));
         return mix;
     }
 }

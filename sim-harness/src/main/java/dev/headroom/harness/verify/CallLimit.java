@@ -18,13 +18,13 @@ public final class CallLimit {
     }
 
     /** How many more calls of a class fit beside a mix of the link's classes, or nothing if the mix itself does not. */
-    public static OptionalInt beside(Tables tables, String linkName, int[] mix, int slot) {
-        return beside(tables, linkName, classes(tables, linkName), mix, slot);
+    public static OptionalInt beside(Tables tables, String linkName, int[] mix, int classIndex) {
+        return beside(tables, linkName, classes(tables, linkName), mix, classIndex);
     }
 
     /** The same for a mix of any offers. */
-    public static OptionalInt beside(Tables tables, String linkName, List<Offer> offers, int[] mix, int slot) {
-        int room = new BoundaryMixes(tables, linkName, offers).room(mix, slot);
+    public static OptionalInt beside(Tables tables, String linkName, List<Offer> offers, int[] mix, int offerIndex) {
+        int room = new BoundaryMixes(tables, linkName, offers).room(mix, offerIndex);
         return room < 0 ? OptionalInt.empty() : OptionalInt.of(room);
     }
 

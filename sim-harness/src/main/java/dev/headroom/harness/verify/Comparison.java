@@ -32,7 +32,7 @@ public record Comparison(
         List<Comparison> rows = new ArrayList<>();
         configuration.links().forEach((name, link) -> {
             for (Offer offer : descriptors.isEmpty() ? Offer.classesOf(link) : descriptors) {
-                Link alone = offer.descriptor() == null ? link.alone(link.slotOf(offer.name(), name)) : link;
+                Link alone = offer.descriptor() == null ? link.alone(link.indexOf(offer.name(), name)) : link;
                 Link simulated = Offer.simulated(alone.with(new Method.Auto(), alone.classes()), List.of(offer));
                 for (Method method : methods(link.method(), simulated.traffic(0))) {
                     Tables tables = Precompute.build(

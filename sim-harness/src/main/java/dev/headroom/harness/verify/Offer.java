@@ -55,7 +55,7 @@ public record Offer(String name, @Nullable Descriptor descriptor) {
 
     private Traffic traffic(Link link) {
         if (descriptor == null) {
-            return link.traffic(link.slotOf(name, "the mix"));
+            return link.traffic(link.indexOf(name, "the mix"));
         }
         Policing policing = new Policing().of(descriptor, link.mtuBytes());
         return new Contract(

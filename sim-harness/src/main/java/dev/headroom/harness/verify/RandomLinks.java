@@ -89,7 +89,7 @@ final class RandomLinks {
 
     private Link link() {
         List<TrafficClass> classes = IntStream.range(0, random.nextInt(2, 9))
-                .mapToObj(slot -> new TrafficClass(String.valueOf((char) ('a' + slot)), traffic()))
+                .mapToObj(classIndex -> new TrafficClass(String.valueOf((char) ('a' + classIndex)), traffic()))
                 .toList();
         double largestBits = classes.stream()
                 .mapToDouble(entry -> entry.traffic().packetBits())

@@ -144,11 +144,11 @@ class SignalledCallsTest {
             long[] call = admit
                     ? new long[] {step, live.isEmpty() ? 0 : random.nextInt(-1, step / 2000 % 2 == 0 ? 3 : 24)}
                     : live.remove(random.nextInt(1, live.size()));
-            long[] cells = call[1] < 0
+            long[] added = call[1] < 0
                     ? rule.classWeights()[0]
                     : weights.get((int) call[1]).pointWeights();
             long[] after = IntStream.range(0, sums.length)
-                    .mapToLong(cell -> sums[cell] + (admit ? cells[cell] : -cells[cell]))
+                    .mapToLong(point -> sums[point] + (admit ? added[point] : -added[point]))
                     .toArray();
             boolean fits = IntStream.range(0, rule.grid().windows().length)
                     .allMatch(row -> Arrays.stream(after, row * ContractGrid.COLUMNS, (row + 1) * ContractGrid.COLUMNS)

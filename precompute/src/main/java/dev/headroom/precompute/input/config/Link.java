@@ -54,8 +54,8 @@ public record Link(
         return Math.floor(bits / Traffic.CELL_BITS + 1e-9);
     }
 
-    public Traffic traffic(int slot) {
-        return classes.get(slot).traffic();
+    public Traffic traffic(int classIndex) {
+        return classes.get(classIndex).traffic();
     }
 
     public List<String> classNames() {
@@ -70,35 +70,35 @@ public record Link(
     /** The sum of a value over a mix, which gives the calls of each class in order. */
     public double total(int[] calls, ToDoubleFunction<Traffic> value) {
         double sum = 0;
-        for (int slot = 0; slot < calls.length; slot++) {
-            sum += calls[slot] == 0 ? 0 : calls[slot] * value.applyAsDouble(traffic(slot));
+        for (int classIndex = 0; classIndex < calls.length; classIndex++) {
+            sum += calls[classIndex] == 0 ? 0 : calls[classIndex] * value.applyAsDouble(traffic(classIndex));
         }
         return sum;
     }
 
     /** The place of a class on this link; {@code place} says where the name was typed. */
-    public int slotOf(String className, String place) {
-        int slot = classNames().indexOf(className);
-        if (slot < 0) {
+    public int indexOf(String className, String place) {
+        int classIndex = classNames().indexOf(className);
+        if (classIndex < 0) {
             throw new BadInputException(place + ": the link carries no class " + UserText.quote(className) + "; "
                     + UserText.suggest(className, classNames()));
         }
-        return slot;
+        return classIndex;
     }
 
     /** The calls of each class in order, from counts by name. */
     public int[] mix(Map<String, Integer> callsByClass, String place) {
         int[] calls = new int[classes.size()];
-        callsByClass.forEach((name, count) -> calls[slotOf(name, place)] = count);
+        callsByClass.forEach((name, count) -> calls[indexOf(name, place)] = count);
         return calls;
     }
 
     /** The counts of a mix by name, without the idle classes. */
     public Map<String, Integer> named(int[] calls) {
         Map<String, Integer> named = new LinkedHashMap<>();
-        for (int slot = 0; slot < calls.length; slot++) {
-            if (calls[slot] > 0) {
-                named.put(classes.get(slot).name(), calls[slot]);
+        for (int classIndex = 0; classIndex < calls.length; classIndex++) {
+            if (calls[classIndex] > 0) {
+                named.put(classes.get(classIndex).name(), calls[classIndex]);
             }
         }
         return named;
@@ -123,14 +123,19 @@ public record Link(
     }
 
     /** Just one class, whose own loss is then the link's. */
-    public Link alone(int slot) {
+    public Link alone(int classIndex) {
         return new Link(
-                capacityBps, bufferBits, Math.min(clr, classClr(slot)), maxCalls, method, List.of(classes.get(slot)));
+                capacityBps,
+                bufferBits,
+                Math.min(clr, classClr(classIndex)),
+                maxCalls,
+                method,
+                List.of(classes.get(classIndex)));
     }
 
     /** The target for a class's own loss; infinite if it has none. */
-    public double classClr(int slot) {
-        ClassPolicy policy = policies.get(classes.get(slot).name());
+    public double classClr(int classIndex) {
+        ClassPolicy policy = policies.get(classes.get(classIndex).name());
         if (policy != null && Double.isFinite(policy.clr())) {
             return policy.clr();
         }
@@ -138,7 +143,8 @@ public record Link(
     }
 
     public boolean hasClassTargets() {
-        return eachClass || IntStream.range(0, classes.size()).anyMatch(slot -> Double.isFinite(classClr(slot)));
+        return eachClass
+                || IntStream.range(0, classes.size()).anyMatch(classIndex -> Double.isFinite(classClr(classIndex)));
     }
 
     public double strictestClr() {
@@ -148,8 +154,8 @@ public record Link(
     /** The least and the most of a value among the classes that have calls. */
     public DoubleSummaryStatistics among(int[] calls, ToDoubleFunction<Traffic> value) {
         return IntStream.range(0, calls.length)
-                .filter(slot -> calls[slot] > 0)
-                .mapToDouble(slot -> value.applyAsDouble(traffic(slot)))
+                .filter(classIndex -> calls[classIndex] > 0)
+                .mapToDouble(classIndex -> value.applyAsDouble(traffic(classIndex)))
                 .summaryStatistics();
     }
 

@@ -122,8 +122,9 @@ public final class ManySources {
             for (int column = 0; column < window.twists.length; column++) {
                 double allowance = logAllowance(modelled, window.seconds, window.twists[column], target, fillWeight);
                 double[] callsAlone = new double[means.length];
-                for (int slot = 0; slot < callsAlone.length; slot++) {
-                    callsAlone[slot] = mostCalls(window.cumulants[column][slot], allowance + logMeans[slot]);
+                for (int classIndex = 0; classIndex < callsAlone.length; classIndex++) {
+                    callsAlone[classIndex] =
+                            mostCalls(window.cumulants[column][classIndex], allowance + logMeans[classIndex]);
                 }
                 row.add(callsAlone);
             }
@@ -133,22 +134,22 @@ public final class ManySources {
     }
 
     /** The mixes that have no call of this class, or in which the link loses at most this many bits a second. */
-    public Region regionByRate(int slot, double lossBps, double fillWeight) {
+    public Region regionByRate(int classIndex, double lossBps, double fillWeight) {
         return ownRegion(
-                slot,
+                classIndex,
                 (window, column) -> logAllowance(modelled, window.seconds, window.twists[column], lossBps, fillWeight));
     }
 
     /** The mixes that have no call of this class, or in which its packets meet an overflow with at most this chance. */
-    public Region regionByChance(int slot, double chance) {
+    public Region regionByChance(int classIndex, double chance) {
         return ownRegion(
-                slot,
+                classIndex,
                 (window, column) -> logChanceAllowance(modelled, window.seconds, window.twists[column], chance)
-                        - sources.get(slot)
-                                .logLift(window.twists[column], window.seconds, window.cumulants[column][slot]));
+                        - sources.get(classIndex)
+                                .logLift(window.twists[column], window.seconds, window.cumulants[column][classIndex]));
     }
 
-    private Region ownRegion(int slot, ToDoubleBiFunction<Window, Integer> allowances) {
+    private Region ownRegion(int classIndex, ToDoubleBiFunction<Window, Integer> allowances) {
         return new Region(windows.stream()
                         .map(window -> IntStream.range(0, window.twists.length)
                                 .mapToObj(column -> {
@@ -160,7 +161,7 @@ public final class ManySources {
                                 .toList())
                         .toList())
                 .pruned()
-                .orWithout(slot);
+                .orWithout(classIndex);
     }
 
     /** What Σ nᵢ Λᵢ may reach, for an overflow to have at most this chance. */
@@ -181,8 +182,8 @@ public final class ManySources {
 
     private double logChance(Window window, int column, int[] mix, double backlogBits) {
         double sum = -window.twists[column] * (link.capacityBps() + backlogBits / window.seconds);
-        for (int slot = 0; slot < mix.length; slot++) {
-            sum += mix[slot] == 0 ? 0 : mix[slot] * window.cumulants[column][slot];
+        for (int classIndex = 0; classIndex < mix.length; classIndex++) {
+            sum += mix[classIndex] == 0 ? 0 : mix[classIndex] * window.cumulants[column][classIndex];
         }
         return sum;
     }

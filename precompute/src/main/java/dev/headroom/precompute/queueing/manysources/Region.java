@@ -13,10 +13,12 @@ import java.util.stream.Stream;
  */
 public record Region(List<List<double[]>> rows) {
     /** The most calls of one class alone, not rounded. */
-    public double callsAlone(int slot) {
+    public double callsAlone(int classIndex) {
         return rows.stream()
-                .mapToDouble(row ->
-                        row.stream().mapToDouble(column -> column[slot]).max().orElse(0))
+                .mapToDouble(row -> row.stream()
+                        .mapToDouble(column -> column[classIndex])
+                        .max()
+                        .orElse(0))
                 .min()
                 .orElseThrow();
     }
@@ -33,23 +35,23 @@ public record Region(List<List<double[]>> rows) {
     }
 
     /** How many more calls of a class fit beside a mix. */
-    public int room(int[] mix, int slot) {
+    public int room(int[] mix, int classIndex) {
         double[] calls = Arrays.stream(mix).asDoubleStream().toArray();
         double room = rows.stream()
                 .mapToDouble(row -> row.stream()
-                        .filter(column -> column[slot] > 0)
-                        .mapToDouble(column -> (1 - filled(column, calls)) * column[slot])
+                        .filter(column -> column[classIndex] > 0)
+                        .mapToDouble(column -> (1 - filled(column, calls)) * column[classIndex])
                         .max()
                         .orElse(0))
                 .min()
                 .orElseThrow();
-        return (int) Math.max(0, Math.min(Limits.MAX_CALLS - mix[slot], room));
+        return (int) Math.max(0, Math.min(Limits.MAX_CALLS - mix[classIndex], room));
     }
 
     private static double filled(double[] column, double[] mix) {
         double filled = 0;
-        for (int slot = 0; slot < mix.length; slot++) {
-            filled += mix[slot] == 0 ? 0 : mix[slot] / column[slot];
+        for (int classIndex = 0; classIndex < mix.length; classIndex++) {
+            filled += mix[classIndex] == 0 ? 0 : mix[classIndex] / column[classIndex];
         }
         return filled;
     }
@@ -60,10 +62,10 @@ public record Region(List<List<double[]>> rows) {
     }
 
     /** These mixes, and all that have no call of one class. */
-    Region orWithout(int slot) {
+    Region orWithout(int classIndex) {
         double[] absent = new double[rows.get(0).get(0).length];
         Arrays.fill(absent, Double.POSITIVE_INFINITY);
-        absent[slot] = 0;
+        absent[classIndex] = 0;
         return new Region(rows.stream()
                 .map(row -> Stream.concat(Stream.of(absent), row.stream()).toList())
                 .toList());
@@ -77,8 +79,8 @@ public record Region(List<List<double[]>> rows) {
     }
 
     private static boolean contains(double[] outer, double[] inner) {
-        for (int slot = 0; slot < outer.length; slot++) {
-            if (outer[slot] < inner[slot]) {
+        for (int classIndex = 0; classIndex < outer.length; classIndex++) {
+            if (outer[classIndex] < inner[classIndex]) {
                 return false;
             }
         }

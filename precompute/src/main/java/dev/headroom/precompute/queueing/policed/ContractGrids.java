@@ -60,7 +60,7 @@ public final class ContractGrids {
                 WorstBursts.TABLE);
     }
 
-    /** The weight of one call in each cell, by its envelope if that says all, and else on the grid for classes. */
+    /** The weight of one call at each point, by its envelope if that says all, and else on the grid for classes. */
     public static long[] weights(ContractGrid forContracts, ContractGrid forClasses, Traffic traffic) {
         SourceModel source = SourceModel.of(traffic);
         return source.envelope().map(forContracts::weigh).orElseGet(() -> weights(forClasses, source));
@@ -69,8 +69,8 @@ public final class ContractGrids {
     /** The {@link Strictness} that keeps each class's own target on the grid. */
     public static int[] strictness(Link link) {
         return IntStream.range(0, link.classes().size())
-                .map(slot -> {
-                    Traffic traffic = link.traffic(slot);
+                .map(classIndex -> {
+                    Traffic traffic = link.traffic(classIndex);
                     double exposure = SourceModel.of(traffic)
                             .envelope()
                             .map(envelope -> envelope.exposure(link.capacityBps()))
@@ -79,7 +79,7 @@ public final class ContractGrids {
                                     traffic.meanBps(),
                                     link.capacityBps(),
                                     traffic.packetBits() > Traffic.CELL_BITS));
-                    return Strictness.of(exposure, link.classClr(slot) / link.clr());
+                    return Strictness.of(exposure, link.classClr(classIndex) / link.clr());
                 })
                 .toArray();
     }
@@ -92,12 +92,12 @@ public final class ContractGrids {
             Cumulant cumulant = source.inPackets(seconds);
             for (int column = 0; column < ContractGrid.COLUMNS; column++) {
                 double twist = ContractGrid.twist(grid.firstTwists()[row], column) * seconds / Traffic.CELL_BITS;
-                int cell = row * ContractGrid.COLUMNS + column;
+                int point = row * ContractGrid.COLUMNS + column;
                 double value = cumulant.at(twist);
                 double spread = (cumulant.at((1 + STEP) * twist) - 2 * value + cumulant.at((1 - STEP) * twist))
                         / (2 * STEP * STEP);
-                weights[cell] = grid.weight(
-                        cell,
+                weights[point] = grid.weight(
+                        point,
                         value,
                         Math.min(spread, value - twist * source.traffic().meanBps()),
                         1,

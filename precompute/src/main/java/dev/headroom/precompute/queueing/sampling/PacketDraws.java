@@ -13,8 +13,8 @@ final class PacketDraws implements Draws {
     PacketDraws(ManySources model, int[] mix, SplittableRandom random) {
         this.random = random;
         classes = IntStream.range(0, mix.length)
-                .filter(slot -> mix[slot] > 0)
-                .mapToObj(slot -> new TaggedPacket(model, mix, slot, random))
+                .filter(classIndex -> mix[classIndex] > 0)
+                .mapToObj(classIndex -> new TaggedPacket(model, mix, classIndex, random))
                 .toList();
     }
 

@@ -34,18 +34,18 @@ final class TaggedPacket implements Draws {
     private final EarlierPackets arrivals;
     private final SplittableRandom random;
 
-    TaggedPacket(ManySources model, int[] mix, int slot, SplittableRandom random) {
+    TaggedPacket(ManySources model, int[] mix, int classIndex, SplittableRandom random) {
         link = model.link();
         this.random = random;
-        past = new TwistedPast(link, mix, saddles(model, mix, slot), Phases::forRates, random);
+        past = new TwistedPast(link, mix, saddles(model, mix, classIndex), Phases::forRates, random);
         arrivals = new EarlierPackets(link, link.among(mix, Traffic::packetBits).getMax());
-        phases = IntStream.range(0, past.slots.length)
-                .mapToObj(
-                        each -> new Phases(link.traffic(past.slots[each]), mix[past.slots[each]], past, each, arrivals))
+        phases = IntStream.range(0, past.classIndexes.length)
+                .mapToObj(each -> new Phases(
+                        link.traffic(past.classIndexes[each]), mix[past.classIndexes[each]], past, each, arrivals))
                 .toArray(Phases[]::new);
-        tagged = Arrays.binarySearch(past.slots, slot);
-        meanBps = mix[slot] * link.traffic(slot).meanBps();
-        Traffic own = link.traffic(slot);
+        tagged = Arrays.binarySearch(past.classIndexes, classIndex);
+        meanBps = mix[classIndex] * link.traffic(classIndex).meanBps();
+        Traffic own = link.traffic(classIndex);
         // Constant calls that fit repeat themselves after a period, however near the load is to 1.
         boolean periodic = phases.length == 1 && Double.isInfinite(own.burstSeconds()) && meanBps <= link.capacityBps();
         oldestSeconds = periodic ? 3 * own.packetBits() / own.peakBps() : Double.POSITIVE_INFINITY;
@@ -57,15 +57,15 @@ final class TaggedPacket implements Draws {
     }
 
     /** A spread of the windows in which the other packets are likeliest to leave this one no room. */
-    private static List<Saddle> saddles(ManySources model, int[] mix, int slot) {
+    private static List<Saddle> saddles(ManySources model, int[] mix, int classIndex) {
         Link link = model.link();
-        Traffic own = link.traffic(slot);
+        Traffic own = link.traffic(classIndex);
         double smallest = link.among(mix, Traffic::typicalPacketBits).getMin();
         double room = link.among(mix, Traffic::packetBits).getMax() == smallest
                 ? Math.floor(link.bufferBits() / smallest + 1e-9) * smallest
                 : Math.max(0, link.bufferBits() - own.typicalPacketBits());
         int[] others = mix.clone();
-        others[slot]--;
+        others[classIndex]--;
         List<Saddle> scored = model
                 .saddles(
                         seconds -> own.sendingBps() * seconds < own.packetBits() ? others : mix,
@@ -112,7 +112,9 @@ final class TaggedPacket implements Draws {
             phases[each].begin(saddle, each == tagged && instantBits == 0, random);
         }
         arrivals.begin(
-                instantBits > 0 ? instantBits : link.traffic(past.slots[tagged]).packetBits());
+                instantBits > 0
+                        ? instantBits
+                        : link.traffic(past.classIndexes[tagged]).packetBits());
         while (!arrivals.settle(past.age) && past.age < oldestSeconds) {
             if (past.work >= mostWork) {
                 return 0;

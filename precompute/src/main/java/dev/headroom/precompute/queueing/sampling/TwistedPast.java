@@ -23,7 +23,7 @@ final class TwistedPast {
     final List<Saddle> saddles;
 
     /** The classes that have calls, and their histories. */
-    final int[] slots;
+    final int[] classIndexes;
 
     final History[] histories;
 
@@ -54,13 +54,15 @@ final class TwistedPast {
         chances = Arrays.stream(weights)
                 .map(weight -> weight / Arrays.stream(weights).sum())
                 .toArray();
-        slots = IntStream.range(0, mix.length).filter(slot -> mix[slot] > 0).toArray();
-        histories = Arrays.stream(slots)
-                .mapToObj(slot -> SourceModel.of(link.traffic(slot))
+        classIndexes = IntStream.range(0, mix.length)
+                .filter(classIndex -> mix[classIndex] > 0)
+                .toArray();
+        histories = Arrays.stream(classIndexes)
+                .mapToObj(classIndex -> SourceModel.of(link.traffic(classIndex))
                         .history(
-                                mix[slot],
+                                mix[classIndex],
                                 saddles.stream()
-                                        .map(saddle -> forClass.apply(link.traffic(slot), saddle))
+                                        .map(saddle -> forClass.apply(link.traffic(classIndex), saddle))
                                         .toList()))
                 .toArray(History[]::new);
         sent = new double[histories.length];

@@ -24,9 +24,10 @@ record Boundary(Link link, Region region) {
         double skew = random.nextDouble(1, 3);
         double[] direction = new double[classes];
         int certain = random.nextInt(classes);
-        for (int slot = 0; slot < classes; slot++) {
-            boolean present = slot == certain || random.nextDouble() < kept;
-            direction[slot] = present ? FastMath.pow(random.nextExponential(), skew) * region.callsAlone(slot) : 0;
+        for (int classIndex = 0; classIndex < classes; classIndex++) {
+            boolean present = classIndex == certain || random.nextDouble() < kept;
+            direction[classIndex] =
+                    present ? FastMath.pow(random.nextExponential(), skew) * region.callsAlone(classIndex) : 0;
         }
         return along(direction, random);
     }
@@ -38,13 +39,15 @@ record Boundary(Link link, Region region) {
     List<int[]> coarse(SplittableRandom random) {
         int classes = link.classes().size();
         int[] fine = IntStream.range(0, classes)
-                .filter(slot -> region.callsAlone(slot) >= FEW_CALLS)
+                .filter(classIndex -> region.callsAlone(classIndex) >= FEW_CALLS)
                 .toArray();
         List<int[]> mixes = new ArrayList<>();
-        for (int slot = 0; slot < classes && fine.length > 0; slot++) {
-            for (int calls = 1; calls <= region.callsAlone(slot) && region.callsAlone(slot) < FEW_CALLS; calls++) {
+        for (int classIndex = 0; classIndex < classes && fine.length > 0; classIndex++) {
+            for (int calls = 1;
+                    calls <= region.callsAlone(classIndex) && region.callsAlone(classIndex) < FEW_CALLS;
+                    calls++) {
                 int[] mix = new int[classes];
-                mix[slot] = calls;
+                mix[classIndex] = calls;
                 int other = fine[random.nextInt(fine.length)];
                 mix[other] = region.room(mix, other);
                 mixes.add(mix);
@@ -72,8 +75,8 @@ record Boundary(Link link, Region region) {
                 .toArray();
         int first = random.nextInt(mix.length);
         for (int turn = 0; turn < mix.length; turn++) {
-            int slot = (first + turn) % mix.length;
-            mix[slot] += direction[slot] > 0 ? region.room(mix, slot) : 0;
+            int classIndex = (first + turn) % mix.length;
+            mix[classIndex] += direction[classIndex] > 0 ? region.room(mix, classIndex) : 0;
         }
         return mix;
     }

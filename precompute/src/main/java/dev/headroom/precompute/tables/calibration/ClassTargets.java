@@ -19,24 +19,26 @@ public final class ClassTargets {
     static Region region(ManySources model, Calibration calibration) {
         Link link = model.link();
         return targeted(link)
-                .mapToObj(slot -> losesByRate(model, slot)
+                .mapToObj(classIndex -> losesByRate(model, classIndex)
                         ? model.regionByRate(
-                                slot, calibration.gain() * mostLossBps(link, slot), calibration.fillWeight())
-                        : model.regionByChance(slot, Calibration.NONE.gain() * link.classClr(slot)))
+                                classIndex,
+                                calibration.gain() * mostLossBps(link, classIndex),
+                                calibration.fillWeight())
+                        : model.regionByChance(classIndex, Calibration.NONE.gain() * link.classClr(classIndex)))
                 .reduce(new Region(List.of()), Region::and);
     }
 
     /** Whether a target for the link's loss can stand for those of all classes. */
     public static boolean allLoseByRate(ManySources model) {
-        return targeted(model.link()).allMatch(slot -> losesByRate(model, slot));
+        return targeted(model.link()).allMatch(classIndex -> losesByRate(model, classIndex));
     }
 
     /** The loss of the link that keeps its own target, and those of this mix's classes that lose by rate. */
     static double linkClr(ManySources model, int[] mix) {
         Link link = model.link();
         return targeted(link)
-                .filter(slot -> mix[slot] > 0 && losesByRate(model, slot))
-                .mapToDouble(slot -> mostLossBps(link, slot) / link.total(mix, Traffic::meanBps))
+                .filter(classIndex -> mix[classIndex] > 0 && losesByRate(model, classIndex))
+                .mapToDouble(classIndex -> mostLossBps(link, classIndex) / link.total(mix, Traffic::meanBps))
                 .reduce(link.clr(), Math::min);
     }
 
@@ -44,29 +46,29 @@ public final class ClassTargets {
     static double strictestLinkClr(ManySources model) {
         Link link = model.link();
         return targeted(link)
-                .filter(slot -> losesByRate(model, slot))
-                .mapToDouble(slot -> mostLossBps(link, slot) / link.capacityBps())
+                .filter(classIndex -> losesByRate(model, classIndex))
+                .mapToDouble(classIndex -> mostLossBps(link, classIndex) / link.capacityBps())
                 .reduce(link.clr(), Math::min);
     }
 
     /** Contracts have a grid of their own. */
     private static IntStream targeted(Link link) {
         return IntStream.range(0, link.classes().size())
-                .filter(slot -> Double.isFinite(link.classClr(slot))
-                        && !link.traffic(slot).isPoliced());
+                .filter(classIndex -> Double.isFinite(link.classClr(classIndex))
+                        && !link.traffic(classIndex).isPoliced());
     }
 
-    private static boolean losesByRate(ManySources model, int slot) {
-        Traffic traffic = model.link().traffic(slot);
+    private static boolean losesByRate(ManySources model, int classIndex) {
+        Traffic traffic = model.link().traffic(classIndex);
         return !model.inPackets()
                 && Double.isFinite(traffic.peakBps())
                 && traffic.packetBits() <= model.link().smallestPacketBits();
     }
 
-    private static double mostLossBps(Link link, int slot) {
-        return link.classClr(slot)
+    private static double mostLossBps(Link link, int classIndex) {
+        return link.classClr(classIndex)
                 * link.capacityBps()
-                * link.traffic(slot).meanBps()
-                / link.traffic(slot).peakBps();
+                * link.traffic(classIndex).meanBps()
+                / link.traffic(classIndex).peakBps();
     }
 }

@@ -21,10 +21,10 @@ final class SampledLimit {
     private SampledLimit() {}
 
     /** {@code safe} calls are known to fit, and more than {@code most} are of no interest. */
-    static int beside(ManySources model, int[] others, int slot, int safe, int most, double work) {
+    static int beside(ManySources model, int[] others, int classIndex, int safe, int most, double work) {
 
         IntFunction<int[]> mix = calls -> IntStream.range(0, others.length)
-                .map(each -> each == slot ? calls : others[each])
+                .map(each -> each == classIndex ? calls : others[each])
                 .toArray();
         int passing = Math.max(safe, Search.lastWhole(1, most, calls -> Sampler.isLossless(model, mix.apply(calls))));
         int failing = most + 1;

@@ -85,19 +85,19 @@ final class AutoMethod {
     private int[] addSoloLimits() {
         // The exact fluid solver costs little, and recordings and Poisson packets share the work of sampling.
         long sampled = IntStream.range(0, link.classes().size())
-                .filter(slot -> !(link.traffic(slot) instanceof OnOff)
-                        && SourceModel.of(link.traffic(slot)).envelope().isEmpty())
+                .filter(classIndex -> !(link.traffic(classIndex) instanceof OnOff)
+                        && SourceModel.of(link.traffic(classIndex)).envelope().isEmpty())
                 .count();
         List<SoloLimit> limits = IntStream.range(0, link.classes().size())
                 .parallel()
-                .mapToObj(slot -> soloLimit(link.alone(slot), sampled))
+                .mapToObj(classIndex -> soloLimit(link.alone(classIndex), sampled))
                 .toList();
         int[] calls = limits.stream().mapToInt(SoloLimit::calls).toArray();
         rules.add(new Rule.Count(calls));
         bases.add("alone: "
                 + IntStream.range(0, calls.length)
-                        .mapToObj(slot -> link.classNames().get(slot) + " "
-                                + limits.get(slot).basis())
+                        .mapToObj(classIndex -> link.classNames().get(classIndex) + " "
+                                + limits.get(classIndex).basis())
                         .collect(Collectors.joining(", ")));
         return calls;
     }

@@ -38,9 +38,9 @@ record Budget(double[] costs, double limit) {
             // A power of ten keeps decimal rates exact.
             double scale = FastMath.pow(10.0, (int) Math.floor(FastMath.log10((Rule.MAX_WEIGHT - 1) / budget.limit)));
             limits[column] = Math.min(Rule.MAX_WEIGHT - 1, (long) (budget.limit * scale * (1 + ROUNDING)));
-            for (int slot = 0; slot < weights.length; slot++) {
-                weights[slot][column] =
-                        (long) Math.min(limits[column] + 1.0, Math.ceil(budget.costs[slot] * scale * (1 - ROUNDING)));
+            for (int classIndex = 0; classIndex < weights.length; classIndex++) {
+                weights[classIndex][column] = (long)
+                        Math.min(limits[column] + 1.0, Math.ceil(budget.costs[classIndex] * scale * (1 - ROUNDING)));
             }
         }
         return new Rule.Row(limits, weights);

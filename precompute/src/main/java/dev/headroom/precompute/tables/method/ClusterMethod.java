@@ -65,8 +65,9 @@ final class ClusterMethod {
                 new Detail.Figure("safety_factor", safetyFactor(decay)),
                 new Detail.Figure("weight_limit", cluster.queues())));
         IntStream.range(0, shares.length)
-                .forEach(slot -> details.add(new Detail.Figure(
-                        "weight." + link.classNames().get(slot), calls.get(slot).share(decay))));
+                .forEach(classIndex -> details.add(new Detail.Figure(
+                        "weight." + link.classNames().get(classIndex),
+                        calls.get(classIndex).share(decay))));
         return Design.of(
                 List.of(new Budget(shares, cluster.queues()).rule()),
                 "an approximation with a safety factor: Ozawa and Asaka's decay rate",

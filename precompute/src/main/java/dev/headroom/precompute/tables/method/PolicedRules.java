@@ -63,9 +63,9 @@ record PolicedRules(Link link, ContractGrid grid, long[][] classWeights) {
                 limits,
                 column -> column < ContractGrid.COLUMNS ? grid.limit(first + column, steps, logCapacityCells) : 0);
         long[][] weights = new long[classWeights.length][limits.length];
-        for (int slot = 0; slot < weights.length; slot++) {
-            Arrays.fill(weights[slot], strictness[slot] == steps ? 1 : 0);
-            System.arraycopy(classWeights[slot], first, weights[slot], 0, ContractGrid.COLUMNS);
+        for (int classIndex = 0; classIndex < weights.length; classIndex++) {
+            Arrays.fill(weights[classIndex], strictness[classIndex] == steps ? 1 : 0);
+            System.arraycopy(classWeights[classIndex], first, weights[classIndex], 0, ContractGrid.COLUMNS);
         }
         return new Rule.Row(limits, weights);
     }
