@@ -392,15 +392,6 @@ class CommandsTest {
     }
 
     @Test
-    void aServerKilledUnderLoadKeepsEveryAcknowledgedChange() {
-        JsonNode result = Run.of("soak", "--calls", 5000, "--operations", 100_000, "--kills", 4, "--json")
-                .json();
-
-        assertThat(result.get("kills").asInt()).isEqualTo(4);
-        assertThat(result.get("operations").asLong()).isGreaterThan(105_000);
-    }
-
-    @Test
     void theDemoComparesMethodsAndWritesItsReport() {
         JsonNode methods = Run.of("demo", "--out", folder, "--json").json().get("methods");
 

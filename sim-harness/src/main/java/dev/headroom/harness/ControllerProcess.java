@@ -6,19 +6,30 @@ import dev.headroom.controller.server.ControllerServer;
 import dev.headroom.controller.server.Door;
 import dev.headroom.controller.server.Tuning;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The controller as shipped, journal on, in a process of its own. */
 public final class ControllerProcess {
+    /** For clients that check or operate the controller, and for closed connections that it has yet to notice. */
+    private static final int SPARE_CONNECTIONS = 32;
+
     private ControllerProcess() {}
 
-    /** It listens on a loopback port, and on {@code socket} if there is one. */
+    /** It listens on a loopback port, and on {@code socket} if there is one. It has room for {@code connections} of load. */
     public static PeerProcess start(
-            Path tables, Storage storage, @Nullable Path socket, Tuning tuning, List<String> jvmOptions)
+            Path tables,
+            Storage storage,
+            @Nullable Path socket,
+            Tuning tuning,
+            int connections,
+            List<String> jvmOptions)
             throws IOException {
         return new PeerProcess(
                 ControllerProcess.class,
@@ -30,6 +41,7 @@ public final class ControllerProcess {
                                 storage.segmentBytes(),
                                 storage.historyBytes(),
                                 socket == null ? "" : socket,
+                                connections + SPARE_CONNECTIONS,
                                 tuning.maxCalls(),
                                 tuning.warmUp(),
                                 tuning.busyPoll())
@@ -47,7 +59,13 @@ public final class ControllerProcess {
                 Long.parseLong(words.next()),
                 false);
         String socket = words.next();
-        Door door = Door.loopback(0, socket.isEmpty() ? null : Path.of(socket));
+        Door door = new Door(
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+                socket.isEmpty() ? null : Path.of(socket),
+                null,
+                Set.of(Door.DEFAULT_OPERATOR),
+                Integer.parseInt(words.next()),
+                Door.DEFAULT_PATIENCE);
         Tuning tuning = new Tuning(
                 Integer.parseInt(words.next()), Boolean.parseBoolean(words.next()), Boolean.parseBoolean(words.next()));
         try (ControllerServer server = ControllerServer.start(tables, storage, door, tuning)) {

@@ -18,13 +18,18 @@ import picocli.CommandLine.Option;
         description = "Kill a controller under load, again and again, and check what comes back.",
         footer = {
             "%nExample: headroom soak",
+            "         headroom soak --connections 200 --kills 1000",
             "         headroom soak --calls 1000000 --operations 50000000 --segment 16MiB --kills 3"
         })
 public final class SoakCommand implements Callable<Integer> {
     private static final int MOST_KILLS = 10_000;
+    private static final int MOST_CONNECTIONS = 2_000;
 
     @Option(names = "--calls", paramLabel = "N", description = "How many calls are up.")
     private int calls = 50_000;
+
+    @Option(names = "--connections", paramLabel = "N", description = "How many share the calls, for up to 8 owners.")
+    private int connections = 1;
 
     @Option(names = "--operations", paramLabel = "N", description = "Admits and releases before the first kill.")
     private int operations;
@@ -51,6 +56,7 @@ public final class SoakCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Soak.Plan plan = new Soak.Plan(
                 Arguments.within("--calls", calls, 1, Limits.MAX_CALLS),
+                Arguments.within("--connections", connections, 1, Math.min(calls, MOST_CONNECTIONS)),
                 Arguments.within("--operations", operations, 0, Integer.MAX_VALUE),
                 Arguments.within("--kills", kills, 0, MOST_KILLS),
                 sync,
@@ -61,6 +67,8 @@ public final class SoakCommand implements Callable<Integer> {
                 result,
                 () -> new TextTable()
                         .row("calls up", result.calls() + ", in " + result.memoryLimit())
+                        .row("connections", result.connections())
+                        .row("owners", result.owners())
                         .row("operations", result.operations())
                         .row("kills", result.kills() + ", " + result.killsInSnapshot() + " of them during a snapshot")
                         .row("slowest start", UserText.number(result.slowestStartSeconds()) + " s")

@@ -122,6 +122,7 @@ public final class Target implements Closeable {
                         folder.resolve("data"), setup.sync, setup.segmentBytes, Storage.DEFAULT_HISTORY_BYTES, false),
                 socket,
                 new Tuning(tableCalls * connections, true, setup.busyPoll),
+                connections,
                 List.of()));
         SocketAddress reached = socket == null ? server.address() : UnixDomainSocketAddress.of(socket);
         for (int line = 0; line < connections; line++) {

@@ -16,13 +16,10 @@ import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.Limits;
-import dev.headroom.protocol.client.Endpoint;
-import dev.headroom.protocol.client.HeadroomClient;
-import dev.headroom.protocol.client.PipelinedClient;
 import dev.headroom.protocol.table.TableFile;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,19 +27,35 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 
 /** Loads a controller process, kills it again and again under that load, and checks each time what comes back. */
 public final class Soak {
-    private static final String OWNER = "soak";
     private static final int MILLION = 1_000_000;
     private static final int ANSWERS_BETWEEN_LOOKS = 20_000;
-    private static final int LONGEST_LIFE_MILLIS = 1500;
 
-    /** A client gives a killed controller up after this long. */
-    private static final Duration SHORT_WAIT = Duration.ofSeconds(1);
+    /** A kill comes at a random time up to this, counted from when every connection has had an answer. */
+    private static final int LONGEST_LOAD_MILLIS = 200;
 
-    /** {@code operations} are done before the first kill, after the {@code calls} are up. */
-    public record Plan(int calls, long operations, int kills, boolean sync, long segmentBytes, long seed) {}
+    /**
+     * A start begins a new generation, and the next snapshot is due after about one change for each call. So one round in this
+     * many first does up to {@link #LONG_ROUND_CHANGES_PER_CALL} changes for each, or no kill would strike during a snapshot.
+     */
+    private static final int LONG_ROUND_ONE_IN = 3;
+
+    private static final long LONG_ROUND_CHANGES_PER_CALL = 4;
+
+    /** With fewer kills, an archive of the controller's classes takes longer to make than it saves. */
+    private static final int LEAST_KILLS_TO_ARCHIVE = 10;
+
+    /**
+     * What to run.
+     *
+     * @param connections at most as many as {@code calls}, which they share
+     * @param operations done before the first kill, after the calls are up
+     */
+    public record Plan(
+            int calls, int connections, long operations, int kills, boolean sync, long segmentBytes, long seed) {}
 
     /**
      * What a run that found nothing wrong saw.
@@ -52,6 +65,8 @@ public final class Soak {
      */
     public record Result(
             int calls,
+            int connections,
+            int owners,
             long operations,
             int kills,
             int killsInSnapshot,
@@ -63,7 +78,8 @@ public final class Soak {
     private final Plan plan;
     private final Storage storage;
     private final Path tableFile;
-    private final CallWindow window;
+    private final Path classArchive;
+    private final Workload workload;
     private final List<String> memoryLimit;
     private final Progress progress;
     private long largestFolderBytes;
@@ -75,7 +91,8 @@ public final class Soak {
         storage = new Storage(
                 scratch.resolve("data"), plan.sync, plan.segmentBytes, Storage.DEFAULT_HISTORY_BYTES, false);
         tableFile = scratch.resolve("soak.tables");
-        window = new CallWindow(plan.calls);
+        classArchive = scratch.resolve("controller.jsa");
+        workload = new Workload(plan.calls, plan.connections);
         memoryLimit =
                 List.of("-Xmx" + 232 * ((plan.calls + MILLION - 1) / MILLION) + "m", "-XX:MaxDirectMemorySize=24m");
     }
@@ -90,31 +107,40 @@ public final class Soak {
     private Result run() throws IOException {
         TableFile.write(Precompute.build(configuration(), Progress.SILENT), tableFile);
         SplittableRandom random = new SplittableRandom(plan.seed);
+        archiveClasses();
         int killsInSnapshot = 0;
         for (int life = 0; life <= plan.kills; life++) {
-            try (PeerProcess server = start()) {
-                try (HeadroomClient client = HeadroomClient.connect(server.address(), OWNER)) {
-                    window.resume(client);
-                }
-                if (life == 0) {
-                    load(server);
-                }
-                if (life < plan.kills) {
-                    loadUntilKilled(server, random.nextInt(LONGEST_LIFE_MILLIS));
-                    killsInSnapshot += isInSnapshot() ? 1 : 0;
+            try (PeerProcess server = start(life == 0 || life == plan.kills ? List.of() : quickStart())) {
+                workload.resume(server.address());
+                if (life == 0 || life < plan.kills) {
+                    try (LoadClients clients = new LoadClients(server.address(), workload.windows())) {
+                        if (life == 0) {
+                            fill(clients);
+                        }
+                        if (life < plan.kills) {
+                            if (random.nextInt(LONG_ROUND_ONE_IN) == 0) {
+                                serve(clients, random.nextLong(LONG_ROUND_CHANGES_PER_CALL * plan.calls));
+                            }
+                            loadUntilKilled(server, clients, random.nextInt(LONGEST_LOAD_MILLIS));
+                            killsInSnapshot += isInSnapshot() ? 1 : 0;
+                        }
+                    }
                 }
             }
             measureFolder();
             progress.advance("kills", life, plan.kills);
         }
-        long bound = storage.boundBytes(plan.calls, window.mostHops(), window.mostDescriptors());
+        long bound = storage.boundBytes(
+                plan.calls, workload.total(CallWindow::mostHops), (int) workload.total(CallWindow::mostDescriptors));
         if (largestFolderBytes > bound) {
             throw new IOException(
                     "the data folder reached " + largestFolderBytes + " bytes, past its bound of " + bound);
         }
         return new Result(
                 plan.calls,
-                window.answers(),
+                plan.connections,
+                workload.owners(),
+                workload.total(CallWindow::answers),
                 plan.kills,
                 killsInSnapshot,
                 slowestStartSeconds,
@@ -123,44 +149,85 @@ public final class Soak {
                 String.join(" ", memoryLimit));
     }
 
-    private PeerProcess start() throws IOException {
+    /** Has a JVM that runs a controller for a moment save its loaded classes, which later starts map into memory. */
+    private void archiveClasses() throws IOException {
+        // The archive builds on the JDK's own, which not every JDK has.
+        if (plan.kills >= LEAST_KILLS_TO_ARCHIVE
+                && System.getProperty("java.vm.info", "").contains("sharing")) {
+            try (PeerProcess server = start(List.of("-XX:ArchiveClassesAtExit=" + classArchive, "-Xlog:disable"))) {
+                workload.resume(server.address());
+            }
+        }
+    }
+
+    /** JVM options for a process that lives for about a second. The first and the last process run as shipped. */
+    private List<String> quickStart() {
+        return Files.exists(classArchive)
+                ? List.of("-XX:TieredStopAtLevel=1", "-XX:SharedArchiveFile=" + classArchive)
+                : List.of("-XX:TieredStopAtLevel=1");
+    }
+
+    private PeerProcess start(List<String> jvmOptions) throws IOException {
         long began = System.nanoTime();
-        PeerProcess server = ControllerProcess.start(tableFile, storage, null, Tuning.plain(plan.calls), memoryLimit);
+        PeerProcess server = ControllerProcess.start(
+                tableFile,
+                storage,
+                null,
+                Tuning.plain(plan.calls),
+                plan.connections,
+                Stream.concat(memoryLimit.stream(), jvmOptions.stream()).toList());
         slowestStartSeconds = Math.max(slowestStartSeconds, (System.nanoTime() - began) / 1e9);
         return server;
     }
 
-    private void load(PeerProcess server) throws IOException {
+    /** Brings all calls up, and does the plan's operations. */
+    private void fill(LoadClients clients) throws IOException {
         long total = plan.calls + plan.operations;
-        try (PipelinedClient client = PipelinedClient.connect(Endpoint.of(server.address(), OWNER))) {
-            for (long nextLook = 0; window.answers() < total; window.pump(client)) {
-                if (window.answers() >= nextLook) {
-                    nextLook += ANSWERS_BETWEEN_LOOKS;
-                    measureFolder();
-                    progress.advance("operations", window.answers(), total);
-                }
+        long nextLook = 0;
+        for (long answers = 0;
+                answers < total || !workload.windows().stream().allMatch(CallWindow::hasFilled);
+                answers = workload.total(CallWindow::answers)) {
+            if (answers >= nextLook && answers < total) {
+                nextLook += ANSWERS_BETWEEN_LOOKS;
+                measureFolder();
+                progress.advance("operations", answers, total);
             }
-            while (client.inFlight() > 0) {
-                client.await(window);
-            }
+            clients.serveEach();
         }
         progress.advance("operations", total, total);
     }
 
-    private void loadUntilKilled(PeerProcess server, int millis) throws IOException {
-        try (PipelinedClient client =
-                PipelinedClient.connect(Endpoint.of(server.address(), OWNER).withTimeout(SHORT_WAIT))) {
-            CompletableFuture<Void> killed = CompletableFuture.runAsync(
-                    server::kill, CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS));
-            try {
-                while (!killed.isDone()) {
-                    window.pump(client);
-                }
-            } catch (IOException expected) {
-                // The controller is gone, or is about to be. What it acknowledged is checked after the restart.
-            } finally {
-                killed.join();
+    private void serve(LoadClients clients, long answers) throws IOException {
+        long end = workload.total(CallWindow::answers) + answers;
+        while (workload.total(CallWindow::answers) < end) {
+            clients.serveEach();
+        }
+    }
+
+    /** Another thread kills the controller, so that the moment does not depend on what the load is doing. */
+    private static void loadUntilKilled(PeerProcess server, LoadClients clients, int millis) throws IOException {
+        clients.serveEach();
+        Thread loader = Thread.currentThread();
+        AtomicBoolean killing = new AtomicBoolean();
+        CompletableFuture<Void> killed = CompletableFuture.runAsync(
+                () -> {
+                    killing.set(true);
+                    server.kill();
+                    // The clients would otherwise try to reconnect until their time-out.
+                    loader.interrupt();
+                },
+                CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS));
+        try {
+            while (!killed.isDone()) {
+                clients.serveEach();
             }
+        } catch (IOException e) {
+            if (!killing.get()) {
+                throw e;
+            }
+        } finally {
+            killed.join();
+            Thread.interrupted();
         }
     }
 

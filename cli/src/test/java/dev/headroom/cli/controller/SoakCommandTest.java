@@ -1,0 +1,41 @@
+package dev.headroom.cli.controller;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.headroom.cli.Run;
+import org.junit.jupiter.api.Test;
+
+class SoakCommandTest {
+    @Test
+    void aServerKilledUnderLoadKeepsEveryAcknowledgedChange() {
+        JsonNode result = soak("--calls 5000 --operations 100000 --kills 3");
+
+        assertThat(result.get("connections").asInt()).isEqualTo(1);
+        assertThat(result.get("kills").asInt()).isEqualTo(3);
+        assertThat(result.get("operations").asLong()).isGreaterThan(105_000);
+    }
+
+    @Test
+    void moreConnectionsThanAServerTakesByDefaultAreLoadedAndChecked() {
+        JsonNode result = soak("--calls 500 --connections 300 --kills 2");
+
+        assertThat(result.get("connections").asInt()).isEqualTo(300);
+        assertThat(result.get("owners").asInt()).isEqualTo(8);
+        assertThat(result.get("operations").asLong()).isGreaterThanOrEqualTo(500 + 2 * 300);
+    }
+
+    @Test
+    void eachConnectionNeedsACall() {
+        Run run = Run.of("soak", "--calls", 10, "--connections", 11);
+
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.err()).contains("--connections", "10", "11");
+    }
+
+    private static JsonNode soak(String options) {
+        Run run = Run.of((Object[]) ("soak --json " + options).split(" "));
+        assertThat(run.status()).as(run.err()).isZero();
+        return run.json();
+    }
+}
