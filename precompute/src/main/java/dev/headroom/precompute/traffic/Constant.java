@@ -2,9 +2,9 @@ package dev.headroom.precompute.traffic;
 
 import dev.headroom.protocol.UserText;
 
-/** Always at its peak. */
+/** A constant bit rate. */
 public record Constant(double peakBps, double packetBits) implements Traffic {
-    /** In cells. */
+    /** A source that sends single cells. */
     public Constant(double peakBps) {
         this(peakBps, CELL_BITS);
     }

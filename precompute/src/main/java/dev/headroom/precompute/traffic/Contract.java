@@ -4,7 +4,7 @@ import dev.headroom.protocol.UserText;
 
 /** Any source that passes the policer, and is then sent in packets. Rates are in cells a second, and the burst in cells. */
 public record Contract(double pcr, double scr, double mbs, double cdvtSeconds, double packetBits) implements Traffic {
-    /** In cells. */
+    /** A source that sends single cells. */
     public Contract(double pcr, double scr, double mbs, double cdvtSeconds) {
         this(pcr, scr, mbs, cdvtSeconds, CELL_BITS);
     }

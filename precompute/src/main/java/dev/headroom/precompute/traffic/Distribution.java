@@ -13,7 +13,10 @@ import org.apache.commons.math3.distribution.PoissonDistribution;
 import org.apache.commons.math3.special.Gamma;
 import org.apache.commons.math3.util.FastMath;
 
-/** A distribution on 0, 1, 2 and so on. Its factories throw {@link IllegalArgumentException} with the cure. */
+/**
+ * A distribution on 0, 1, 2 and so on. For bad parameters its factories throw {@link IllegalArgumentException}, whose
+ * message says what they need.
+ */
 public final class Distribution {
     public static final int MAX_VALUE = 1_000_000;
 

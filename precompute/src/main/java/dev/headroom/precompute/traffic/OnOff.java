@@ -4,7 +4,7 @@ import dev.headroom.protocol.UserText;
 
 /** At its peak rate or silent, for exponentially distributed times. */
 public record OnOff(double peakBps, double meanOnSeconds, double meanOffSeconds, double packetBits) implements Traffic {
-    /** In cells. */
+    /** A source that sends single cells. */
     public OnOff(double peakBps, double meanOnSeconds, double meanOffSeconds) {
         this(peakBps, meanOnSeconds, meanOffSeconds, CELL_BITS);
     }

@@ -29,7 +29,10 @@ public sealed interface ServiceTime {
             return new Tabulated(new double[] {time}, new double[] {1});
         }
 
-        /** Throws {@link IllegalArgumentException} with the cure. The weights need not add up to 1. */
+        /**
+         * The weights need not add up to 1. For bad ones it throws {@link IllegalArgumentException}, whose message says
+         * what they need.
+         */
         public static Tabulated of(Map<Double, Double> weightByTime) {
             if (weightByTime.isEmpty()
                     || weightByTime.size() > MAX_TIMES

@@ -15,7 +15,7 @@ public final class Trace implements Traffic {
     private final double peakBps;
     private final double meanBps;
 
-    /** In cells. */
+    /** A source that sends single cells. */
     public Trace(double[] frameBits, double framesPerSecond) {
         this(frameBits.clone(), framesPerSecond, CELL_BITS, 0);
     }

@@ -7,7 +7,7 @@ public sealed interface Traffic permits Constant, OnOff, Trace, Contract, Packet
     /** A cell on the line: 53 bytes. */
     int CELL_BITS = 424;
 
-    /** What each model becomes. A new model adds a method here, so the compiler lists all that it must supply. */
+    /** A visitor over the traffic models. A new model adds a method here, so the compiler lists all that it must supply. */
     interface Cases<R> {
         R constant(Constant traffic);
 
@@ -39,7 +39,7 @@ public sealed interface Traffic permits Constant, OnOff, Trace, Contract, Packet
         return typicalPacketBits();
     }
 
-    /** The most that a call earns in this time. */
+    /** The most that a call can send in this time, as fluid. */
     default double mostBits(double seconds) {
         return peakBps() * seconds;
     }
@@ -65,7 +65,7 @@ public sealed interface Traffic permits Constant, OnOff, Trace, Contract, Packet
     /** The model and its parameters, in one line. */
     String describe();
 
-    /** The end of a description. */
+    /** The words on packet size with which {@link #describe} ends. */
     static String inPackets(double packetBits) {
         return packetBits == CELL_BITS ? "" : ", packets of " + UserText.number(packetBits / Byte.SIZE) + " bytes";
     }

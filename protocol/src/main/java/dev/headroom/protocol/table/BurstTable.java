@@ -1,9 +1,10 @@
 package dev.headroom.protocol.table;
 
 /**
- * How near a policed source can come to the two-point bound of {@link ContractGrid}: the share of that bound's excess over a
- * constant source which the worst pattern reaches. Precompute finds it by search. It depends on three numbers: the bound's
- * exponent, and the window over the times to empty and to refill the bucket.
+ * Tightens the two-point bound of {@link ContractGrid}, which no real pattern of traffic may be able to reach. A share
+ * of 1 means that the worst pattern that passes the policer reaches the bound, and 0 that it is no worse than a
+ * constant rate. Precompute finds the shares by search, for three numbers: the window over the time in which a burst
+ * uses up the bucket (rise), the window over the time in which silence restores it (fall), and the bound's exponent.
  *
  * @param shares {@code [rise][fall][exponent]}, in 65,535ths; empty where the bound is taken as it is
  */
@@ -27,7 +28,10 @@ public record BurstTable(char[] shares) {
         return ContractGrid.twist(LEAST_EXPONENT, entry);
     }
 
-    /** The window over the time of an entry: even steps up to 1, and even steps of its inverse from there. */
+    /**
+     * The ratio of window to rise or fall time at an entry: even steps up to 1, and even steps of its inverse from
+     * there.
+     */
     public static double windowOverTime(int entry) {
         return entry <= MIDDLE ? (double) entry / MIDDLE : (double) MIDDLE / (TIMES - 1 - entry);
     }
@@ -36,12 +40,15 @@ public record BurstTable(char[] shares) {
         return shares.length == 0;
     }
 
-    /** Where an exponent lies among the entries. */
+    /** The exponent's index among the entries, with a fraction if it lies between two. */
     static double place(double logExponent) {
         return STEPS_A_NAT * logExponent + 4;
     }
 
-    /** Fills in the share for each exponent. A part {@code clumped} of the rise comes at once, and does reach the bound. */
+    /**
+     * Fills in the share for each exponent. {@code clumped} is the part of a burst that may arrive at once, whose share
+     * is 1.
+     */
     void interpolate(double windowOverRise, double windowOverFall, double clumped, double[] byExponent) {
         double rise = timePlace(windowOverRise);
         double fall = timePlace(windowOverFall);
@@ -59,7 +66,7 @@ public record BurstTable(char[] shares) {
         }
     }
 
-    /** The share at a place among the exponents; beyond their ends it changes no more. */
+    /** Interpolates the share at a {@link #place}. Outside the table it is that of the nearest end. */
     static double at(double[] byExponent, double place) {
         if (place <= 0 || place >= EXPONENTS - 1) {
             return byExponent[place <= 0 ? 0 : EXPONENTS - 1];

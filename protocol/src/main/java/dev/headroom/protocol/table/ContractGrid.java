@@ -3,16 +3,19 @@ package dev.headroom.protocol.table;
 import java.util.Arrays;
 
 /**
- * A grid whose weights can be worked out for any contract, by precompute and by the engine alike. It starts from a two-point
- * bound: a source with mean r · t that sends at most Â has a cumulant of at most ln(1 + (r · t / Â)(exp(s · Â) − 1)). A tight
- * grid adds that a source which uses its whole rate sends no less than r · t less its bucket, and has a table of how much of
- * that bound a real pattern can reach.
+ * A grid on which any traffic contract can be weighed. Precompute and the engine both use this code, so they agree.
  *
- * @param windows of the rows. In a cautious grid a row stands for all times up to the next one.
- * @param firstTwists each row's smallest s, for a cell; each column has √2 times that of the one before
+ * <p>The weights start from a two-point bound: a source that sends r · t on average in a window t, and at most Â, has a
+ * cumulant of at most ln(1 + (r · t / Â)(exp(s · Â) − 1)). A cautious grid stops there. A tight grid also counts on a
+ * source that uses its whole rate to send no less than r · t less its bucket, and lowers the bound by a
+ * {@link BurstTable}.
+ *
+ * @param windows of the rows, in seconds. In a cautious grid a row stands for all times up to the next one.
+ * @param firstTwists each row's smallest s, per cell sent; each column has √2 times that of the one before
  * @param allowances for each point, row by row: what the sum of cumulants less ln(mean cells a second) may reach
  * @param bursts empty in a cautious grid
- * @param logGain what the allowances grow by for calls whose overflows the estimate overstates most; 0 in a cautious grid
+ * @param logGain the most that is added to the allowances for bursty calls, whose loss the estimate overstates; 0 in a
+ * cautious grid
  */
 public record ContractGrid(
         double[] windows, double[] firstTwists, double[] allowances, BurstTable bursts, double logGain) {
@@ -27,16 +30,22 @@ public record ContractGrid(
     /** Past this exponent, exp(x) − 1 is as good as exp(x). */
     private static final double LARGE = 40;
 
-    /** From this exponent on, a few calls decide an overflow, and so can the corners of their envelopes. */
+    /**
+     * From this exponent on, a few calls cause an overflow, so the weight allows for a burst that ends between two
+     * rows.
+     */
     private static final double FEW_CALLS = 6;
 
-    /** Calls earn all of the gain once their variance makes up this much of the cumulants. */
+    /** A call gets all of {@link #logGain} once its variance makes up this much of the cumulants. */
     private static final double BURSTY = 2.5;
 
-    /** A burst that is much shorter than its window and has a smaller exponent than this earns only a part of the gain. */
+    /**
+     * A burst that is much shorter than its window, with a smaller exponent than this, gets only a part of
+     * {@link #logGain}.
+     */
     private static final double LUMPY = 2;
 
-    /** A burst that lasts its window over this, or longer, is not short. */
+    /** A burst counts as short if the window is more than this many times as long. */
     private static final double LONG_BURST = 4;
 
     /** Room for the figures of one row, so that weighing allocates nothing. */
@@ -71,7 +80,7 @@ public record ContractGrid(
         return weights;
     }
 
-    /** The arithmetic is strict, so a release gets the same weights. */
+    /** Gives the same integers on every machine and at every call, so a release takes off what the admit added. */
     void weigh(Envelope envelope, long[] weights, Scratch scratch) {
         double logMean = Logs.above(envelope.sustained());
         Arrays.fill(scratch.shares, 1);
@@ -111,7 +120,7 @@ public record ContractGrid(
         double range = Math.max(Math.min(1, most), most - least);
         double chance = Math.min(1, (mean - least) / range);
         double lastShare = shares[shares.length - 1];
-        // The second term is the most that the large columns leave out.
+        // Columns past LARGE use a simpler formula; the second term bounds what that leaves out.
         double logChance = Logs.above(lastShare * chance
                 + (lastShare == 1 ? 0x1p-57 : (1 - lastShare) / (1 + Logs.growthAbove(LARGE * (1 - chance)))));
         double firstPlace = BurstTable.place(Logs.above(firstTwists[row] * range));
@@ -152,7 +161,10 @@ public record ContractGrid(
         return one > other ? one : other;
     }
 
-    /** How far the envelope's corner stands above the line between the rows on either side of it; 0 for other rows. */
+    /**
+     * The envelope has a corner where the longest burst ends. For the two rows on either side of it, returns the cells
+     * by which it stands above the straight line between them; for other rows, 0.
+     */
     private double cornerCells(int row, Envelope envelope) {
         double corner = envelope.riseSeconds();
         int after = corner < windows[row] ? row : row + 1;

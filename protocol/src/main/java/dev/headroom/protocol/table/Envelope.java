@@ -50,12 +50,12 @@ public final class Envelope {
         return peak > sustained ? bucket : Math.min(bucket, 1 + clump);
     }
 
-    /** How long that takes at the peak rate. */
+    /** The time at the peak rate in which a call gets {@link #depth} ahead. */
     double riseSeconds() {
         return depth() > 1 + clump ? (bucket - 1 - clump) / (peak - sustained) : 0;
     }
 
-    /** How many cells more than one may come at once. */
+    /** How many cells may arrive together with a first one, through the CDVT or as the rest of a packet. */
     double clump() {
         return clump;
     }
@@ -64,7 +64,7 @@ public final class Envelope {
         return Math.min(1 + clump + peak * seconds, bucket + sustained * seconds);
     }
 
-    /** The same, less any part of a cell that the call cannot send. */
+    /** {@link #mostCells}, rounded down if the call sends whole cells. */
     double mostWholeCells(double seconds) {
         return wholeCells ? Math.floor(mostCells(seconds) + 1e-9) : mostCells(seconds);
     }

@@ -2,7 +2,7 @@ package dev.headroom.protocol.table;
 
 import dev.headroom.protocol.Descriptor;
 
-/** The two figures that Guérin, Ahmadi and Naghshineh (1991) take of an on-off source, for classes and descriptors alike. */
+/** The fluid capacity and the variance of an on-off source, after Guérin, Ahmadi and Naghshineh (1991). */
 public final class Guerin {
     private Guerin() {}
 

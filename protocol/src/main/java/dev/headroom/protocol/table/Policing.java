@@ -41,7 +41,7 @@ public final class Policing {
         return this;
     }
 
-    /** In cells a second. */
+    /** The peak cell rate, in cells a second. */
     public double pcr() {
         return (double) peakBytes / Descriptor.CELL_BYTES;
     }

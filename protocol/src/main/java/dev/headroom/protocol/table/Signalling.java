@@ -6,11 +6,11 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * How a link takes calls that bring their own descriptor. While it has any, this replaces the link's rules: a mix fits if every
- * row of {@code sums} has a column that holds, or every row of the grid has.
+ * How a link admits signalled calls, which bring a descriptor in place of a class. While it carries any, this replaces
+ * the link's rules: a mix fits if every row of {@code sums} has a column that holds, or every row of the grid has.
  *
- * @param clr the loss that the link counts for on a path
- * @param delaySeconds the same for queueing delay
+ * @param clr the link's loss target, which is added up along a path for a call that asks for a CLR
+ * @param delaySeconds its longest queueing delay, added up in the same way
  * @param classWeights {@code [class][point]} of the grid
  * @param mtuBytes 0 if the link has none
  * @param classStrictness for each class, the {@link Strictness} that holds while it has calls
@@ -97,18 +97,24 @@ public record Signalling(
         }
     }
 
-    /** Why the link can never give a valid call what it asks for, the sums along its path aside; else {@link Outcome#FITS}. */
+    /**
+     * The reason why even the idle link must refuse a valid descriptor, or {@link Outcome#FITS}. The loss and delay of
+     * the whole path are not checked here.
+     */
     public Outcome check(Descriptor asked) {
         if (mtuBytes > 0 && asked.maxPacketBytes() > mtuBytes) {
             return Outcome.BAD_DESCRIPTOR;
         }
-        // UBR is promised a rate at most.
+        // A UBR call can reserve a minimum rate, but gets no promise of loss or delay.
         return asked.category() == Descriptor.Category.UBR || (asked.clr() > 0 && promise == Promise.TO_NONE)
                 ? Outcome.QOS_UNAVAILABLE
                 : Outcome.FITS;
     }
 
-    /** For a call with this exposure that may lose {@code lossSlack} times the link's target, which is infinite if it did not ask. */
+    /**
+     * The {@link Strictness} that a call needs. It may lose {@code lossSlack} times the link's target, which is
+     * infinite if it asked for no CLR.
+     */
     public int strictness(double exposure, double lossSlack) {
         return Strictness.of(exposure, promise == Promise.TO_ALL ? Math.min(1, lossSlack) : lossSlack);
     }
@@ -128,7 +134,7 @@ public record Signalling(
         return true;
     }
 
-    /** Whether format 1 can hold it. */
+    /** Whether version 1 of the table file can store this. */
     boolean isPlain() {
         return mtuBytes == 0
                 && promise == Promise.TO_THOSE_THAT_ASK

@@ -3,8 +3,9 @@ package dev.headroom.protocol.table;
 import dev.headroom.protocol.Descriptor;
 
 /**
- * How far below its target a link must keep its rate of loss, so that one call's own loss keeps another target. It is counted
- * in steps of the logarithm. A link goes by the strictest of its calls.
+ * A bursty call loses a larger share of its cells than the link as a whole does. To keep that call's own target, the
+ * link must stay below the link's target. Strictness says how far: each step is a factor of e^0.5. A link uses the
+ * highest among its calls.
  */
 public final class Strictness {
     public static final int MOST = 255;
@@ -15,21 +16,22 @@ public final class Strictness {
     private Strictness() {}
 
     /**
-     * How many times the link's loss ratio a call's own can be; all rates in one unit. A full buffer drops from each call by its
-     * rate at the time. It may drop nothing but the calls that are {@code lumpy}, and send more than a cell at once.
+     * The most that a call's own loss ratio can be, as a multiple of the link's; all rates in one unit. A full buffer
+     * drops from each call in proportion to its rate at the time. A {@code lumpy} call sends more than a cell at once,
+     * and may suffer all of the link's loss.
      */
     public static double exposure(double peak, double mean, double capacity, boolean lumpy) {
         return (lumpy ? capacity : Math.min(peak, capacity)) / mean;
     }
 
-    /** For a call that may lose {@code slack} times the link's target. */
+    /** The steps that a call with this {@link #exposure} needs, if it may lose {@code slack} times the link's target. */
     public static int of(double exposure, double slack) {
         return exposure <= slack
                 ? 0
                 : (int) Math.min(MOST, Math.ceil(StrictMath.log(exposure / slack) / STEP - ROUNDING));
     }
 
-    /** What {@link ContractGrid#limit} needs to know of a link. */
+    /** ln of the capacity in cells a second, for {@link ContractGrid#limit}. */
     public static double logCapacityCells(double capacityBps) {
         return StrictMath.log(capacityBps / Byte.SIZE / Descriptor.CELL_BYTES);
     }

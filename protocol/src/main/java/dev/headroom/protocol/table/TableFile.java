@@ -87,7 +87,10 @@ public final class TableFile {
         return bytes.toByteArray();
     }
 
-    /** The oldest format that holds these tables, so that those of an old file keep the fingerprint that journals know them by. */
+    /**
+     * The oldest format that can store these tables. Tables read from an old file so keep the fingerprint that journals
+     * have for them.
+     */
     private static int version(Tables tables) {
         return tables.tables().stream()
                         .map(LinkTable::signalling)

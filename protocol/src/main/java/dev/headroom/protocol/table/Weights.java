@@ -2,7 +2,7 @@ package dev.headroom.protocol.table;
 
 import dev.headroom.protocol.Descriptor;
 
-/** All that a link counts of one signalled call. Mutable, so that the engine can reuse one. */
+/** What one signalled call adds to a link's sums and to its grid. Mutable, so that the engine can reuse one. */
 public final class Weights {
     /** How many {@link #totals} there are. */
     public static final int TOTALS = 6;
@@ -14,13 +14,13 @@ public final class Weights {
     static final int FLUID_BITS = 4;
     static final int VARIANCE = 5;
 
-    /** Of a cell. */
+    /** The unit of the clump total, in cells. */
     static final double CLUMP_UNIT = 0x1p-10;
 
-    /** Of the capacity squared. */
+    /** The unit of the variance total, as a share of the capacity squared. */
     static final double VARIANCE_UNIT = 0x1p-42;
 
-    /** So that the most calls cannot overflow a total. */
+    /** The cap on one call's part of a total, so that a full call table cannot overflow it. */
     private static final long MOST = (1L << 39) - 1;
 
     private final long[] totals = new long[TOTALS];
@@ -60,7 +60,7 @@ public final class Weights {
         return this;
     }
 
-    /** What {@link Signalling#sumsHold} is given the sums of. */
+    /** The call's part of each total that {@link Signalling#sumsHold} takes. */
     public long[] totals() {
         return totals;
     }

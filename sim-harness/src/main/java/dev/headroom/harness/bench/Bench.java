@@ -42,7 +42,8 @@ public record Bench(Result result, Timings controller, Timings echo) {
     public static Bench run(Target target, Pace pace, int requests, Progress progress) throws IOException {
         int rounds = Math.max(LEAST_ROUNDS, requests / MOST_ROUND_REQUESTS);
         try (Echo echo = new Echo(target)) {
-            // The first status loads classes, which is no part of serving a request.
+            // The controller loads Java classes for its first status request, which must not count as allocation while
+            // serving.
             target.status();
             Timings.warmUp(target.lines(), pace, Math.min(MOST_ROUND_REQUESTS, requests / 2));
             Timings.warmUp(echo.lines(), pace, Math.min(MOST_ROUND_REQUESTS, requests / 2));

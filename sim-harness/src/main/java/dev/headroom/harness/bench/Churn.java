@@ -14,11 +14,11 @@ import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes up admits and releases that keep links near their limit, and keeps each with its answer until {@link #check}, so
- * that checking is no part of a timed round.
+ * Generates admits and releases that keep links near their limit. It stores each with its answer until {@link #check},
+ * so that checking is no part of a timed round.
  */
 public final class Churn {
-    /** In place of a path's number. */
+    /** The path number of a request that is a release. */
     public static final int RELEASE = -1;
 
     /** More admits than releases keep the links full. */
@@ -71,7 +71,7 @@ public final class Churn {
                 || (live.size() + unanswered < mostCalls && (filling || random.nextDouble() < ADMIT_SHARE));
         callIds.addLong(admit ? ++lastCallId : live.fastUnorderedRemove(random.nextInt(live.size())));
         pathNumbers.addInt(admit ? random.nextInt(paths.length) : RELEASE);
-        // Until a check sees refusals, only the cap can tell that the links are as full as they will get.
+        // A release is only chosen while filling if the most calls are up, so filling is over.
         filling &= admit;
         return callIds.size() - 1;
     }
@@ -115,7 +115,7 @@ public final class Churn {
         answers.clear();
     }
 
-    /** At first it only admits, until most of those between two checks are refused. */
+    /** Whether it still only admits. That ends once most admits between two checks are refused. */
     public boolean isFilling() {
         return filling;
     }
@@ -124,7 +124,7 @@ public final class Churn {
         return live.size();
     }
 
-    /** Among the answers that were checked. */
+    /** The refusals among the answers that were checked. */
     public long refusals() {
         return refusals;
     }

@@ -20,7 +20,10 @@ import java.nio.ByteBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.sbe.MessageEncoderFlyweight;
 
-/** A churn of calls over a client as lean as the peers', so that the servers are what is compared. */
+/**
+ * Sends a {@link Churn} to a controller. The client is as simple as those for the other servers, so that only the
+ * servers differ.
+ */
 final class ControllerLine extends SocketLine {
     private final Churn churn;
     private final UnsafeBuffer out = new UnsafeBuffer(0, 0);
@@ -35,7 +38,7 @@ final class ControllerLine extends SocketLine {
     private long sent;
     private long answered;
 
-    /** The churn's paths are in the controller's own ids. */
+    /** The paths of {@code churn} must use the controller's own link and class ids. */
     ControllerLine(SocketAddress address, String owner, Churn churn) throws IOException {
         super(address);
         this.churn = churn;

@@ -11,7 +11,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 
-/** The floor for a round trip: one blocking read and one write, on a thread for each connection. */
+/** The least that a round trip can take: one blocking read and one write, on a thread for each connection. */
 public final class EchoServer {
     private static final int BUFFER_BYTES = 64 * 1024;
 

@@ -28,7 +28,7 @@ public enum LinkKind {
     CONTRACTS,
     /** Calls that bring one of eight descriptors. */
     SIGNALLED,
-    /** Calls that each bring one of so many descriptors that none is remembered. */
+    /** Calls with so many different descriptors that the engine finds none in its cache. */
     DISTINCT;
 
     private static final double BUFFER_SECONDS = 0.01;

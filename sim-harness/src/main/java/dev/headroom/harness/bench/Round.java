@@ -113,7 +113,7 @@ public final class Round {
         for (Lane lane : lanes) {
             if (lane.inFlight() > 0) {
                 lane.line.flush();
-                // Waiting, where nothing more can be sent, lets the client's time-out end a dead run.
+                // Blocks when nothing more can be sent, so that the client's time-out ends a run whose server is dead.
                 lane.record(unsent == 0 || lane.inFlight() == pace.depth() ? lane.line.await() : lane.line.poll());
             }
         }

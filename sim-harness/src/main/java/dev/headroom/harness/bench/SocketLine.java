@@ -22,7 +22,7 @@ public abstract class SocketLine implements Line {
             Endpoint.DEFAULT_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS, Runnable::run);
 
     private final SocketChannel channel;
-    /** Odd during a read. */
+    /** Goes up before and after each read, so it is odd during one. */
     private final AtomicLong reads = new AtomicLong();
 
     private final ByteBuffer out = ByteBuffer.allocateDirect(BUFFER_BYTES);
@@ -97,7 +97,10 @@ public abstract class SocketLine implements Line {
         return answers;
     }
 
-    /** A blocking read has no time-out, so one that is seen twice is ended from outside. */
+    /**
+     * A blocking read has no time-out, so this timer closes the channel if it finds the same read under way twice in a
+     * row.
+     */
     private void watch(long seen) {
         long now = reads.getOpaque();
         if (now == seen && now % 2 == 1) {

@@ -113,7 +113,8 @@ public final class Target implements Closeable {
         Path folder = keep(new ScratchFolder()).path();
         TableFile.write(tables, folder.resolve("bench.tables"));
         Path socket = setup.unixSocket ? folder.resolve("socket") : null;
-        // Each connection stays within its share of the call table, which the referees could not foresee filling.
+        // Each connection stays within its share of the call table, since the answer checks cannot predict a full
+        // table.
         int mostCalls = Math.max(Engine.DEFAULT_MAX_CALLS, 2 * setup.calls) / connections;
         int tableCalls = mostCalls + PipelinedClient.MAX_IN_FLIGHT;
         PeerProcess server = keep(ControllerProcess.start(

@@ -10,7 +10,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
 
-/** The rounds of one server. */
+/** The timed rounds of one server. */
 public record Timings(List<Round> rounds) {
     private static final int FILL_REQUESTS = 1024;
 

@@ -1,4 +1,4 @@
-/** The whole story on a bundled example. */
+/** The demo: tables, a replay and a report for a bundled example. */
 @NullMarked
 package dev.headroom.harness.demo;
 

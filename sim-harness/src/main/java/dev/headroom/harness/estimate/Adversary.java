@@ -11,18 +11,27 @@ import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 
-/** Lets a mix's policed calls send whatever loses most, by short simulations of the attacks that are left after a search. */
+/**
+ * Chooses the traffic pattern with which a mix's policed calls lose most, by a short simulation of each candidate, or
+ * attack.
+ */
 public final class Adversary {
     // The nominal processor time for each attack, where the loss itself is wanted and where only the verdict is.
     private static final double MEASURING_SECONDS = 0.4;
     private static final double JUDGING_SECONDS = 0.03;
 
-    /** A draw that will not end is cut off by a count, since the clock would change the answer. */
+    /**
+     * A draw is stopped after it has asked this often whether it is late. A time limit would make the result depend on
+     * the machine.
+     */
     private static final int MOST_LOOKS = 200;
 
     private Adversary() {}
 
-    /** The simulator of the worst attack. Its loss must be estimated afresh, as the winner's own figure is too high. */
+    /**
+     * The simulator of the worst attack. Its loss must be estimated afresh, since the highest of several noisy
+     * estimates is too high.
+     */
     public static Simulator worst(Link link, int[] mix, Effort effort) {
         List<Simulator> attacks = Simulator.of(link, mix, effort.level()).attacks(mix);
         if (attacks.size() == 1) {

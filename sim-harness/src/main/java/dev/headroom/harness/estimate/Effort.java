@@ -10,7 +10,7 @@ import dev.headroom.precompute.Progress;
  * @param measuring whether the loss itself is wanted, and not just the verdict
  */
 public record Effort(long seed, double budgetSeconds, Level level, boolean measuring, Progress progress) {
-    /** For one of many estimates, whose verdicts are all that count and whose progress is told as a whole. */
+    /** The effort for one of many estimates: only its verdict is needed, and it reports no progress of its own. */
     public Effort forVerdict() {
         return new Effort(seed, budgetSeconds, level, false, Progress.SILENT);
     }

@@ -19,12 +19,12 @@ final class Estimator {
     /** Work goes on after a clear verdict until the interval is this narrow, where the loss itself is wanted. */
     private static final double NARROW = 0.1;
 
-    /** A loss that may be out of reach is waited for only this share of the budget. */
+    /** The share of the budget that is spent on measuring a loss that may be too rare to see. */
     private static final double PATIENCE = 0.05;
 
     /**
-     * Each look at the interval is another chance of a wrong verdict. So work ends early only on one that would stand
-     * with the interval this many times as wide.
+     * Each check of the interval is another chance of a wrong verdict. So work ends early only if the verdict would
+     * stand with the interval this many times as wide.
      */
     private static final double CLEAR = 1.6;
 

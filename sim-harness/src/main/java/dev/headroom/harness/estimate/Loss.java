@@ -21,7 +21,7 @@ public final class Loss {
         return ofMix(link, Adversary.worst(link, mix, effort), mix, effort);
     }
 
-    /** The same, where the adversary has chosen already. */
+    /** The same, with a simulator whose policed calls have been given their pattern by {@link Adversary}. */
     public static List<Estimate> ofMix(Link link, Simulator simulator, int[] mix, Effort effort) {
         return withCalls(
                 link,
@@ -36,7 +36,8 @@ public final class Loss {
 
     /** Over a whole timeline of calls, whose fullest state loses at most {@code fullestLoss} by any measure. */
     public static List<Estimate> ofTimeline(Link link, Timeline timeline, double fullestLoss, Effort effort) {
-        // Policed calls aim at the fullest state. A class that it lacks still counts for the level of the simulation.
+        // Policed calls send what is worst for the fullest state. A class with no call in that state gets one, so that
+        // it counts in the choice of fluid or packets.
         int[] aim = timeline.fullest();
         Arrays.setAll(aim, classIndex -> Math.max(aim[classIndex], Integer.signum(timeline.mostCalls()[classIndex])));
         Simulator simulator = Adversary.worst(link, aim, effort);

@@ -25,7 +25,7 @@ final class RareRuns implements Experiment {
         double spent = 0;
         int runs = 0;
         for (; runs < PILOT_RUNS && spent < pilotSeconds; runs++) {
-            // A pilot run that will not end is cut off by a count, since the clock would change the answer.
+            // A long pilot run is stopped by a count. A time limit would make the result depend on the machine.
             AtomicInteger looks = new AtomicInteger();
             spent += sampler.draw(random, new Tally(measures.size()), () -> looks.incrementAndGet() > PILOT_RUNS);
         }

@@ -10,8 +10,9 @@ import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 
 /**
- * Importance sampling of a timeline, taking calls to last long against the buffer's memory. A run picks a moment at random, and
- * averages draws of the mix that was up then. They are given as long as it takes to make their sampler.
+ * Importance sampling of a timeline. It assumes that calls last much longer than the buffer takes to settle. A run
+ * picks a moment at random, and averages draws of the mix that was up then, for about as long as it took to set up that
+ * mix's sampler.
  */
 final class RareTimelineRuns implements Experiment {
     private final Simulator simulator;
@@ -20,7 +21,7 @@ final class RareTimelineRuns implements Experiment {
     private final double fullestLoss;
     private final double setUpSeconds;
 
-    /** What the most calls of every class offer. */
+    /** The traffic that is offered with every class at its highest number of calls. */
     private final Tally most;
 
     /** {@code fullestLoss} is the most that the fullest state plausibly loses, and so what one more moment could add. */

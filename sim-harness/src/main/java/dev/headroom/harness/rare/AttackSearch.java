@@ -12,9 +12,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Narrows down what a mix's policed calls should send to lose most. It finds the window in which they overflow most easily.
- * Against that and a few others, each class takes from each family the pattern with the largest moment. Simulation decides
- * between the results.
+ * Shortlists the patterns with which a mix's policed calls may lose most. It finds the window in which they overflow
+ * most easily. For that window and a few others, each class takes from each family of patterns the one with the largest
+ * moment generating function. Simulation then decides between the results.
  */
 final class AttackSearch {
     private static final double[] AIMS = {1, 0.65, 1.5, 2.5};
@@ -22,7 +22,7 @@ final class AttackSearch {
     /** An attack is judged in the windows within this factor of the likeliest. */
     private static final double NEAR = 5;
 
-    /** One that is this much rarer than the likeliest, as an exponent, will not lose most. */
+    /** An attack is dropped if its overflow is this much rarer than the likeliest attack's, as an exponent. */
     private static final double EXPONENT_RANGE = 1.5;
 
     private static final int MOST_ATTACKS = 6;

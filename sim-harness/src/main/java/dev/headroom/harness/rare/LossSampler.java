@@ -13,6 +13,9 @@ public interface LossSampler {
      */
     double draw(SplittableRandom random, Tally tally, BooleanSupplier late);
 
-    /** What a draw that overflows is taken to give, until enough have; 0 if the mix offers the measure nothing. */
+    /**
+     * The loss that is assumed for one overflowing draw, until enough have been seen; 0 if the mix offers the measure
+     * nothing.
+     */
     double overflowSize(int measure);
 }

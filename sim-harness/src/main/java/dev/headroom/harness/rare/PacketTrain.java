@@ -9,13 +9,14 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /**
- * Cuts a walk's rates into packets, newest first. A call sends a packet each time that it has earned one, from a random phase.
- * A twist favours the phases that put one more packet into its window. Call 0 has sent one just now.
+ * Turns the sampled rates of a {@link Walk} into packets, newest first. A call sends a packet each time that its rate
+ * has added up to one, from a random phase. A twist favours the phases that put one more packet into its window. Call 0
+ * has sent one just now.
  */
 final class PacketTrain {
     private static final double CALL_COST_SECONDS = 25e-9;
 
-    /** The calls of one of the walk's pasts. */
+    /** The calls that one {@link Past} of the walk stands for. */
     record Group(int classIndex, Traffic traffic, int calls) {}
 
     /** A call that was sending when the walk began, with its packets a second and its phase then. */

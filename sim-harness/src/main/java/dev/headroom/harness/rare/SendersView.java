@@ -14,11 +14,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The buffer as one class's packets find it. One of them arrives now. The packets before it are drawn backwards until they
- * settle the buffer's state, and are then played forwards through a FIFO.
+ * Samples the loss of one class by a tagged packet, which arrives now. The packets before it are drawn backwards until
+ * older ones can make no difference, and are then played forwards through a FIFO.
  */
 final class SendersView {
-    /** Once the net input has risen by the buffer and this many packets, the queue has been full, and has forgotten its start. */
+    /**
+     * Once the net input has risen by the buffer and this many packets, the queue has been full, so its starting level
+     * no longer matters.
+     */
     private static final int FORGETTING_PACKETS = 8;
 
     /** Beyond so many packets, and so many more for each call, the older past counts as fluid. That is an approximation. */
@@ -26,12 +29,12 @@ final class SendersView {
 
     private static final int MOST_PACKETS_A_CALL = 4;
 
-    /** An overflow that lasts for many packets is watched for about this many, since it loses only a few of them. */
+    /** In a long overflow few of the packets are lost, so a draw counts losses over up to this many packets. */
     private static final int MOST_WATCHED_PACKETS = 512;
 
     private static final double PACKET_COST_SECONDS = 60e-9;
 
-    /** {@code lostShare} is weighted. */
+    /** {@code lostShare} has been multiplied by the draw's likelihood ratio. */
     record Drawn(double lostShare, double costSeconds) {}
 
     final int classIndex;
@@ -167,7 +170,10 @@ final class SendersView {
         return lost;
     }
 
-    /** Puts a backlog before the train. What will be sent before now is packets like the train's own, and the rest one lump. */
+    /**
+     * Gives the FIFO its starting backlog. The part that leaves before now is made of packets like the train's own, and
+     * the rest is one large packet.
+     */
     private void fill(Fifo fifo, PacketTrain train, double backlogBits, SplittableRandom random) {
         double seconds = train.age(train.count() - 1);
         // A queue that stays busy keeps the phase of its departures for ever, so that must be left to chance.

@@ -26,7 +26,7 @@ final class TwistedMix {
     private final WeightedDraw choice;
     private final List<Past.Maker> makers;
 
-    /** {@code makersFor} prepares the calls for the twists that are kept. */
+    /** {@code makersFor} gives each class's generator of pasts, for the twists that are kept. */
     TwistedMix(List<Twist> likeliest, Function<List<Twist>, List<Past.Maker>> makersFor) {
         double least = likeliest.stream().mapToDouble(Twist::exponent).min().orElseThrow();
         exponent = least;

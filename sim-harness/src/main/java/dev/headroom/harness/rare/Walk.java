@@ -10,7 +10,10 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntToDoubleFunction;
 
-/** One past of a mix, followed backwards from now, and weighted by its chance under all twists together. */
+/**
+ * One sample of what a mix sent, followed backwards from now, and weighted by its likelihood under the mixture of all
+ * twists.
+ */
 final class Walk {
     static final int STEPS_BETWEEN_LOOKS = 1 << 14;
 
@@ -116,7 +119,10 @@ final class Walk {
         return Double.POSITIVE_INFINITY;
     }
 
-    /** {@code moreLogRaise} is for whatever else was drawn under a twist. */
+    /**
+     * The sample's true chance over its chance under the mixture. {@code moreLogRaise} adds, for each twist, the log
+     * likelihood ratio of whatever else was drawn.
+     */
     double weight(IntToDoubleFunction moreLogRaise) {
         double raise = 0;
         for (int other = 0; other < twists.size(); other++) {

@@ -6,7 +6,7 @@ import java.util.Map;
 import org.HdrHistogram.Histogram;
 
 /**
- * A replay's result, and what a report draws from it.
+ * A replay's result, and the data for its report.
  *
  * @param configuration the links that were used, as the controller saw them
  * @param simulated the same with the traffic that was really sent

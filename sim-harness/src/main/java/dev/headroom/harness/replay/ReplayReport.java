@@ -58,7 +58,7 @@ public record ReplayReport(
                 links);
     }
 
-    /** All that is said in words, of whole runs and of fullest states. */
+    /** The notes on all links, for the whole run and for their fullest states. */
     public List<String> notes() {
         return links.values().stream()
                 .flatMap(link -> Stream.concat(link.notes.stream(), link.fullest.notes().stream()))

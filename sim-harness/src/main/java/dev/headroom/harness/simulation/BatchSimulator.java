@@ -42,7 +42,7 @@ final class BatchSimulator extends PoissonSimulator {
 
     @Override
     SplittingSampler.Model model(int[] mix, int measure) {
-        // A packet that overflows an empty queue needs no more help for being longer still.
+        // A packet larger than the buffer overflows it anyway, so the twist favours no size beyond that.
         double perCell = twistPerCell(mix, places + 1);
         PoissonTwist twist = new PoissonTwist(classes, mix, classIndex -> size -> perCell * Math.min(size, places + 1));
         double packetCells = classes[0].cells().mean();

@@ -23,7 +23,10 @@ final class ClusterMultiplexer extends PoissonRun {
 
     private static final int FEW_CALLS = 16;
 
-    /** The way in which the calls that are bound to the fullest queue send more, and no others do. */
+    /**
+     * The sampling distribution in which only the calls that are bound to the fullest queue send more; see
+     * {@link Focus}.
+     */
     private static final int FOCUSED = 2;
 
     /** The packets of all calls, and the cells of a packet for each class. */
@@ -130,7 +133,7 @@ final class ClusterMultiplexer extends PoissonRun {
         return copy;
     }
 
-    /** That of the fullest queue, but up to a packet lower while others have room for the next packets. */
+    /** The level of the fullest queue, but up to a packet lower while other queues have room for the next packets. */
     @Override
     double level() {
         if (queues.length == 1) {
@@ -269,7 +272,8 @@ final class ClusterMultiplexer extends PoissonRun {
         addLogOdds(TWISTED, sources.twisted.trains[classIndex].logStartOdds());
         if (queues.length > 1) {
             addLogOdds(FOCUSED, focus.logOdds(id));
-            // Among few calls each packet can change which of them matter, and looking again is cheap.
+            // With few calls, each packet can change which are bound to the fullest queue, and choosing the focus again
+            // is cheap.
             focusUntil = calls.size() <= FEW_CALLS ? now : focusUntil;
         }
         tally.add(0, cluster.packetTarget() ? 1 : 0, 0);

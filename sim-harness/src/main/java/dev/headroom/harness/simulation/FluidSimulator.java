@@ -131,7 +131,10 @@ class FluidSimulator implements Simulator {
                 .sum();
     }
 
-    /** One whole burst of the burstiest call. A class has at most the share of it that its peaks have of the link. */
+    /**
+     * An overflow is taken to lose one whole burst of the burstiest call. A class's part is at most its peak rates'
+     * share of the link.
+     */
     @Override
     public double overflowSize(int[] mix, int measure) {
         double burstBits = largest(

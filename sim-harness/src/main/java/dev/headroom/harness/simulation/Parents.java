@@ -8,8 +8,9 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * The runs that a stage of splitting copies. Half of the copies go by promise: a run's weight, times how likely its
- * level makes an overflow. A level can mislead, so a quarter go by weight alone and a quarter to all runs alike.
+ * The runs from which a stage of splitting draws its copies. Half of the copies are drawn by a run's expected
+ * contribution: its weight, times the chance of an overflow that its level suggests. A level can mislead, so a quarter
+ * are drawn by weight alone and a quarter evenly.
  */
 final class Parents {
     private final List<PoissonRun> runs;
@@ -37,7 +38,7 @@ final class Parents {
         return shares;
     }
 
-    /** A climbing copy of a random one, weighted to stand for them all. */
+    /** A copy of a random run, set to climb, and weighted to stand for them all. */
     PoissonRun child(SplittableRandom random) {
         int chosen = choice.draw(random);
         PoissonRun child = runs.get(chosen).copy();
@@ -54,7 +55,7 @@ final class Parents {
         return levels;
     }
 
-    /** How many runs of equal promise these are worth. */
+    /** The effective sample size: how many runs of equal expected contribution these are worth. */
     double effectiveCount() {
         return 1 / Arrays.stream(promise).map(share -> share * share).sum();
     }

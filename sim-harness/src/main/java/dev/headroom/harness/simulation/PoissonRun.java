@@ -4,10 +4,11 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
- * A run of a queue with Poisson arrivals, which can be copied and then made to climb towards a loss.
+ * A run of a queue with Poisson arrivals. It can be copied and then made to climb: to draw twisted traffic until its
+ * next loss.
  *
- * <p>A climb draws its traffic in one of several ways, picked at random, and is weighted against their mixture. One
- * way is always the true traffic, so however poor a twist is, it multiplies a weight by at most the number of ways.
+ * <p>A climb picks one of several sampling distributions, or ways, at random, and is weighted against their mixture.
+ * One way is always the true traffic, so however poor a twist is, it multiplies a weight by at most the number of ways.
  */
 abstract class PoissonRun implements Multiplexer {
     static final int PLAIN = 0;

@@ -17,7 +17,10 @@ abstract class PoissonSimulator implements Simulator {
     /** The two priorities of partial buffer sharing. */
     static final int MOST_MEASURES = 2;
 
-    /** The runs that must rise in each stage of splitting. More make a draw steadier and dearer alike. */
+    /**
+     * The runs that must reach the next level in each stage of splitting. More lower a draw's variance and raise its
+     * cost in proportion.
+     */
     static final int SUCCESSES = 24;
 
     private static final double PACKET_COST_SECONDS = 70e-9;
@@ -131,7 +134,7 @@ abstract class PoissonSimulator implements Simulator {
                 model,
                 costs(mix, model.stepSeconds()),
                 measure,
-                // The whole time is for the queue's rare heights; this run supplies only its common states.
+                // The full warm-up is needed only for rare, long queues, and this run supplies just the common states.
                 warmUpSeconds(mix) / 2,
                 leastLoss * offeredPerSecond(mix, measure) / overflowSize(mix, measure));
     }

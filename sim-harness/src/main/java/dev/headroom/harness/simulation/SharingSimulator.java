@@ -14,7 +14,10 @@ final class SharingSimulator extends PoissonSimulator {
     private static final int HIGH = 0;
     private static final int LOW = 1;
 
-    /** Steps of whole attempts would see a server that is never idle at one point of its attempts only. */
+    /**
+     * An irrational factor for the step. Steps of whole attempts would always meet a busy server at the same point of
+     * an attempt.
+     */
     private static final double OFF_BEAT = Math.sqrt(2);
 
     private final Method.Pbs pbs;

@@ -10,7 +10,10 @@ import java.util.SplittableRandom;
 
 /** Simulates one link. A mix gives the number of calls of each of the link's classes, in order. */
 public interface Simulator {
-    /** Near full load a queue wanders rather than drains. This share of the capacity bounds the time that takes. */
+    /**
+     * Near full load a queue drains very slowly. Warm-up times assume a spare capacity of at least this share, to stay
+     * finite.
+     */
     double LEAST_DRIFT = 0.002;
 
     /** The simulator of the queue that the link's method assumes, for mixes like this one. */

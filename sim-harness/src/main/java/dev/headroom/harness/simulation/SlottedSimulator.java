@@ -28,7 +28,8 @@ final class SlottedSimulator extends FluidSimulator {
 
     private static Link inWholeCells(Link link) {
         double peakBps = link.traffic(0).peakBps();
-        // A link slower than one call sends nothing; it is given a trifle, so that times stay finite.
+        // A link slower than one call sends no whole cell in a slot; it gets a tiny capacity, so that times stay
+        // finite.
         return new Link(
                 Math.max(1e-9, Math.floor(link.capacityBps() / peakBps)) * peakBps,
                 link.bufferCells() * Traffic.CELL_BITS,

@@ -30,7 +30,7 @@ final class SplittingSampler {
     private static final double FIRST_RISE = 0.5;
     private static final double LEAST_RISE = 0.05;
 
-    /** A run that has fallen this far has less than half as much to give. */
+    /** A run whose level has fallen this far is less than half as likely to reach a loss. */
     private static final double FALL = 1.5;
 
     private static final double PILOT_SECONDS = 0.02;
@@ -134,7 +134,7 @@ final class SplittingSampler {
             }
         }
 
-        /** What is below the least weight becomes that or 0, with the same mean. */
+        /** Russian roulette: a weight below the least becomes the least or 0, with the same mean. */
         double roundedUpOrDown(double weight) {
             if (weight >= leastWeight) {
                 return weight;

@@ -2,7 +2,7 @@ package dev.headroom.harness.sources;
 
 import java.util.Arrays;
 
-/** Numbered things by the time when each is next due: a binary heap of primitives. */
+/** Event numbers by the time when each is next due: a binary heap of primitives. */
 public final class Agenda {
     private double[] times = new double[16];
     private int[] things = new int[16];

@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** What each call of a contract was made to send, over and over from an offset of its own. */
+/** The worst pattern that was found for a contract. Each call repeats it, from an offset of its own. */
 public record Attack(String description, List<Step> steps) {
-    /** So many cells, evenly over so long. */
+    /** This many cells, sent evenly over this time. */
     public record Step(double seconds, double cells) {}
 
     private static final int MOST_TOLD = 8;

@@ -13,7 +13,7 @@ public interface FluidCalls {
     /** Moves on to the next rate, and returns the bits that arrive at that instant. */
     double change();
 
-    /** Whether the present stay is drawn anew when the number of calls changes. */
+    /** Whether {@link #nextStay} must be drawn again when the number of calls changes. */
     default boolean restartsStay() {
         return true;
     }

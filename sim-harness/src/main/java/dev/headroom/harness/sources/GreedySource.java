@@ -92,7 +92,7 @@ record GreedySource(Contract contract, Pattern pattern, boolean inPackets) imple
         return pasts(1, bps -> Math.log(bps / contract.meanBps()), twists);
     }
 
-    /** Backwards in time. */
+    /** The pattern's cycle, reversed in time for drawing pasts. */
     private Cycle cycle() {
         return pattern.cycle(contract, inPackets).reversed();
     }

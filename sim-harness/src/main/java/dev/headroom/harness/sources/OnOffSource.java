@@ -7,8 +7,9 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * On-off calls. With some of a twist's window left, a call that is on is worth 1 + lift times one that is off, and
- * switches on that much more often and off that much less. The lift follows a Riccati equation, with a closed solution.
+ * On-off calls under a twist (Doob's transform). With some of the window left, E[exp(twist × bits)] is 1 + lift times
+ * as large for a call that is on as for one that is off. Calls switch on that much more often, and off that much less.
+ * The lift follows a Riccati equation, with a closed solution.
  */
 record OnOffSource(OnOff traffic) implements Source {
     /** lift′ = −onRate · (lift − steady)(lift − other), from 0 at the window's end. */
@@ -18,7 +19,7 @@ record OnOffSource(OnOff traffic) implements Source {
             return steady * other * (1 - decay) / (other - steady * decay);
         }
 
-        /** ln of the worth of a call that is off. */
+        /** ln E[exp(twist × bits)] for a call that is off, with this much of the window left. */
         double logOff(double left) {
             return left <= 0 ? 0 : onRate * steady * left + Math.log((steady * decay(left) - other) / (steady - other));
         }
@@ -83,7 +84,10 @@ record OnOffSource(OnOff traffic) implements Source {
                 1 / traffic.meanOffSeconds(), Math.max(outer, -product / outer), Math.min(outer, -product / outer));
     }
 
-    /** Candidates come at a rate that is too high, and each is kept with the chance that makes up for it. */
+    /**
+     * Draws switches by thinning: candidates come at a rate that is too high, and each is kept with the chance that
+     * makes up for it.
+     */
     private abstract class Switching extends Past {
         private final int calls;
         private final Lift lift;

@@ -10,7 +10,7 @@ public abstract class Past {
         Past draw(int twist, double framePhase, SplittableRandom random);
     }
 
-    /** Is told of single calls' rates. A call that it has not been told of is silent. */
+    /** Listens to the rates of single calls. A call that it has not been told of is silent. */
     public interface Follower {
         void rate(int call, double bps);
     }

@@ -64,7 +64,7 @@ public sealed interface Source permits ConstantSource, OnOffSource, TraceSource,
     /** Prepares to draw the past of this many calls under any of these twists. */
     Past.Maker pasts(int calls, List<Twist> twists);
 
-    /** The same for the one call that sends a bit now: each present is likelier in proportion to its rate. */
+    /** The same for the one call that sends a bit now: its state now is drawn in proportion to its rate in that state. */
     Past.Maker sendersPasts(List<Twist> twists);
 
     /** The size of the packet that a bit picked at random is in. */
@@ -77,17 +77,20 @@ public sealed interface Source permits ConstantSource, OnOffSource, TraceSource,
         return DoubleStream.empty();
     }
 
-    /** The same class at about its worst for this window, by bursts or by clumps, where calls are free to choose what they send. */
+    /** For policed calls: the same class with about the worst pattern for this window, of bursts or of early cells. */
     default Source aimedAt(double seconds, boolean inClumps) {
         return this;
     }
 
-    /** All that such calls try against this window, in families that are each worth simulating; the same number for any. */
+    /**
+     * For policed calls: the candidate patterns for this window, in families that are each worth simulating. Every
+     * window has the same number of families.
+     */
     default List<List<Source>> choices(double seconds) {
         return List.of(List.of(this));
     }
 
-    /** What such calls have chosen. */
+    /** For policed calls: the pattern that they send. */
     default Optional<Attack> attack() {
         return Optional.empty();
     }

@@ -2,20 +2,29 @@ package dev.headroom.harness.sources;
 
 import dev.headroom.precompute.traffic.Traffic;
 
-/** Favours a past by exp({@code perBit} × the bits sent in the last {@code seconds}); {@code exponent} is how rare an overflow in that time is. */
+/**
+ * An exponential tilting: it multiplies the chance of a past by exp({@code perBit} × the bits sent in the last
+ * {@code seconds}). An overflow in that window has a chance of about e^−{@code exponent}.
+ */
 public record Twist(double seconds, double perBit, double exponent) {
     public static final Twist NONE = new Twist(0, 0, 0);
 
     private static final double MOST_LOG_FAVOUR = 200;
 
-    /** How much one more packet in the window is favoured. Phases tell little of a window in which the rate will change. */
+    /**
+     * The factor by which a phase that puts one more packet into the window is favoured; 1 if the call's rate is likely
+     * to change within the window.
+     */
     public double phaseFavour(Traffic traffic) {
         return seconds <= traffic.burstSeconds()
                 ? Math.exp(Math.min(MOST_LOG_FAVOUR, perBit * traffic.packetBits()))
                 : 1;
     }
 
-    /** The twist of the rates that packets are then cut from. A sending call is worth what its phases are on average. */
+    /**
+     * The twist for the rates from which packets are then made. It favours a sending call as much as that call's phases
+     * are favoured on average.
+     */
     public Twist forRates(Traffic traffic) {
         double favour = phaseFavour(traffic);
         // A clump is many packets whatever the phase.

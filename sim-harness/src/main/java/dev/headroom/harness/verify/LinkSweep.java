@@ -14,7 +14,8 @@ import java.util.Map;
 import java.util.SplittableRandom;
 
 /**
- * Method auto on made-up links, each judged with one class or descriptor alone and at a few random mixes on its boundary.
+ * Checks method auto on random links, each with one class or descriptor alone and at a few random mixes on its
+ * boundary.
  *
  * @param worstRatio the highest estimate of loss over its target, among the probes that had a verdict
  * @param failures the probes that were missed or undecided; each link is named by its seed

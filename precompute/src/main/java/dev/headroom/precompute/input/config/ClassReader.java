@@ -90,7 +90,7 @@ final class ClassReader {
         return entry.get("model", "model: on-off").choice(List.copyOf(KEYS.keySet()));
     }
 
-    /** From the rates that the class gives to those on the line. */
+    /** The factor from the rates in the configuration to those on the line. */
     private double scale() {
         requirePacket(packing.framing().needsPackets());
         return packing.expansion() * (1 + margin);

@@ -76,7 +76,10 @@ public record Link(
         return sum;
     }
 
-    /** The place of a class on this link; {@code place} says where the name was typed. */
+    /**
+     * The index of a class on this link. {@code place} says where the name was typed, for the error if there is no such
+     * class.
+     */
     public int indexOf(String className, String place) {
         int classIndex = classNames().indexOf(className);
         if (classIndex < 0) {
@@ -122,7 +125,7 @@ public record Link(
         return new Link(capacityBps, bufferBits, otherClr, maxCalls, method, classes, policies, eachClass, mtuBytes);
     }
 
-    /** Just one class, whose own loss is then the link's. */
+    /** This link with just one of its classes. It keeps the stricter of the link's target and the class's. */
     public Link alone(int classIndex) {
         return new Link(
                 capacityBps,
@@ -164,12 +167,12 @@ public record Link(
         return Arrays.stream(perClass(Traffic::packetBits)).allMatch(bits -> bits == smallestPacketBits());
     }
 
-    /** Of the packets that the classes usually send. */
+    /** The smallest of the classes' typical packet sizes. */
     public double smallestPacketBits() {
         return Arrays.stream(perClass(Traffic::typicalPacketBits)).min().orElseThrow();
     }
 
-    /** How rare a loss must be, as −ln of the strictest target; at least 3, since loose targets leave the range of such estimates. */
+    /** −ln of the strictest loss target. At least 3, since large-deviation estimates do not hold for common losses. */
     public double exponent() {
         return Math.max(3, -StrictMath.log(strictestClr()));
     }

@@ -28,7 +28,7 @@ final class MethodReader {
     private final Section entry;
     private final Link link;
 
-    /** {@code link} has all but its method. */
+    /** {@code link} is complete except for its method. */
     MethodReader(Section entry, Link link) {
         this.entry = entry;
         this.link = link;

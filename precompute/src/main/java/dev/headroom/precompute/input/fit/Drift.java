@@ -9,8 +9,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 
 /**
- * How far a recording's traffic moves from one part to the next. What moves within it will move as far between it and
- * other material of its kind.
+ * How much a recording's traffic differs from one part to the next. Other traffic of its kind is taken to differ from
+ * the recording by as much.
  *
  * @param heaviest how far the heaviest part is above the whole, in mean or in root mean square, as a share
  */

@@ -137,7 +137,10 @@ public record Fit(
         return scales;
     }
 
-    /** The same mean, the same variation over one frame, and the time scale that suits the longer windows best. */
+    /**
+     * The on-off source with the trace's mean and its variation over one frame, whose time scale best fits the longer
+     * windows.
+     */
     private static @Nullable OnOff onOff(Trace trace, List<Scale> scales) {
         Scale first = scales.get(0);
         if (first.cv < 1e-3) {
@@ -172,7 +175,7 @@ public record Fit(
         long scr = Math.min(pcr, (long) Math.ceil(scrOverMean * trace.meanBps() / Traffic.CELL_BITS));
         double backlog = 0;
         double most = 0;
-        // Twice round, since the loop carries a backlog from the end into the start.
+        // Two passes, since the looped recording carries a backlog from its end into its start.
         for (int frame = 0; frame < 2 * trace.frames(); frame++) {
             backlog = Math.max(
                     0,
@@ -184,7 +187,7 @@ public record Fit(
         return new Policed(pcr, scr, scr == pcr ? 1 : 1 + (long) Math.ceil(most / (1 - (double) scr / (double) pcr)));
     }
 
-    /** Many sizes are gathered into a few, each at its mean and rounded up. */
+    /** A packets class for the recording. Many packet sizes are grouped into a few, each at its mean size rounded up. */
     private static String packets(Recording recording) {
         int width = recording.cellCounts().size() <= MOST_SIZES
                 ? 1

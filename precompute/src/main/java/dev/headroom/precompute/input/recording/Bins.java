@@ -69,7 +69,7 @@ final class Bins {
             coarsen();
         }
         if (seconds < origin) {
-            // By more than is needed, so that a recording in reverse order does not take quadratic time.
+            // Shifts the bins further than needed, so that a recording in reverse order does not take quadratic time.
             int shift =
                     (int) Math.max(Math.ceil((origin - seconds) / binSeconds), Math.min(used, (MAX_BINS - used) / 2));
             double[] shifted = new double[used + shift];

@@ -6,7 +6,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** What tells a captured packet's flow: its IP protocol, addresses and ports. Packets that are not IP share one key. */
+/** Identifies a captured packet's flow by its IP protocol, addresses and ports. Packets that are not IP share one key. */
 record FlowKey(int protocol, ByteBuffer source, ByteBuffer destination, int sourcePort, int destinationPort) {
     private static final FlowKey OTHER = new FlowKey(-1, ByteBuffer.allocate(0), ByteBuffer.allocate(0), -1, -1);
     private static final int ETHERNET = 1;

@@ -135,7 +135,10 @@ record Layout(
                 time < 0 ? 0 : unit(names.get(time), Units::seconds));
     }
 
-    /** One size a line; the public video traces; a frame number and a size; or a time and a length. */
+    /**
+     * Guesses the layout of a file without a header: one size a line, a public video trace, frame number and size, or
+     * time and length.
+     */
     private Layout byValues(List<List<String>> values) {
         List<String> first = values.get(0);
         if (columns == 1) {
@@ -174,7 +177,10 @@ record Layout(
                 .orElse(-1);
     }
 
-    /** The unit that a word of a column's name is. A lone "b" says nothing once its case is gone. */
+    /**
+     * The unit named in a column's heading. Headings are in lower case by now, so a lone "b" could be bits or bytes,
+     * and is ignored.
+     */
     private static double unit(String name, Function<String, OptionalDouble> parser) {
         return Arrays.stream(name.split("[^\\p{L}]+"))
                 .filter(word -> !word.endsWith("b"))

@@ -17,7 +17,7 @@ final class BandedChain {
     private static final double MAX_STEPS = 2e11;
     private static final double MAX_ENTRIES = 1e8;
 
-    /** Stands in for no way down at all, so that such a state takes all the probability if it is ever reached. */
+    /** Replaces a zero chance of moving down, so that such a state takes all the probability if it is ever reached. */
     private static final double LEAK = 1e-150;
 
     private static final double RESCALE_ABOVE = 1e100;

@@ -71,7 +71,10 @@ public final class ExactFluid {
         return -queue.buffer() * Haghighat.beta1(queue) / (1 - queue.capacity() / queue.sources());
     }
 
-    /** The loss rate over e^logFade. All at the bottom is on that scale, or rounding errors from the top would drown it. */
+    /**
+     * The loss rate divided by e^logFade. The empty buffer's conditions are scaled alike, or rounding errors from the
+     * full buffer's would swamp them.
+     */
     private static double lossRate(SourceChain chain, double buffer, double logFade) {
         double[] rates = DoubleStream.concat(
                         DoubleStream.of(0),

@@ -26,7 +26,7 @@ public record FluidQueue(int sources, double capacity, double buffer, double act
         return sources <= capacity;
     }
 
-    /** Of the number of sources that are on. */
+    /** The variance of the number of sources that are on. */
     public double variance() {
         return sources * activity * (1 - activity);
     }

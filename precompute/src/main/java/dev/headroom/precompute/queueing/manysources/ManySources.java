@@ -33,7 +33,7 @@ public final class ManySources {
     private final Link link;
     private final boolean packets;
 
-    /** The link with the buffer that the estimate counts on. */
+    /** The link as the estimate sees it, whose buffer may differ from the real one. */
     private final Link modelled;
 
     private final List<SourceModel> sources;
@@ -107,8 +107,9 @@ public final class ManySources {
     }
 
     /**
-     * Each condition is solved for every class alone, and joined by a plane. As ln m is concave the plane errs on the
-     * safe side, so a mix also stays safe when the calls that dilute its loss ratio leave.
+     * The mixes whose estimated loss meets the target. Each condition is solved for every class alone, and is linear
+     * between those limits. As ln m is concave that errs on the safe side, so a mix also stays safe when the calls that
+     * dilute its loss ratio leave.
      */
     public Region region(double target, double fillWeight) {
         double[] means = link.perClass(Traffic::meanBps);

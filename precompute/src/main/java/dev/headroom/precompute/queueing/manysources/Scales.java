@@ -12,7 +12,7 @@ public final class Scales {
     /** Beyond this load the buffer may take longer to fill than the longest window. */
     static final double MAX_LOAD = 0.9999;
 
-    /** Between neighbours. Missing the worst window by half a step costs 0.2% of the exponent. */
+    /** The ratio of neighbouring windows. Missing the worst window by half a step costs 0.2% of the exponent. */
     private static final double RATIO = 1.2;
 
     /** Frame types repeat, so each short run of frames has a window of its own. */

@@ -10,8 +10,8 @@ public final class SharingSize {
     private SharingSize() {}
 
     /**
-     * Raises the threshold for the low priority and the buffer for the high one in turn. Each step is forced, so this
-     * finds what the paper's search of all pairs does. Nothing, if {@link #MAX_PLACES} are not enough.
+     * Raises the threshold for the low priority and the buffer for the high one in turn. No step can be avoided, so
+     * this finds what the paper's search of all pairs does. Empty if {@link #MAX_PLACES} are not enough.
      */
     public static Optional<SharedBuffer> smallest(SharedBuffer traffic, double highLimit, double lowLimit) {
         SharedBuffer size = traffic.sized(1, 1);

@@ -18,25 +18,28 @@ import org.apache.commons.math3.util.FastMath;
 public final class ContractGrids {
     private static final double RATIO = 1.25;
 
-    // In times to drain the buffer. Past the longest, the buffer's help is a third of a percent of the capacity.
+    // The range of windows, as multiples of the time to drain the buffer. Past the longest, the buffer adds only a
+    // third of a percent to the capacity.
     private static final double SHORTEST = 0.01;
     private static final double LONGEST = 300;
 
-    /** Of a twist, for a cumulant's second derivative. */
+    /** The step, as a share of the twist, for a cumulant's numerical second derivative. */
     private static final double STEP = 0.1;
 
     private ContractGrids() {}
 
     /**
-     * A contract's two-point bound may have a sharp corner at any window, so each row covers a whole range of windows: it takes the
-     * traffic of the shortest, and the buffer's help in the longest.
+     * A grid that no pattern of traffic can exceed. A contract's bound may peak at any window, so each row covers a
+     * range of windows: it takes the traffic rate of the shortest, and spreads the buffer over the longest.
      */
     public static ContractGrid cautious(Link link, double target) {
         return grid(link, windows(link).toArray(), target, 1, 0, BurstTable.NONE);
     }
 
-    /** Real patterns have no such corners, so each row is one window. Those of recordings are where their frames end.
-     * Steady calls aim the estimate at {@code leastTarget}, and bursty ones at up to {@code mostTarget}.
+    /**
+     * A grid for the worst patterns that a search finds. Their cumulants are smooth, so each row is one window; for
+     * recordings, a whole number of frames. The estimate may reach {@code leastTarget} for steady calls, and up to
+     * {@code mostTarget} for bursty ones.
      */
     public static ContractGrid tight(Link link, double leastTarget, double mostTarget, double fillWeight) {
         double[] frames = Arrays.stream(link.perClass(Traffic::frameSeconds))
@@ -60,7 +63,10 @@ public final class ContractGrids {
                 WorstBursts.TABLE);
     }
 
-    /** The weight of one call at each point, by its envelope if that says all, and else on the grid for classes. */
+    /**
+     * The weight of one call at each point: from its policer's envelope if that describes it fully, and else from its
+     * cumulants on {@code forClasses}.
+     */
     public static long[] weights(ContractGrid forContracts, ContractGrid forClasses, Traffic traffic) {
         SourceModel source = SourceModel.of(traffic);
         return source.envelope().map(forContracts::weigh).orElseGet(() -> weights(forClasses, source));

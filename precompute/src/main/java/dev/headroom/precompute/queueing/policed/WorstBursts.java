@@ -10,9 +10,10 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.util.FastMath;
 
 /**
- * Works out the {@link BurstTable}. A source that uses its whole sustained rate gets ahead of it by between nothing and its
- * bucket, here 1, and what it sends in a window, here 1 long, follows from how far that lead moves. The moment is convex in the
- * lead, so the worst patterns move it as fast as they may, or hold it at either end. This searches the lengths of those holds.
+ * Computes the {@link BurstTable}. A source's lead is how far it is ahead of its sustained rate: from 0 to its bucket,
+ * here 1. What it sends in a window, here 1 long, follows from how far the lead moves. The moment generating function
+ * is convex in the lead, so the worst patterns move it as fast as the policer allows, or keep it at 0 or 1. This
+ * searches for how long they keep it there.
  */
 final class WorstBursts {
     static final BurstTable TABLE = table();

@@ -2,9 +2,9 @@ package dev.headroom.precompute.queueing.sampling;
 
 /** Independent draws whose mean is the rate at which a mix loses bits. */
 interface Draws {
-    /** A draw is cut short, and worth nothing, once the work has reached {@code mostWork}. */
+    /** One draw. It is abandoned, and must not be used, once the work has reached {@code mostWork}. */
     double lossBps(double mostWork);
 
-    /** All the work so far, in changes of rate or their equal in effort. */
+    /** All the work so far, counted in simulated changes of rate; other steps count by their cost. */
     double work();
 }

@@ -6,7 +6,10 @@ import java.util.SplittableRandom;
 
 /** The packets that came before a tagged one, newest first, and whether they leave it room in a FIFO. */
 final class EarlierPackets {
-    /** A queue that has risen by its buffer and this many packets has been full, and has forgotten its start. */
+    /**
+     * Once the net input has risen by the buffer and this many packets, the queue has been full, so its starting level
+     * no longer matters.
+     */
     private static final int FORGETTING_PACKETS = 8;
 
     private static final double ROUNDING = 1 + 1e-12;
@@ -29,7 +32,7 @@ final class EarlierPackets {
     private double lowest;
     private double highest;
 
-    /** Set once the packets so far settle the matter: when to start the FIFO, and whether full. */
+    /** Set once older packets can make no difference: the age at which the FIFO starts, and whether it starts full. */
     private double startAge;
 
     private boolean startsFull;
@@ -109,7 +112,7 @@ final class EarlierPackets {
                 waiting -= scratch[head];
             }
             double bits = packet < 0 ? taggedBits : sizes[packet];
-            // Until the start is forgotten, all but a packet of what is ahead stands for packets that wait.
+            // While the starting backlog is still being sent, all of it but one packet counts as waiting.
             boolean lost = ahead > 0 && waiting + Math.max(0, ahead - largestBits) + bits > bufferBits;
             if (packet < 0) {
                 return lost;
@@ -124,7 +127,7 @@ final class EarlierPackets {
         }
     }
 
-    /** Puts the new packets in order, by keys that hold the age above the place. */
+    /** Sorts the new packets by age. Each key has the age in its high bits and the packet's index in its low bits. */
     private void sort(double oldest) {
         double newest = summed == 0 ? 0 : ages[summed - 1];
         for (int packet = summed; packet < count; packet++) {

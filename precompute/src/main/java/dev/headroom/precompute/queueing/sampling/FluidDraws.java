@@ -56,7 +56,10 @@ final class FluidDraws implements Draws {
         return lossRate == 0 ? 0 : lossRate / past.bias(saddle -> 0);
     }
 
-    /** The buffer's present room is settled once the net input has ranged over its size, or is of no interest any more. */
+    /**
+     * The buffer's free space now. The past is followed back until the net input has ranged over the buffer's size, or
+     * the space is known to be enough.
+     */
     private double freeBits(double mostWork) {
         double net = 0;
         double lowest = 0;

@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.SplittableRandom;
 
-/** Samples a mix's loss until it is known well enough. */
+/** Estimates a mix's loss ratio by importance sampling, to a given precision or until it is clear of a threshold. */
 public final class Sampler {
     private static final int FIRST_RUNS = 256;
 

@@ -15,8 +15,9 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.util.FastMath;
 
 /**
- * The rate at which one class loses whole packets: by Campbell's formula, its rate now, if a packet that it sends now is lost.
- * The packets before that one are drawn backwards, a stretch at a time, until they settle its fate.
+ * The rate at which one class loses whole packets. By Campbell's formula that is its sending rate, times the chance
+ * that a packet which it sends now, the tagged one, is lost. Earlier packets are drawn backwards in time until they
+ * decide whether it is.
  */
 final class TaggedPacket implements Draws {
     private static final int LEAST_STRETCH_PACKETS = 24;

@@ -14,7 +14,10 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 
-/** The past of a whole mix. Each is drawn under one of several saddles, and weighted against all of them together. */
+/**
+ * What all calls of a mix sent before now. Each sample is drawn under one of several saddles, and weighted by its
+ * likelihood under their mixture.
+ */
 final class TwistedPast {
     static final int MOST_SADDLES = 12;
     static final double EXPONENT_RANGE = 6;
@@ -70,7 +73,7 @@ final class TwistedPast {
         work = Arrays.stream(histories).mapToDouble(History::fixedWork).sum() + 4000;
     }
 
-    /** Draws a new present, and returns the saddle that it is under. */
+    /** Starts a sample by drawing the calls' state now, and returns the saddle that it was drawn under. */
     int begin() {
         int saddle = 0;
         for (double draw = random.nextDouble() - chances[0];
@@ -122,7 +125,10 @@ final class TwistedPast {
         work += histories[history].changeWork();
     }
 
-    /** How much likelier this past is under the mixture than in truth, with whatever else was drawn under each saddle. */
+    /**
+     * The likelihood ratio of this sample: its chance under the mixture over its true chance. {@code moreLogBias} adds,
+     * for each saddle, that of whatever else was drawn.
+     */
     double bias(IntToDoubleFunction moreLogBias) {
         double bias = 0;
         for (int saddle = 0; saddle < chances.length; saddle++) {

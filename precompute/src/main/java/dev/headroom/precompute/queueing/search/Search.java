@@ -11,7 +11,7 @@ public final class Search {
 
     private Search() {}
 
-    /** The largest number from 0 to {@code most} that passes; 0 is taken to. A good guess makes few tests. */
+    /** The largest number from 0 to {@code most} that passes; 0 is assumed to pass. A good guess saves tests. */
     public static int lastWhole(int guess, int most, IntPredicate passes) {
         int passing = 0;
         int failing = most + 1;
@@ -30,8 +30,9 @@ public final class Search {
     }
 
     /**
-     * The largest number from {@code least} to {@code most} whose loss is within the target; {@code least} is taken to
-     * be. For losses that are costly and whose logarithm is smooth: each trial is aimed by the two before it.
+     * The largest number from {@code least} to {@code most} whose loss is within the target; {@code least} is assumed
+     * to be. For losses that are costly to compute and whose logarithm is smooth: each trial is interpolated from the
+     * two before it.
      */
     public static int lastWithin(double target, int least, int guess, int most, IntToDoubleFunction loss) {
         int passing = least;
@@ -57,7 +58,7 @@ public final class Search {
         return passing;
     }
 
-    /** The largest value between the ends that passes; the lower end is taken to. */
+    /** The largest value between the ends that passes; {@code low} is assumed to pass. */
     public static double lastPassing(double low, double high, DoublePredicate passes) {
         return lastPassing(low, high, HALVINGS, passes);
     }

@@ -6,7 +6,10 @@ import dev.headroom.protocol.table.Envelope;
 import java.util.List;
 import java.util.Optional;
 
-/** A policed call. It has no one cumulant, so it fits no rule that needs one, and is weighed by its envelope instead. */
+/**
+ * A policed call. It may send any pattern, so it has no single cumulant. Rules that need one refuse it, and it is
+ * weighed by its envelope instead.
+ */
 record ContractModel(Contract traffic) implements SourceModel {
     @Override
     public Cumulant fluid(double windowSeconds) {

@@ -72,7 +72,7 @@ final class OnOffHistory extends History {
     @Override
     public double change(SplittableRandom random) {
         double draw = random.nextDouble() * mostRate();
-        // The favour only falls as the window runs out, so its last value bounds it.
+        // h(on) / h(off) only falls as the window runs out, so its last value bounds it.
         mostFavour = favour(chosen, saddles.get(chosen).seconds() - nextChange);
         double rising = (calls - on) * turnsOn * mostFavour;
         on += draw < rising ? 1 : (draw - rising) * mostFavour < on * turnsOff ? -1 : 0;

@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.commons.math3.util.FastMath;
 
-/** A call whose packets arrive at random, each all at once, even among fluids. */
+/**
+ * A call whose packets arrive as a Poisson stream. Each arrives at an instant, even where other classes are modelled as
+ * fluid.
+ */
 record PoissonModel(Packets traffic) implements SourceModel {
     @Override
     public Cumulant fluid(double windowSeconds) {
@@ -21,7 +24,7 @@ record PoissonModel(Packets traffic) implements SourceModel {
         return fluid(windowSeconds);
     }
 
-    /** The other packets are as they would be without this one. */
+    /** Poisson arrivals are independent, so one packet says nothing of the call's others. */
     @Override
     public double logLift(double twist, double windowSeconds, double cumulant) {
         return FastMath.log(traffic.cells()

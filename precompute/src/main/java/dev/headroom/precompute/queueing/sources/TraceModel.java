@@ -30,7 +30,7 @@ record TraceModel(Trace traffic) implements SourceModel {
         return traffic.frames() / traffic.framesPerSecond();
     }
 
-    /** Its mean stay above its mean rate. */
+    /** The mean time for which the recording stays above its mean rate. */
     @Override
     public double meanBurstSeconds(double capacityBps) {
         IntPredicate above =

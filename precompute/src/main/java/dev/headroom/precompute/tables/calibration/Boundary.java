@@ -10,7 +10,7 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 
-/** Draws mixes that a region holds but that are one call from leaving it. */
+/** Draws mixes on the boundary of a region: they fit, but one more call would not. */
 record Boundary(Link link, Region region) {
     /** Roughly the effort of a draw, in the units of {@link Sampler.Sample#work}. */
     static final double WORK = 40_000;
@@ -33,8 +33,8 @@ record Boundary(Link link, Region region) {
     }
 
     /**
-     * Each count of each class that fits only a few times, filled up with one other class. The estimate errs differently at each
-     * such count, and a draw from anywhere would seldom find the worst.
+     * For each class of which only a few calls fit: a mix for each number of its calls, filled up with one other class.
+     * The estimate errs differently at each such number, and random draws would seldom find the worst.
      */
     List<int[]> coarse(SplittableRandom random) {
         int classes = link.classes().size();

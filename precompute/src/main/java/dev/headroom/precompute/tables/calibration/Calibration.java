@@ -13,11 +13,11 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.util.FastMath;
 
 /**
- * How far a link's many-sources estimate may be trusted: with this fill weight, it is at least {@code gain} times the
- * true loss, by the worst of {@code probes} sampled mixes on the boundary.
+ * The measured error of a link's many-sources estimate. With this fill weight, the estimate was at least {@code gain}
+ * times the sampled loss for each of {@code probes} mixes on the boundary.
  */
 public record Calibration(double fillWeight, double gain, int probes) {
-    /** Without samples the estimate is taken as it is, less this factor; it is close to a bound. */
+    /** For a link without samples. The estimate is close to a bound, so it is only doubled. */
     public static final Calibration NONE = new Calibration(1, 1 / 2.0, 0);
 
     /** Covers the mixes between the probes. */
@@ -34,7 +34,10 @@ public record Calibration(double fillWeight, double gain, int probes) {
 
     /** A sampled mix, and its estimate for each fill weight. */
     private record Probe(int[] mix, Sampler.Sample sample, double[] estimates) {
-        /** A sample that ran out of work must not count for more than the plain estimate, unless it shows that to be wrong. */
+        /**
+         * The estimate over the loss. The loss is the upper end of the sample's interval. A sample that ran out of work
+         * has a wide one, so that end is capped at what {@link #NONE} assumes, or at the sample's mean if that is higher.
+         */
         double gain(int weight) {
             return estimates[weight] / Math.min(sample.upper(), Math.max(sample.loss(), plainLimit()));
         }
@@ -50,8 +53,8 @@ public record Calibration(double fillWeight, double gain, int probes) {
     }
 
     /**
-     * Probes in rounds, each on the boundary that the ones before suggest. Half of a round looks near the worst mixes so
-     * far. If a probe is too costly to settle, the result is {@link #NONE}.
+     * Samples mixes in rounds, each on the boundary that the earlier rounds give. Half of a round's mixes lie near the
+     * worst so far. If one takes too much work to sample, the result is {@link #NONE}.
      */
     public static Calibration of(ManySources model, double work) {
         SplittableRandom random = new SplittableRandom(1);
@@ -97,7 +100,7 @@ public record Calibration(double fillWeight, double gain, int probes) {
         return model.region(model.link().clr() * gain, fillWeight).pruned().and(ClassTargets.region(model, this));
     }
 
-    /** A probe that is clearly no worse than the {@code suspect} gain is cut short. */
+    /** Samples one mix, and stops early once its gain is clearly no worse than {@code suspect}. */
     private static Probe probe(ManySources model, int[] mix, int weight, double suspect, double work) {
         double[] estimates = Arrays.stream(FILL_WEIGHTS)
                 .map(fillWeight -> model.estimate(mix, fillWeight))

@@ -51,7 +51,7 @@ public final class ClassTargets {
                 .reduce(link.clr(), Math::min);
     }
 
-    /** Contracts have a grid of their own. */
+    /** The classes that have a target of their own. Contracts are left out, since their grid keeps their targets. */
     private static IntStream targeted(Link link) {
         return IntStream.range(0, link.classes().size())
                 .filter(classIndex -> Double.isFinite(link.classClr(classIndex))

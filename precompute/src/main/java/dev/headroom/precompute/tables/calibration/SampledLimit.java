@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 final class SampledLimit {
     private static final int MOST_TRIALS = 5;
 
-    /** Trials aim a little below the target, since one on it could never be told from it. */
+    /** Trials aim at this share of the target, since no sample can show that a loss exactly on the target meets it. */
     private static final double AIM = 0.8;
 
     /** Where one call is less than this share of the limit, a near miss is good enough. */

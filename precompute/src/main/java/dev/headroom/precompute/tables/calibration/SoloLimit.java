@@ -18,7 +18,7 @@ public record SoloLimit(int calls, String basis) {
     /** A larger link is solved scaled down to this variance of the number of calls that are on. */
     private static final double SCALED_VARIANCE = 150;
 
-    /** Covers what scaling down changes. */
+    /** A safety factor for the error that scaling the link down adds. */
     private static final double SCALED_SAFETY = 1.5;
 
     /** {@code model} is that of a link with just this class, on which {@code safe} calls are known to fit. */

@@ -16,7 +16,7 @@ record Budget(double[] costs, double limit) {
         return new Budget(Arrays.stream(callsAlone).map(calls -> 1 / calls).toArray(), 1);
     }
 
-    /** The rule that these sums are for named classes alone. */
+    /** These sums as a rule for a link that carries classes and no signalled call. */
     static Rule rule(List<List<Signalling.Sum>> rows) {
         return new Rule.Grid(rows.stream()
                 .map(row -> anyOf(row.stream()
@@ -29,7 +29,10 @@ record Budget(double[] costs, double limit) {
         return new Rule.Grid(List.of(anyOf(List.of(this))));
     }
 
-    /** A row in whole numbers, rounded against the caller. */
+    /**
+     * A row that holds if any of these budgets does. Its integer weights are rounded up, so rounding never admits a
+     * call.
+     */
     static Rule.Row anyOf(List<Budget> columns) {
         long[] limits = new long[columns.size()];
         long[][] weights = new long[columns.get(0).costs.length][limits.length];

@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a method makes of a link: its rules, of which one must hold, and what people should know of them. */
+/** A method's result for one link: its rules, of which one must hold, and the details that {@code inspect} shows. */
 public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Detail> details, List<String> warnings) {
     static Design of(Rule rule, String basis, Detail... more) {
         return of(List.of(rule), basis, List.of(more));
@@ -99,7 +99,7 @@ public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Det
                 warnings);
     }
 
-    /** For a method whose sums are all that it has. */
+    /** For a method that decides by linear sums alone, for classes and descriptors alike. */
     static Design ofSums(Link link, List<Signalling.Sum> anyOf, String basis, Detail... more) {
         return of(Budget.rule(List.of(anyOf)), basis, more)
                 .signalled(

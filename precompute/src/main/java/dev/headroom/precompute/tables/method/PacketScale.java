@@ -8,8 +8,9 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Packets of different calls that happen to arrive together. With calls that are all active at a load of 1, and S the sum of
- * the squares of their packet sizes, they queue past b with a chance of about exp(−2b²/S).
+ * Packet-scale congestion: the queue that forms when packets of different calls happen to arrive together. With all
+ * calls active at a load of 1, and S the sum of the squares of their packet sizes, it exceeds b with a chance of about
+ * exp(−2b²/S).
  */
 final class PacketScale {
     /** A packet takes part in its own overflow, which makes that up to e² times likelier for one size than for the link. */
@@ -18,8 +19,8 @@ final class PacketScale {
     private PacketScale() {}
 
     /**
-     * The link as a fluid model should see it, with the part of its buffer that such packets take set aside; nothing where they
-     * can fill much of it alone, and so must be modelled.
+     * The link for a fluid model, less the buffer that packet-scale congestion needs. Empty if that is much of the
+     * buffer, so that packets must be modelled.
      */
     static Optional<Link> fluidPart(Link link) {
         double squares = Arrays.stream(link.perClass(traffic -> traffic.isPoliced()
@@ -57,8 +58,8 @@ final class PacketScale {
     }
 
     /**
-     * The peak rule with its limit on packets, counted in cells: either one clump of every call fits in the buffer, or the calls
-     * are few enough that what the clumps of policed calls leave is rarely filled.
+     * Peak-rate allocation, with a check of the buffer in cells. Either the buffer holds all that every call may send
+     * at once, or the calls are so few that they rarely fill what is left after the policed calls' early cells.
      */
     static List<List<Signalling.Sum>> peakRule(Link link) {
         double cells = Math.max(1, link.bufferCells());

@@ -11,7 +11,10 @@ import java.util.stream.IntStream;
 
 /** How method auto weighs contracts and descriptors, and the other classes while any of those is up. */
 record PolicedRules(Link link, ContractGrid grid, long[][] classWeights) {
-    /** For bursty contracts, the estimate is twelve or more times what the adversary of verify makes them lose. This keeps half. */
+    /**
+     * For bursty contracts, the estimate is twelve or more times the loss under the worst pattern that verify finds.
+     * Half of that factor is used to admit more.
+     */
     private static final double GAIN = 6;
 
     /** Where steady calls leave little room for a few large ones, the estimate was found to be a third of the loss. */
@@ -54,7 +57,10 @@ record PolicedRules(Link link, ContractGrid grid, long[][] classWeights) {
                 .toList());
     }
 
-    /** A strict row has one more column, which holds while no class that asks for it has a call. */
+    /**
+     * A row at a strictness above 0 has one more column, which holds while no class that needs that strictness has a
+     * call.
+     */
     private Rule.Row row(int row, int steps, int[] strictness) {
         int first = row * ContractGrid.COLUMNS;
         long[] limits = new long[ContractGrid.COLUMNS + Math.min(1, steps)];
