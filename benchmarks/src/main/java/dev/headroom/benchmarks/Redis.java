@@ -1,7 +1,7 @@
 package dev.headroom.benchmarks;
 
 import dev.headroom.harness.ScratchFolder;
-import dev.headroom.harness.bench.Line;
+import dev.headroom.harness.bench.BenchClient;
 import java.io.BufferedReader;
 import java.io.Closeable;
 import java.io.IOException;
@@ -62,16 +62,16 @@ final class Redis implements Closeable {
     }
 
     /** A connection that keeps about this many calls up. */
-    Line connect(int calls) throws IOException {
+    BenchClient connect(int calls) throws IOException {
         try (Socket socket = new Socket(address.getAddress(), address.getPort())) {
-            socket.getOutputStream().write(RedisLine.command(3, "SCRIPT", "LOAD", SCRIPT));
+            socket.getOutputStream().write(RedisClient.command(3, "SCRIPT", "LOAD", SCRIPT));
             BufferedReader reply =
                     new BufferedReader(new InputStreamReader(socket.getInputStream(), StandardCharsets.US_ASCII));
             String length = reply.readLine();
             if (!"$40".equals(length)) {
                 throw new ProtocolException("Redis refused the script: " + length);
             }
-            return new RedisLine(address, reply.readLine(), calls);
+            return new RedisClient(address, reply.readLine(), calls);
         }
     }
 

@@ -26,7 +26,7 @@ final class Script {
         List<CallPath> offered = kind.paths(IntStream.range(0, tables.links().size()));
         paths = offered.toArray(CallPath[]::new);
         author = new Engine(tables, maxCalls);
-        churn = new Churn(offered, maxCalls, Churn.Referee.plausible());
+        churn = new Churn(offered, maxCalls, Churn.AnswerCheck.plausible());
     }
 
     void advance() throws ProtocolException {

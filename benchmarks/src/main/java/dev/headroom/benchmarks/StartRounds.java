@@ -90,9 +90,9 @@ final class StartRounds {
             int port = Integer.parseInt(line.substring(line.lastIndexOf(':') + 1));
             try (Target target =
                     Target.at(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), 1, CHURNING_CALLS)) {
-                Round first = Round.run(target.lines(), Pace.closed(1), FIRST_REQUESTS);
-                Timings.warmUp(target.lines(), Pace.closed(1), STEADY_REQUESTS);
-                Round steady = Round.run(target.lines(), Pace.closed(1), STEADY_REQUESTS / 2);
+                Round first = Round.run(target.clients(), Pace.closed(1), FIRST_REQUESTS);
+                Timings.warmUp(target.clients(), Pace.closed(1), STEADY_REQUESTS);
+                Round steady = Round.run(target.clients(), Pace.closed(1), STEADY_REQUESTS / 2);
                 ToDoubleFunction<Round> p99 = Timings.percentile(99);
                 return new Start(readySeconds, p99.applyAsDouble(first), p99.applyAsDouble(steady));
             }

@@ -2,8 +2,8 @@ package dev.headroom.benchmarks;
 
 import dev.headroom.controller.journal.Storage;
 import dev.headroom.harness.bench.Bench;
+import dev.headroom.harness.bench.BenchClient;
 import dev.headroom.harness.bench.Echo;
-import dev.headroom.harness.bench.Line;
 import dev.headroom.harness.bench.LinkKind;
 import dev.headroom.harness.bench.Pace;
 import dev.headroom.harness.bench.Round;
@@ -42,8 +42,8 @@ final class WireRounds {
         try (Target target = start(false, Storage.DEFAULT_SEGMENT_BYTES);
                 Echo echo = new Echo(target);
                 Redis redis = new Redis();
-                Line toRedis = redis.connect(CALLS)) {
-            List<List<? extends Line>> servers = List.of(target.lines(), echo.lines(), List.of(toRedis));
+                BenchClient toRedis = redis.connect(CALLS)) {
+            List<List<? extends BenchClient>> servers = List.of(target.clients(), echo.clients(), List.of(toRedis));
             List<Timings> single = time(servers, Pace.closed(1), SINGLE_REQUESTS);
             List<Timings> piped = time(servers, Pace.closed(DEPTH), 300_000);
             List<String> names = List.of("controller", "echo", "Redis");
@@ -66,14 +66,14 @@ final class WireRounds {
     /** A server that polls would take a core from the peers' rounds, so each of its rounds has a fresh one. */
     static void busyPolling() throws IOException {
         try (Redis redis = new Redis();
-                Line toRedis = redis.connect(CALLS)) {
+                BenchClient toRedis = redis.connect(CALLS)) {
             Timings.warmUp(List.of(toRedis), Pace.closed(1), 5 * SINGLE_REQUESTS);
             Timings ours = new Timings(new ArrayList<>());
             Timings peer = new Timings(new ArrayList<>());
             for (int round = 0; round < BUSY_ROUNDS; round++) {
                 try (Target target = start(true, Storage.DEFAULT_SEGMENT_BYTES)) {
-                    Timings.warmUp(target.lines(), Pace.closed(1), 10 * SINGLE_REQUESTS);
-                    ours.rounds().add(Round.run(target.lines(), Pace.closed(1), SINGLE_REQUESTS));
+                    Timings.warmUp(target.clients(), Pace.closed(1), 10 * SINGLE_REQUESTS);
+                    ours.rounds().add(Round.run(target.clients(), Pace.closed(1), SINGLE_REQUESTS));
                 }
                 peer.rounds().add(Round.run(List.of(toRedis), Pace.closed(1), SINGLE_REQUESTS));
             }
@@ -93,14 +93,14 @@ final class WireRounds {
                     .limit(3)
                     .toList();
             for (Target target : List.of(quiet, rolling, reloading)) {
-                Timings.warmUp(target.lines(), Pace.closed(1), 200_000);
+                Timings.warmUp(target.clients(), Pace.closed(1), 200_000);
             }
             for (int round = 0; round < STALL_ROUNDS; round++) {
-                all.get(0).rounds().add(Round.run(quiet.lines(), pace, STALL_REQUESTS));
-                all.get(1).rounds().add(Round.run(rolling.lines(), pace, STALL_REQUESTS));
+                all.get(0).rounds().add(Round.run(quiet.clients(), pace, STALL_REQUESTS));
+                all.get(1).rounds().add(Round.run(rolling.clients(), pace, STALL_REQUESTS));
                 CompletableFuture<Void> reload = CompletableFuture.runAsync(
                         () -> reload(reloading), CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS));
-                all.get(2).rounds().add(Round.run(reloading.lines(), pace, STALL_REQUESTS));
+                all.get(2).rounds().add(Round.run(reloading.clients(), pace, STALL_REQUESTS));
                 reload.join();
             }
             List<String> names = List.of("undisturbed", "with a roll and its snapshot", "with a reload");
@@ -127,9 +127,10 @@ final class WireRounds {
         }
     }
 
-    private static List<Timings> time(List<List<? extends Line>> servers, Pace pace, int requests) throws IOException {
-        for (List<? extends Line> lines : servers) {
-            Timings.warmUp(lines, pace, 5 * requests);
+    private static List<Timings> time(List<List<? extends BenchClient>> servers, Pace pace, int requests)
+            throws IOException {
+        for (List<? extends BenchClient> clients : servers) {
+            Timings.warmUp(clients, pace, 5 * requests);
         }
         return Timings.alternate(servers, pace, ROUNDS, requests, Progress.SILENT);
     }

@@ -10,11 +10,11 @@ import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.replay.CallLog;
 import dev.headroom.harness.replay.JournalReplay;
 import dev.headroom.harness.replay.LoggedCall;
-import dev.headroom.harness.replay.Moments;
-import dev.headroom.harness.replay.Played;
 import dev.headroom.harness.replay.PoissonCalls;
 import dev.headroom.harness.replay.Replay;
+import dev.headroom.harness.replay.ReplayRun;
 import dev.headroom.harness.replay.Routes;
+import dev.headroom.harness.replay.Timestamps;
 import dev.headroom.harness.report.HtmlReport;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.Configuration;
@@ -68,7 +68,7 @@ public final class ReplayCommand implements Callable<Integer> {
             names = "--date-order",
             paramLabel = "ORDER",
             description = "dmy or mdy, where the log's dates leave that in doubt.")
-    private Moments.@Nullable DateOrder dateOrder;
+    private Timestamps.@Nullable DateOrder dateOrder;
 
     @Option(names = "--erlangs", paramLabel = "LOAD", description = "In place of --log: Poisson calls at this load.")
     private @Nullable Double erlangs;
@@ -150,7 +150,7 @@ public final class ReplayCommand implements Callable<Integer> {
                         configuration,
                         new CallLog.Options(linkName, className, dateOrder, recordingOptions.decimal()),
                         effort.progress());
-        Map<String, Played> runs =
+        Map<String, ReplayRun> runs =
                 play(new Replay(configuration, calls, sources(configuration, effort.progress()), effort));
         ReplayText.print(runs, poisson, output);
         report.ifPresent(html -> html.ofReplays(runs));
@@ -188,7 +188,7 @@ public final class ReplayCommand implements Callable<Integer> {
         return sources;
     }
 
-    private Map<String, Played> play(Replay replay) throws IOException {
+    private Map<String, ReplayRun> play(Replay replay) throws IOException {
         String method = replay.configuration()
                 .links()
                 .values()

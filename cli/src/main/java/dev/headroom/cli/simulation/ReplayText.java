@@ -3,9 +3,9 @@ package dev.headroom.cli.simulation;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.TextTable;
 import dev.headroom.harness.estimate.Interval;
-import dev.headroom.harness.replay.Played;
 import dev.headroom.harness.replay.PoissonCalls;
 import dev.headroom.harness.replay.ReplayReport;
+import dev.headroom.harness.replay.ReplayRun;
 import dev.headroom.protocol.UserText;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class ReplayText {
     private ReplayText() {}
 
-    static void print(Map<String, Played> runs, @Nullable PoissonCalls poisson, Output output) {
+    static void print(Map<String, ReplayRun> runs, @Nullable PoissonCalls poisson, Output output) {
         ReplayReport first = runs.values().iterator().next().report();
         Double erlangB = poisson == null ? null : erlangB(poisson, first);
         Map<String, ReplayReport> methods = new LinkedHashMap<>();

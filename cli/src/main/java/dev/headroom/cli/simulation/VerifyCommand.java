@@ -8,10 +8,10 @@ import dev.headroom.cli.console.TextTable;
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.report.HtmlReport;
 import dev.headroom.harness.simulation.Measure;
-import dev.headroom.harness.verify.Certificate;
+import dev.headroom.harness.verify.BoundaryVerdicts;
+import dev.headroom.harness.verify.GeneralMethods;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.harness.verify.Offer;
-import dev.headroom.harness.verify.Rivals;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.protocol.BadInputException;
@@ -73,31 +73,32 @@ public final class VerifyCommand implements Callable<Integer> {
         Configuration configuration = Configuration.read(config, output.progress());
         Effort effort = simulation.effort(output.progress());
         Optional<HtmlReport> report = reportOption.prepare(effort);
-        Certificate certificate;
+        BoundaryVerdicts verdicts;
         if (calls == null) {
-            certificate = certify(configuration, effort);
+            verdicts = judgeBoundaries(configuration, effort);
         } else {
             String name = Arguments.nameOrOnly(
                     "--link", linkName, configuration.links().keySet());
             Link configured = configuration.link(name, "--link");
             Offers offers = new Offers(Offer.classesOf(configured)).count("--calls", calls);
             Link link = Offer.simulated(configured, offers.all());
-            if (link.classes().size() > configured.classes().size() && !Rivals.takesDescriptors(link.method())) {
+            if (link.classes().size() > configured.classes().size()
+                    && !GeneralMethods.takesDescriptors(link.method())) {
                 throw new BadInputException("--calls: method " + link.method().label() + " of link " + name
                         + " takes no descriptors; name its classes, or use method auto");
             }
             configuration = Configuration.of(name, link);
-            certificate = judge(name, link, offers.mix(), effort);
+            verdicts = judge(name, link, offers.mix(), effort);
         }
-        if (report.isPresent() && certificate.probes().isEmpty()) {
+        if (report.isPresent() && verdicts.probes().isEmpty()) {
             output.progress().warn("no link admits a call, so there is no report");
         } else if (report.isPresent()) {
-            report.get().ofProbes(configuration, certificate.probes());
+            report.get().ofProbes(configuration, verdicts.probes());
         }
-        return Output.status(certificate.verdict());
+        return Output.status(verdicts.verdict());
     }
 
-    private Certificate judge(String name, Link link, int[] mix, Effort effort) {
+    private BoundaryVerdicts judge(String name, Link link, int[] mix, Effort effort) {
         MixReport report = MixReport.simulate(name, link, mix, effort);
         output.print(report, () -> {
             TextTable table = new TextTable()
@@ -116,18 +117,19 @@ public final class VerifyCommand implements Callable<Integer> {
                     .forEach((trafficClass, attack) -> table.row("pattern of " + trafficClass, attack.description()));
             return table.row("verdict", Output.verdict(report.verdict())) + Output.notes(report.notes());
         });
-        return new Certificate(report.verdict(), List.of(report));
+        return new BoundaryVerdicts(report.verdict(), List.of(report));
     }
 
-    private Certificate certify(Configuration configuration, Effort effort) {
+    private BoundaryVerdicts judgeBoundaries(Configuration configuration, Effort effort) {
         Configuration chosen = linkName == null
                 ? configuration
                 : new Configuration(configuration.classes(), Map.of(linkName, configuration.link(linkName, "--link")));
-        Certificate certificate = Certificate.of(chosen, Arguments.within("--mixes", mixes, 0, MOST_MIXES), effort);
+        BoundaryVerdicts verdicts =
+                BoundaryVerdicts.of(chosen, Arguments.within("--mixes", mixes, 0, MOST_MIXES), effort);
         output.print(
-                Output.extended(certificate, Output.object("notes", certificate.notes())),
-                () -> Output.probes(certificate.probes()) + "\n\nverdict  " + Output.verdict(certificate.verdict())
-                        + Output.notes(certificate.notes()));
-        return certificate;
+                Output.extended(verdicts, Output.object("notes", verdicts.notes())),
+                () -> Output.probes(verdicts.probes()) + "\n\nverdict  " + Output.verdict(verdicts.verdict())
+                        + Output.notes(verdicts.notes()));
+        return verdicts;
     }
 }

@@ -45,12 +45,12 @@ public record Bench(Result result, Timings controller, Timings echo) {
             // The controller loads Java classes for its first status request, which must not count as allocation while
             // serving.
             target.status();
-            Timings.warmUp(target.lines(), pace, Math.min(MOST_ROUND_REQUESTS, requests / 2));
-            Timings.warmUp(echo.lines(), pace, Math.min(MOST_ROUND_REQUESTS, requests / 2));
+            Timings.warmUp(target.clients(), pace, Math.min(MOST_ROUND_REQUESTS, requests / 2));
+            Timings.warmUp(echo.clients(), pace, Math.min(MOST_ROUND_REQUESTS, requests / 2));
             long refusedBefore = target.refusals();
             ControllerStatus before = target.status();
-            List<Timings> both =
-                    Timings.alternate(List.of(target.lines(), echo.lines()), pace, rounds, requests / rounds, progress);
+            List<Timings> both = Timings.alternate(
+                    List.of(target.clients(), echo.clients()), pace, rounds, requests / rounds, progress);
             ControllerStatus after = target.status();
             Timings ours = both.get(0);
             Timings floor = both.get(1);

@@ -25,17 +25,17 @@ public final class Churn {
     private static final double ADMIT_SHARE = 0.55;
 
     /** Says whether an answer is right. It is told of every request, in order. */
-    public interface Referee {
+    public interface AnswerCheck {
         boolean accepts(long callId, @Nullable CallPath admitted, Outcome answer);
 
         /** For a controller with the engine's tables, on links that nobody else uses. */
-        static Referee sameAs(Engine engine) {
+        static AnswerCheck sameAs(Engine engine) {
             return (callId, path, answer) ->
                     answer == (path == null ? engine.release(0, callId) : engine.admit(0, callId, path));
         }
 
         /** Without the tables: a live call is released, and a new one admitted or refused for want of room. */
-        static Referee plausible() {
+        static AnswerCheck plausible() {
             Set<Outcome> toAdmits = EnumSet.of(
                     Outcome.ADMITTED,
                     Outcome.NO_CELL_RATE,
@@ -48,7 +48,7 @@ public final class Churn {
 
     private final CallPath[] paths;
     private final int mostCalls;
-    private final Referee referee;
+    private final AnswerCheck answerCheck;
     private final SplittableRandom random = new SplittableRandom(1);
     private final LongArrayList live = new LongArrayList();
     private final LongArrayList callIds = new LongArrayList();
@@ -58,10 +58,10 @@ public final class Churn {
     private long lastCallId;
     private long refusals;
 
-    public Churn(List<CallPath> paths, int mostCalls, Referee referee) {
+    public Churn(List<CallPath> paths, int mostCalls, AnswerCheck answerCheck) {
         this.paths = paths.toArray(CallPath[]::new);
         this.mostCalls = mostCalls;
-        this.referee = referee;
+        this.answerCheck = answerCheck;
     }
 
     /** Makes up a request, and returns its number since the last check. */
@@ -103,7 +103,7 @@ public final class Churn {
         long refusedBefore = refusals;
         for (int request = 0; request < callIds.size(); request++) {
             Outcome answer = answers.get(request);
-            if (!referee.accepts(callId(request), path(request), answer)) {
+            if (!answerCheck.accepts(callId(request), path(request), answer)) {
                 throw new ProtocolException("the answer " + answer.label() + " to the "
                         + (path(request) == null ? "release" : "admit") + " of call " + callId(request) + " is wrong");
             }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** An {@link EchoServer} in a process of its own, and connections to it. */
 public final class Echo implements Closeable {
     private final ScratchFolder scratch = new ScratchFolder();
-    private final List<Line> lines = new ArrayList<>();
+    private final List<BenchClient> clients = new ArrayList<>();
     private @Nullable PeerProcess server;
 
     /** As many connections as the target has, over the same transport. */
@@ -26,8 +26,8 @@ public final class Echo implements Closeable {
                     ? new PeerProcess(EchoServer.class, List.of(), socket.toString())
                     : new PeerProcess(EchoServer.class, List.of());
             server = started;
-            while (lines.size() < like.lines().size()) {
-                lines.add(new EchoLine(unix ? socket : started.address()));
+            while (clients.size() < like.clients().size()) {
+                clients.add(new EchoClient(unix ? socket : started.address()));
             }
         } catch (IOException e) {
             close();
@@ -35,13 +35,13 @@ public final class Echo implements Closeable {
         }
     }
 
-    public List<Line> lines() {
-        return lines;
+    public List<BenchClient> clients() {
+        return clients;
     }
 
     @Override
     public void close() {
-        CloseHelper.quietCloseAll(lines);
+        CloseHelper.quietCloseAll(clients);
         CloseHelper.quietCloseAll(server, scratch);
     }
 }

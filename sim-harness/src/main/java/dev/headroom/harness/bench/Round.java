@@ -11,14 +11,14 @@ public final class Round {
     private static final long LONGEST_NANOS = TimeUnit.HOURS.toNanos(1);
 
     /** A connection, and when each of its requests in flight was due. */
-    private final class Lane {
-        private final Line line;
+    private final class TimedClient {
+        private final BenchClient client;
         private final long[] dueNanos = new long[pace.depth()];
         private int sent;
         private int answered;
 
-        Lane(Line line) {
-            this.line = line;
+        TimedClient(BenchClient client) {
+            this.client = client;
         }
 
         int inFlight() {
@@ -26,7 +26,7 @@ public final class Round {
         }
 
         void queue(long due) throws IOException {
-            line.queue();
+            client.queue();
             dueNanos[sent++ % dueNanos.length] = due;
             unsent--;
         }
@@ -52,11 +52,11 @@ public final class Round {
     }
 
     /** Runs one, and then checks its answers. */
-    public static Round run(List<? extends Line> lines, Pace pace, int requests) throws IOException {
+    public static Round run(List<? extends BenchClient> clients, Pace pace, int requests) throws IOException {
         Round round = new Round(pace, requests);
-        round.time(lines);
-        for (Line line : lines) {
-            line.check();
+        round.time(clients);
+        for (BenchClient client : clients) {
+            client.check();
         }
         return round;
     }
@@ -69,52 +69,52 @@ public final class Round {
         return 1e9 * requests / (double) elapsedNanos;
     }
 
-    private void time(List<? extends Line> lines) throws IOException {
-        Lane[] lanes = lines.stream().map(Lane::new).toArray(Lane[]::new);
+    private void time(List<? extends BenchClient> clients) throws IOException {
+        TimedClient[] timed = clients.stream().map(TimedClient::new).toArray(TimedClient[]::new);
         nanos.setStartTimeStamp(System.currentTimeMillis());
         long start = System.nanoTime();
         while (nanos.getTotalCount() < requests) {
             if (pace.perSecond() == 0) {
-                turnClosed(lanes);
+                turnClosed(timed);
             } else {
-                turnOpen(lanes, start);
+                turnOpen(timed, start);
             }
         }
         elapsedNanos = System.nanoTime() - start;
         nanos.setEndTimeStamp(System.currentTimeMillis());
     }
 
-    private void turnClosed(Lane[] lanes) throws IOException {
-        for (Lane lane : lanes) {
-            if (lane.inFlight() > 0) {
-                lane.record(lane.line.await());
+    private void turnClosed(TimedClient[] timed) throws IOException {
+        for (TimedClient each : timed) {
+            if (each.inFlight() > 0) {
+                each.record(each.client.await());
             }
             long now = System.nanoTime();
-            while (unsent > 0 && lane.inFlight() < pace.depth()) {
-                lane.queue(now);
+            while (unsent > 0 && each.inFlight() < pace.depth()) {
+                each.queue(now);
             }
-            lane.line.flush();
+            each.client.flush();
         }
     }
 
     /** A request counts from when it was due, so a stall shows in all that it holds up. */
     @SuppressWarnings("ThreadPriorityCheck") // The yield is only a courtesy.
-    private void turnOpen(Lane[] lanes, long start) throws IOException {
+    private void turnOpen(TimedClient[] timed, long start) throws IOException {
         long now = System.nanoTime();
         while (unsent > 0) {
             long number = (long) requests - unsent;
             long due = start + number * TimeUnit.SECONDS.toNanos(1) / pace.perSecond();
-            Lane lane = lanes[(int) (number % lanes.length)];
-            if (due > now || lane.inFlight() == pace.depth()) {
+            TimedClient each = timed[(int) (number % timed.length)];
+            if (due > now || each.inFlight() == pace.depth()) {
                 break;
             }
-            lane.queue(due);
+            each.queue(due);
         }
-        for (Lane lane : lanes) {
-            if (lane.inFlight() > 0) {
-                lane.line.flush();
+        for (TimedClient each : timed) {
+            if (each.inFlight() > 0) {
+                each.client.flush();
                 // Blocks when nothing more can be sent, so that the client's time-out ends a run whose server is dead.
-                lane.record(unsent == 0 || lane.inFlight() == pace.depth() ? lane.line.await() : lane.line.poll());
+                each.record(unsent == 0 || each.inFlight() == pace.depth() ? each.client.await() : each.client.poll());
             }
         }
         // Sleeping would be late by more than a round trip, and spinning would keep a server off this core.

@@ -50,7 +50,7 @@ public final class Target implements Closeable {
             boolean busyPoll) {}
 
     private final Deque<AutoCloseable> opened = new ArrayDeque<>();
-    private final List<ControllerLine> lines = new ArrayList<>();
+    private final List<ControllerClient> clients = new ArrayList<>();
     private final SocketAddress address;
     private final HeadroomClient observer;
 
@@ -79,8 +79,8 @@ public final class Target implements Closeable {
         return new Target(target -> target.join(address, connections, mostCalls));
     }
 
-    public List<? extends Line> lines() {
-        return lines;
+    public List<? extends BenchClient> clients() {
+        return clients;
     }
 
     public SocketAddress address() {
@@ -97,11 +97,11 @@ public final class Target implements Closeable {
     }
 
     int liveCalls() {
-        return lines.stream().mapToInt(line -> line.churn().liveCalls()).sum();
+        return clients.stream().mapToInt(client -> client.churn().liveCalls()).sum();
     }
 
     long refusals() {
-        return lines.stream().mapToLong(line -> line.churn().refusals()).sum();
+        return clients.stream().mapToLong(client -> client.churn().refusals()).sum();
     }
 
     @Override
@@ -126,20 +126,20 @@ public final class Target implements Closeable {
                 connections,
                 List.of()));
         SocketAddress reached = socket == null ? server.address() : UnixDomainSocketAddress.of(socket);
-        for (int line = 0; line < connections; line++) {
+        for (int number = 0; number < connections; number++) {
             Churn churn = new Churn(
-                    setup.kind.paths(IntStream.iterate(line, link -> link < setup.links, link -> link + connections)),
+                    setup.kind.paths(IntStream.iterate(number, link -> link < setup.links, link -> link + connections)),
                     mostCalls,
-                    Churn.Referee.sameAs(new Engine(tables, tableCalls)));
-            lines.add(keep(new ControllerLine(reached, OWNER + line, churn)));
+                    Churn.AnswerCheck.sameAs(new Engine(tables, tableCalls)));
+            clients.add(keep(new ControllerClient(reached, OWNER + number, churn)));
         }
         return reached;
     }
 
     private SocketAddress join(SocketAddress running, int connections, int mostCalls) throws IOException {
-        for (int line = 0; line < connections; line++) {
+        for (int number = 0; number < connections; number++) {
             // An empty resync releases an owner's calls: now those that a killed run has left, and later this run's.
-            HeadroomClient sweeper = keep(HeadroomClient.connect(running, OWNER + line));
+            HeadroomClient sweeper = keep(HeadroomClient.connect(running, OWNER + number));
             sweeper.resync(Map.of());
             opened.push(() -> sweeper.resync(Map.of()));
             Map<String, LinkStatus> links = sweeper.links();
@@ -148,8 +148,10 @@ public final class Target implements Closeable {
             links.forEach((link, status) -> status.classes()
                     .keySet()
                     .forEach(name -> paths.add(CallSpec.of(List.of(link), name).path(sweeper.directory()))));
-            lines.add(keep(new ControllerLine(
-                    running, OWNER + line, new Churn(paths, mostCalls / connections, Churn.Referee.plausible()))));
+            clients.add(keep(new ControllerClient(
+                    running,
+                    OWNER + number,
+                    new Churn(paths, mostCalls / connections, Churn.AnswerCheck.plausible()))));
         }
         return running;
     }

@@ -27,16 +27,16 @@ public record Timings(List<Round> rounds) {
     }
 
     /** Brings a server to the state that is to be timed, and then sends it this many requests. */
-    public static void warmUp(List<? extends Line> lines, Pace pace, int requests) throws IOException {
-        while (lines.stream().anyMatch(Line::isFilling)) {
-            Round.run(lines, Pace.closed(FILL_REQUESTS / 4), FILL_REQUESTS * lines.size());
+    public static void warmUp(List<? extends BenchClient> clients, Pace pace, int requests) throws IOException {
+        while (clients.stream().anyMatch(BenchClient::isFilling)) {
+            Round.run(clients, Pace.closed(FILL_REQUESTS / 4), FILL_REQUESTS * clients.size());
         }
-        Round.run(lines, pace, requests);
+        Round.run(clients, pace, requests);
     }
 
     /** The servers take turns, so that a change in the machine's load touches them all. */
     public static List<Timings> alternate(
-            List<List<? extends Line>> servers, Pace pace, int rounds, int requestsPerRound, Progress progress)
+            List<List<? extends BenchClient>> servers, Pace pace, int rounds, int requestsPerRound, Progress progress)
             throws IOException {
         List<Timings> all =
                 servers.stream().map(any -> new Timings(new ArrayList<>())).toList();

@@ -3,9 +3,9 @@ package dev.headroom.harness.demo;
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.replay.CallLog;
 import dev.headroom.harness.replay.LoggedCall;
-import dev.headroom.harness.replay.Played;
 import dev.headroom.harness.replay.PoissonCalls;
 import dev.headroom.harness.replay.Replay;
+import dev.headroom.harness.replay.ReplayRun;
 import dev.headroom.harness.report.HtmlReport;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.tables.Precompute;
@@ -48,7 +48,7 @@ public final class Demo {
         Configuration configuration = Configuration.read(configFile);
         Tables tables = Precompute.build(configuration, effort.progress());
         TableFile.write(tables, folder.resolve("demo.tables"));
-        Map<String, Played> runs = new Replay(
+        Map<String, ReplayRun> runs = new Replay(
                         configuration,
                         CallLog.read(logFile, configuration, CallLog.Options.NONE, effort.progress()),
                         Map.of(),

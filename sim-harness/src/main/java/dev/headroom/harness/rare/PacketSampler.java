@@ -12,12 +12,13 @@ import java.util.stream.IntStream;
  * half the time evenly, and half the time by how much it is likely to lose.
  */
 final class PacketSampler implements LossSampler {
-    private final List<SendersView> classes;
+    private final List<TaggedPacketSampler> classes;
     private final WeightedDraw choice;
 
-    PacketSampler(List<SendersView> classes) {
+    PacketSampler(List<TaggedPacketSampler> classes) {
         this.classes = classes;
-        double total = classes.stream().mapToDouble(SendersView::likelyLossBps).sum() + Double.MIN_NORMAL;
+        double total =
+                classes.stream().mapToDouble(TaggedPacketSampler::likelyLossBps).sum() + Double.MIN_NORMAL;
         choice = new WeightedDraw(classes.stream()
                 .mapToDouble(view -> Math.log(1.0 / classes.size() + view.likelyLossBps() / total))
                 .toArray());
@@ -35,8 +36,8 @@ final class PacketSampler implements LossSampler {
     @Override
     public double draw(SplittableRandom random, Tally tally, BooleanSupplier late) {
         int chosen = choice.draw(random);
-        SendersView view = classes.get(chosen);
-        SendersView.Drawn drawn = view.draw(random, late);
+        TaggedPacketSampler view = classes.get(chosen);
+        TaggedPacketSampler.Drawn drawn = view.draw(random, late);
         classes.forEach(each -> tally.addOfClass(each.classIndex, each.offeredBps, 0));
         tally.addOfClass(view.classIndex, 0, view.offeredBps * drawn.lostShare() * Math.exp(-choice.logChance(chosen)));
         return drawn.costSeconds();

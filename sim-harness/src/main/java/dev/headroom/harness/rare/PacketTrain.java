@@ -1,6 +1,6 @@
 package dev.headroom.harness.rare;
 
-import dev.headroom.harness.sources.Agenda;
+import dev.headroom.harness.sources.EventQueue;
 import dev.headroom.harness.sources.Twist;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ final class PacketTrain {
     private final List<Group> groups;
     private final List<Twist> twists;
     private final SplittableRandom random;
-    private final Agenda agenda = new Agenda();
+    private final EventQueue events = new EventQueue();
     private final List<Start> starts = new ArrayList<>();
 
     // For each call: its group, its packets a second, and the age of its next packet. A silent one keeps its phase
@@ -94,7 +94,7 @@ final class PacketTrain {
     int goBack() {
         while (true) {
             int next = walk.next();
-            if (walk.pasts[next].nextAge() <= agenda.firstTime()) {
+            if (walk.pasts[next].nextAge() <= events.firstTime()) {
                 double bits = walk.step(next);
                 if (bits > 0) {
                     add(walk.age(), bits, groups.get(next).classIndex);
@@ -102,16 +102,16 @@ final class PacketTrain {
                 }
                 continue;
             }
-            int call = agenda.first();
-            if (perSecond[call] == 0 || dueOrPhase[call] != agenda.firstTime()) {
+            int call = events.first();
+            if (perSecond[call] == 0 || dueOrPhase[call] != events.firstTime()) {
                 // The call's rate has changed since this was planned.
-                agenda.removeFirst();
+                events.removeFirst();
                 continue;
             }
             walk.goBackTo(dueOrPhase[call]);
             add(walk.age(), groupOf[call].traffic.packetBits(), groupOf[call].classIndex);
             dueOrPhase[call] += 1 / perSecond[call];
-            agenda.postponeFirst(dueOrPhase[call]);
+            events.postponeFirst(dueOrPhase[call]);
             return groupOf[call].classIndex;
         }
     }
@@ -147,7 +147,7 @@ final class PacketTrain {
         perSecond[call] = newPerSecond;
         dueOrPhase[call] = newPerSecond > 0 ? walk.age() + phase / newPerSecond : phase;
         if (newPerSecond > 0) {
-            agenda.add(dueOrPhase[call], call);
+            events.add(dueOrPhase[call], call);
         }
         rateChanges++;
     }

@@ -117,7 +117,7 @@ public final class RareLoss {
     public LossSampler packets(int[] mix) {
         return new PacketSampler(IntStream.range(0, mix.length)
                 .filter(classIndex -> mix[classIndex] > 0)
-                .mapToObj(classIndex -> new SendersView(
+                .mapToObj(classIndex -> new TaggedPacketSampler(
                         link,
                         mix,
                         classIndex,

@@ -37,7 +37,7 @@ public final class CallLog {
     public record Options(
             @Nullable String link,
             @Nullable String trafficClass,
-            Moments.@Nullable DateOrder dateOrder,
+            Timestamps.@Nullable DateOrder dateOrder,
             Numerals.@Nullable Mark decimal) {
         public static final Options NONE = new Options(null, null, null, null);
     }
@@ -46,7 +46,7 @@ public final class CallLog {
     private final Routes routes;
     private final Rows rows;
     private final LogColumns columns;
-    private final Moments moments;
+    private final Timestamps timestamps;
     private final List<LoggedCall> calls = new ArrayList<>();
     private final Set<Boolean> datedStarts = new HashSet<>();
     private int pastMidnight;
@@ -55,7 +55,7 @@ public final class CallLog {
         this.file = file;
         routes = new Routes(configuration, options.link, options.trafficClass);
         rows = new Rows(file, options.decimal, "--decimal ");
-        moments = new Moments(options.dateOrder);
+        timestamps = new Timestamps(options.dateOrder);
         columns = rows.sample().stream()
                 .map(LogColumns::of)
                 .flatMap(Optional::stream)
@@ -83,8 +83,9 @@ public final class CallLog {
     }
 
     private List<LoggedCall> calls(Progress progress) throws IOException {
-        if (rows.sample().stream().anyMatch(row -> Moments.isDated(columns.field(row, "start")))) {
-            rows.forEach(row -> Stream.of("start", "end").forEach(column -> moments.learn(columns.field(row, column))));
+        if (rows.sample().stream().anyMatch(row -> Timestamps.isDated(columns.field(row, "start")))) {
+            rows.forEach(
+                    row -> Stream.of("start", "end").forEach(column -> timestamps.learn(columns.field(row, column))));
         }
         rows.forEach(row -> {
             boolean comment = row.isComment()
@@ -123,7 +124,7 @@ public final class CallLog {
                 && last < SPREADSHEET_2100
                 && (last - first < meanSeconds || meanSeconds < 1)
                 && calls.stream().anyMatch(call -> call.startMicros() % 1000 != 0)
-                && rows.sample().stream().noneMatch(row -> Moments.isTimeOfDay(columns.field(row, "start")));
+                && rows.sample().stream().noneMatch(row -> Timestamps.isTimeOfDay(columns.field(row, "start")));
     }
 
     private LoggedCall call(Rows.Row row) {
@@ -136,7 +137,7 @@ public final class CallLog {
             throw rows.error(row, "a log has at most " + MAX_CALLS + " calls; split it");
         }
         long start = micros(row, "start");
-        if (datedStarts.add(Moments.isDated(columns.field(row, "start"))) && datedStarts.size() > 1) {
+        if (datedStarts.add(Timestamps.isDated(columns.field(row, "start"))) && datedStarts.size() > 1) {
             throw rows.error(
                     row, "some starts have a date and some have none, as in " + row.shown() + "; give all of them one");
         }
@@ -152,12 +153,12 @@ public final class CallLog {
 
     private long end(Rows.Row row, long start) {
         String text = columns.field(row, "end");
-        boolean clockOnly = Moments.isTimeOfDay(text);
+        boolean clockOnly = Timestamps.isTimeOfDay(text);
         long end = micros(row, "end")
-                + (clockOnly && datedStarts.contains(true) ? start - Math.floorMod(start, Moments.DAY_MICROS) : 0);
-        if (end < start && start - end > Moments.DAY_MICROS / 2 && (clockOnly || columns.has("date"))) {
+                + (clockOnly && datedStarts.contains(true) ? start - Math.floorMod(start, Timestamps.DAY_MICROS) : 0);
+        if (end < start && start - end > Timestamps.DAY_MICROS / 2 && (clockOnly || columns.has("date"))) {
             pastMidnight++;
-            end += Moments.DAY_MICROS;
+            end += Timestamps.DAY_MICROS;
         }
         if (end < start) {
             throw rows.error(row, "the call ends before it starts in " + row.shown() + "; correct the row");
@@ -170,14 +171,14 @@ public final class CallLog {
         boolean duration = column.equals("duration");
         Matcher withUnit = WITH_UNIT.matcher(text);
         OptionalDouble unit = withUnit.matches() ? Units.seconds("1 " + withUnit.group(2)) : OptionalDouble.empty();
-        OptionalDouble number = text.indexOf(':') >= 0 || Moments.isDated(text)
+        OptionalDouble number = text.indexOf(':') >= 0 || Timestamps.isDated(text)
                 ? OptionalDouble.empty()
                 : rows.number(row, unit.isPresent() ? withUnit.group(1) : text);
         double seconds = number.orElse(-1) * unit.orElse(columns.unitSeconds().getOrDefault(column, 1.0));
         if (seconds >= 0 && seconds <= MAX_SECONDS) {
             return Math.round(seconds * 1e6);
         }
-        if (moments.isAmbiguous(text)) {
+        if (timestamps.isAmbiguous(text)) {
             throw rows.error(
                     row,
                     UserText.quote(text)
@@ -185,7 +186,7 @@ public final class CallLog {
         }
         // As a duration, 2:30 could be minutes or hours.
         OptionalLong moment =
-                duration && !text.matches("\\d+:\\d\\d:[\\d.,]+") ? OptionalLong.empty() : moments.micros(text);
+                duration && !text.matches("\\d+:\\d\\d:[\\d.,]+") ? OptionalLong.empty() : timestamps.micros(text);
         return moment.orElseThrow(() -> rows.error(
                 row,
                 column + " needs seconds from 0 to 1e12, or H:MM:SS" + (duration ? "" : ", or a date with a time")

@@ -54,7 +54,7 @@ record LogColumns(Rows.Row header, Map<String, Integer> places, Map<String, Doub
     String field(Rows.Row row, String column) {
         int place = places.getOrDefault(column, row.fields().size());
         String text = place < row.fields().size() ? row.fields().get(place) : "";
-        return has("date") && (column.equals("start") || column.equals("end")) && Moments.isTimeOfDay(text)
+        return has("date") && (column.equals("start") || column.equals("end")) && Timestamps.isTimeOfDay(text)
                 ? field(row, "date") + " " + text
                 : text;
     }

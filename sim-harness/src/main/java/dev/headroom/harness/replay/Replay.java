@@ -5,8 +5,8 @@ import dev.headroom.harness.ScratchFolder;
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.estimate.Estimate;
 import dev.headroom.harness.estimate.Loss;
+import dev.headroom.harness.verify.GeneralMethods;
 import dev.headroom.harness.verify.MixReport;
-import dev.headroom.harness.verify.Rivals;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
@@ -45,7 +45,7 @@ public record Replay(Configuration configuration, List<LoggedCall> calls, Map<St
     }
 
     /** Against a controller of its own, on a loopback port and with a journal that is deleted afterwards. */
-    public Played run() throws IOException {
+    public ReplayRun run() throws IOException {
         Configuration simulated = simulated();
         Tables tables = Precompute.build(configuration, effort.progress());
         Player player;
@@ -57,27 +57,27 @@ public record Replay(Configuration configuration, List<LoggedCall> calls, Map<St
     }
 
     /** Against a running controller. The configuration then only describes the links and their traffic. */
-    public Played run(Endpoint server) throws IOException {
+    public ReplayRun run(Endpoint server) throws IOException {
         Configuration simulated = simulated();
         prepare(server);
         return simulate(play(server, simulated), simulated);
     }
 
     /** As configured, and then under each other general method that suits the classes in use; by method. */
-    public Map<String, Played> compare() throws IOException {
+    public Map<String, ReplayRun> compare() throws IOException {
         Set<String> used =
                 calls.stream().map(call -> call.route().trafficClass()).collect(Collectors.toSet());
         Set<String> configured = configuration.links().values().stream()
                 .map(link -> link.method().label())
                 .collect(Collectors.toSet());
-        Map<String, Played> runs = new LinkedHashMap<>();
+        Map<String, ReplayRun> runs = new LinkedHashMap<>();
         runs.put(configured.size() == 1 ? configured.iterator().next() : "as-configured", run());
-        for (Method method : Rivals.METHODS) {
+        for (Method method : GeneralMethods.METHODS) {
             Map<String, Link> links = new LinkedHashMap<>();
             configuration
                     .links()
                     .forEach((name, link) ->
-                            Rivals.under(method, link, used).ifPresent(rival -> links.put(name, rival)));
+                            GeneralMethods.under(method, link, used).ifPresent(compared -> links.put(name, compared)));
             if (!runs.containsKey(method.label())
                     && links.size() == configuration.links().size()) {
                 runs.put(
@@ -164,7 +164,7 @@ public record Replay(Configuration configuration, List<LoggedCall> calls, Map<St
         }
     }
 
-    private Played simulate(Player player, Configuration simulated) {
+    private ReplayRun simulate(Player player, Configuration simulated) {
         Map<String, ReplayReport.LinkReport> links = new LinkedHashMap<>();
         player.timelines().forEach((name, timeline) -> {
             Link link = simulated.link(name, "the call log");
@@ -182,7 +182,7 @@ public record Replay(Configuration configuration, List<LoggedCall> calls, Map<St
                             fullest,
                             run.size() > 2 ? MixReport.notes(name, link, run, "over the whole run") : List.of()));
         });
-        return new Played(
+        return new ReplayRun(
                 ReplayReport.of(player.classes(), effort.seed(), links),
                 configuration,
                 simulated,

@@ -3,7 +3,7 @@ package dev.headroom.harness.report;
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.estimate.Interval;
 import dev.headroom.harness.estimate.Verdict;
-import dev.headroom.harness.replay.Played;
+import dev.headroom.harness.replay.ReplayRun;
 import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
@@ -57,9 +57,9 @@ public record HtmlReport(Path file, String command, Effort effort) {
     }
 
     /** For a replay under one method or several; the first is the one that the report is about. */
-    public void ofReplays(Map<String, Played> runs) {
-        Map.Entry<String, Played> first = runs.entrySet().iterator().next();
-        Played run = first.getValue();
+    public void ofReplays(Map<String, ReplayRun> runs) {
+        Map.Entry<String, ReplayRun> first = runs.entrySet().iterator().next();
+        ReplayRun run = first.getValue();
         MixReport fullest = run.report().worstLink().fullest();
         Link link = run.configuration().link(fullest.link(), "the report");
         Link simulated = run.simulated().link(fullest.link(), "the report");

@@ -2,8 +2,8 @@ package dev.headroom.harness.report;
 
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.verify.CallLimit;
+import dev.headroom.harness.verify.GeneralMethods;
 import dev.headroom.harness.verify.MixReport;
-import dev.headroom.harness.verify.Rivals;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.ClassPolicy;
 import dev.headroom.precompute.input.config.Configuration;
@@ -33,7 +33,7 @@ final class LimitPanels {
     private static final int REGION_POINTS = 60;
 
     /** A link under one method, and its tables. */
-    private record Rival(Link link, Tables tables) {}
+    private record MethodTables(Link link, Tables tables) {}
 
     private final String name;
     private final Link link;
@@ -41,7 +41,7 @@ final class LimitPanels {
     private final int[] mix;
     private final Effort effort;
     private final List<Integer> byLoad;
-    private final Map<String, Rival> rivals = new LinkedHashMap<>();
+    private final Map<String, MethodTables> byMethod = new LinkedHashMap<>();
 
     /** {@code simulated} is the link with the traffic that is really sent. */
     LimitPanels(String name, Link link, Link simulated, int[] mix, Effort effort) {
@@ -62,14 +62,16 @@ final class LimitPanels {
                 .toList();
         Stream.concat(
                         Stream.of(link),
-                        Rivals.METHODS.stream()
-                                .flatMap(method -> Rivals.under(
-                                        method, link, link.named(mix).keySet())
-                                        .stream()))
-                .forEach(rival -> rivals.computeIfAbsent(
-                        rival.method().label(),
-                        any -> new Rival(
-                                rival, Precompute.build(Configuration.of(name, numbered(rival)), Progress.SILENT))));
+                        GeneralMethods.METHODS.stream()
+                                .flatMap(method ->
+                                        GeneralMethods.under(
+                                                method, link, link.named(mix).keySet())
+                                                .stream()))
+                .forEach(compared -> byMethod.computeIfAbsent(
+                        compared.method().label(),
+                        any -> new MethodTables(
+                                compared,
+                                Precompute.build(Configuration.of(name, numbered(compared)), Progress.SILENT))));
     }
 
     /** With numbers for its classes' names, since the words of a descriptor cannot be a name in tables. */
@@ -92,7 +94,7 @@ final class LimitPanels {
     private Panel lossCurve() {
         int classIndex = byLoad.get(0);
         Map<String, Integer> limits = new LinkedHashMap<>();
-        rivals.forEach((method, rival) -> limits.put(method, limit(rival, with(classIndex, 0), classIndex)));
+        byMethod.forEach((method, compared) -> limits.put(method, limit(compared, with(classIndex, 0), classIndex)));
         limits.values().removeIf(limit -> limit < 0);
         int centre = Math.max(1, limits.getOrDefault(link.method().label(), mix[classIndex]));
         int[] counts = IntStream.concat(
@@ -137,8 +139,8 @@ final class LimitPanels {
         int[] rest = with(across, 0);
         rest[up] = 0;
         Map<String, List<double[]>> edges = new LinkedHashMap<>();
-        rivals.forEach((method, rival) -> {
-            int most = rival.link.classes().size() < mix.length ? -1 : limit(rival, rest, across);
+        byMethod.forEach((method, compared) -> {
+            int most = compared.link.classes().size() < mix.length ? -1 : limit(compared, rest, across);
             if (most >= 0) {
                 List<double[]> edge = new ArrayList<>();
                 IntStream.rangeClosed(0, REGION_POINTS)
@@ -147,7 +149,7 @@ final class LimitPanels {
                         .forEach(calls -> {
                             int[] at = rest.clone();
                             at[across] = calls;
-                            edge.add(new double[] {calls, limit(rival, at, up)});
+                            edge.add(new double[] {calls, limit(compared, at, up)});
                         });
                 edge.add(new double[] {most, 0});
                 edges.put(method, edge);
@@ -167,9 +169,9 @@ final class LimitPanels {
     }
 
     /** −1 where the others do not fit. */
-    private int limit(Rival rival, int[] others, int classIndex) {
-        int[] inRival = rival.link.mix(link.named(others), name);
-        return CallLimit.beside(rival.tables, name, inRival, rival.link.indexOf(className(classIndex), name))
+    private int limit(MethodTables compared, int[] others, int classIndex) {
+        int[] comparedMix = compared.link.mix(link.named(others), name);
+        return CallLimit.beside(compared.tables, name, comparedMix, compared.link.indexOf(className(classIndex), name))
                 .orElse(-1);
     }
 

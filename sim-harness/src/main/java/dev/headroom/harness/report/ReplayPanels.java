@@ -2,8 +2,8 @@ package dev.headroom.harness.report;
 
 import dev.headroom.harness.estimate.Interval;
 import dev.headroom.harness.estimate.Timeline;
-import dev.headroom.harness.replay.Played;
 import dev.headroom.harness.replay.ReplayReport;
+import dev.headroom.harness.replay.ReplayRun;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.Outcome;
@@ -24,7 +24,7 @@ final class ReplayPanels {
 
     private ReplayPanels() {}
 
-    static Panel methods(Map<String, Played> runs) {
+    static Panel methods(Map<String, ReplayRun> runs) {
         List<List<String>> rows = new ArrayList<>();
         runs.forEach((method, run) -> {
             ReplayReport report = run.report();
@@ -51,7 +51,7 @@ final class ReplayPanels {
                 rows);
     }
 
-    static List<Panel> overTime(Played run, String linkName) {
+    static List<Panel> overTime(ReplayRun run, String linkName) {
         Timeline timeline = Objects.requireNonNull(run.timelines().get(linkName));
         Link link = run.simulated().link(linkName, "the report");
         double seconds = Math.max(1e-6, timeline.seconds());

@@ -2,7 +2,7 @@ package dev.headroom.harness.simulation;
 
 import dev.headroom.harness.queue.Fifo;
 import dev.headroom.harness.queue.Tally;
-import dev.headroom.harness.sources.Agenda;
+import dev.headroom.harness.sources.EventQueue;
 import dev.headroom.harness.sources.Source;
 import dev.headroom.precompute.input.config.Link;
 import java.util.ArrayList;
@@ -19,7 +19,7 @@ final class PacketMultiplexer implements Multiplexer {
     private final SplittableRandom random;
     private final List<Source> sources;
     private final Fifo fifo;
-    private final Agenda agenda = new Agenda();
+    private final EventQueue events = new EventQueue();
 
     /** Every call that there has been, by number; null once it has ended. */
     private final List<@Nullable CallPackets> streams = new ArrayList<>();
@@ -49,7 +49,7 @@ final class PacketMultiplexer implements Multiplexer {
             CallPackets stream =
                     new CallPackets(link.traffic(classIndex), sources.get(classIndex), now, framePhase, random);
             live.addInt(streams.size());
-            agenda.add(stream.next(), streams.size());
+            events.add(stream.next(), streams.size());
             streams.add(stream);
             classIndexes.addInt(classIndex);
         }
@@ -58,15 +58,15 @@ final class PacketMultiplexer implements Multiplexer {
     @Override
     public void advance(double seconds, Tally tally) {
         now += seconds;
-        while (agenda.firstTime() < now) {
-            CallPackets stream = streams.get(agenda.first());
+        while (events.firstTime() < now) {
+            CallPackets stream = streams.get(events.first());
             if (stream == null) {
-                agenda.removeFirst();
+                events.removeFirst();
                 continue;
             }
-            boolean taken = fifo.offer(agenda.firstTime(), stream.bits());
-            tally.addOfClass(classIndexes.getInt(agenda.first()), stream.bits(), taken ? 0 : stream.bits());
-            agenda.postponeFirst(stream.next());
+            boolean taken = fifo.offer(events.firstTime(), stream.bits());
+            tally.addOfClass(classIndexes.getInt(events.first()), stream.bits(), taken ? 0 : stream.bits());
+            events.postponeFirst(stream.next());
         }
     }
 }

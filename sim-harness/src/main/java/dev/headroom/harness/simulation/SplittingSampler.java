@@ -112,7 +112,7 @@ final class SplittingSampler {
                 sawNothingOf(1.0 / MOMENTS);
                 return 0;
             }
-            Parents parents = new Parents(low);
+            StageRuns parents = new StageRuns(low);
             double goal = lowLevel;
             double rise = FIRST_RISE;
             while (true) {
@@ -122,7 +122,7 @@ final class SplittingSampler {
                 if (risen.isEmpty() || stopped) {
                     return lost;
                 }
-                parents = new Parents(risen);
+                parents = new StageRuns(risen);
                 double weight = parents.weight();
                 double kept = roundedUpOrDown(weight);
                 if (kept == 0) {
@@ -162,7 +162,7 @@ final class SplittingSampler {
          * Counts the losses of the trials that overflow, collects those that reach the goal, and returns the number of
          * trials. The success that ends the stage is left out, since counting it would bias the mean upwards.
          */
-        private int stage(Parents parents, double goal, List<PoissonRun> risen) {
+        private int stage(StageRuns parents, double goal, List<PoissonRun> risen) {
             double weight = parents.weight();
             double mostTrials = Math.min(MOST_TRIALS, weight / leastWeight);
             int trials = 0;

@@ -5,7 +5,7 @@ final class CyclingCalls {
     private final Cycle cycle;
     private final int[] steps;
     private final int[] callsAtStep;
-    private final Agenda agenda = new Agenda();
+    private final EventQueue events = new EventQueue();
 
     CyclingCalls(Cycle cycle, double[] offsets) {
         this.cycle = cycle;
@@ -14,7 +14,7 @@ final class CyclingCalls {
         for (int call = 0; call < offsets.length; call++) {
             steps[call] = cycle.stepAt(offsets[call]);
             callsAtStep[steps[call]]++;
-            agenda.add(cycle.ends()[steps[call]] - offsets[call], call);
+            events.add(cycle.ends()[steps[call]] - offsets[call], call);
         }
     }
 
@@ -27,7 +27,7 @@ final class CyclingCalls {
     }
 
     double nextTime() {
-        return agenda.firstTime();
+        return events.firstTime();
     }
 
     double rateBps(int call) {
@@ -36,13 +36,13 @@ final class CyclingCalls {
 
     /** Takes the change that is next, and returns whose it was. */
     int step() {
-        int call = agenda.first();
+        int call = events.first();
         callsAtStep[steps[call]]--;
         do {
             steps[call] = (steps[call] + 1) % callsAtStep.length;
         } while (cycle.ends()[steps[call]] == cycle.start(steps[call]));
         callsAtStep[steps[call]]++;
-        agenda.postponeFirst(agenda.firstTime() + cycle.ends()[steps[call]] - cycle.start(steps[call]));
+        events.postponeFirst(events.firstTime() + cycle.ends()[steps[call]] - cycle.start(steps[call]));
         return call;
     }
 }

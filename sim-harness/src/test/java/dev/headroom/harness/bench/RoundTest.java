@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 
 class RoundTest {
     /** Answers at once, but for one stall. */
-    private static final class StallingLine implements Line {
+    private static final class StallingClient implements BenchClient {
         private static final int STALL_MILLIS = 200;
 
         int inFlight;
@@ -66,7 +66,7 @@ class RoundTest {
     @Test
     void anOpenLoopChargesAStallToEveryRequestThatWasDueInIt() throws IOException {
         Histogram nanos =
-                Round.run(List.of(new StallingLine()), new Pace(1, 1000), 100).nanos();
+                Round.run(List.of(new StallingClient()), new Pace(1, 1000), 100).nanos();
 
         // The last of them is due after 99 ms, and none can be answered before 200 ms.
         assertThat(nanos.getTotalCount()).isEqualTo(100);
@@ -75,17 +75,17 @@ class RoundTest {
 
     @Test
     void aClosedLoopFillsEachConnectionToItsDepth() throws IOException {
-        List<StallingLine> lines = List.of(new StallingLine(), new StallingLine());
+        List<StallingClient> clients = List.of(new StallingClient(), new StallingClient());
 
-        assertThat(Round.run(lines, Pace.closed(8), 101).nanos().getTotalCount())
+        assertThat(Round.run(clients, Pace.closed(8), 101).nanos().getTotalCount())
                 .isEqualTo(101);
-        assertThat(lines).allMatch(line -> line.mostInFlight == 8 && line.inFlight == 0);
+        assertThat(clients).allMatch(client -> client.mostInFlight == 8 && client.inFlight == 0);
     }
 
     @Test
     void anAnswerThatTheEngineWouldNotGiveIsCaught() {
         Tables tables = Precompute.build(LinkKind.ONE_CLASS.configuration(1, 10), Progress.SILENT);
-        Churn churn = new Churn(List.of(CallPath.of(0, 0)), 1000, Churn.Referee.sameAs(new Engine(tables, 1000)));
+        Churn churn = new Churn(List.of(CallPath.of(0, 0)), 1000, Churn.AnswerCheck.sameAs(new Engine(tables, 1000)));
         for (int request = 0; request < 500; request++) {
             churn.next();
             churn.answered(Outcome.ADMITTED);

@@ -130,9 +130,9 @@ class ReplayTest {
         List<LoggedCall> calls = CallLog.read(
                 folder.resolve("calls.csv"),
                 TWO_CALLS,
-                new CallLog.Options(null, null, Moments.DateOrder.MDY, null),
+                new CallLog.Options(null, null, Timestamps.DateOrder.MDY, null),
                 Progress.SILENT);
-        assertThat(calls.get(1).startMicros() - calls.get(0).startMicros()).isEqualTo(Moments.DAY_MICROS);
+        assertThat(calls.get(1).startMicros() - calls.get(0).startMicros()).isEqualTo(Timestamps.DAY_MICROS);
         assertThatThrownBy(() -> log("start,duration\n5,\"1,234\"\n"))
                 .hasMessageContainingAll("calls.csv:2:", "--decimal");
 
@@ -140,7 +140,7 @@ class ReplayTest {
         assertThatThrownBy(() -> log("start" + spreadsheetDays)).hasMessageContaining("start [days]");
         assertThat(log("start [s]" + spreadsheetDays)).hasSize(2);
         calls = log("start [days]" + spreadsheetDays);
-        assertThat(calls.get(1).startMicros() - calls.get(0).startMicros()).isEqualTo(Moments.DAY_MICROS);
+        assertThat(calls.get(1).startMicros() - calls.get(0).startMicros()).isEqualTo(Timestamps.DAY_MICROS);
     }
 
     @ParameterizedTest

@@ -32,7 +32,7 @@ class AutoOnRandomLinksTest {
         Link link = TestLinks.link(
                 150e6, 24e6, 1e-9, new Method.Sustained(0.09), new OnOff(3e6, 1, 8), new OnOff(20e6, 1, 8));
 
-        assertThat(Certificate.of(TestLinks.alone(link), 3, TestLinks.effort(1, 20))
+        assertThat(BoundaryVerdicts.of(TestLinks.alone(link), 3, TestLinks.effort(1, 20))
                         .verdict())
                 .isEqualTo(Verdict.MISSED);
     }

@@ -13,7 +13,7 @@ import org.HdrHistogram.Histogram;
  * @param refusedAt when each refused call came, in seconds from the first call
  * @param roundTripNanos of a sample of admits, each sent alone
  */
-public record Played(
+public record ReplayRun(
         ReplayReport report,
         Configuration configuration,
         Configuration simulated,

@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** The general methods, which any plain link can be compared under. */
-public final class Rivals {
+public final class GeneralMethods {
     public static final List<Method> METHODS = List.of(
             new Method.Auto(),
             new Method.P7(),
@@ -17,7 +17,7 @@ public final class Rivals {
             new Method.Peak(),
             new Method.Sustained(0));
 
-    private Rivals() {}
+    private GeneralMethods() {}
 
     /** The link under another method, if that suits the classes in use. */
     public static Optional<Link> under(Method method, Link link, Set<String> usedClasses) {

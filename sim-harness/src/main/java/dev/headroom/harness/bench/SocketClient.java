@@ -16,7 +16,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.agrona.CloseHelper;
 
 /** The leanest client: one write for a batch of requests, and one blocking read for its answers. */
-public abstract class SocketLine implements Line {
+public abstract class SocketClient implements BenchClient {
     private static final int BUFFER_BYTES = 256 * 1024;
     private static final Executor AFTER_PATIENCE = CompletableFuture.delayedExecutor(
             Endpoint.DEFAULT_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS, Runnable::run);
@@ -28,7 +28,7 @@ public abstract class SocketLine implements Line {
     private final ByteBuffer out = ByteBuffer.allocateDirect(BUFFER_BYTES);
     private final ByteBuffer in = ByteBuffer.allocateDirect(BUFFER_BYTES);
 
-    protected SocketLine(SocketAddress address) throws IOException {
+    protected SocketClient(SocketAddress address) throws IOException {
         channel = SocketChannel.open(address);
         if (address instanceof InetSocketAddress) {
             channel.setOption(StandardSocketOptions.TCP_NODELAY, true);

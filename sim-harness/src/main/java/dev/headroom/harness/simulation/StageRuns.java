@@ -12,14 +12,14 @@ import java.util.stream.IntStream;
  * contribution: its weight, times the chance of an overflow that its level suggests. A level can mislead, so a quarter
  * are drawn by weight alone and a quarter evenly.
  */
-final class Parents {
+final class StageRuns {
     private final List<PoissonRun> runs;
     private final double[] levels;
     private final double[] promise;
     private final double[] chances;
     private final WeightedDraw choice;
 
-    Parents(List<PoissonRun> runs) {
+    StageRuns(List<PoissonRun> runs) {
         this.runs = runs;
         levels = runs.stream().mapToDouble(PoissonRun::level).toArray();
         promise = shares(at -> runs.get(at).logWeight + levels[at]);

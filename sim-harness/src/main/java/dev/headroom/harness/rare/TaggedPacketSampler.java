@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  * Samples the loss of one class by a tagged packet, which arrives now. The packets before it are drawn backwards until
  * older ones can make no difference, and are then played forwards through a FIFO.
  */
-final class SendersView {
+final class TaggedPacketSampler {
     /**
      * Once the net input has risen by the buffer and this many packets, the queue has been full, so its starting level
      * no longer matters.
@@ -50,7 +50,7 @@ final class SendersView {
     /** How many of the class's latest packets are watched. Each of them is lost with the same chance. */
     private final int watched;
 
-    SendersView(Link link, int[] mix, int classIndex, List<Source> sources, List<Twist> likeliest) {
+    TaggedPacketSampler(Link link, int[] mix, int classIndex, List<Source> sources, List<Twist> likeliest) {
         this.link = link;
         this.classIndex = classIndex;
         Traffic own = link.traffic(classIndex);

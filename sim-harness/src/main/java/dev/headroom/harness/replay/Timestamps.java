@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads times of day, and dates with times, as microseconds. Without an offset a time is taken as written. */
-public final class Moments {
+public final class Timestamps {
     /** The order of day and month in a date such as 03/04/2026. */
     public enum DateOrder {
         DMY,
@@ -37,7 +37,7 @@ public final class Moments {
     private final Set<DateOrder> possible = new HashSet<>(Set.of(DateOrder.values()));
     private final Set<String> doubtfulDates = new HashSet<>();
 
-    Moments(@Nullable DateOrder given) {
+    Timestamps(@Nullable DateOrder given) {
         possible.removeIf(order -> given != null && order != given);
     }
 

@@ -1,7 +1,7 @@
 package dev.headroom.benchmarks;
 
 import dev.headroom.harness.bench.Churn;
-import dev.headroom.harness.bench.SocketLine;
+import dev.headroom.harness.bench.SocketClient;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
 import java.io.IOException;
@@ -17,7 +17,7 @@ import org.agrona.collections.Long2LongHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The controller's churn, in Redis's protocol. It allocates nothing for a request. */
-final class RedisLine extends SocketLine {
+final class RedisClient extends SocketClient {
     private static final int CLASSES = 8;
 
     /** Ids have a fixed width, so a request is a copy of bytes made before. */
@@ -30,7 +30,7 @@ final class RedisLine extends SocketLine {
     private final Long2LongHashMap weights = new Long2LongHashMap(0);
     private long room;
 
-    RedisLine(SocketAddress address, String script, int calls) throws IOException {
+    RedisClient(SocketAddress address, String script, int calls) throws IOException {
         super(address);
         room = calls * (CLASSES + 1L) / 2;
         churn = new Churn(

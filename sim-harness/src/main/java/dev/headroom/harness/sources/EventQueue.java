@@ -3,7 +3,7 @@ package dev.headroom.harness.sources;
 import java.util.Arrays;
 
 /** Event numbers by the time when each is next due: a binary heap of primitives. */
-public final class Agenda {
+public final class EventQueue {
     private double[] times = new double[16];
     private int[] things = new int[16];
     private int size;

@@ -4,7 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 
 /** One connection under load. Answers come in the order of the requests. */
-public interface Line extends Closeable {
+public interface BenchClient extends Closeable {
     /** Makes up a request, to go with the next {@link #flush}. */
     void queue() throws IOException;
 

@@ -9,11 +9,11 @@ import java.net.SocketAddress;
 import java.nio.ByteBuffer;
 
 /** Sends as many bytes as a one-link admit has, and waits for them to come back. */
-final class EchoLine extends SocketLine {
+final class EchoClient extends SocketClient {
     private static final int MESSAGE_BYTES =
             Frames.BODY_OFFSET + AdmitEncoder.BLOCK_LENGTH + PathCodec.GROUPS_BYTES + HopEncoder.ENCODED_LENGTH;
 
-    EchoLine(SocketAddress address) throws IOException {
+    EchoClient(SocketAddress address) throws IOException {
         super(address);
     }
 

@@ -21,9 +21,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The verdicts on mixes along the boundaries of a configuration's links, and the worst of them. */
-public record Certificate(Verdict verdict, List<MixReport> probes) {
+public record BoundaryVerdicts(Verdict verdict, List<MixReport> probes) {
     /** For each kind of link: every class alone, and this many random mixes. */
-    public static Certificate of(Configuration configuration, int randomMixes, Effort effort) {
+    public static BoundaryVerdicts of(Configuration configuration, int randomMixes, Effort effort) {
         Tables tables = Precompute.build(configuration, effort.progress());
         List<Map.Entry<String, int[]>> mixes = new ArrayList<>();
         Set<Link> kinds = new HashSet<>();
@@ -42,7 +42,8 @@ public record Certificate(Verdict verdict, List<MixReport> probes) {
                     effort.forVerdict()));
             effort.progress().advance("probing", probes.size(), mixes.size());
         }
-        return new Certificate(probes.stream().map(MixReport::verdict).reduce(Verdict.MET, Verdict::worse), probes);
+        return new BoundaryVerdicts(
+                probes.stream().map(MixReport::verdict).reduce(Verdict.MET, Verdict::worse), probes);
     }
 
     /** The notes of the probe on each link where a class loses most, since the others would say much the same. */
