@@ -134,6 +134,7 @@ short hr_events(const hr_client *client) { return sendable(client) > 0 ? POLLIN 
 size_t hr_in_flight(const hr_client *client) { return client->in_flight; }
 const char *hr_error_text(const hr_client *client) { return client->error; }
 int hr_last_fault(const hr_client *client) { return client->fault_code; }
+int hr_must_resync(const hr_client *client) { return client->must_resync; }
 
 static int check_open(hr_client *client) {
     return hr_fd(client) >= 0 ? HR_OK : hr_fail(client, HR_E_LOST, "there is no connection; call hr_connect or hr_start");
@@ -250,6 +251,7 @@ int hr_receive(hr_client *client, hr_reply *reply) {
         client->welcomed = 1;
         client->epoch = reply->as.welcome.epoch;
         client->version_in_use = reply->as.welcome.version;
+        client->must_resync = reply->as.welcome.must_resync != 0;
         /* Requests that were queued before this could not be checked then. */
         if (hr_check_version(client, client->needed_version) < 0) {
             hr_close(client);

@@ -122,6 +122,8 @@ static void get_message(reader *block, reader *rest, hr_reply *reply) {
     case HR_REPLY_WELCOME:
         reply->as.welcome.version = get16(block);
         reply->as.welcome.epoch = get32(block);
+        /* A block of version 1 ends here. */
+        reply->as.welcome.must_resync = block->at < block->end ? get8(block) : 0;
         break;
     case HR_REPLY_ANSWER:
         reply->as.answer.outcome = get8(block);

@@ -23,7 +23,7 @@ typedef struct hr_options {
 typedef struct hr_client {
     hr_options options;
     int usable, fd, connecting, welcomed, fault_code;
-    int version, version_in_use, needed_version;
+    int version, version_in_use, needed_version, must_resync;
     uint64_t session, last_request_id;
     uint32_t epoch;
     size_t in_flight, hello_left, send_end, receive_start, receive_end;
@@ -45,6 +45,12 @@ void hr_close(hr_client *client);
 /* What the latest error was, in words; and after HR_E_FAULT, the hr_fault_code. */
 const char *hr_error_text(const hr_client *client);
 int hr_last_fault(const hr_client *client);
+
+/*
+ * 1 if the latest Welcome said that the controller may have lost changes of this owner, which hr_resync repairs. Look
+ * after each hr_connect. It is always 0 in protocol version 1, and so after hr_init.
+ */
+int hr_must_resync(const hr_client *client);
 
 /* ---- Blocking calls. Each returns HR_OK or an error. ---- */
 

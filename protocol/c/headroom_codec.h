@@ -172,6 +172,7 @@ typedef struct hr_reply {
         struct {
             uint16_t version;
             uint32_t epoch;
+            uint8_t must_resync; /* the controller may have lost changes of this owner; always 0 in version 1 */
         } welcome;
         struct {
             uint64_t tables, requests, allocated_bytes;

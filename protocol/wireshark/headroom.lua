@@ -44,6 +44,8 @@ number("request_id", 8, "Request id")
 number("version", 2, "Version")
 number("session", 8, "Session", nil, base.HEX)
 number("epoch", 4, "Epoch")
+number("must_resync", 1, "Must resync")
+fields.must_resync.optional = true -- A Welcome of version 1 ends before it.
 number("call", 8, "Call id")
 number("hold_ms", 4, "Hold (ms)")
 number("link", 2, "Link")
@@ -85,8 +87,9 @@ fields.clr = { proto = ProtoField.double("headroom.clr", "CLR"), bytes = 8 }
 
 local brief = {
     call = true, link = true, class = true, owner = true, owner_name = true, draining = true,
-    outcome = true, cause = true, fault = true,
+    outcome = true, cause = true, fault = true, must_resync = true,
 }
+local unremarkable_zero = { cause = true, must_resync = true }
 
 -- A layout lists its block's fields; `rest` has the groups and texts that follow the block.
 local path = {
@@ -114,7 +117,7 @@ local messages = {
     { title = "ReleaseOther", "call", "owner" },
     { title = "Drain", "link", "draining" },
     { title = "Reload", rest = { "file" } },
-    [101] = { title = "Welcome", "version", "epoch" },
+    [101] = { title = "Welcome", "version", "epoch", "must_resync" },
     [102] = { title = "Answer", "outcome", "cause", "link" },
     [103] = {
         title = "Status", "tables", "requests", "allocated_bytes", "calls", "max_calls", "disk_full", "collections",
@@ -202,7 +205,7 @@ local function add_field(frame, tree, name, range, quiet)
     if known then
         item:append_text(" (" .. known .. ")")
     end
-    if brief[name] and not quiet and known ~= "-" and not (name == "cause" and value == 0) then
+    if brief[name] and not quiet and known ~= "-" and not (unremarkable_zero[name] and value == 0) then
         local shown = field.words and field.words[value] or name .. "=" .. (known or value)
         table.insert(frame.summary, (shown:gsub("%c", "?")))
     end

@@ -109,7 +109,7 @@ static int says(hr_text text, const char *words) {
 
 static void plain_replies_are_read_as_the_samples_describe_them(void) {
     hr_reply it = reply(12, HR_REPLY_WELCOME);
-    CHECK(it.as.welcome.version == version && it.as.welcome.epoch == 2);
+    CHECK(it.as.welcome.version == version && it.as.welcome.epoch == 2 && !it.as.welcome.must_resync);
     it = reply(4, HR_REPLY_ANSWER);
     CHECK(it.as.answer.outcome == HR_NO_CELL_RATE && it.as.answer.cause == 37 && it.as.answer.link == 1);
     it = reply(14, HR_REPLY_RELEASED);

@@ -168,6 +168,19 @@ static void m_that_is_queued_before_such_a_controllers_welcome_ends_the_connecti
     close(peer);
 }
 
+static void a_welcome_that_asks_for_a_resync_is_remembered_until_the_next(void) {
+    hr_reply reply;
+    CHECK(init(&it, address, "a", 0) == HR_OK && !hr_must_resync(client) && hr_start(client) == HR_OK);
+    int peer = accept(listener, NULL, NULL);
+    say(peer, "1b000000 0f00 6500 5248 0200 0100000000000000 0200 02000000 01");
+    CHECK(next_result(&reply) == 1 && reply.as.welcome.must_resync && hr_must_resync(client));
+    say(peer, "1b000000 0f00 6500 5248 0200 0200000000000000 0200 03000000 00");
+    say(peer, "1c000000 1000 6c00 5248 0200 0300000000000000 00000000 00000000");
+    CHECK(hr_resync(client, NULL, 0, NULL) == HR_OK && !hr_must_resync(client));
+    hr_close(client);
+    close(peer);
+}
+
 int main(void) {
     bad_options_are_refused_in_words();
     a_client_that_is_not_set_up_touches_no_descriptor();
@@ -181,5 +194,6 @@ int main(void) {
     a_faults_words_cannot_forge_a_log_line();
     m_is_never_sent_to_a_controller_that_would_skip_it();
     m_that_is_queued_before_such_a_controllers_welcome_ends_the_connection();
+    a_welcome_that_asks_for_a_resync_is_remembered_until_the_next();
     return 0;
 }

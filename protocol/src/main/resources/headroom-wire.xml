@@ -164,7 +164,9 @@
   <sbe:message name="Welcome" id="101">
     <field name="requestId" id="1" type="uint64"/>
     <field name="version" id="2" type="uint16" description="The version in use on this connection"/>
-    <field name="epoch" id="3" type="uint32" description="Rises with each resync of the owner"/>
+    <field name="epoch" id="3" type="uint32" description="Rises with each resync of the owner, and with each loss"/>
+    <field name="mustResync" id="4" type="uint8" sinceVersion="2"
+        description="1 if the controller may have lost changes of this owner, until it sends BeginResync"/>
   </sbe:message>
   <sbe:message name="Answer" id="102">
     <field name="requestId" id="1" type="uint64"/>

@@ -88,12 +88,15 @@ final class Replies {
     }
 
     void welcome(long requestId, long epoch) {
-        seal(new WelcomeEncoder()
+        new WelcomeEncoder()
                 .wrapAndApplyHeader(buffer, start(), header)
                 .requestId(requestId)
                 .version(version)
                 .epoch(epoch)
-                .encodedLength());
+                .mustResync(flag(false));
+        int blockBytes = Frames.welcomeBlockBytes(version);
+        header.blockLength(blockBytes);
+        seal(blockBytes);
     }
 
     void fault(long requestId, FaultCode code, String message) {

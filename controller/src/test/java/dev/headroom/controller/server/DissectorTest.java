@@ -132,6 +132,19 @@ class DissectorTest {
                 .isEqualToNormalizingWhitespace(shown);
     }
 
+    @Test
+    void pointsOutAWelcomeThatAsksForAResync() throws Exception {
+        byte[] afterALoss = samples.get(1).clone();
+        afterALoss[afterALoss.length - 1] = 1;
+        for (byte[] welcome : List.of(samples(1).get(1), samples.get(1), afterALoss)) {
+            send(1, Frames.DEFAULT_PORT, welcome, 100);
+        }
+
+        assertThat(tshark("-T", "fields", "-e", "_ws.col.Info", "-e", "headroom.must_resync")
+                        .lines())
+                .containsExactly("Welcome\t", "Welcome\t0", "Welcome must_resync=1\t1");
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {1, 2})
     void showsEachFieldAsTheSamplesDescribeIt(int version) throws Exception {

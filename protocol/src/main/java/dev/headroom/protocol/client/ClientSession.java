@@ -49,6 +49,7 @@ final class ClientSession implements Closeable {
     private int[] localLinks = new int[0];
     private long epoch;
     private int version;
+    private boolean mustResync;
     private boolean closed;
 
     ClientSession(Endpoint endpoint) throws IOException {
@@ -96,9 +97,16 @@ final class ClientSession implements Closeable {
         return remoteLink < localLinks.length ? localLinks[remoteLink] : Outcome.NO_LINK;
     }
 
-    /** Takes on the epoch of a resync. */
-    void epoch(long newEpoch) {
-        epoch = newEpoch;
+    boolean mustResync() {
+        return mustResync;
+    }
+
+    /** Takes in the reply to a Hello or a BeginResync. */
+    void onWelcome(WelcomeDecoder welcome) {
+        epoch = welcome.epoch();
+        version = welcome.version();
+        // Version 1 lacks the field, which then reads as 255.
+        mustResync = welcome.mustResync() == 1;
     }
 
     /** Runs an attempt, on a new connection each time that one is lost, until the time-out. */
@@ -173,9 +181,7 @@ final class ClientSession implements Closeable {
                     .session(sessionId)
                     .epoch(epoch)
                     .owner(endpoint.owner());
-            WelcomeDecoder welcome = connection.exchange(hello, new WelcomeDecoder());
-            epoch = welcome.epoch();
-            version = welcome.version();
+            onWelcome(connection.exchange(hello, new WelcomeDecoder()));
             loadNames();
         } catch (IOException e) {
             connection.close();

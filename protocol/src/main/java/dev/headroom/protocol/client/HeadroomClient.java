@@ -54,6 +54,16 @@ public final class HeadroomClient implements Closeable {
         return session.directory();
     }
 
+    /**
+     * Whether the controller may have lost changes of this owner, which {@link #resync} repairs. It sends nothing, and
+     * tells what the latest connection or resync was told. Any request may reconnect, so look after each one.
+     *
+     * @return always false with a controller of protocol version 1
+     */
+    public boolean mustResync() {
+        return session.mustResync();
+    }
+
     /** Reserves room for the call on all of the links, or on none. */
     public Decision admit(long callId, List<String> links, String trafficClass) throws IOException {
         return admit(callId, CallSpec.of(links, trafficClass));
@@ -101,9 +111,7 @@ public final class HeadroomClient implements Closeable {
             for (CallSpec call : calls.values()) {
                 checkCarried(call);
             }
-            session.epoch(connection
-                    .exchange(connection.begin(new BeginResyncEncoder(), 0), new WelcomeDecoder())
-                    .epoch());
+            session.onWelcome(connection.exchange(connection.begin(new BeginResyncEncoder(), 0), new WelcomeDecoder()));
             Map<Long, Decision> decisions = new LinkedHashMap<>();
             declare(calls, decisions, id -> true);
             int released = Pages.release(

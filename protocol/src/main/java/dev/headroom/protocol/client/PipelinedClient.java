@@ -64,6 +64,17 @@ public final class PipelinedClient implements Closeable {
         });
     }
 
+    /**
+     * Whether the controller may have lost changes of this owner. It sends nothing, and tells what the latest connection
+     * was told; so look after each {@link #poll} or {@link #await}, which may reconnect. If it is true, close this
+     * client, call {@link HeadroomClient#resync}, and connect anew.
+     *
+     * @return always false with a controller of protocol version 1
+     */
+    public boolean mustResync() {
+        return session.mustResync();
+    }
+
     /** Decide and reserve. */
     public long admit(long callId, CallPath path) {
         return queue(CallRequest.Kind.ADMIT, callId, path, 0);

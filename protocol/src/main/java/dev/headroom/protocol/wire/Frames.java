@@ -1,6 +1,7 @@
 package dev.headroom.protocol.wire;
 
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
+import dev.headroom.protocol.sbe.WelcomeEncoder;
 import java.nio.ByteOrder;
 import org.agrona.DirectBuffer;
 import org.agrona.MutableDirectBuffer;
@@ -40,6 +41,13 @@ public final class Frames {
 
     public static long requestId(DirectBuffer buffer, int frameOffset) {
         return buffer.getLong(frameOffset + BODY_OFFSET, ByteOrder.LITTLE_ENDIAN);
+    }
+
+    /** The length of a Welcome's block in this version. That of version 1 ends before {@code mustResync}. */
+    public static int welcomeBlockBytes(int version) {
+        return version < WelcomeEncoder.mustResyncSinceVersion()
+                ? WelcomeEncoder.mustResyncEncodingOffset()
+                : WelcomeEncoder.BLOCK_LENGTH;
     }
 
     /** Completes a frame whose message has been encoded, and returns where the next one starts. */

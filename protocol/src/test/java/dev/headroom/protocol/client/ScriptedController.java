@@ -1,0 +1,98 @@
+package dev.headroom.protocol.client;
+
+import dev.headroom.protocol.sbe.BeginResyncDecoder;
+import dev.headroom.protocol.sbe.EndResyncDecoder;
+import dev.headroom.protocol.sbe.GetNamesDecoder;
+import dev.headroom.protocol.sbe.HelloDecoder;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** A stand-in for a controller, for one connection at a time. It has no links and admits everything. */
+final class ScriptedController implements Closeable {
+    private final ServerSocket listener = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+    private final List<Integer> commands = new CopyOnWriteArrayList<>();
+    private volatile int version;
+    private volatile boolean mustResync;
+    private volatile int restarts;
+
+    ScriptedController(int version) throws IOException {
+        this.version = version;
+        new Thread(this::accept).start();
+    }
+
+    Endpoint endpoint() {
+        return Endpoint.of(listener.getLocalSocketAddress(), "a");
+    }
+
+    /** The ids of the messages that came, but for Hello and GetNames. */
+    List<Integer> commands() {
+        return commands;
+    }
+
+    /** The open connection is closed at its next request. */
+    void restart(int newVersion, boolean afterALoss) {
+        version = newVersion;
+        mustResync = afterALoss;
+        restarts++;
+    }
+
+    @Override
+    public void close() throws IOException {
+        listener.close();
+    }
+
+    private void accept() {
+        while (!listener.isClosed()) {
+            try (Socket socket = listener.accept()) {
+                serve(socket);
+            } catch (IOException e) {
+                // The client has gone, or the test is over.
+            }
+        }
+    }
+
+    private void serve(Socket socket) throws IOException {
+        int started = restarts;
+        InputStream in = socket.getInputStream();
+        for (int length = in.read(); length > 0 && started == restarts; length = in.read()) {
+            ByteBuffer request = ByteBuffer.allocate(length).order(ByteOrder.LITTLE_ENDIAN);
+            request.put((byte) length).put(in.readNBytes(length - 1));
+            socket.getOutputStream().write(replyTo(request));
+        }
+    }
+
+    private byte[] replyTo(ByteBuffer request) {
+        int message = request.getShort(6);
+        if (message != HelloDecoder.TEMPLATE_ID && message != GetNamesDecoder.TEMPLATE_ID) {
+            commands.add(message);
+        }
+        mustResync &= message != BeginResyncDecoder.TEMPLATE_ID;
+        return switch (message) {
+            case HelloDecoder.TEMPLATE_ID, BeginResyncDecoder.TEMPLATE_ID ->
+                reply(101, version == 1 ? "0100 01000000" : "0200 01000000" + (mustResync ? "01" : "00"), "");
+            case GetNamesDecoder.TEMPLATE_ID -> reply(105, "", "0200 0000");
+            case EndResyncDecoder.TEMPLATE_ID -> reply(108, "00000000 00000000", "");
+            default -> reply(102, "01 00 ffff", "");
+        };
+    }
+
+    /** {@code block} is what follows the request id. */
+    private byte[] reply(int message, String block, String rest) {
+        byte[] fields = HexFormat.of().parseHex(block.replace(" ", ""));
+        byte[] after = HexFormat.of().parseHex(rest.replace(" ", ""));
+        ByteBuffer frame =
+                ByteBuffer.allocate(20 + fields.length + after.length).order(ByteOrder.LITTLE_ENDIAN);
+        frame.putInt(frame.capacity()).putShort((short) (8 + fields.length)).putShort((short) message);
+        frame.putShort((short) 18514).putShort((short) version).putLong(0);
+        return frame.put(fields).put(after).array();
+    }
+}
