@@ -85,6 +85,7 @@ int hr_exchange(hr_client *client, const hr_request *request, hr_reply *reply) {
 }
 
 int hr_find(hr_client *client, enum hr_name_kind kind, const char *name, uint16_t *id) {
+    size_t length = strlen(name);
     for (uint32_t seen = 0, first = UINT32_MAX; seen != first && seen <= UINT16_MAX;) {
         hr_reply page;
         first = seen;
@@ -94,7 +95,8 @@ int hr_find(hr_client *client, enum hr_name_kind kind, const char *name, uint16_
             return result;
         }
         for (hr_name entry; hr_next_name(&page, &entry); seen++) {
-            if (entry.name.length == strlen(name) && memcmp(entry.name.bytes, name, entry.name.length) == 0) {
+            /* An empty name marks an id that is no longer in use. */
+            if (length > 0 && entry.name.length == length && memcmp(entry.name.bytes, name, length) == 0) {
                 *id = entry.id;
                 return HR_OK;
             }

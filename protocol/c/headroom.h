@@ -54,9 +54,10 @@ int hr_must_resync(const hr_client *client);
 
 /* ---- Blocking calls. Each returns HR_OK or an error. ---- */
 
-/* Connects, or connects again. Ids do not outlive a controller's process, so call hr_find again afterwards. */
+/* Connects, or connects again. Call hr_find again afterwards: a controller on another data folder has other ids. */
 int hr_connect(hr_client *client);
 
+/* The id of a link, a class or, for operators, an owner; else HR_E_NO_NAME. */
 int hr_find(hr_client *client, enum hr_name_kind kind, const char *name, uint16_t *id);
 
 int hr_admit(hr_client *client, uint64_t call_id, const hr_path *path, hr_answer *answer);

@@ -29,7 +29,7 @@ enum hr_error {
     HR_E_ARGUMENT = -1,
     HR_E_FULL = -2,     /* no room in the buffer; nothing was queued */
     HR_E_BUSY = -3,     /* a blocking call while replies to hr_send are outstanding */
-    HR_E_NO_NAME = -4,  /* the controller has no such link or class */
+    HR_E_NO_NAME = -4,  /* the controller has no such link, class or owner */
     HR_E_FAULT = -5,    /* the controller turned the request or the handshake down */
     HR_E_FENCED = -6,   /* another client has resynced this owner, so this one must stop */
     HR_E_PROTOCOL = -7, /* the peer's bytes make no sense */
@@ -97,7 +97,7 @@ enum hr_fault_code {
     HR_FAULT_UNKNOWN_MESSAGE = 2,
     HR_FAULT_HANDSHAKE_NEEDED = 3,
     HR_FAULT_BAD_VERSION = 4,
-    HR_FAULT_BAD_OWNER = 5,
+    HR_FAULT_BAD_OWNER = 5, /* a bad name in a Hello; later, an owner's id that is no longer in use */
     HR_FAULT_UNKNOWN_LINK = 6,
     HR_FAULT_FENCED = 7,
     HR_FAULT_NOT_OPERATOR = 8,
@@ -204,7 +204,7 @@ typedef struct hr_reply {
 
 typedef struct hr_name {
     uint16_t id;
-    hr_text name;
+    hr_text name; /* empty for an owner's id that is no longer in use */
 } hr_name;
 
 typedef struct hr_class_state {

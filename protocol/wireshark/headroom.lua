@@ -187,7 +187,8 @@ local function learn(frame, name, value)
     elseif frame.kind and name == "id" then
         frame.named = value
     elseif frame.kind and name == "name" then
-        frame.connection[frame.kind][frame.named] = value
+        -- An empty name marks an id that is no longer in use.
+        frame.connection[frame.kind][frame.named] = value ~= "" and value or nil
     end
 end
 

@@ -181,6 +181,22 @@ static void a_welcome_that_asks_for_a_resync_is_remembered_until_the_next(void) 
     close(peer);
 }
 
+static void an_unused_owner_id_matches_no_name_and_its_fault_keeps_the_connection(void) {
+    uint16_t id;
+    hr_reply reply;
+    int peer = welcomed_peer(0);
+    say(peer, "21000000 0800 6900 5248 0100 0200000000000000 0200 0200 0000 0000 0100 0100 62");
+    say(peer, "18000000 0800 6900 5248 0100 0300000000000000 0200 0000");
+    CHECK(hr_find(client, HR_OWNER_NAMES, "", &id) == HR_E_NO_NAME);
+    say(peer, "21000000 0800 6900 5248 0100 0400000000000000 0200 0200 fcff 0000 fdff 0100 62");
+    CHECK(hr_find(client, HR_OWNER_NAMES, "b", &id) == HR_OK && id == 65533);
+    say(peer, "17000000 0900 6b00 5248 0100 0500000000000000 05 0000");
+    CHECK(hr_exchange(client, &(hr_request){.type = HR_RELEASE_OTHER, .owner = id}, &reply) == HR_E_FAULT);
+    CHECK(hr_last_fault(client) == HR_FAULT_BAD_OWNER && hr_fd(client) >= 0);
+    hr_close(client);
+    close(peer);
+}
+
 int main(void) {
     bad_options_are_refused_in_words();
     a_client_that_is_not_set_up_touches_no_descriptor();
@@ -195,5 +211,6 @@ int main(void) {
     m_is_never_sent_to_a_controller_that_would_skip_it();
     m_that_is_queued_before_such_a_controllers_welcome_ends_the_connection();
     a_welcome_that_asks_for_a_resync_is_remembered_until_the_next();
+    an_unused_owner_id_matches_no_name_and_its_fault_keeps_the_connection();
     return 0;
 }

@@ -198,11 +198,11 @@
       <field name="trafficClass" id="5" type="uint16"/>
     </group>
   </sbe:message>
-  <sbe:message name="Names" id="105" description="One page; an empty one is the last">
+  <sbe:message name="Names" id="105" description="One page, with no gap in its ids; an empty one is the last">
     <field name="requestId" id="1" type="uint64"/>
     <group name="entries" id="2">
       <field name="id" id="3" type="uint16"/>
-      <data name="name" id="4" type="text"/>
+      <data name="name" id="4" type="text" description="Empty for an owner's id that is no longer in use"/>
     </group>
   </sbe:message>
   <sbe:message name="CallPage" id="106">

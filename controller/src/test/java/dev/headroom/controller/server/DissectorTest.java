@@ -145,6 +145,22 @@ class DissectorTest {
                 .containsExactly("Welcome\t", "Welcome\t0", "Welcome must_resync=1\t1");
     }
 
+    @Test
+    void showsAnOwnersIdThatIsNoLongerInUseAsANumber() throws Exception {
+        samples = Stream.of(
+                        "17000000 0b00 0700 5248 0200 0100000000000000 fcff 02",
+                        "21000000 0800 6900 5248 0200 0100000000000000 0200 0200 fcff 0000 fdff 0100 62",
+                        "1e000000 1200 0f00 5248 0200 0200000000000000 0500000000000000 fcff",
+                        "17000000 0900 6b00 5248 0200 0200000000000000 05 0000",
+                        "1e000000 1200 0f00 5248 0200 0300000000000000 0500000000000000 fdff")
+                .map(hex -> HexFormat.of().parseHex(hex.replace(" ", "")))
+                .toList();
+        converse(Frames.DEFAULT_PORT);
+
+        assertThat(tshark("-T", "fields", "-e", "_ws.col.Info").lines())
+                .endsWith("ReleaseOther call=5 owner=65532", "Fault BAD_OWNER", "ReleaseOther call=5 owner=b");
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {1, 2})
     void showsEachFieldAsTheSamplesDescribeIt(int version) throws Exception {

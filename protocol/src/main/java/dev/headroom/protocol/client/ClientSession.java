@@ -4,7 +4,6 @@ import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Directory;
-import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.GetNamesEncoder;
 import dev.headroom.protocol.sbe.HelloEncoder;
@@ -151,6 +150,7 @@ final class ClientSession implements Closeable {
         localLinks = remote.linkIdsIn(directory);
     }
 
+    /** By id. An owner's id that is no longer in use has an empty name. */
     List<String> names(NameKind kind) throws IOException {
         List<String> names = new ArrayList<>();
         int before;
@@ -159,7 +159,7 @@ final class ClientSession implements Closeable {
             GetNamesEncoder request =
                     connection.begin(new GetNamesEncoder(), 0).first(before).kind(kind);
             connection.exchange(request, new NamesDecoder()).entries().forEach(entry -> names.add(entry.name()));
-        } while (names.size() > before && names.size() <= Limits.MAX_KNOWN_NAMES);
+        } while (names.size() > before && names.size() < Frames.OWNER_IDS);
         return names;
     }
 

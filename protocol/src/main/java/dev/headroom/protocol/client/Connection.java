@@ -1,6 +1,7 @@
 package dev.headroom.protocol.client;
 
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.FaultDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
@@ -139,6 +140,22 @@ final class Connection implements Closeable {
         flush();
         awaitFrame();
         return decode(reply);
+    }
+
+    /**
+     * The same for a request that holds an owner's id. Null if the controller has forgotten that owner since its name
+     * was fetched, which it does only to an owner without calls.
+     */
+    <T extends MessageDecoderFlyweight> @Nullable T exchangeAboutOwner(MessageEncoderFlyweight request, T reply)
+            throws IOException {
+        try {
+            return exchange(request, reply);
+        } catch (FaultException e) {
+            if (e.code() == FaultCode.BAD_OWNER.value()) {
+                return null;
+            }
+            throw e;
+        }
     }
 
     long deadline() {

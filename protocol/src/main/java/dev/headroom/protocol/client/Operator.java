@@ -1,6 +1,7 @@
 package dev.headroom.protocol.client;
 
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.sbe.AnswerDecoder;
 import dev.headroom.protocol.sbe.DrainEncoder;
@@ -38,14 +39,13 @@ public final class Operator {
     public Decision release(String owner, long callId) throws IOException {
         return session.retrying(() -> {
             int id = ownerId(session.names(NameKind.OWNER), owner);
-            return new Decision(
-                    CallRequest.outcome(connection.exchange(
-                            connection
-                                    .begin(new ReleaseOtherEncoder(), 0)
-                                    .callId(callId)
-                                    .owner(id),
-                            new AnswerDecoder())),
-                    null);
+            AnswerDecoder answer = connection.exchangeAboutOwner(
+                    connection
+                            .begin(new ReleaseOtherEncoder(), 0)
+                            .callId(callId)
+                            .owner(id),
+                    new AnswerDecoder());
+            return new Decision(answer == null ? Outcome.UNKNOWN_CALL : CallRequest.outcome(answer), null);
         });
     }
 
@@ -99,10 +99,14 @@ public final class Operator {
     }
 
     private static int id(String kind, List<String> names, @Nullable String name) {
-        if (name != null && !names.contains(name)) {
-            throw new BadInputException(
-                    "there is no " + kind + " " + UserText.quote(name) + "; " + UserText.suggest(name, names));
+        if (name == null) {
+            return Frames.ANY;
         }
-        return name == null ? Frames.ANY : names.indexOf(name);
+        List<String> inUse = names.stream().filter(known -> !known.isEmpty()).toList();
+        if (!inUse.contains(name)) {
+            throw new BadInputException(
+                    "there is no " + kind + " " + UserText.quote(name) + "; " + UserText.suggest(name, inUse));
+        }
+        return names.indexOf(name);
     }
 }

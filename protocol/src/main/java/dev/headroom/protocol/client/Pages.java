@@ -23,7 +23,10 @@ final class Pages {
         long released = 0;
         long cursor = 0;
         do {
-            ReleasedDecoder page = connection.exchange(request.at(cursor), new ReleasedDecoder());
+            ReleasedDecoder page = connection.exchangeAboutOwner(request.at(cursor), new ReleasedDecoder());
+            if (page == null) {
+                break;
+            }
             released += page.calls();
             cursor = page.cursor();
         } while (cursor != 0);
@@ -39,13 +42,16 @@ final class Pages {
         List<LiveCall> calls = new ArrayList<>();
         long cursor = 0;
         do {
-            CallPageDecoder page = connection.exchange(
+            CallPageDecoder page = connection.exchangeAboutOwner(
                     connection
                             .begin(new GetCallsEncoder(), 0)
                             .cursor(cursor)
                             .owner(owner)
                             .link(link),
                     new CallPageDecoder());
+            if (page == null) {
+                break;
+            }
             cursor = page.cursor();
             for (CallPageDecoder.CallsDecoder call : page.calls()) {
                 page.limit(paths.read(page.buffer(), page.limit(), page.buffer().capacity(), session.version(), path));

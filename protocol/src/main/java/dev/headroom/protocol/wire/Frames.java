@@ -18,7 +18,11 @@ public final class Frames {
     /** In place of an owner's or a link's id in a selection of calls. */
     public static final int ANY = 0xFFFF;
 
+    /** In place of an owner's id: the owner of the connection. */
     public static final int OWN = 0xFFFE;
+
+    /** Owners' ids are serial numbers below this, and then start again from 0. */
+    public static final int OWNER_IDS = OWN;
 
     /** Where the message header starts. */
     public static final int HEADER_OFFSET = Integer.BYTES;

@@ -2,8 +2,13 @@ package dev.headroom.protocol.client;
 
 import dev.headroom.protocol.sbe.BeginResyncDecoder;
 import dev.headroom.protocol.sbe.EndResyncDecoder;
+import dev.headroom.protocol.sbe.GetCallsDecoder;
 import dev.headroom.protocol.sbe.GetNamesDecoder;
 import dev.headroom.protocol.sbe.HelloDecoder;
+import dev.headroom.protocol.sbe.NameKind;
+import dev.headroom.protocol.sbe.ReleaseCallsDecoder;
+import dev.headroom.protocol.sbe.ReleaseOtherDecoder;
+import dev.headroom.protocol.wire.Frames;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,12 +17,19 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** A stand-in for a controller, for one connection at a time. It has no links and admits everything. */
 final class ScriptedController implements Closeable {
+    private static final int LAST_ID = Frames.OWNER_IDS - 1;
+
+    /** "last" has call 7. "forgotten" is still listed, but its id is stale by the time that it is used. */
+    private static final Map<Integer, String> OWNERS = Map.of(5000, "forgotten", LAST_ID, "last");
+
     private final ServerSocket listener = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
     private final List<Integer> commands = new CopyOnWriteArrayList<>();
     private volatile int version;
@@ -79,10 +91,40 @@ final class ScriptedController implements Closeable {
         return switch (message) {
             case HelloDecoder.TEMPLATE_ID, BeginResyncDecoder.TEMPLATE_ID ->
                 reply(101, version == 1 ? "0100 01000000" : "0200 01000000" + (mustResync ? "01" : "00"), "");
-            case GetNamesDecoder.TEMPLATE_ID -> reply(105, "", "0200 0000");
+            case GetNamesDecoder.TEMPLATE_ID ->
+                reply(
+                        105,
+                        "",
+                        request.get(22) == NameKind.OWNER.value() ? ownerPage(request.getChar(20)) : "0200 0000");
+            case GetCallsDecoder.TEMPLATE_ID -> aboutOwner(request.getChar(24), reply(106, "00000000", oneCall()));
+            case ReleaseCallsDecoder.TEMPLATE_ID ->
+                aboutOwner(request.getChar(24), reply(108, "00000000 01000000", ""));
+            case ReleaseOtherDecoder.TEMPLATE_ID -> aboutOwner(request.getChar(28), reply(102, "04 00 ffff", ""));
             case EndResyncDecoder.TEMPLATE_ID -> reply(108, "00000000 00000000", "");
             default -> reply(102, "01 00 ffff", "");
         };
+    }
+
+    private String ownerPage(int first) {
+        int end = Math.min(Frames.OWNER_IDS, first + 1000);
+        StringBuilder page = new StringBuilder("0200" + hex(end - first));
+        for (int id = first; id < end; id++) {
+            byte[] name = OWNERS.getOrDefault(id, "").getBytes(StandardCharsets.UTF_8);
+            page.append(hex(id)).append(hex(name.length)).append(HexFormat.of().formatHex(name));
+        }
+        return page.toString();
+    }
+
+    private static String oneCall() {
+        return "0e00 0100 0700000000000000 00000000" + hex(LAST_ID) + "0400 0100 0000 0000 2d00 0000";
+    }
+
+    private byte[] aboutOwner(int owner, byte[] reply) {
+        return owner == LAST_ID || owner == Frames.ANY ? reply : reply(107, "05", "0000");
+    }
+
+    private static String hex(int uint16) {
+        return HexFormat.of().toHexDigits(Short.reverseBytes((short) uint16));
     }
 
     /** {@code block} is what follows the request id. */
