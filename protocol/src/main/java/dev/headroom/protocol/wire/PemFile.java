@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
+import java.security.Principal;
 import java.security.PrivateKey;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509CRL;
@@ -66,7 +67,8 @@ public final class PemFile {
 
     /** A certificate's subject, for a message. */
     public static String subject(X509Certificate certificate) {
-        return UserText.quote(certificate.getSubjectX500Principal().getName());
+        Principal subject = certificate.getSubjectX500Principal();
+        return UserText.quote(subject.getName());
     }
 
     /** At least one, in the file's order. {@code wanted} says in words which certificates belong here. */
