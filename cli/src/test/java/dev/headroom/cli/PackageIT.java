@@ -2,7 +2,6 @@ package dev.headroom.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,7 +9,6 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -23,68 +21,38 @@ import org.junit.jupiter.api.io.TempDir;
 /** The package as a user gets it: unpacked under a path with spaces, and run from another folder through a symlink. */
 @Timeout(300)
 class PackageIT {
-    private static final String VERSION = System.getProperty("headroom.version");
+    private static final String VERSION = UnpackedPackage.VERSION;
     private static final Pattern CODE_BLOCK = Pattern.compile("```(\\w+)\n(.*?)```", Pattern.DOTALL);
 
     @TempDir
     static Path folder;
 
+    private static UnpackedPackage unpacked;
     private static Path home;
-    private static Path work;
     private static int port;
     private static Process server;
-
-    private static Run shell(String line) throws IOException, InterruptedException {
-        Process process = start(line);
-        try {
-            process.getOutputStream().close();
-            String out = new String(process.getInputStream().readAllBytes(), UTF_8);
-            return new Run(
-                    process.waitFor(), out, new String(process.getErrorStream().readAllBytes(), UTF_8));
-        } finally {
-            process.destroyForcibly();
-        }
-    }
-
-    private static Process start(String line) throws IOException {
-        ProcessBuilder bash = new ProcessBuilder("bash", "-c", line).directory(work.toFile());
-        bash.environment()
-                .putAll(Map.of(
-                        "JAVA_HOME", System.getProperty("java.home"), "LC_ALL", "C", "PACKAGE", home.toString()));
-        return bash.start();
-    }
-
-    private static String output(String line) throws IOException, InterruptedException {
-        Run run = shell(line);
-        assertThat(run.status()).as("%s: %s", line, run).isZero();
-        assertThat(run.err().lines()).as(line).allMatch(progress -> progress.matches(".*: \\d+%"));
-        return run.out();
-    }
 
     /** Runs every command of the README that starts with the launcher. The server takes a free port, and stays. */
     @BeforeAll
     static void unpackAndFollowTheReadme() throws Exception {
-        work = Files.createDirectory(folder.resolve("my work"));
-        home = Files.createDirectory(folder.resolve("my tools")).resolve("headroom-" + VERSION);
-        output("tar -xzf '" + Path.of("target/headroom-" + VERSION + ".tar.gz").toAbsolutePath()
-                + "' -C '../my tools'");
-        Files.createSymbolicLink(work.resolve("headroom"), work.relativize(home.resolve("bin/headroom")));
+        unpacked = UnpackedPackage.in(folder);
+        home = unpacked.home();
         for (MatchResult block : CODE_BLOCK
                 .matcher(Files.readString(home.resolve("README.md")))
                 .results()
                 .toList()) {
             if (block.group(1).equals("yaml")) {
-                Files.writeString(work.resolve("switch.yaml"), block.group(2));
+                Files.writeString(unpacked.work().resolve("switch.yaml"), block.group(2));
             }
             for (String line : block.group(2)
                     .lines()
                     .filter(line -> line.startsWith("./headroom"))
                     .toList()) {
                 if (line.endsWith("&")) {
-                    server = start("exec " + line.replace("7931", "0").replace("&", "--metrics-port 0"));
-                    port = Integer.parseInt(server.inputReader().readLine().replace("listening on 127.0.0.1:", ""));
+                    server = unpacked.start("exec " + line.replace("7931", "0").replace("&", "--metrics-port 0"));
+                    port = UnpackedPackage.portOf(server);
                 } else {
-                    assertThat(output(line.replace("7931", String.valueOf(port))))
+                    assertThat(unpacked.output(line.replace("7931", String.valueOf(port))))
                             .isNotBlank();
                 }
             }
@@ -111,7 +79,7 @@ class PackageIT {
                 .allMatch(name -> Files.isRegularFile(home.resolve(name)));
         assertThat(home.resolve("lib").toFile().list())
                 .noneMatch(name -> name.matches(".*(analytics|jmh|bucket4j|junit).*"));
-        assertThat(output("./headroom --version")).isEqualTo("headroom " + VERSION + "\n");
+        assertThat(unpacked.output("./headroom --version")).isEqualTo("headroom " + VERSION + "\n");
         assertThat(home.resolve("examples/java/pom.xml")).content().contains(">" + VERSION + "</headroom.version>");
     }
 
@@ -131,7 +99,9 @@ class PackageIT {
 
     @Test
     void theDemoHasWrittenItsReport() {
-        assertThat(work.resolve("headroom-demo/report.html")).content().contains("Loss against calls");
+        assertThat(unpacked.work().resolve("headroom-demo/report.html"))
+                .content()
+                .contains("Loss against calls");
     }
 
     @Test
@@ -146,10 +116,10 @@ class PackageIT {
 
     @Test
     void theCExampleAdmitsAndReleasesACall() throws Exception {
-        assumeTrue(shell("command -v cc && command -v make").status() == 0, "there is no C compiler");
-        output("make -C \"$PACKAGE/protocol/c\"");
+        unpacked.makeCClient();
 
-        assertThat(output("\"$PACKAGE/protocol/c/example\" " + port)).endsWith("call 1: admitted\ncall 1: released\n");
+        assertThat(unpacked.output("\"$PACKAGE/protocol/c/example\" " + port))
+                .endsWith("call 1: admitted\ncall 1: released\n");
     }
 
     @Test
@@ -157,13 +127,13 @@ class PackageIT {
         String java = "\"$JAVA_HOME/bin/java\" -cp \"$PACKAGE/lib/*\" ";
         String examples = " \"$PACKAGE\"/examples/java/src/main/java/dev/headroom/examples/";
         String client = examples + "NetworkClient.java " + port + " uplink e1";
-        String limit =
-                output("./headroom limit switch.yaml --link uplink --class e1").strip();
+        String limit = unpacked.output("./headroom limit switch.yaml --link uplink --class e1")
+                .strip();
 
-        assertThat(output(java + "@\"$PACKAGE/examples/java/.mvn/jvm.config\"" + client))
+        assertThat(unpacked.output(java + "@\"$PACKAGE/examples/java/.mvn/jvm.config\"" + client))
                 .isEqualTo("call 1: admitted\ncall 1: released\n");
-        assertThat(shell(java + client).err()).contains("start Java with --add-opens");
-        assertThat(output(java + examples + "EmbeddedEngine.java switch.tables uplink e1"))
+        assertThat(unpacked.shell(java + client).err()).contains("start Java with --add-opens");
+        assertThat(unpacked.output(java + examples + "EmbeddedEngine.java switch.tables uplink e1"))
                 .isEqualTo(limit + " calls admitted, then no-cell-rate\nafter a release: fits\n");
     }
 
@@ -173,14 +143,14 @@ class PackageIT {
                 ". \"$PACKAGE/completion/headroom.bash\"; COMP_WORDS=(headroom %s); COMP_LINE=${COMP_WORDS[*]};"
                         + " COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); compopt() { :; }; _complete_headroom; echo \"${COMPREPLY[@]}\"";
 
-        assertThat(output(complete.formatted("prec"))).isEqualTo("precompute\n");
-        assertThat(output(complete.formatted("serve --metrics-p"))).isEqualTo("--metrics-port\n");
+        assertThat(unpacked.output(complete.formatted("prec"))).isEqualTo("precompute\n");
+        assertThat(unpacked.output(complete.formatted("serve --metrics-p"))).isEqualTo("--metrics-port\n");
     }
 
     @Test
     void opensAFileWhoseNameIsNotAsciiAndNamesAMissingJava() throws Exception {
-        assertThat(output("n=$(printf 'r\\303\\251seau'); cp switch.tables $n; ./headroom inspect $n; rm $n"))
+        assertThat(unpacked.output("n=$(printf 'r\\303\\251seau'); cp switch.tables $n; ./headroom inspect $n; rm $n"))
                 .contains("link uplink");
-        assertThat(shell("JAVA_HOME=/none ./headroom --version").err()).contains("install Java 17");
+        assertThat(unpacked.shell("JAVA_HOME=/none ./headroom --version").err()).contains("install Java 17");
     }
 }
