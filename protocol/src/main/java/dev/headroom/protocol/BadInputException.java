@@ -11,6 +11,7 @@ import java.nio.file.Path;
 public final class BadInputException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
+    /** Takes the whole message, which is shown to the user as it is. */
     public BadInputException(String message) {
         super(message);
     }

@@ -14,16 +14,26 @@ public final class CallPath {
     private int length;
     private boolean signalled;
 
+    /** A new path of one hop; see {@link #add}. */
     public static CallPath of(int link, int trafficClass) {
         return new CallPath().add(link, trafficClass);
     }
 
+    /** Removes every hop, and returns this path. The descriptor keeps its values. */
     public CallPath clear() {
         length = 0;
         signalled = false;
         return this;
     }
 
+    /**
+     * Adds a hop at the end, and returns this path.
+     *
+     * @param link an id from a {@link Directory}
+     * @param trafficClass an id from the same directory, or {@link #SIGNALLED}
+     * @throws IllegalArgumentException if an id is outside 0 to 65535, or the path has {@link Limits#MAX_PATH_LINKS}
+     *     hops already
+     */
     public CallPath add(int link, int trafficClass) {
         if (((link | trafficClass) & ~MAX_ID) != 0) {
             throw new IllegalArgumentException("ids run from 0 to 65535, got link " + link + ", class " + trafficClass);
@@ -41,14 +51,17 @@ public final class CallPath {
         return this;
     }
 
+    /** The number of hops. */
     public int length() {
         return length;
     }
 
+    /** The link's id at a hop, which counts from 0 and must be below {@link #length}. */
     public int link(int hop) {
         return hops[hop] >>> Short.SIZE;
     }
 
+    /** The class's id at a hop, or {@link #SIGNALLED}. */
     public int trafficClass(int hop) {
         return hops[hop] & MAX_ID;
     }
@@ -63,6 +76,7 @@ public final class CallPath {
         return signalled;
     }
 
+    /** Whether both have the same hops in the same order and, if a hop is signalled, equal descriptors. */
     public boolean sameAs(CallPath other) {
         return Arrays.equals(hops, 0, length, other.hops, 0, other.length)
                 && (!signalled || descriptor.sameAs(other.descriptor));
@@ -73,6 +87,7 @@ public final class CallPath {
         return hops[hop];
     }
 
+    /** Overwrites this path with the other's hops and descriptor, and returns this one. */
     public CallPath copyOf(CallPath other) {
         System.arraycopy(other.hops, 0, hops, 0, other.length);
         length = other.length;
@@ -81,7 +96,9 @@ public final class CallPath {
         return this;
     }
 
-    /** Becomes another path, with its link and class ids looked up in these maps. Ids beyond them become unknown. */
+    /**
+     * Overwrites this path with the other, each id looked up in these arrays. An id beyond its array becomes unknown.
+     */
     public CallPath translationOf(CallPath other, int[] linkIds, int[] classIds) {
         clear();
         for (int hop = 0; hop < other.length; hop++) {
@@ -98,7 +115,10 @@ public final class CallPath {
         return id < ids.length ? ids[id] : Directory.UNKNOWN;
     }
 
-    /** Whether another path has this hop too, and at least as often as this one has it so far. */
+    /**
+     * Whether the other path has this hop too, with the same traffic. If a path repeats a hop, its second use counts
+     * only if the other path also has it twice, and so on.
+     */
     public boolean isHopOf(int hop, CallPath other) {
         int surplus = 0;
         for (int at = 0; at < Limits.MAX_PATH_LINKS; at++) {

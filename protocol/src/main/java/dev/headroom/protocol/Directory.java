@@ -16,6 +16,7 @@ public final class Directory {
     private final Map<String, Integer> linkIds;
     private final Map<String, Integer> classIds;
 
+    /** Gives each name its place in its list as its id. No list may hold a name twice. */
     public Directory(List<String> links, List<String> classes) {
         this.links = List.copyOf(links);
         this.classes = List.copyOf(classes);
@@ -33,10 +34,12 @@ public final class Directory {
         return classes;
     }
 
+    /** The link's id, or {@link #UNKNOWN}. */
     public int linkId(String name) {
         return linkIds.getOrDefault(name, UNKNOWN);
     }
 
+    /** The class's id, or {@link #UNKNOWN}. */
     public int classId(String name) {
         return classIds.getOrDefault(name, UNKNOWN);
     }
@@ -55,11 +58,16 @@ public final class Directory {
         return links.stream().mapToInt(other::linkId).toArray();
     }
 
+    /** For each class id here, the id of that name in the other directory. */
     public int[] classIdsIn(Directory other) {
         return classes.stream().mapToInt(other::classId).toArray();
     }
 
-    /** A path with the same class on every link. */
+    /**
+     * A new path with the same class on every link. An unknown name becomes {@link #UNKNOWN}.
+     *
+     * @throws IllegalArgumentException if there are over {@link Limits#MAX_PATH_LINKS} links
+     */
     public CallPath path(List<String> pathLinks, String trafficClass) {
         CallPath path = new CallPath();
         pathLinks.forEach(link -> path.add(linkId(link), classId(trafficClass)));

@@ -5,17 +5,31 @@ import java.util.regex.Pattern;
 
 /** The sizes that tables, the wire and the engine are built for. */
 public final class Limits {
+    /** The most links that one call crosses. */
     public static final int MAX_PATH_LINKS = 16;
+
+    /** The most links in one set of tables. */
     public static final int MAX_LINKS = 4096;
+
+    /** The most classes in one set of tables. */
     public static final int MAX_CLASSES = 1024;
+
+    /** The most classes that one link carries. */
     public static final int MAX_LINK_CLASSES = 64;
+
+    /** The largest call table. */
     public static final int MAX_CALLS = 1 << 24;
+
+    /** The most owners at one time. Their ids on the wire may be higher. */
     public static final int MAX_OWNERS = 4096;
+
+    /** The longest name of a link, a class or an owner, in UTF-8. */
     public static final int MAX_NAME_BYTES = 64;
 
-    /** A running controller remembers every name that its tables have had, up to this many of each kind. */
+    /** A controller remembers every name that its tables have had, up to this many links and as many classes. */
     public static final int MAX_KNOWN_NAMES = 2 * MAX_LINKS;
 
+    /** The longest hold: 24 hours. */
     public static final int MAX_HOLD_MILLIS = 24 * 60 * 60 * 1000;
 
     /** How a valid name looks, in words for an error message. */
@@ -25,7 +39,11 @@ public final class Limits {
 
     private Limits() {}
 
-    /** Whether this may name a link, a class or an owner. The excluded characters separate names in commands. */
+    /**
+     * Whether this may name a link, a class or an owner. A name has 1 to 64 bytes of UTF-8. It has no comma, "=" or
+     * space of any kind, which separate names in commands; no character of Unicode's category C (control, format,
+     * private use, surrogate, unassigned); and no U+FFFD, which stands for bytes that were not UTF-8.
+     */
     public static boolean isName(String name) {
         return name.getBytes(StandardCharsets.UTF_8).length <= MAX_NAME_BYTES
                 && NAME.matcher(name).matches();

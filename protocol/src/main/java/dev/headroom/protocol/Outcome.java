@@ -5,26 +5,35 @@ import org.jspecify.annotations.Nullable;
 
 /** The answer to a request about one call. A refusal carries its Q.2931 cause. */
 public enum Outcome {
+    /** The call is up, with room reserved on every link of its path. */
     ADMITTED(1, 0),
     /** The same call is up already; nothing more was reserved. */
     ALREADY_ADMITTED(2, 0),
     /** The answer to an ask that would be admitted. */
     FITS(3, 0),
+    /** The call has ended, and its room is free. */
     RELEASED(4, 0),
     /** There is no such call, perhaps because it was released or expired before. */
     UNKNOWN_CALL(5, 0),
+    /** The call has the path and traffic that were given. */
     MODIFIED(6, 0),
     /** The call is up and no longer held, by this request or an earlier one. */
     CONFIRMED(7, 0),
+    /** With this call, the link would miss its loss or delay target. */
     NO_CELL_RATE(16, 37),
+    /** The link has as many calls as its {@code max-calls} allows. */
     CALL_LIMIT(17, 45),
+    /** The controller has as many calls as its call table holds. */
     CALL_TABLE_FULL(18, 47),
+    /** The class exists, but the link does not carry it. */
     CLASS_NOT_CARRIED(19, 49),
+    /** The tables in force have no such link. */
     UNKNOWN_LINK(20, 73),
+    /** The tables in force have no such class. */
     UNKNOWN_CLASS(21, 73),
     /** The path has no link, or more than {@link Limits#MAX_PATH_LINKS}. */
     BAD_PATH(22, 73),
-    /** A live call has this id, and another path or class. */
+    /** A live call has this id and another path or traffic; or it is held, and the admit has no hold. */
     ID_IN_USE(23, 73),
     /** The path cannot give the loss or delay that was asked for, or a link takes no descriptors. */
     QOS_UNAVAILABLE(24, 49),
@@ -32,7 +41,9 @@ public enum Outcome {
     BAD_DESCRIPTOR(25, 73),
     /** The class has all the calls, or all the share, that the link's policy gives it. */
     CLASS_LIMIT(26, 45),
+    /** An operator has stopped new calls on the link. */
     LINK_DRAINING(27, 47),
+    /** The journal has no room to record the change. */
     DISK_FULL(28, 47);
 
     /** Stands for the link in an answer that no link is to blame for. */
@@ -54,11 +65,12 @@ public enum Outcome {
         this.cause = (short) cause;
     }
 
-    /** The outcome with this one-byte wire code, if this version knows it. */
+    /** The outcome with this wire code, from 0 to 255; null if this release knows none. */
     public static @Nullable Outcome ofCode(int code) {
         return BY_CODE[code];
     }
 
+    /** The code on the wire. */
     public short code() {
         return code;
     }
@@ -68,6 +80,7 @@ public enum Outcome {
         return cause;
     }
 
+    /** Whether it has a cause. {@link #UNKNOWN_CALL} has none, though the request did nothing. */
     public boolean isRefusal() {
         return cause != 0;
     }

@@ -5,6 +5,11 @@ import dev.headroom.protocol.Outcome;
 /** Receives the answers of a {@link PipelinedClient}, in the order of the requests. */
 @FunctionalInterface
 public interface AnswerHandler {
-    /** {@code link} is the id of the link that refused, else {@link Outcome#NO_LINK}. */
+    /**
+     * Called once for each request, on the thread that polls. It may queue further requests.
+     *
+     * @param requestId what the method that queued the request returned
+     * @param link the refusing link's id in {@link PipelinedClient#directory}, else {@link Outcome#NO_LINK}
+     */
     void onAnswer(long requestId, Outcome outcome, int link);
 }

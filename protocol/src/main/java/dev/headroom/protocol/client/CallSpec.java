@@ -9,8 +9,18 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** What a call asks for, by name: its hops, and the descriptor of those that have no class. */
+/**
+ * What a call asks for, by name.
+ *
+ * @param hops the links that it crosses, which may repeat; with none or over 16 it is refused as a bad path
+ * @param descriptor the traffic on the hops that have no class; it is not copied
+ */
 public record CallSpec(List<Hop> hops, @Nullable Descriptor descriptor) {
+    /**
+     * One link of a path.
+     *
+     * @param trafficClass the call's class on this link, or null to go by the call's descriptor
+     */
     public record Hop(String link, @Nullable String trafficClass) {}
 
     public CallSpec {
@@ -23,6 +33,7 @@ public record CallSpec(List<Hop> hops, @Nullable Descriptor descriptor) {
                 links.stream().map(link -> new Hop(link, trafficClass)).toList(), null);
     }
 
+    /** The same descriptor on every link. */
     public static CallSpec of(List<String> links, Descriptor descriptor) {
         return new CallSpec(links.stream().map(link -> new Hop(link, null)).toList(), descriptor);
     }
@@ -39,7 +50,11 @@ public record CallSpec(List<Hop> hops, @Nullable Descriptor descriptor) {
         return new CallSpec(hops, path.isSignalled() ? new Descriptor().copyOf(path.descriptor()) : null);
     }
 
-    /** There must be at most {@link Limits#MAX_PATH_LINKS} hops. */
+    /**
+     * The same call in the directory's ids. A name that it lacks becomes {@link Directory#UNKNOWN}.
+     *
+     * @throws IllegalArgumentException if there are over {@link dev.headroom.protocol.Limits#MAX_PATH_LINKS} hops
+     */
     public CallPath path(Directory directory) {
         CallPath path = new CallPath();
         hops.forEach(hop -> path.add(
@@ -51,7 +66,7 @@ public record CallSpec(List<Hop> hops, @Nullable Descriptor descriptor) {
         return path;
     }
 
-    /** In words, for a message. */
+    /** The hops in words, such as {@code class "voice" on link "uplink"}. */
     public String describe() {
         return hops.stream()
                 .map(hop -> (hop.trafficClass == null ? "a descriptor" : "class " + UserText.quote(hop.trafficClass))

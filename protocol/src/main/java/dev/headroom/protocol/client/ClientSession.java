@@ -23,8 +23,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * A client's standing with a controller, across connections. Its own ids for links and classes never change; they are
- * translated to those of whichever controller process it reaches.
+ * What a client keeps across connections: its session id, its epoch and its names. The ids that it hands out for links
+ * and classes never change; it translates them to those of whichever controller it reaches.
  */
 final class ClientSession implements Closeable {
     private static final long FIRST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
@@ -75,7 +75,7 @@ final class ClientSession implements Closeable {
         return version;
     }
 
-    /** Whether the controller would read all of this descriptor. An older one skips what it does not know. */
+    /** Whether the controller would read all of this descriptor. One of version 1 would silently skip M. */
     boolean carries(Descriptor descriptor) {
         return version >= PathCodec.MAX_PACKET_VERSION || descriptor.maxPacketBytes() == 0;
     }
@@ -128,7 +128,9 @@ final class ClientSession implements Closeable {
         }
     }
 
-    /** Drops the connection after an error, and throws it again unless a new connection may help. */
+    /**
+     * Rethrows an error that a new connection cannot cure. It closes the connection, unless that outlives the fault.
+     */
     void failed(IOException error) throws IOException {
         if (error instanceof FaultException fault) {
             if (fault.isFenced()) {

@@ -13,16 +13,25 @@ import org.jspecify.annotations.Nullable;
  * Where a controller is, and how to speak to it.
  *
  * @param address an {@code InetSocketAddress} or a {@code UnixDomainSocketAddress}
- * @param owner whose calls these are; with TLS the certificate says, and this may be empty
+ * @param owner in whose name calls are kept; with TLS it is the certificate's common name, and may be left empty
  * @param timeout for each wait, and for getting a lost connection back
+ * @param tls null for none; else the controller's certificate must name the host in {@code address}
  */
 public record Endpoint(
         SocketAddress address,
         String owner,
         Duration timeout,
+
+        /** Ten seconds. */
         @Nullable SSLContext tls) {
     public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(10);
 
+    /**
+     * Checks the values.
+     *
+     * @throws BadInputException if the owner is not {@linkplain Limits#isName a name}, or TLS is given for a Unix
+     *     socket
+     */
     public Endpoint {
         if (!Limits.isName(owner) && !(owner.isEmpty() && tls != null)) {
             throw new BadInputException(UserText.quote(owner) + " cannot name an owner; " + Limits.NAME_RULE);
@@ -32,10 +41,12 @@ public record Endpoint(
         }
     }
 
+    /** Without TLS, and with the {@link #DEFAULT_TIMEOUT}. */
     public static Endpoint of(SocketAddress address, String owner) {
         return new Endpoint(address, owner, DEFAULT_TIMEOUT, null);
     }
 
+    /** A copy with another time-out. */
     public Endpoint withTimeout(Duration other) {
         return new Endpoint(address, owner, other, tls);
     }

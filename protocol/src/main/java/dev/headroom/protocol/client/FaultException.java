@@ -3,7 +3,7 @@ package dev.headroom.protocol.client;
 import dev.headroom.protocol.sbe.FaultCode;
 import java.net.ProtocolException;
 
-/** The controller understood the connection but turned the request down. Repeating it will not help. */
+/** The controller turned a request or a connection down. The client does not repeat it; the message says what to do. */
 public final class FaultException extends ProtocolException {
     private static final long serialVersionUID = 1L;
 
@@ -14,7 +14,7 @@ public final class FaultException extends ProtocolException {
         this.code = code;
     }
 
-    /** The fault's code in the protocol. */
+    /** The fault's code, as {@code docs/protocol.md} lists them. */
     public int code() {
         return code;
     }

@@ -26,9 +26,19 @@ import org.agrona.sbe.MessageEncoderFlyweight;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The simple client: names for links and classes, and one request at a time. If the connection is lost it connects again
- * and repeats the request, which is safe; a repeated release may then answer that the call is unknown. A descriptor
- * with M throws {@link BadInputException}, and changes nothing, if the controller is too old for that. For one thread.
+ * The simple client: it takes names for links and classes, and makes one request at a time. For one thread.
+ *
+ * <p>A refused call is a {@link Decision}, not an exception. If the connection is lost, the client connects again and
+ * repeats the request, which is safe. Every method that talks to the controller may throw:
+ *
+ * <ul>
+ *   <li>{@link FaultException} if the controller turns the request down. A client that is
+ *       {@linkplain FaultException#isFenced fenced} must be closed.
+ *   <li>Another {@link IOException} if there is no answer within the {@link Endpoint#timeout}, the peer is no
+ *       controller, or the client is closed. The request may or may not have been carried out; repeating it is safe.
+ *   <li>{@link BadInputException} for a token bucket with a largest packet, M, if the controller speaks only protocol
+ *       version 1. Nothing has changed.
+ * </ul>
  */
 public final class HeadroomClient implements Closeable {
     private final ClientSession session;
@@ -40,16 +50,27 @@ public final class HeadroomClient implements Closeable {
         this.connection = session.connection();
     }
 
-    /** Connects as {@code owner}, in whose name calls are kept. */
+    /**
+     * Connects without TLS and with the default time-out; see {@link #connect(Endpoint)}.
+     *
+     * @param owner in whose name calls are kept
+     * @throws BadInputException if {@code owner} is not {@linkplain Limits#isName a name}
+     */
     public static HeadroomClient connect(SocketAddress address, String owner) throws IOException {
         return connect(Endpoint.of(address, owner));
     }
 
+    /**
+     * Connects, and fetches the names of links and classes. It tries once.
+     *
+     * @throws FaultException if the controller refuses the owner, or has no room for it or for the connection
+     * @throws IOException if no controller answers in time, or the TLS handshake fails
+     */
     public static HeadroomClient connect(Endpoint endpoint) throws IOException {
         return new HeadroomClient(new ClientSession(endpoint));
     }
 
-    /** Every name that this client has heard of. */
+    /** Every link and class that this client has heard of, also those that a reload has removed. It sends nothing. */
     public Directory directory() {
         return session.directory();
     }
@@ -64,50 +85,94 @@ public final class HeadroomClient implements Closeable {
         return session.mustResync();
     }
 
-    /** Reserves room for the call on all of the links, or on none. */
+    /** Admits a call that has the same class on every link; see {@link #admit(long, CallSpec)}. */
     public Decision admit(long callId, List<String> links, String trafficClass) throws IOException {
         return admit(callId, CallSpec.of(links, trafficClass));
     }
 
+    /**
+     * Reserves room for the call on all of its links, or on none.
+     *
+     * @param callId any number that no other live call of this owner has
+     * @return {@link Outcome#ADMITTED}; {@link Outcome#ALREADY_ADMITTED} if the same call is up;
+     *     {@link Outcome#ID_IN_USE} if a different or a held call has this id; or any other
+     *     {@linkplain Outcome#isRefusal refusal}
+     */
     public Decision admit(long callId, CallSpec call) throws IOException {
         return session.retrying(() -> decide(CallRequest.Kind.ADMIT, callId, call, 0));
     }
 
-    /** Admits a call that expires unless it is confirmed in time. */
+    /**
+     * Admits a call that expires unless it is {@linkplain #confirm confirmed} in time.
+     *
+     * @param time counted from the decision, and at least 1 ms; a repeat does not renew it
+     * @return {@link Outcome#ADMITTED}; {@link Outcome#ALREADY_ADMITTED} if the same call is up, held or not; or any
+     *     {@linkplain Outcome#isRefusal refusal}
+     * @throws BadInputException if {@code time} is over 24 hours
+     */
     public Decision hold(long callId, CallSpec call, Duration time) throws IOException {
         int millis = (int) Math.max(1, Math.min(Integer.MAX_VALUE, time.toMillis()));
         return session.retrying(() -> decide(CallRequest.Kind.ADMIT, callId, call, millis));
     }
 
+    /**
+     * Keeps a held call until it is released.
+     *
+     * @return {@link Outcome#CONFIRMED}, also if the call was not held; or {@link Outcome#UNKNOWN_CALL} if it has
+     *     expired or was never admitted, which is no refusal although nothing is reserved
+     */
     public Decision confirm(long callId) throws IOException {
         return session.retrying(() -> decide(CallRequest.Kind.CONFIRM, callId, null, 0));
     }
 
-    /** Gives a live call another path or traffic; if that is refused, it keeps what it has. */
+    /**
+     * Gives a live call another path or other traffic. A hold runs on. A change that only lightens links always works.
+     *
+     * @return {@link Outcome#MODIFIED}; {@link Outcome#UNKNOWN_CALL}; or a {@linkplain Outcome#isRefusal refusal},
+     *     after which the call keeps what it had
+     */
     public Decision modify(long callId, CallSpec call) throws IOException {
         return session.retrying(() -> decide(CallRequest.Kind.MODIFY, callId, call, 0));
     }
 
-    /** Says whether such a call would be admitted now. Reserves nothing. */
+    /** Asks about a call that has the same class on every link; see {@link #ask(CallSpec)}. */
     public Decision ask(List<String> links, String trafficClass) throws IOException {
         return ask(CallSpec.of(links, trafficClass));
     }
 
+    /**
+     * Says whether such a call would be admitted now. It reserves nothing.
+     *
+     * @return {@link Outcome#FITS}, or the {@linkplain Outcome#isRefusal refusal} that an admit would get
+     */
     public Decision ask(CallSpec call) throws IOException {
         return session.retrying(() -> decide(CallRequest.Kind.ASK, 0, call, 0));
     }
 
+    /**
+     * Ends a call, held or not, and frees its room.
+     *
+     * @return {@link Outcome#RELEASED}; or {@link Outcome#UNKNOWN_CALL} if there is no such call, as when the request
+     *     was repeated after a lost connection
+     */
     public Decision release(long callId) throws IOException {
         return session.retrying(() -> decide(CallRequest.Kind.RELEASE, callId, null, 0));
     }
 
     /**
-     * Makes the owner's calls exactly these: missing ones are installed even over the limit, and all others released.
-     * Every other client of this owner is fenced off for good.
+     * Makes the owner's calls exactly these: missing ones are installed even over a link's limit, held ones are
+     * confirmed, and all others are released. Every other client of this owner is fenced off for good.
+     *
+     * <p>If it throws an {@link IOException} and is not fenced, the resync may be half done: call it again, whatever
+     * {@link #mustResync} then says.
+     *
+     * @param calls the calls that are up, by id
+     * @return what was kept, installed and released, and the calls that could not be placed
+     * @throws FaultException also if the journal has no room to record the resync
      */
     public ResyncResult resync(Map<Long, CallSpec> calls) throws IOException {
         return session.retrying(() -> {
-            // Before anyone is fenced off.
+            // Checked first, so that a resync that cannot be sent fences nobody off.
             for (CallSpec call : calls.values()) {
                 checkCarried(call);
             }
@@ -130,12 +195,13 @@ public final class HeadroomClient implements Closeable {
         });
     }
 
+    /** The controller's counters, and which tables are in force. */
     public ControllerStatus status() throws IOException {
         return session.retrying(() -> ControllerStatus.of(
                 connection.exchange(connection.begin(new GetStatusEncoder(), 0), new StatusDecoder())));
     }
 
-    /** The links of the tables in force. */
+    /** The state of each link of the tables in force, by name. They are read one after another, not at one instant. */
     public Map<String, LinkStatus> links() throws IOException {
         return session.retrying(() -> {
             session.loadNames();
@@ -154,6 +220,11 @@ public final class HeadroomClient implements Closeable {
         });
     }
 
+    /**
+     * The state of one link. It has no classes if a reload has removed the link.
+     *
+     * @throws BadInputException if the controller has never had such a link
+     */
     public LinkStatus link(String name) throws IOException {
         return session.retrying(() -> {
             int link = Operator.linkId(session, name);
@@ -161,16 +232,22 @@ public final class HeadroomClient implements Closeable {
         });
     }
 
-    /** This owner's calls, with an empty owner name. One that stays up while the pages are fetched is listed exactly once. */
+    /**
+     * This owner's calls, each with an empty owner name. They are fetched in pages: a call that stays up meanwhile is
+     * listed exactly once, and one that comes or goes may be missing.
+     */
     public List<LiveCall> calls() throws IOException {
         return session.retrying(() -> Pages.calls(session, Frames.OWN, Frames.ANY, List.of()));
     }
 
-    /** The commands that need the operator role. */
+    /**
+     * The commands that need the operator role, over this client's connection. The role is checked with each command.
+     */
     public Operator operator() {
         return new Operator(session);
     }
 
+    /** Closes the connection. The owner's calls stay up, and its holds run on. */
     @Override
     public void close() {
         session.close();
@@ -205,7 +282,7 @@ public final class HeadroomClient implements Closeable {
     private Decision decide(CallRequest.Kind kind, long callId, @Nullable CallSpec call, int holdMillis)
             throws IOException {
         if (call != null && call.hops().size() > Limits.MAX_PATH_LINKS) {
-            // An empty path is refused in the same way, and still tells a resync that the call is up.
+            // Too long to encode. An empty path gets the same BAD_PATH, and keeps a resync from releasing the call.
             return decide(kind, callId, new CallSpec(List.of(), null), holdMillis);
         }
         if (call != null) {

@@ -6,10 +6,15 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * What a link carries, in all, by descriptor, and by class name.
+ * What a link carries.
  *
+ * @param calls all calls on it; one that crosses it twice counts twice
+ * @param signalledCalls those of them that came with a descriptor
+ * @param draining whether an operator has stopped new calls
  * @param overLimit whether a reload or a resync left it with more than it would admit
- * @param loadBps the mean rates of its calls together
+ * @param capacityBps its capacity, in bits a second
+ * @param loadBps the mean rates of its calls together, in bits a second
+ * @param classes each class that it carries, by name; empty if a reload has removed the link
  */
 public record LinkStatus(
         int calls,
@@ -19,7 +24,12 @@ public record LinkStatus(
         long capacityBps,
         long loadBps,
         Map<String, ClassStatus> classes) {
-    /** {@code room} is how many more calls of the class the link would take now. */
+    /**
+     * One class on one link.
+     *
+     * @param calls how many calls of the class are up
+     * @param room how many more the link would take now, if no other call came
+     */
     public record ClassStatus(int calls, int room) {}
 
     static LinkStatus of(LinkStateDecoder state, Directory names) {

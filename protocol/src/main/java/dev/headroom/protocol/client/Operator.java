@@ -17,7 +17,10 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The commands of a {@link HeadroomClient} that reach beyond its own calls. A null owner or link stands for any. */
+/**
+ * The commands of a {@link HeadroomClient} that reach beyond its own calls. Each may throw what that client's methods
+ * throw, and throws {@link FaultException} if the client's owner lacks the operator role.
+ */
 public final class Operator {
     private static final int MAX_PATH_BYTES = 2048;
 
@@ -29,6 +32,14 @@ public final class Operator {
         this.connection = session.connection();
     }
 
+    /**
+     * Lists calls, as {@link HeadroomClient#calls} does. The owner name is empty for an owner that first connected
+     * during the listing.
+     *
+     * @param owner whose calls; null for everybody's
+     * @param link which link they cross; null for any
+     * @throws BadInputException if the controller knows no such owner or link
+     */
     public List<LiveCall> calls(@Nullable String owner, @Nullable String link) throws IOException {
         return session.retrying(() -> {
             List<String> owners = session.names(NameKind.OWNER);
@@ -36,6 +47,12 @@ public final class Operator {
         });
     }
 
+    /**
+     * Releases one call of another owner, who is not told.
+     *
+     * @return {@link Outcome#RELEASED} or {@link Outcome#UNKNOWN_CALL}
+     * @throws BadInputException if the controller knows no such owner
+     */
     public Decision release(String owner, long callId) throws IOException {
         return session.retrying(() -> {
             int id = ownerId(session.names(NameKind.OWNER), owner);
@@ -49,7 +66,12 @@ public final class Operator {
         });
     }
 
-    /** Releases what {@link #calls} would list, and returns how many that were. */
+    /**
+     * Releases what {@link #calls} would list; with two nulls, every call.
+     *
+     * @return how many were released since the connection was last lost
+     * @throws BadInputException if the controller knows no such owner or link
+     */
     public int releaseAll(@Nullable String owner, @Nullable String link) throws IOException {
         return session.retrying(() -> {
             int ownerId = ownerId(session.names(NameKind.OWNER), owner);
@@ -64,7 +86,13 @@ public final class Operator {
         });
     }
 
-    /** A draining link keeps its calls and takes no new ones. */
+    /**
+     * Stops or resumes new calls on a link. A draining link keeps the calls that it has.
+     *
+     * @return the link's state afterwards
+     * @throws BadInputException if the controller knows no such link
+     * @throws FaultException also if a reload has removed the link, or the journal has no room
+     */
     public LinkStatus drain(String link, boolean draining) throws IOException {
         return session.retrying(() -> {
             int id = linkId(session, link);
@@ -73,7 +101,14 @@ public final class Operator {
         });
     }
 
-    /** Puts a table file on the controller's machine in force. If it is refused, the old tables stay. */
+    /**
+     * Puts other tables in force, and waits until the calls have moved over.
+     *
+     * @param file the absolute path of a table file on the controller's machine
+     * @return the status under the new tables
+     * @throws BadInputException if the file cannot be read, has no place for a live call, or another reload is under
+     *     way; the old tables stay
+     */
     public ControllerStatus reload(String file) throws IOException {
         if (file.getBytes(StandardCharsets.UTF_8).length > MAX_PATH_BYTES) {
             throw new BadInputException("a path has at most " + MAX_PATH_BYTES + " bytes, got " + UserText.quote(file));

@@ -12,14 +12,24 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A client that keeps many requests in flight and allocates nothing for them. Queue requests, {@link #flush} them, and
- * take the answers with {@link #poll} or {@link #await}. If the connection is lost it connects again and repeats the
- * unanswered requests in order. Each method that queues returns the request's id, or {@link #BACK_PRESSURED}. It
- * throws {@link BadInputException}, and queues nothing, for a descriptor with M if the controller is too old for that. For
- * one thread.
+ * A client that keeps many requests in flight and allocates nothing for them. For one thread. Queue requests,
+ * {@link #flush} them, and take the answers with {@link #poll} or {@link #await}.
+ *
+ * <p>A method that queues copies its path and sends nothing. Request ids count up from 1. It throws
+ * {@link BadInputException}, and queues nothing, for a descriptor with M if the controller speaks only protocol version
+ * 1.
+ *
+ * <p>If the connection is lost, the client connects again and repeats the unanswered requests in order. A method that
+ * sends or receives throws {@link FaultException} if the controller turns the client down, as when it
+ * {@linkplain FaultException#isFenced is fenced}, and another {@link IOException} if it cannot be reached within the
+ * {@link Endpoint#timeout}. The unanswered requests then stay in flight, and the next
+ * {@link #poll} or {@link #await} repeats them.
  */
 public final class PipelinedClient implements Closeable {
-    /** Few enough that the answers fit in the socket's buffers, so a write never waits for a read. */
+    /**
+     * The most requests without an answer. So many answers fit in the socket's buffers, so a write never waits for a
+     * read.
+     */
     public static final int MAX_IN_FLIGHT = 1024;
 
     /** Returned in place of a request id when {@link #MAX_IN_FLIGHT} answers are yet to be taken. */
@@ -44,6 +54,7 @@ public final class PipelinedClient implements Closeable {
         this.connection = session.connection();
     }
 
+    /** Connects as {@link HeadroomClient#connect(Endpoint)} does, and fails in the same ways. */
     public static PipelinedClient connect(Endpoint endpoint) throws IOException {
         return new PipelinedClient(new ClientSession(endpoint));
     }
@@ -53,7 +64,12 @@ public final class PipelinedClient implements Closeable {
         return session.directory();
     }
 
-    /** Learns the names that a reload has added, and the version of an upgraded controller. No request may be in flight. */
+    /**
+     * Learns the names that a reload has added, and the version of an upgraded controller.
+     *
+     * @return the new {@link #directory}, in which the old ids hold
+     * @throws IllegalStateException if a request is in flight
+     */
     public Directory refreshDirectory() throws IOException {
         if (inFlight() > 0) {
             throw new IllegalStateException("take the " + inFlight() + " answers that are due first");
@@ -75,30 +91,58 @@ public final class PipelinedClient implements Closeable {
         return session.mustResync();
     }
 
-    /** Decide and reserve. */
+    /**
+     * Queues an admit, which has the outcomes of {@link HeadroomClient#admit(long, CallSpec)}.
+     *
+     * @return the request's id, or {@link #BACK_PRESSURED}
+     */
     public long admit(long callId, CallPath path) {
         return queue(CallRequest.Kind.ADMIT, callId, path, 0);
     }
 
-    /** The same, but the call expires unless it is confirmed in time. */
+    /**
+     * Queues an admit that expires unless it is confirmed in time. It has the outcomes of {@link HeadroomClient#hold}.
+     *
+     * @param millis counted from the decision, and at least 1
+     * @return the request's id, or {@link #BACK_PRESSURED}
+     * @throws BadInputException if {@code millis} is over 24 hours
+     */
     public long hold(long callId, CallPath path, int millis) {
         return queue(CallRequest.Kind.ADMIT, callId, path, Math.max(1, millis));
     }
 
+    /**
+     * Queues a confirm, which is answered {@link Outcome#CONFIRMED} or {@link Outcome#UNKNOWN_CALL}.
+     *
+     * @return the request's id, or {@link #BACK_PRESSURED}
+     */
     public long confirm(long callId) {
         return queue(CallRequest.Kind.CONFIRM, callId, null, 0);
     }
 
-    /** Give a live call another path or traffic; if that is refused, it keeps what it has. */
+    /**
+     * Queues a change of path or traffic, which has the outcomes of {@link HeadroomClient#modify}.
+     *
+     * @return the request's id, or {@link #BACK_PRESSURED}
+     */
     public long modify(long callId, CallPath path) {
         return queue(CallRequest.Kind.MODIFY, callId, path, 0);
     }
 
-    /** Decide without reserving. */
+    /**
+     * Queues a question that reserves nothing, and is answered {@link Outcome#FITS} or with a refusal.
+     *
+     * @return the request's id, or {@link #BACK_PRESSURED}
+     */
     public long ask(CallPath path) {
         return queue(CallRequest.Kind.ASK, 0, path, 0);
     }
 
+    /**
+     * Queues a release, which is answered {@link Outcome#RELEASED} or {@link Outcome#UNKNOWN_CALL}.
+     *
+     * @return the request's id, or {@link #BACK_PRESSURED}
+     */
     public long release(long callId) {
         return queue(CallRequest.Kind.RELEASE, callId, null, 0);
     }
@@ -118,7 +162,11 @@ public final class PipelinedClient implements Closeable {
         }
     }
 
-    /** Hands over the answers that have arrived, and returns their number. It waits only to reconnect. */
+    /**
+     * Hands over the answers that have arrived. It waits only to reconnect, and is no substitute for {@link #flush}.
+     *
+     * @return how many, which may be 0
+     */
     public int poll(AnswerHandler handler) throws IOException {
         try {
             if (heldBack) {
@@ -132,7 +180,11 @@ public final class PipelinedClient implements Closeable {
         return deliverReceived(handler);
     }
 
-    /** Sends what is queued and waits for at least one answer, unless none is due. Returns their number. */
+    /**
+     * Sends what is queued, waits for an answer, and hands over all that have arrived.
+     *
+     * @return how many; 0 only if no request was in flight
+     */
     public int await(AnswerHandler handler) throws IOException {
         if (inFlight() == 0) {
             return 0;
@@ -152,6 +204,7 @@ public final class PipelinedClient implements Closeable {
         return 1 + deliverReceived(handler);
     }
 
+    /** Closes the connection. Requests in flight may or may not be carried out. The owner's calls stay up. */
     @Override
     public void close() {
         session.close();
@@ -181,7 +234,10 @@ public final class PipelinedClient implements Closeable {
         connection.flush();
     }
 
-    /** Were both sent and then repeated, the admit would be refused for a call that is up with its new path. */
+    /**
+     * Whether this is a modify whose call's admit is unanswered. It must wait: if both were carried out and then
+     * repeated on a new connection, the admit would get ID_IN_USE although its call is up.
+     */
     private boolean followsItsAdmit(long id) {
         CallRequest modify = request(id);
         for (long earlier = answered + 1; modify.kind() == CallRequest.Kind.MODIFY && earlier < id; earlier++) {

@@ -14,7 +14,7 @@ import java.nio.ByteOrder;
 import org.agrona.DirectBuffer;
 import org.agrona.MutableDirectBuffer;
 
-/** Writes and reads the path that ends an Admit, an Ask and each entry of a CallPage. */
+/** Writes and reads the path that ends an Admit, an Ask, a Modify, a Declare and each entry of a CallPage. */
 public final class PathCodec {
     /** What a path takes beside its hops and descriptor. */
     public static final int GROUPS_BYTES = 2 * GroupSizeEncodingEncoder.ENCODED_LENGTH;
