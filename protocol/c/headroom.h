@@ -23,7 +23,7 @@ typedef struct hr_options {
 typedef struct hr_client {
     hr_options options;
     int usable, fd, connecting, welcomed, fault_code;
-    int version, version_in_use, needed_version;
+    int version, version_in_use, needed_version, must_resync;
     uint64_t session, last_request_id;
     uint32_t epoch;
     size_t in_flight, hello_left, send_end, receive_start, receive_end;
@@ -46,11 +46,18 @@ void hr_close(hr_client *client);
 const char *hr_error_text(const hr_client *client);
 int hr_last_fault(const hr_client *client);
 
+/*
+ * 1 if the latest Welcome said that the controller may have lost changes of this owner, which hr_resync repairs. Look
+ * after each hr_connect. It is always 0 in protocol version 1, and so after hr_init.
+ */
+int hr_must_resync(const hr_client *client);
+
 /* ---- Blocking calls. Each returns HR_OK or an error. ---- */
 
-/* Connects, or connects again. Ids do not outlive a controller's process, so call hr_find again afterwards. */
+/* Connects, or connects again. Call hr_find again afterwards: a controller on another data folder has other ids. */
 int hr_connect(hr_client *client);
 
+/* The id of a link, a class or, for operators, an owner; else HR_E_NO_NAME. */
 int hr_find(hr_client *client, enum hr_name_kind kind, const char *name, uint16_t *id);
 
 int hr_admit(hr_client *client, uint64_t call_id, const hr_path *path, hr_answer *answer);

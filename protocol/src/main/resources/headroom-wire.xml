@@ -164,7 +164,9 @@
   <sbe:message name="Welcome" id="101">
     <field name="requestId" id="1" type="uint64"/>
     <field name="version" id="2" type="uint16" description="The version in use on this connection"/>
-    <field name="epoch" id="3" type="uint32" description="Rises with each resync of the owner"/>
+    <field name="epoch" id="3" type="uint32" description="Rises with each resync of the owner, and with each loss"/>
+    <field name="mustResync" id="4" type="uint8" sinceVersion="2"
+        description="1 if the controller may have lost changes of this owner, until it sends BeginResync"/>
   </sbe:message>
   <sbe:message name="Answer" id="102">
     <field name="requestId" id="1" type="uint64"/>
@@ -196,11 +198,11 @@
       <field name="trafficClass" id="5" type="uint16"/>
     </group>
   </sbe:message>
-  <sbe:message name="Names" id="105" description="One page; an empty one is the last">
+  <sbe:message name="Names" id="105" description="One page, with no gap in its ids; an empty one is the last">
     <field name="requestId" id="1" type="uint64"/>
     <group name="entries" id="2">
       <field name="id" id="3" type="uint16"/>
-      <data name="name" id="4" type="text"/>
+      <data name="name" id="4" type="text" description="Empty for an owner's id that is no longer in use"/>
     </group>
   </sbe:message>
   <sbe:message name="CallPage" id="106">

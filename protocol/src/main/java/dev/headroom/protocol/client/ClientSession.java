@@ -4,7 +4,6 @@ import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Directory;
-import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.GetNamesEncoder;
 import dev.headroom.protocol.sbe.HelloEncoder;
@@ -24,8 +23,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * A client's standing with a controller, across connections. Its own ids for links and classes never change; they are
- * translated to those of whichever controller process it reaches.
+ * What a client keeps across connections: its session id, its epoch and its names. The ids that it hands out for links
+ * and classes never change; it translates them to those of whichever controller it reaches.
  */
 final class ClientSession implements Closeable {
     private static final long FIRST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
@@ -49,6 +48,7 @@ final class ClientSession implements Closeable {
     private int[] localLinks = new int[0];
     private long epoch;
     private int version;
+    private boolean mustResync;
     private boolean closed;
 
     ClientSession(Endpoint endpoint) throws IOException {
@@ -75,7 +75,7 @@ final class ClientSession implements Closeable {
         return version;
     }
 
-    /** Whether the controller would read all of this descriptor. An older one skips what it does not know. */
+    /** Whether the controller would read all of this descriptor. One of version 1 would silently skip M. */
     boolean carries(Descriptor descriptor) {
         return version >= PathCodec.MAX_PACKET_VERSION || descriptor.maxPacketBytes() == 0;
     }
@@ -96,9 +96,16 @@ final class ClientSession implements Closeable {
         return remoteLink < localLinks.length ? localLinks[remoteLink] : Outcome.NO_LINK;
     }
 
-    /** Takes on the epoch of a resync. */
-    void epoch(long newEpoch) {
-        epoch = newEpoch;
+    boolean mustResync() {
+        return mustResync;
+    }
+
+    /** Takes in the reply to a Hello or a BeginResync. */
+    void onWelcome(WelcomeDecoder welcome) {
+        epoch = welcome.epoch();
+        version = welcome.version();
+        // Version 1 lacks the field, which then reads as 255.
+        mustResync = welcome.mustResync() == 1;
     }
 
     /** Runs an attempt, on a new connection each time that one is lost, until the time-out. */
@@ -121,7 +128,9 @@ final class ClientSession implements Closeable {
         }
     }
 
-    /** Drops the connection after an error, and throws it again unless a new connection may help. */
+    /**
+     * Rethrows an error that a new connection cannot cure. It closes the connection, unless that outlives the fault.
+     */
     void failed(IOException error) throws IOException {
         if (error instanceof FaultException fault) {
             if (fault.isFenced()) {
@@ -143,6 +152,7 @@ final class ClientSession implements Closeable {
         localLinks = remote.linkIdsIn(directory);
     }
 
+    /** By id. An owner's id that is no longer in use has an empty name. */
     List<String> names(NameKind kind) throws IOException {
         List<String> names = new ArrayList<>();
         int before;
@@ -151,7 +161,7 @@ final class ClientSession implements Closeable {
             GetNamesEncoder request =
                     connection.begin(new GetNamesEncoder(), 0).first(before).kind(kind);
             connection.exchange(request, new NamesDecoder()).entries().forEach(entry -> names.add(entry.name()));
-        } while (names.size() > before && names.size() <= Limits.MAX_KNOWN_NAMES);
+        } while (names.size() > before && names.size() < Frames.OWNER_IDS);
         return names;
     }
 
@@ -173,9 +183,7 @@ final class ClientSession implements Closeable {
                     .session(sessionId)
                     .epoch(epoch)
                     .owner(endpoint.owner());
-            WelcomeDecoder welcome = connection.exchange(hello, new WelcomeDecoder());
-            epoch = welcome.epoch();
-            version = welcome.version();
+            onWelcome(connection.exchange(hello, new WelcomeDecoder()));
             loadNames();
         } catch (IOException e) {
             connection.close();

@@ -1,6 +1,7 @@
 package dev.headroom.protocol.wire;
 
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
+import dev.headroom.protocol.sbe.WelcomeEncoder;
 import java.nio.ByteOrder;
 import org.agrona.DirectBuffer;
 import org.agrona.MutableDirectBuffer;
@@ -17,7 +18,11 @@ public final class Frames {
     /** In place of an owner's or a link's id in a selection of calls. */
     public static final int ANY = 0xFFFF;
 
+    /** In place of an owner's id: the owner of the connection. */
     public static final int OWN = 0xFFFE;
+
+    /** Owners' ids are serial numbers below this, and then start again from 0. */
+    public static final int OWNER_IDS = OWN;
 
     /** Where the message header starts. */
     public static final int HEADER_OFFSET = Integer.BYTES;
@@ -40,6 +45,13 @@ public final class Frames {
 
     public static long requestId(DirectBuffer buffer, int frameOffset) {
         return buffer.getLong(frameOffset + BODY_OFFSET, ByteOrder.LITTLE_ENDIAN);
+    }
+
+    /** The length of a Welcome's block in this version. That of version 1 ends before {@code mustResync}. */
+    public static int welcomeBlockBytes(int version) {
+        return version < WelcomeEncoder.mustResyncSinceVersion()
+                ? WelcomeEncoder.mustResyncEncodingOffset()
+                : WelcomeEncoder.BLOCK_LENGTH;
     }
 
     /** Completes a frame whose message has been encoded, and returns where the next one starts. */
