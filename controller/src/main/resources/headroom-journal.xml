@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   The journal's records. A batch (see BatchFormat) holds them back to back: each is a message header, which carries
-  the format version, and one message. A kind is the code of a JournalEntry.Kind.
+  the format version, and one message. A kind is the code of a Change.Kind.
   A path is laid out as in the wire protocol of the same version, so in version 1 a descriptor has no M.
 -->
 <sbe:messageSchema xmlns:sbe="http://fixprotocol.io/2016/sbe" package="dev.headroom.controller.sbe"
@@ -31,16 +31,19 @@
     <group name="classes" id="4">
       <data name="name" id="5" type="text"/>
     </group>
+    <data name="file" id="6" type="text" sinceVersion="2"/>
   </sbe:message>
   <sbe:message name="OwnerNamed" id="2">
     <field name="resyncedBy" id="4" type="uint64" description="The session that raised the epoch; 0 for none"/>
     <field name="epoch" id="1" type="uint32"/>
     <field name="owner" id="2" type="uint16"/>
+    <field name="fence" id="5" type="uint32" sinceVersion="2" description="In version 1, the epoch"/>
+    <field name="serial" id="6" type="int64" sinceVersion="2" description="In version 1, the owner's number"/>
     <data name="name" id="3" type="text"/>
   </sbe:message>
   <sbe:message name="PathEvent" id="3" description="Followed by the groups hops and descriptor of the wire's Admit">
     <field name="callId" id="1" type="uint64"/>
-    <field name="heldUntil" id="2" type="int64" description="Milliseconds since 1970; 0 unless held"/>
+    <field name="heldUntil" id="2" type="int64" description="In service time; 0 unless held"/>
     <field name="owner" id="3" type="uint16"/>
     <field name="link" id="4" type="uint16" description="The link that refused"/>
     <field name="kind" id="5" type="uint8"/>
@@ -52,7 +55,15 @@
     <field name="kind" id="3" type="uint8"/>
   </sbe:message>
   <sbe:message name="Mark" id="5">
-    <field name="link" id="1" type="uint16"/>
+    <field name="number" id="1" type="uint16" description="The link that is drained, or the count of losses"/>
     <field name="kind" id="2" type="uint8"/>
+  </sbe:message>
+
+  <sbe:message name="NodeState" id="6" sinceVersion="2" description="See NodeRecord">
+    <field name="wallOffsetMillis" id="1" type="int64"/>
+    <field name="bootId" id="2" type="uint64"/>
+    <field name="bootedAt" id="3" type="int64"/>
+    <field name="startTables" id="4" type="uint64"/>
+    <field name="synced" id="5" type="uint8"/>
   </sbe:message>
 </sbe:messageSchema>

@@ -1,9 +1,7 @@
 package dev.headroom.benchmarks;
 
 import dev.headroom.controller.engine.Engine;
-import dev.headroom.controller.journal.Storage;
-import dev.headroom.controller.ledger.Ledger;
-import dev.headroom.controller.ledger.TableSet;
+import dev.headroom.controller.node.ControllerServer;
 import dev.headroom.harness.ScratchFolder;
 import dev.headroom.harness.bench.LinkKind;
 import dev.headroom.harness.bench.Pace;
@@ -14,6 +12,9 @@ import dev.headroom.harness.bench.Timings;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.client.AnswerHandler;
+import dev.headroom.protocol.client.Endpoint;
+import dev.headroom.protocol.client.PipelinedClient;
 import dev.headroom.protocol.table.TableFile;
 import dev.headroom.protocol.table.Tables;
 import java.io.IOException;
@@ -66,17 +67,25 @@ final class StartRounds {
         }
     }
 
-    private static void fill(Tables tables, Path data) {
+    private static void fill(Tables tables, Path data) throws IOException {
         List<CallPath> paths =
                 LinkKind.MIXED.paths(IntStream.range(0, tables.links().size()));
-        try (Ledger ledger = Ledger.open(TableSet.of(tables), Storage.in(data), Engine.DEFAULT_MAX_CALLS, 1)) {
-            int owner = ledger.owner("resident", any -> false);
-            for (int call = 0; call < Engine.DEFAULT_MAX_CALLS - CHURNING_CALLS; call++) {
-                if (ledger.admit(owner, call, paths.get(call % paths.size()), 0).isRefusal()) {
-                    throw new IllegalStateException("the links are too small for call " + call);
+        int calls = Engine.DEFAULT_MAX_CALLS - CHURNING_CALLS;
+        AnswerHandler check = (requestId, outcome, link) -> {
+            if (outcome.isRefusal()) {
+                throw new IllegalStateException("the links are too small for " + calls + " calls");
+            }
+        };
+        try (ControllerServer server = ControllerServer.start(tables, data, 0, Engine.DEFAULT_MAX_CALLS);
+                PipelinedClient client = PipelinedClient.connect(Endpoint.of(server.address(), "resident"))) {
+            for (int call = 0; call < calls; call++) {
+                while (client.admit(call, paths.get(call % paths.size())) == PipelinedClient.BACK_PRESSURED) {
+                    client.await(check);
                 }
             }
-            ledger.stop();
+            while (client.inFlight() > 0) {
+                client.await(check);
+            }
         }
     }
 

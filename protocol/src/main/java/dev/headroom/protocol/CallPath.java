@@ -114,17 +114,4 @@ public final class CallPath {
     private static int lookUp(int[] ids, int id) {
         return id < ids.length ? ids[id] : Directory.UNKNOWN;
     }
-
-    /**
-     * Whether the other path has this hop too, with the same traffic. If a path repeats a hop, its second use counts
-     * only if the other path also has it twice, and so on.
-     */
-    public boolean isHopOf(int hop, CallPath other) {
-        int surplus = 0;
-        for (int at = 0; at < Limits.MAX_PATH_LINKS; at++) {
-            surplus += (at < other.length && other.hops[at] == hops[hop] ? 1 : 0)
-                    - (at <= hop && hops[at] == hops[hop] ? 1 : 0);
-        }
-        return surplus >= 0 && (trafficClass(hop) != SIGNALLED || descriptor.sameAs(other.descriptor));
-    }
 }

@@ -26,7 +26,7 @@ public final class Limits {
     /** The longest name of a link, a class or an owner, in UTF-8. */
     public static final int MAX_NAME_BYTES = 64;
 
-    /** A controller remembers every name that its tables have had, up to this many links and as many classes. */
+    /** A data folder remembers every name that its tables have had, up to this many links and as many classes. */
     public static final int MAX_KNOWN_NAMES = 2 * MAX_LINKS;
 
     /** The longest hold: 24 hours. */

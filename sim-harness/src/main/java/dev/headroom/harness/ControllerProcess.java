@@ -1,10 +1,11 @@
 package dev.headroom.harness;
 
 import dev.headroom.controller.journal.Storage;
-import dev.headroom.controller.ledger.TableSet;
-import dev.headroom.controller.server.ControllerServer;
-import dev.headroom.controller.server.Door;
-import dev.headroom.controller.server.Tuning;
+import dev.headroom.controller.node.ControllerServer;
+import dev.headroom.controller.node.TableStore;
+import dev.headroom.controller.node.Tuning;
+import dev.headroom.controller.service.TableSet;
+import dev.headroom.controller.transport.Access;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -51,7 +52,7 @@ public final class ControllerProcess {
 
     public static void main(String[] arguments) throws IOException {
         Iterator<String> words = List.of(arguments).iterator();
-        TableSet tables = TableSet.read(Path.of(words.next()));
+        TableSet tables = TableStore.read(Path.of(words.next()));
         Storage storage = new Storage(
                 Path.of(words.next()),
                 Boolean.parseBoolean(words.next()),
@@ -59,16 +60,17 @@ public final class ControllerProcess {
                 Long.parseLong(words.next()),
                 false);
         String socket = words.next();
-        Door door = new Door(
+        Access access = new Access(
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
                 socket.isEmpty() ? null : Path.of(socket),
                 null,
-                Set.of(Door.DEFAULT_OPERATOR),
+                null,
+                Set.of(Access.DEFAULT_OPERATOR),
                 Integer.parseInt(words.next()),
-                Door.DEFAULT_PATIENCE);
+                Access.DEFAULT_PATIENCE);
         Tuning tuning = new Tuning(
                 Integer.parseInt(words.next()), Boolean.parseBoolean(words.next()), Boolean.parseBoolean(words.next()));
-        try (ControllerServer server = ControllerServer.start(tables, storage, door, tuning)) {
+        try (ControllerServer server = ControllerServer.start(tables, storage, access, tuning)) {
             PeerProcess.serveUntilDismissed(server.address().getPort());
         }
     }

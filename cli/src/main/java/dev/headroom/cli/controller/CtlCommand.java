@@ -4,7 +4,7 @@ import dev.headroom.cli.console.Arguments;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.TlsOptions;
-import dev.headroom.controller.server.Door;
+import dev.headroom.controller.transport.Access;
 import dev.headroom.precompute.input.text.TextFile;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
@@ -21,6 +21,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -108,10 +109,16 @@ public final class CtlCommand implements Callable<Integer> {
                 : UnixDomainSocketAddress.of(socket);
         Endpoint endpoint = new Endpoint(
                 address,
-                Objects.requireNonNullElse(owner, files == null ? Door.DEFAULT_OPERATOR : ""),
+                Objects.requireNonNullElse(owner, files == null ? Access.DEFAULT_OPERATOR : ""),
                 Arguments.duration("--timeout", timeout),
                 files == null ? null : files.clientContext());
         try (HeadroomClient client = Arguments.reaching(endpoint.address(), () -> HeadroomClient.connect(endpoint))) {
+            if (client.mustResync()
+                    && !String.join(" ", words).toLowerCase(Locale.ROOT).startsWith("resync")) {
+                output.progress()
+                        .warn(
+                                "the controller may have lost changes of this owner; declare its calls with \"resync FILE\", which may be empty");
+            }
             CtlSession session = new CtlSession(client, address, output);
             if (watch) {
                 session.watch(pause);

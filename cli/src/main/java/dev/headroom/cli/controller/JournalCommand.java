@@ -3,8 +3,8 @@ package dev.headroom.cli.controller;
 import dev.headroom.cli.console.CallText;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
+import dev.headroom.controller.change.Change;
 import dev.headroom.controller.engine.Engine;
-import dev.headroom.controller.journal.JournalEntry;
 import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.client.CallSpec;
@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -53,9 +54,9 @@ public final class JournalCommand implements Callable<Integer> {
         OptionalLong callId = id == null ? OptionalLong.empty() : OptionalLong.of(CallText.id(id));
         List<String> notes = JournalReader.readHistory(chosen, entry -> {
                     if (entry.kind().isAboutACall()) {
-                        if (entry.kind() != JournalEntry.Kind.RESTATED
+                        if (entry.kind() != Change.Kind.RESTATED
                                 && callId.orElse(entry.callId()) == entry.callId()
-                                && (owner == null || owner.equals(entry.ownerName()))) {
+                                && (owner == null || owner.equals(entry.owner().name()))) {
                             printCall(entry);
                         }
                     } else if (owner == null && id == null) {
@@ -67,9 +68,10 @@ public final class JournalCommand implements Callable<Integer> {
         return notes.isEmpty() ? ExitStatus.DONE : ExitStatus.FAILED;
     }
 
-    private void printCall(JournalEntry entry) {
-        Map<String, Object> json = Output.object("owner", entry.ownerName(), "id", CallText.unsigned(entry.callId()));
-        String text = entry.ownerName() + " " + CallText.unsigned(entry.callId());
+    private void printCall(Change entry) {
+        Map<String, Object> json =
+                Output.object("owner", entry.owner().name(), "id", CallText.unsigned(entry.callId()));
+        String text = entry.owner().name() + " " + CallText.unsigned(entry.callId());
         if (entry.kind().hasPath()) {
             CallSpec call = CallSpec.of(entry.path(), entry.directory());
             json.putAll(Output.object("links", CallText.links(call), "classes", CallText.classes(call)));
@@ -88,14 +90,15 @@ public final class JournalCommand implements Callable<Integer> {
                 text += ": " + entry.outcome().label() + (link == null ? "" : " at " + link) + " (cause "
                         + entry.outcome().cause() + ")";
             } else if (entry.heldUntil() != Engine.NEVER) {
-                json.put("held_until", Output.time(entry.heldUntil()));
-                text += ", held until " + Output.time(entry.heldUntil());
+                String until = Output.time(entry.heldUntil() + entry.node().wallOffsetMillis());
+                json.put("held_until", until);
+                text += ", held until " + until;
             }
         }
         print(entry, entry.kind().label(), json, text);
     }
 
-    private void printOther(JournalEntry entry) {
+    private void printOther(Change entry) {
         switch (entry.kind()) {
             case TABLES -> {
                 String tables = HexFormat.of().toHexDigits(entry.tables());
@@ -104,10 +107,14 @@ public final class JournalCommand implements Callable<Integer> {
                 }
             }
             case OWNER -> {
-                Long epoch = entry.owners().epoch(entry.owner());
-                Object before = facts.put("owner " + entry.ownerName(), epoch);
-                if (before != null && !before.equals(epoch)) {
-                    print(entry, "resync", Output.object("owner", entry.ownerName()), entry.ownerName());
+                Long fence = entry.owner().fence();
+                Object before = facts.put("owner " + entry.owner().serial(), fence);
+                if (before != null && !before.equals(fence)) {
+                    print(
+                            entry,
+                            "resync",
+                            Output.object("owner", entry.owner().name()),
+                            entry.owner().name());
                 }
             }
             case DRAINED, UNDRAINED -> {
@@ -116,12 +123,17 @@ public final class JournalCommand implements Callable<Integer> {
                     print(entry, entry.kind().label(), Output.object("link", link), link);
                 }
             }
+            case LOSS -> {
+                if (!Objects.equals(entry.losses(), facts.put("losses", entry.losses()))) {
+                    print(entry, "loss", Map.of(), "");
+                }
+            }
             case STOPPED -> print(entry, "stopped", Map.of(), "");
             default -> {}
         }
     }
 
-    private void print(JournalEntry entry, String event, Map<String, Object> details, String text) {
+    private void print(Change entry, String event, Map<String, Object> details, String text) {
         Map<String, Object> json = Output.object("time", Output.time(entry.millis()), "event", event);
         json.putAll(details);
         output.print(json, () -> (Output.time(entry.millis()) + " " + event + " " + text).strip());

@@ -6,11 +6,11 @@ import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.TlsOptions;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.Storage;
-import dev.headroom.controller.ledger.TableSet;
 import dev.headroom.controller.metrics.MetricsServer;
-import dev.headroom.controller.server.ControllerServer;
-import dev.headroom.controller.server.Door;
-import dev.headroom.controller.server.Tuning;
+import dev.headroom.controller.node.ControllerServer;
+import dev.headroom.controller.node.TableStore;
+import dev.headroom.controller.node.Tuning;
+import dev.headroom.controller.transport.Access;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.wire.Frames;
 import java.io.IOException;
@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -27,7 +28,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "serve",
-        description = "Run the controller.",
+        description = "Run the controller. SIGHUP reloads its table file and its certificates.",
         footer = "%nExample: headroom serve switch.tables --port 7931 --data state")
 public final class ServeCommand implements Callable<Integer> {
     private static final int MOST_CONNECTIONS = 16_384;
@@ -57,14 +58,20 @@ public final class ServeCommand implements Callable<Integer> {
     private TlsOptions tls;
 
     @Option(
+            names = "--tls-crl",
+            paramLabel = "FILE",
+            description = "The client certificates that are revoked, in PEM or DER.")
+    private @Nullable Path revocationList;
+
+    @Option(
             names = "--operators",
             split = ",",
             paramLabel = "OWNER",
             description = "The owners that have the operator role.")
-    private List<String> operators = List.of(Door.DEFAULT_OPERATOR);
+    private List<String> operators = List.of(Access.DEFAULT_OPERATOR);
 
     @Option(names = "--max-connections", paramLabel = "N", description = "More are turned away.")
-    private int maxConnections = Door.DEFAULT_MAX_CONNECTIONS;
+    private int maxConnections = Access.DEFAULT_MAX_CONNECTIONS;
 
     @Option(names = "--max-calls", paramLabel = "N", description = "The size of the call table.")
     private int maxCalls = Engine.DEFAULT_MAX_CALLS;
@@ -89,13 +96,14 @@ public final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Door door = new Door(
+        Access access = new Access(
                 Arguments.address(host, Arguments.port("--port", port, 0)),
                 socket,
                 tls.files(),
+                revocationList,
                 Set.copyOf(operators),
                 Arguments.within("--max-connections", maxConnections, 1, MOST_CONNECTIONS),
-                Door.DEFAULT_PATIENCE);
+                Access.DEFAULT_PATIENCE);
         Storage storage = new Storage(
                 data,
                 serving.sync(),
@@ -104,8 +112,11 @@ public final class ServeCommand implements Callable<Integer> {
                 salvage);
         Tuning tuning =
                 new Tuning(Arguments.within("--max-calls", maxCalls, 1, Limits.MAX_CALLS), !cold, serving.busyPoll());
+        // One that comes during the start is acted on after it.
+        CompletableFuture<ControllerServer> started = new CompletableFuture<>();
+        HangUpSignal.handle(() -> started.join().reload());
         try (MetricsServer metrics = openMetrics();
-                ControllerServer server = ControllerServer.start(TableSet.read(tables), storage, door, tuning)) {
+                ControllerServer server = ControllerServer.start(TableStore.read(tables), storage, access, tuning)) {
             // A stop that was asked for is a success, but the JVM would report the signal.
             Thread onSignal = new Thread(() -> {
                 server.close();
@@ -113,9 +124,10 @@ public final class ServeCommand implements Callable<Integer> {
             });
             Runtime.getRuntime().addShutdownHook(onSignal);
             if (metrics != null) {
-                metrics.watch(server.watched());
+                metrics.watch(server.metrics());
             }
             announce(server, metrics == null ? null : metrics.address());
+            started.complete(server);
             try {
                 server.awaitStop();
             } catch (IOException e) {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.headroom.cli.Run;
-import dev.headroom.controller.server.ControllerServer;
+import dev.headroom.controller.node.ControllerServer;
 import dev.headroom.harness.bench.LinkKind;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.tables.Precompute;

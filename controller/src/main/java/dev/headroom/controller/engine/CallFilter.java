@@ -6,9 +6,9 @@ import dev.headroom.protocol.CallPath;
 public final class CallFilter {
     public static final int ANY = 0xFFFF;
 
-    int owner = ANY;
-    int link = ANY;
-    boolean undeclaredOnly;
+    private int owner = ANY;
+    private int link = ANY;
+    private boolean undeclaredOnly;
 
     /** The calls of an owner that cross a link; either may be {@link #ANY}. */
     public CallFilter of(int wantedOwner, int wantedLink) {
@@ -24,7 +24,14 @@ public final class CallFilter {
         return this;
     }
 
-    boolean crosses(CallPath path) {
+    /** Leaves the path of a call that matches in {@code path}. */
+    boolean matches(CallTable calls, int entry, CallPath path) {
+        if (!calls.isLive(entry)
+                || (owner != ANY && owner != calls.owner(entry))
+                || (undeclaredOnly && calls.isMentioned(entry))) {
+            return false;
+        }
+        calls.readPath(entry, path);
         for (int hop = 0; hop < path.length(); hop++) {
             if (path.link(hop) == link) {
                 return true;

@@ -4,6 +4,7 @@ import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Limits;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.agrona.BitUtil;
 
 /**
@@ -81,11 +82,38 @@ final class CallTable {
     }
 
     void mention(int entry) {
-        records[2 * entry + 1] = (records[2 * entry + 1] & ~STAMP_MASK) | ownerStamps[owner(entry)];
+        setMentionAge(entry, 0);
     }
 
     boolean isMentioned(int entry) {
         return (records[2 * entry + 1] & STAMP_MASK) == ownerStamps[owner(entry)];
+    }
+
+    int mentionAge(int entry) {
+        return (int) ((ownerStamps[owner(entry)] - (records[2 * entry + 1] & STAMP_MASK)) >>> STAMP_SHIFT);
+    }
+
+    void setMentionAge(int entry, int age) {
+        long stamp = ownerStamps[owner(entry)] - ((long) age << STAMP_SHIFT);
+        records[2 * entry + 1] = (records[2 * entry + 1] & ~STAMP_MASK) | stamp;
+    }
+
+    /** See {@link CallLayout#entries}. */
+    int[] entryOrder() {
+        return IntStream.concat(
+                        IntStream.range(0, entriesUsed).filter(this::isLive),
+                        Arrays.stream(freeEntries, size, entriesUsed))
+                .toArray();
+    }
+
+    /** For a table that has never had a call. */
+    void useEntriesInOrder(int[] entries) {
+        System.arraycopy(entries, 0, freeEntries, 0, entries.length);
+        entriesUsed = entries.length;
+    }
+
+    boolean isFull() {
+        return size == freeEntries.length;
     }
 
     void forgetMentions(int owner) {

@@ -13,48 +13,62 @@ import org.jspecify.annotations.Nullable;
  * Decides and reserves. For one thread; it allocates nothing after its constructor, and the same commands always give
  * the same answers. Time comes in with the commands, in any unit, and above 0. Links and classes go by their ids in
  * {@link #directory}. A call is known by its owner, a number below {@link Limits#MAX_OWNERS}, and its id.
+ *
+ * <p>A refusal is an {@link Outcome} with a cause, and changes nothing. {@link #refusingLink} names the link behind it.
  */
 public final class Engine {
+    /** A usual size for the call table. */
     public static final int DEFAULT_MAX_CALLS = 65_536;
 
     /** In place of a deadline: the call is not held. */
     public static final long NEVER = 0;
 
-    /** Bounds the pause that one page of a listing causes. */
-    private static final int ENTRIES_PER_PAGE = 8192;
-
-    /** How a reload stands. */
-    public enum Reload {
-        UNDER_WAY,
-        DONE,
-        /** A live call has no place in the new tables, so the old ones stay. */
-        REFUSED
-    }
-
     private final CallTable calls;
     private final Holds holds;
-    private final Handover handover = new Handover();
-    private final boolean[] draining = new boolean[Limits.MAX_KNOWN_NAMES];
+    private final Reservations reservations;
+    private final Handover handover;
     private final CallPath stored = new CallPath();
     private final CallPath none = new CallPath();
-    private Links links;
-    private int refusingLink = Outcome.NO_LINK;
 
+    /**
+     * An engine with no call up, and room for {@code maxCalls}.
+     *
+     * @throws BadInputException unless that is 1 to {@link Limits#MAX_CALLS}
+     */
     public Engine(Tables tables, int maxCalls) {
+        this(new Links(tables, tables.directory()), maxCalls);
+    }
+
+    private Engine(Links links, int maxCalls) {
         if (maxCalls < 1 || maxCalls > Limits.MAX_CALLS) {
             throw new BadInputException("the call table holds 1 to " + Limits.MAX_CALLS + " calls, got " + maxCalls);
         }
-        links = new Links(tables, tables.directory());
         calls = new CallTable(maxCalls);
         holds = new Holds(maxCalls);
+        reservations = new Reservations(links);
+        handover = new Handover(calls, reservations);
     }
 
-    /** Reserves room for the call on every link of its path, or on none. */
+    /** For a recovery: it {@link #install}s any call and counts none, until a {@link #handover} gives it tables. */
+    public static Engine withoutTables(int maxCalls) {
+        return new Engine(Links.none(), maxCalls);
+    }
+
+    /**
+     * Reserves room for the call on every link of its path, or on none.
+     *
+     * @return {@code ADMITTED}; {@code ALREADY_ADMITTED} if the same call is up; {@code ID_IN_USE} if another has this
+     *     id, or this one is held; or a refusal as from {@link #ask}
+     */
     public Outcome admit(int owner, long callId, CallPath path) {
         return admit(owner, callId, path, NEVER);
     }
 
-    /** The same for a call that {@link #expire} releases at {@code heldUntil} unless it is confirmed. */
+    /**
+     * Admits a call that {@link #expire} releases at {@code heldUntil} unless it is confirmed.
+     *
+     * @return the outcomes of a plain admit. A repeat is {@code ALREADY_ADMITTED}, and leaves the hold as it is.
+     */
     public Outcome admit(int owner, long callId, CallPath path, long heldUntil) {
         int entry = find(owner, callId);
         if (entry != CallTable.ABSENT) {
@@ -65,48 +79,70 @@ public final class Engine {
             }
             return same ? Outcome.ALREADY_ADMITTED : Outcome.ID_IN_USE;
         }
-        Outcome outcome = reserveNew(path);
+        Outcome outcome = reservations.add(path, calls.isFull());
         if (outcome == Outcome.FITS) {
             enter(owner, callId, path, heldUntil);
         }
         return outcome == Outcome.FITS ? Outcome.ADMITTED : outcome;
     }
 
-    /** {@link Outcome#FITS} if such a call would be admitted now, else the refusal. Reserves nothing. */
+    /**
+     * Decides, and reserves nothing.
+     *
+     * @return {@code FITS} if such a call would be admitted now. A bad request is {@code BAD_PATH}, {@code BAD_DESCRIPTOR},
+     *     {@code UNKNOWN_LINK} or {@code UNKNOWN_CLASS}. A link may answer {@code CLASS_NOT_CARRIED}, {@code QOS_UNAVAILABLE},
+     *     {@code LINK_DRAINING}, {@code CLASS_LIMIT}, {@code CALL_LIMIT} or {@code NO_CELL_RATE}, and the engine {@code CALL_TABLE_FULL}.
+     */
     public Outcome ask(CallPath path) {
-        refusingLink = Outcome.NO_LINK;
-        Outcome outcome = reserveNew(path);
+        reservations.forgetRefusal();
+        Outcome outcome = reservations.add(path, calls.isFull());
         if (outcome == Outcome.FITS) {
-            links.count(path, -1);
+            reservations.remove(path);
         }
         return outcome;
     }
 
-    /** Gives a call another path, or leaves it as it is. Hops that it has already are not judged again. */
+    /**
+     * Gives a call another path, or leaves it as it is. A hop that stays or only gets lighter is never refused, even by a
+     * link that is draining or over its limit.
+     *
+     * @return {@code MODIFIED}, {@code UNKNOWN_CALL}, or a refusal as from {@link #ask}
+     */
     public Outcome modify(int owner, long callId, CallPath path) {
         int entry = find(owner, callId);
         if (entry == CallTable.ABSENT) {
             return Outcome.UNKNOWN_CALL;
         }
-        Outcome outcome = stored.sameAs(path) ? Outcome.FITS : reserve(stored, path, true);
+        Outcome outcome = stored.sameAs(path) ? Outcome.FITS : reservations.change(stored, path);
         if (outcome == Outcome.FITS) {
             rewrite(entry, path);
         }
         return outcome == Outcome.FITS ? Outcome.MODIFIED : outcome;
     }
 
-    /** Makes a call be so, because it is up already: it is counted even where its links are over their limit. */
+    /** Whether there is such a call, and this path would only lighten its links. */
+    public boolean wouldLighten(int owner, long callId, CallPath path) {
+        return find(owner, callId) != CallTable.ABSENT && reservations.wouldLighten(stored, path);
+    }
+
+    /**
+     * Records a call that is up already, so it is counted even where its links are draining or over their limit.
+     *
+     * @return {@code ADMITTED} if it is new, {@code ALREADY_ADMITTED} if it was so, and {@code MODIFIED} if it had another path
+     *     or hold. Else a bad request as from {@link #ask}, {@code CLASS_NOT_CARRIED}, {@code QOS_UNAVAILABLE} or {@code CALL_TABLE_FULL}.
+     */
     public Outcome install(int owner, long callId, CallPath path, long heldUntil) {
         int entry = find(owner, callId);
-        if (entry != CallTable.ABSENT && stored.sameAs(path) && holds.deadline(entry) == heldUntil) {
+        boolean isNew = entry == CallTable.ABSENT;
+        if (!isNew && stored.sameAs(path) && holds.deadline(entry) == heldUntil) {
             calls.mention(entry);
             return Outcome.ALREADY_ADMITTED;
         }
-        Outcome outcome = reserve(entry == CallTable.ABSENT ? none : stored, path, false);
+        Outcome outcome = reservations.force(isNew ? none : stored, path, isNew && calls.isFull());
         if (outcome != Outcome.FITS) {
             return outcome;
         }
-        if (entry == CallTable.ABSENT) {
+        if (isNew) {
             enter(owner, callId, path, heldUntil);
             return Outcome.ADMITTED;
         }
@@ -115,6 +151,11 @@ public final class Engine {
         return Outcome.MODIFIED;
     }
 
+    /**
+     * Ends a call's hold, so that it stays up.
+     *
+     * @return {@code CONFIRMED}, also if it was not held; or {@code UNKNOWN_CALL}
+     */
     public Outcome confirm(int owner, long callId) {
         int entry = calls.find(owner, callId);
         if (entry == CallTable.ABSENT) {
@@ -125,6 +166,11 @@ public final class Engine {
         return Outcome.CONFIRMED;
     }
 
+    /**
+     * Ends a call, and frees exactly what it had reserved.
+     *
+     * @return {@code RELEASED} or {@code UNKNOWN_CALL}
+     */
     public Outcome release(int owner, long callId) {
         int entry = find(owner, callId);
         if (entry == CallTable.ABSENT) {
@@ -139,14 +185,23 @@ public final class Engine {
         calls.prefetch(owner, callId);
     }
 
-    /** Releases up to {@code most} calls whose hold has run out, and returns whether more are due. */
+    /** Releases up to {@code most} calls whose hold has run out, the earliest first, and returns whether more are due. */
     public boolean expire(long now, int most, CallVisitor visitor) {
-        for (int expired = 0; expired < most && holds.due(now) != CallTable.ABSENT; expired++) {
-            int entry = holds.due(now);
-            calls.readPath(entry, stored);
-            visitor.onCall(calls.owner(entry), calls.callId(entry), holds.deadline(entry), stored);
-            leave(entry);
+        for (int expired = 0; expired < most && hasExpired(now); expired++) {
+            expireNext(now, visitor);
         }
+        return hasExpired(now);
+    }
+
+    /** Like {@link #expire}, for as many calls as make a short step. */
+    public void expireSome(long now, CallVisitor visitor) {
+        for (int work = 0; work < Work.STEP && hasExpired(now); work += Work.toCount(stored)) {
+            expireNext(now, visitor);
+        }
+    }
+
+    /** Whether some call's hold has run out. */
+    public boolean hasExpired(long now) {
         return holds.due(now) != CallTable.ABSENT;
     }
 
@@ -160,50 +215,29 @@ public final class Engine {
         return page(filter, cursor, most, visitor, false);
     }
 
-    /** Like {@link #listCalls}, and releases each. */
-    public int releaseCalls(CallFilter filter, int cursor, int most, CallVisitor visitor) {
-        return page(filter, cursor, most, visitor, true);
+    /** Like {@link #listCalls}, and releases each; as many as make a short step. */
+    public int releaseCalls(CallFilter filter, int cursor, CallVisitor visitor) {
+        return page(filter, cursor, Integer.MAX_VALUE, visitor, true);
     }
 
-    /** A draining link keeps its calls and refuses new ones. */
+    /** Starts or ends draining a link. While it drains, it keeps its calls and refuses new ones. */
     public void drain(int link, boolean isDraining) {
-        draining[link] = isDraining;
+        reservations.drain(link, isDraining);
     }
 
-    /** Starts a move to other tables, made for this engine's {@link #directory}. {@link #continueReload} carries it on. */
-    public void beginReload(Links next) {
-        if (handover.isActive()) {
-            throw new IllegalStateException("a reload is under way");
-        }
-        handover.begin(links, next);
-    }
-
-    /** Does a short step of the reload; other commands may come between steps. */
-    public Reload continueReload() {
-        if (!handover.step(calls)) {
-            return Reload.UNDER_WAY;
-        }
-        Links next = handover.end();
-        links = next == null ? links : next;
-        return next == null ? Reload.REFUSED : Reload.DONE;
-    }
-
-    public void cancelReload() {
-        handover.end();
-    }
-
-    /** After a refused reload: the path of a call that was in its way. */
-    public CallPath orphan() {
-        return handover.orphan();
+    /** What moves this engine to other tables. */
+    public Handover handover() {
+        return handover;
     }
 
     /** The link that refused the latest path, else {@link Outcome#NO_LINK}. */
     public int refusingLink() {
-        return refusingLink;
+        return reservations.refusingLink();
     }
 
+    /** The ids of links and classes, from which a {@link CallPath} is made. */
     public Directory directory() {
-        return links.directory();
+        return links().directory();
     }
 
     /** The hold of a call: {@link #NEVER} if it has none, and -1 if there is no such call. */
@@ -221,10 +255,12 @@ public final class Engine {
         return entry != CallTable.ABSENT;
     }
 
+    /** The calls that are up, held ones included. */
     public int liveCalls() {
         return calls.size();
     }
 
+    /** The same for one owner. */
     public int liveCalls(int owner) {
         return calls.size(owner);
     }
@@ -248,83 +284,30 @@ public final class Engine {
     }
 
     public boolean isDraining(int link) {
-        return draining[link];
+        return reservations.isDraining(link);
     }
 
-    /** A link's state, which is for looking at until the next reload; null if the link is not in force. */
+    /** A link's state, which follows the calls until the next reload; null if the link is not in force. */
     public @Nullable LinkView link(int link) {
-        return links.find(link);
+        return links().find(link);
     }
 
     Links links() {
-        return links;
+        return reservations.links();
+    }
+
+    CallTable calls() {
+        return calls;
     }
 
     /** Leaves the call's path in {@link #stored}. */
     private int find(int owner, long callId) {
-        refusingLink = Outcome.NO_LINK;
+        reservations.forgetRefusal();
         int entry = calls.find(Objects.checkIndex(owner, Limits.MAX_OWNERS), callId);
         if (entry != CallTable.ABSENT) {
             calls.readPath(entry, stored);
         }
         return entry;
-    }
-
-    /** A call of a class on one link is by far the most common, and takes a short cut to the same answer. */
-    private Outcome reserveNew(CallPath path) {
-        LinkLoad link = path.length() == 1 ? links.find(path.link(0)) : null;
-        int classIndex = link == null ? LinkLoad.NOT_CARRIED : link.indexOf(path.trafficClass(0));
-        if (link == null
-                || classIndex == LinkLoad.NOT_CARRIED
-                || draining[path.link(0)]
-                || calls.size() == calls.capacity()) {
-            return reserve(none, path, true);
-        }
-        link.add(classIndex, 1);
-        Outcome outcome = link.judge(classIndex);
-        if (outcome != Outcome.FITS) {
-            link.add(classIndex, -1);
-            refusingLink = path.link(0);
-        }
-        return outcome;
-    }
-
-    /** Counts a path in place of an old one, which is empty for a new call. A refusal leaves the counts as they were. */
-    private Outcome reserve(CallPath old, CallPath path, boolean withinLimits) {
-        Outcome outcome = links.validate(path);
-        if (outcome == Outcome.FITS && withinLimits) {
-            outcome = links.checkQuality(path);
-        }
-        if (outcome != Outcome.FITS) {
-            refusingLink = links.blamedLink();
-            return outcome;
-        }
-        if (old.length() == 0 && calls.size() == calls.capacity()) {
-            return Outcome.CALL_TABLE_FULL;
-        }
-        links.count(old, -1);
-        links.count(path, 1);
-        outcome = withinLimits ? judgeNewHops(old, path) : Outcome.FITS;
-        if (outcome != Outcome.FITS) {
-            links.count(path, -1);
-            links.count(old, 1);
-        }
-        return outcome;
-    }
-
-    private Outcome judgeNewHops(CallPath old, CallPath path) {
-        for (int hop = 0; hop < path.length(); hop++) {
-            if (old.length() == 0 || !path.isHopOf(hop, old)) {
-                Outcome outcome = draining[path.link(hop)]
-                        ? Outcome.LINK_DRAINING
-                        : links.load(path.link(hop)).judge(path, hop);
-                if (outcome != Outcome.FITS) {
-                    refusingLink = path.link(hop);
-                    return outcome;
-                }
-            }
-        }
-        return Outcome.FITS;
     }
 
     private void enter(int owner, long callId, CallPath path, long heldUntil) {
@@ -342,33 +325,32 @@ public final class Engine {
 
     /** The call's path is in {@link #stored}. */
     private void leave(int entry) {
-        links.count(stored, -1);
+        reservations.remove(stored);
         handover.track(entry, stored, -1);
         holds.set(entry, NEVER);
         calls.remove(entry, stored);
     }
 
+    private void expireNext(long now, CallVisitor visitor) {
+        int entry = holds.due(now);
+        calls.readPath(entry, stored);
+        visitor.onCall(calls.owner(entry), calls.callId(entry), holds.deadline(entry), stored);
+        leave(entry);
+    }
+
     private int page(CallFilter filter, int cursor, int most, CallVisitor visitor, boolean release) {
-        int end = (int) Math.min(calls.entriesUsed(), (long) cursor + ENTRIES_PER_PAGE);
         int entry = cursor;
-        for (int visited = 0; entry < end && visited < most; entry++) {
-            if (calls.isLive(entry) && matches(filter, entry)) {
+        for (int visited = 0, work = 0; entry < calls.entriesUsed() && visited < most && work < Work.STEP; entry++) {
+            work++;
+            if (filter.matches(calls, entry, stored)) {
                 visitor.onCall(calls.owner(entry), calls.callId(entry), holds.deadline(entry), stored);
                 visited++;
                 if (release) {
+                    work += Work.toCount(stored);
                     leave(entry);
                 }
             }
         }
         return entry < calls.entriesUsed() ? entry : 0;
-    }
-
-    private boolean matches(CallFilter filter, int entry) {
-        if ((filter.owner != CallFilter.ANY && filter.owner != calls.owner(entry))
-                || (filter.undeclaredOnly && calls.isMentioned(entry))) {
-            return false;
-        }
-        calls.readPath(entry, stored);
-        return filter.crosses(stored);
     }
 }

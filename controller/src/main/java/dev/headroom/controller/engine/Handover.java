@@ -2,76 +2,118 @@ package dev.headroom.controller.engine;
 
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Counts the live calls into new tables a few at a time, while the old ones go on deciding. Changes to calls that have
- * been counted already are made in both.
+ * Moves an engine to other tables. It counts the live calls into them a few at a time, while the old ones go on deciding.
+ * Changes to calls that have been counted already are made in both.
  */
-final class Handover {
-    /** The work of a step, where a call by class is 1. Weighing a descriptor can take a hundred times that. */
-    private static final int STEP_WORK = 2048;
-
-    private static final int DESCRIPTOR_WORK = 128;
-
-    private final CallPath path = new CallPath();
-    private final CallPath orphan = new CallPath();
-    private @Nullable Links present;
-    private @Nullable Links next;
-    private int cursor;
-    private int orphans;
-
-    void begin(Links inForce, Links links) {
-        present = inForce;
-        next = links;
-        cursor = 0;
-        orphans = 0;
+public final class Handover {
+    /** How a handover stands. */
+    public enum Progress {
+        UNDER_WAY,
+        DONE,
+        /** A live call had no place in the new tables, so the old ones stay. */
+        REFUSED
     }
 
-    boolean isActive() {
-        return next != null;
+    private final CallTable calls;
+    private final Reservations reservations;
+    private final CallPath path = new CallPath();
+    private final CallPath orphan = new CallPath();
+    private long orphanId;
+    private @Nullable Links next;
+    private int cursor;
+
+    Handover(CallTable calls, Reservations reservations) {
+        this.calls = calls;
+        this.reservations = reservations;
+    }
+
+    /** {@code links} are unused, and made for the engine's directory. */
+    public void begin(Links links) {
+        next = links;
+        cursor = 0;
+        orphan.clear();
+    }
+
+    /** Takes up a handover that had this {@link #cursor} and {@link #orphan}. */
+    public void resume(Links links, int reached, CallPath found) {
+        begin(links);
+        orphan.copyOf(found);
+        while (cursor < reached) {
+            countNext();
+        }
+    }
+
+    /** Does a short step; other commands may come between steps. */
+    public Progress step() {
+        for (int work = 0; work < Work.STEP && cursor < calls.entriesUsed() && orphan.length() == 0; ) {
+            work += countNext();
+        }
+        if (orphan.length() > 0) {
+            cancel();
+            return Progress.REFUSED;
+        }
+        if (cursor < calls.entriesUsed()) {
+            return Progress.UNDER_WAY;
+        }
+        reservations.moveTo(Objects.requireNonNull(next));
+        next = null;
+        return Progress.DONE;
+    }
+
+    /** Does a whole handover, and returns whether every call had a place. */
+    public boolean complete(Links links) {
+        begin(links);
+        Progress progress = step();
+        while (progress == Progress.UNDER_WAY) {
+            progress = step();
+        }
+        return progress == Progress.DONE;
+    }
+
+    public void cancel() {
+        next = null;
+    }
+
+    public int cursor() {
+        return cursor;
+    }
+
+    /** The path of the first call that had no place; else empty. */
+    public CallPath orphan() {
+        return orphan;
+    }
+
+    public long orphanId() {
+        return orphanId;
     }
 
     /** Notes that the call in an entry has come (+1) or gone (−1). */
     void track(int entry, CallPath changed, int change) {
-        if (present == null || next == null || entry >= cursor) {
+        if (next == null || entry >= cursor || orphan.length() > 0) {
             return;
         }
         // New tables may not take back a promise of loss that the present ones keep.
-        if (next.validate(changed) == Outcome.FITS && (next.keepsClr(changed) || !present.keepsClr(changed))) {
+        if (next.validate(changed) == Outcome.FITS
+                && (next.keepsClr(changed) || !reservations.links().keepsClr(changed))) {
             next.count(changed, change);
         } else {
-            orphans += change;
-            if (change > 0) {
-                orphan.copyOf(changed);
-            }
+            orphan.copyOf(changed);
+            orphanId = calls.callId(entry);
         }
     }
 
-    /** Returns whether all calls are counted. */
-    boolean step(CallTable calls) {
-        for (int work = 0; work < STEP_WORK && cursor < calls.entriesUsed(); work++) {
-            int entry = cursor++;
-            if (calls.isLive(entry)) {
-                calls.readPath(entry, path);
-                track(entry, path, 1);
-                work += path.isSignalled() ? DESCRIPTOR_WORK * path.length() : 0;
-            }
+    /** Returns the work that it took. */
+    private int countNext() {
+        int entry = cursor++;
+        if (!calls.isLive(entry)) {
+            return 1;
         }
-        return cursor >= calls.entriesUsed();
-    }
-
-    /** Ends the handover, and returns the new links unless some call has no place in them. */
-    @Nullable
-    Links end() {
-        Links counted = orphans == 0 ? next : null;
-        present = null;
-        next = null;
-        return counted;
-    }
-
-    /** The path of a call that had no place. */
-    CallPath orphan() {
-        return orphan;
+        calls.readPath(entry, path);
+        track(entry, path, 1);
+        return Work.toCount(path);
     }
 }

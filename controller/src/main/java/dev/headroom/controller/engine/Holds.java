@@ -44,12 +44,12 @@ final class Holds {
 
     private void settle(int entry, int from) {
         int at = from;
-        for (; at > 0 && deadlines[heap[(at - 1) / 2]] > deadlines[entry]; at = (at - 1) / 2) {
+        for (; at > 0 && isBefore(entry, heap[(at - 1) / 2]); at = (at - 1) / 2) {
             put(heap[(at - 1) / 2], at);
         }
         for (int child = 2 * at + 1; child < size; child = 2 * at + 1) {
-            child += child + 1 < size && deadlines[heap[child + 1]] < deadlines[heap[child]] ? 1 : 0;
-            if (deadlines[heap[child]] >= deadlines[entry]) {
+            child += child + 1 < size && isBefore(heap[child + 1], heap[child]) ? 1 : 0;
+            if (isBefore(entry, heap[child])) {
                 break;
             }
             put(heap[child], at);
@@ -61,5 +61,10 @@ final class Holds {
     private void put(int entry, int at) {
         heap[at] = entry;
         places[entry] = at;
+    }
+
+    /** Ties go by entry, so that the order of expiry does not depend on how the heap was built. */
+    private boolean isBefore(int entry, int other) {
+        return deadlines[entry] < deadlines[other] || (deadlines[entry] == deadlines[other] && entry < other);
     }
 }

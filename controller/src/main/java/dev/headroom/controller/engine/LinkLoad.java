@@ -1,13 +1,16 @@
 package dev.headroom.controller.engine;
 
 import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Policing;
 import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Tables;
+import dev.headroom.protocol.table.Weights;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The calls on one link, counted by class, and whether its table allows them. */
@@ -28,6 +31,8 @@ final class LinkLoad implements LinkView {
     private final int[] supposed;
     private final int[] supposedCounted;
 
+    private final LinkTable table;
+    private final ContractScale scale;
     private final RuleBox rules;
     private final int maxCalls;
     private final double capacityBps;
@@ -38,6 +43,8 @@ final class LinkLoad implements LinkView {
 
     /** {@code idOfClass} maps the table file's class ids to the engine's. */
     LinkLoad(LinkTable table, List<Tables.ClassEntry> classes, int[] idOfClass, int classCount, ContractScale scale) {
+        this.table = table;
+        this.scale = scale;
         capacityBps = table.capacityBps();
         meanBps = table.classIds().stream()
                 .map(classes::get)
@@ -116,6 +123,29 @@ final class LinkLoad implements LinkView {
     @Nullable
     Signalling signalling() {
         return signalled == null ? null : signalled.rule();
+    }
+
+    double meanBps(int classIndex) {
+        return meanBps[classIndex];
+    }
+
+    /** For a descriptor that reserves something, on a link that takes it. Valid until another is weighed. */
+    Weights weigh(Descriptor descriptor) {
+        return scale.weigh(descriptor, Objects.requireNonNull(signalling()), capacityBps).weights;
+    }
+
+    boolean isWithinQuota(int classIndex) {
+        return calls[classIndex] <= mostCalls[classIndex];
+    }
+
+    /** Whether a call that has just left this class has freed its room, which the class's reserve would keep. */
+    boolean hasGivenUpRoom(int classIndex) {
+        return calls[classIndex] >= reservedCalls[classIndex];
+    }
+
+    /** Whether a call of one class weighs no more than one of the other, in every rule. */
+    boolean isLighter(int classIndex, int other) {
+        return meanBps[classIndex] <= meanBps[other] && table.isLighter(classIndex, other);
     }
 
     /** Counts calls on a hop of a path in or out. Each may lose {@code lossSlack} times the link's target here. */

@@ -11,6 +11,7 @@ import dev.headroom.protocol.table.Policing;
 import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Tables;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -25,15 +26,28 @@ public final class Links {
     private final Directory directory;
     private final @Nullable LinkLoad[] loads;
     private final boolean[] classInForce;
+
+    /** False for an engine {@link Engine#withoutTables}. */
+    private final boolean counting;
+
     private int blamedLink;
+
+    private Links() {
+        directory = new Directory(List.of(), List.of());
+        loads = new LinkLoad[0];
+        classInForce = new boolean[0];
+        counting = false;
+    }
 
     /** Names in {@code earlier} keep their ids. */
     public Links(Tables tables, Directory earlier) {
+        counting = true;
         Directory inFile = tables.directory();
         directory = earlier.extendedBy(inFile);
         if (Math.max(directory.links().size(), directory.classes().size()) > Limits.MAX_KNOWN_NAMES) {
-            throw new BadInputException("the controller would know over " + Limits.MAX_KNOWN_NAMES
-                    + " names of links or of classes; restart it with these tables");
+            throw new BadInputException(
+                    "the data folder would know over " + Limits.MAX_KNOWN_NAMES
+                            + " names of links or of classes; use earlier names, or start with a new data folder and have each owner resync");
         }
         int[] classIds = inFile.classIdsIn(directory);
         classInForce = new boolean[directory.classes().size()];
@@ -50,6 +64,10 @@ public final class Links {
             loads[linkIds[link]] =
                     new LinkLoad(tables.tableOf(link), tables.classes(), classIds, classInForce.length, scale);
         }
+    }
+
+    static Links none() {
+        return new Links();
     }
 
     public Directory directory() {
@@ -77,7 +95,7 @@ public final class Links {
         if (path.isSignalled() && !path.descriptor().isValid()) {
             return Outcome.BAD_DESCRIPTOR;
         }
-        for (int hop = 0; hop < path.length(); hop++) {
+        for (int hop = 0; counting && hop < path.length(); hop++) {
             LinkLoad link = find(path.link(hop));
             Outcome outcome = link == null ? Outcome.UNKNOWN_LINK : validate(link, path, hop);
             if (outcome != Outcome.FITS) {
@@ -122,11 +140,11 @@ public final class Links {
 
     /** Whether these links can keep a valid call's loss within what it asked for, if it did. */
     boolean keepsClr(CallPath path) {
-        return lossSlack(path) * ROUNDING >= 1;
+        return counting && lossSlack(path) * ROUNDING >= 1;
     }
 
     /** How many times its target each signalled hop may lose of a valid call. */
-    private double lossSlack(CallPath path) {
+    double lossSlack(CallPath path) {
         if (!path.isSignalled() || path.descriptor().clr() == 0) {
             return Double.POSITIVE_INFINITY;
         }
@@ -147,6 +165,9 @@ public final class Links {
 
     /** Counts calls on a valid path in or out. */
     void count(CallPath path, int change) {
+        if (!counting) {
+            return;
+        }
         double lossSlack = lossSlack(path);
         if (path.length() == 1) {
             // Setting up the loop would take as long as the counting.

@@ -1,5 +1,6 @@
 package dev.headroom.controller.journal;
 
+import dev.headroom.controller.change.Change;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -76,11 +77,8 @@ final class BatchScanner implements Closeable {
         return position() + length;
     }
 
-    void readRecords(JournalEntry entry, Consumer<JournalEntry> listener) {
-        for (int record = at + BatchFormat.RECORDS_OFFSET; record < at + length; ) {
-            record = entry.read(bytes, record, at + length, BatchFormat.millis(bytes, at));
-            listener.accept(entry);
-        }
+    void readRecords(Change entry, Consumer<Change> listener) {
+        entry.readAll(bytes, at + BatchFormat.RECORDS_OFFSET, at + length, BatchFormat.millis(bytes, at), listener);
     }
 
     @Override

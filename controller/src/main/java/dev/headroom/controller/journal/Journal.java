@@ -1,235 +1,236 @@
 package dev.headroom.controller.journal;
 
-import dev.headroom.controller.sbe.CallEventEncoder;
-import dev.headroom.controller.sbe.MarkEncoder;
-import dev.headroom.controller.sbe.MessageHeaderEncoder;
-import dev.headroom.controller.sbe.OwnerNamedEncoder;
-import dev.headroom.controller.sbe.PathEventEncoder;
-import dev.headroom.controller.sbe.TablesLoadedEncoder;
-import dev.headroom.protocol.BadInputException;
-import dev.headroom.protocol.CallPath;
-import dev.headroom.protocol.Directory;
-import dev.headroom.protocol.Outcome;
-import dev.headroom.protocol.sbe.HopEncoder;
-import dev.headroom.protocol.wire.PathCodec;
+import dev.headroom.controller.change.Change;
+import dev.headroom.controller.change.ChangeWriter;
+import dev.headroom.controller.change.JournalSpace;
+import dev.headroom.controller.change.LiveState;
+import dev.headroom.controller.change.NodeRecord;
+import dev.headroom.controller.log.OperatorLog;
+import dev.headroom.protocol.Limits;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import org.agrona.concurrent.UnsafeBuffer;
+import org.agrona.DirectBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes records. They gather in a batch until {@link #commit}, after which they outlive the process. For one thread.
- * Its user must see to it that there is {@link #room}.
+ * Keeps a service's changes, in bounded space. When a generation is used up it begins the next, and writes the live calls
+ * into that a page at a time, between the changes. Room to confirm and release every live call is always held back. For one thread.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // The housekeeper logs what goes wrong in its chores.
 public final class Journal implements Closeable {
-    /** Kept free for a batch, an index page of Chronicle's, and the odd small record. */
-    public static final long SLACK_BYTES = 512 * 1024;
+    /** Kept free for a turn's changes, an index page of Chronicle's, and small records on a full disk. */
+    private static final long SLACK_BYTES = 512 * 1024;
 
-    /** A batch is committed early at this size. */
-    private static final int FULL_BATCH_BYTES = 64 * 1024;
-
-    /** A {@link #call} record in a batch of its own, with Chronicle's header, padding and index. */
+    /** A confirm or a release in a batch of its own, with Chronicle's header, padding and index. */
     private static final int LONE_EVENT_BYTES = 56;
 
-    private static final int RESTATED_BYTES =
-            MessageHeaderEncoder.ENCODED_LENGTH + PathEventEncoder.BLOCK_LENGTH + PathCodec.GROUPS_BYTES + 1;
+    /** The most that a name takes in a record, with what stands around it. */
+    private static final int NAME_BYTES = Limits.MAX_NAME_BYTES + 40;
+
+    /** Bytes of snapshot for each byte of changes, so that it is whole before its generation is full, at any load. */
+    private static final int SNAPSHOT_PACE = 8;
+
     private static final long RETRY_MILLIS = 500;
 
     private final Storage storage;
+    private final LiveState state;
     private final Housekeeper housekeeper;
-    private final byte[] bytes = new byte[BatchFormat.MAX_BYTES];
-    private final UnsafeBuffer batch = new UnsafeBuffer(bytes);
-    private final BatchFormat format = new BatchFormat();
-    private final MessageHeaderEncoder header = new MessageHeaderEncoder();
-    private final PathEventEncoder pathEvent = new PathEventEncoder();
-    private final CallEventEncoder callEvent = new CallEventEncoder();
-    private final MarkEncoder mark = new MarkEncoder();
-    private final PathCodec paths = new PathCodec();
-    private SegmentWriter writer;
+    private final BatchWriter batches;
+    private final ChangeWriter records;
+    private NodeRecord node;
     private @Nullable CompletableFuture<SegmentWriter> next;
+    private long nowMillis;
     private long retryAt;
-    private long lastBatch;
-    private long millis;
-    private boolean unsynced;
-    private int end = BatchFormat.RECORDS_OFFSET;
+    private boolean snapshotting;
+    private long roomAtSnapshot;
+    private long restatedBytes;
+    private int cursor;
 
-    /** Begins a generation after those that were read, with this much room, or failing that with {@code leastBytes}. */
-    public Journal(Storage storage, JournalReader.End read, long wantedBytes, long leastBytes) {
+    /**
+     * Begins a generation after those that were read, and completes its snapshot if the disk has room for that. It takes over
+     * the lock, unless it throws.
+     */
+    public Journal(
+            Storage storage,
+            FolderLock lock,
+            JournalReader.End read,
+            LiveState state,
+            NodeRecord node,
+            long wallMillis,
+            OperatorLog log) {
         this.storage = storage;
-        lastBatch = read.lastBatch();
-        housekeeper = new Housekeeper(storage);
-        try {
-            housekeeper.resumeAfter(read).join();
-            writer = housekeeper
-                    .prepare(wantedBytes)
-                    .exceptionallyCompose(any -> housekeeper.prepare(leastBytes))
-                    .join();
-        } catch (CompletionException e) {
-            housekeeper.close();
-            throw e.getCause() instanceof UncheckedIOException known
-                    ? BadInputException.cannot(
-                            "start the journal", storage.folder(), Objects.requireNonNull(known.getCause()))
-                    : e;
+        this.state = state;
+        this.node = node;
+        LastBatchFile committed = new LastBatchFile(storage.folder());
+        housekeeper = new Housekeeper(storage, lock, committed, log);
+        batches = new BatchWriter(
+                housekeeper.resumeAfter(read, nextBytes(), leastBytes()), read.lastBatch(), committed, storage.sync());
+        records = new ChangeWriter(batches);
+        batches.time(wallMillis);
+        beginSnapshot();
+        while (hasWork()) {
+            step();
         }
-        housekeeper.follow(writer);
+        batches.commit();
+        // Only now is the last batch's number replaced, so a loss that it showed is on record first.
         housekeeper.watch();
     }
 
-    public static long snapshotBytes(int calls, long hops, int descriptors) {
-        return (long) RESTATED_BYTES * calls
-                + HopEncoder.ENCODED_LENGTH * hops
-                + (long) PathCodec.DESCRIPTOR_BYTES * descriptors;
-    }
-
-    /** What is set aside so that every live call can be confirmed and released, however full the disk. */
-    public static long reserveBytes(int calls, int held) {
-        return (long) LONE_EVENT_BYTES * (calls + held);
-    }
-
     /** At least as many bytes of changes as of snapshot, or a large switch would do little but write snapshots. */
-    public static long generationBytes(Storage storage, long snapshotBytes, long reserveBytes) {
-        return snapshotBytes + reserveBytes + SLACK_BYTES + Math.max(storage.segmentBytes(), snapshotBytes);
+    static long generationBytes(Storage storage, long callBytes, int endings) {
+        return callBytes
+                + (long) LONE_EVENT_BYTES * endings
+                + SLACK_BYTES
+                + Math.max(storage.segmentBytes(), callBytes);
     }
 
-    /** The time that later batches carry. */
-    public void time(long nowMillis) {
-        millis = nowMillis;
+    /** Gathers a record. Call {@link #commit} before any reply that depends on it is sent. */
+    public void append(DirectBuffer record, int length) {
+        batches.onChange(record, length);
     }
 
-    public void path(
-            JournalEntry.Kind kind, int owner, long callId, long heldUntil, CallPath path, Outcome outcome, int link) {
-        pathEvent
-                .wrapAndApplyHeader(batch, end, header)
-                .callId(callId)
-                .heldUntil(heldUntil)
-                .owner(owner)
-                .link(link)
-                .kind(kind.code())
-                .outcome(outcome.code());
-        recorded(paths.write(path, batch, pathEvent.limit(), PathEventEncoder.SCHEMA_VERSION));
+    /** Records what has changed about the node. Every later snapshot repeats it. */
+    public void record(NodeRecord changed) {
+        node = changed;
+        records.node(changed);
     }
 
-    public void call(JournalEntry.Kind kind, int owner, long callId) {
-        recorded(callEvent
-                .wrapAndApplyHeader(batch, end, header)
-                .callId(callId)
-                .owner(owner)
-                .kind(kind.code())
-                .limit());
+    /** Batches carry the wall clock's time, and retries go by service time. */
+    public void time(long serviceMillis, long wallMillis) {
+        nowMillis = serviceMillis;
+        batches.time(wallMillis);
     }
 
-    public void mark(JournalEntry.Kind kind, int link) {
-        recorded(mark.wrapAndApplyHeader(batch, end, header)
-                .link(link)
-                .kind(kind.code())
-                .limit());
-    }
-
-    public void owner(int owner, String name, long epoch, long resyncedBy) {
-        recorded(new OwnerNamedEncoder()
-                .wrapAndApplyHeader(batch, end, header)
-                .resyncedBy(resyncedBy)
-                .epoch(epoch)
-                .owner(owner)
-                .name(name)
-                .limit());
-    }
-
-    public void tables(long fingerprint, Directory directory) {
-        TablesLoadedEncoder loaded =
-                new TablesLoadedEncoder().wrapAndApplyHeader(batch, end, header).tables(fingerprint);
-        TablesLoadedEncoder.LinksEncoder links =
-                loaded.linksCount(directory.links().size());
-        directory.links().forEach(name -> links.next().name(name));
-        TablesLoadedEncoder.ClassesEncoder classes =
-                loaded.classesCount(directory.classes().size());
-        directory.classes().forEach(name -> classes.next().name(name));
-        recorded(loaded.limit());
-    }
-
-    /** Appends the records so far, and syncs them if so set. Call it before any reply to them is sent. */
-    public void commit() {
-        append();
-        if (unsynced && storage.sync()) {
-            try {
-                writer.force();
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
+    /**
+     * Begins a new generation if this one is used up, or if files have gone.
+     *
+     * @throws UncheckedIOException if changes can no longer be kept
+     */
+    public void makeRoom() {
+        if (housekeeper.takeLoss()) {
+            discardNext();
+            retryAt = 0;
+            if (!roll()) {
+                throw new UncheckedIOException(
+                        new IOException("files of the journal are gone, and cannot be written anew"));
             }
         }
-        unsynced = false;
+        // The generation that was made ahead may be too small by now.
+        if (spareBytes() <= 0 && roll() && spareBytes() <= 0) {
+            roll();
+        }
     }
 
-    /** The bytes left in this generation. */
-    public long room() {
-        return writer.room() - end;
+    /** It holds for a turn's worth of changes. */
+    public JournalSpace space() {
+        long spare = spareBytes();
+        if (spare > 0) {
+            return housekeeper.isDiskLow() ? JournalSpace.LOW : JournalSpace.AMPLE;
+        }
+        return spare > -SLACK_BYTES / 2 ? JournalSpace.SCARCE : JournalSpace.NONE;
     }
 
-    public boolean isDiskLow() {
-        return housekeeper.isDiskLow();
+    /** Appends the records so far, and syncs them if so set. */
+    public void commit() {
+        while (hasWork() && restatedBytes < SNAPSHOT_PACE * (roomAtSnapshot - batches.room() - restatedBytes)) {
+            step();
+        }
+        batches.commit();
+        if (spareBytes() < storage.segmentBytes() / 2) {
+            prepare();
+        }
     }
 
-    public boolean wantsPreparing() {
-        return next == null && millis >= retryAt;
+    public boolean hasWork() {
+        return snapshotting && spareBytes() > 0;
     }
 
-    /** Has the next generation made in the background. */
-    public void prepare(long wantedBytes) {
-        next = housekeeper.prepare(wantedBytes);
+    /** Writes a page of the snapshot. */
+    public void step() {
+        long room = batches.room();
+        cursor = state.restateCalls(cursor, records);
+        restatedBytes += room - batches.room();
+        snapshotting = cursor != 0;
+        if (!snapshotting) {
+            records.mark(Change.Kind.SNAPSHOT_COMPLETE, 0);
+            batches.commit();
+            housekeeper.snapshotComplete(batches.segment().generation());
+        }
     }
 
-    /** Moves on to the prepared generation, waiting for it if need be. False if there is none, or it could not be made. */
-    public boolean roll() {
+    /** Ends the journal with a record of its own, which tells the next start that nothing can be missing before it. */
+    public void stop() {
+        commit();
+        records.mark(Change.Kind.STOPPED, 0);
+        batches.commit();
+    }
+
+    /** What was not committed is dropped, as in a crash. It keeps the disk space that two starts need, in case the disk fills meanwhile. */
+    @Override
+    public void close() {
+        discardNext();
+        housekeeper.retire(batches.segment(), 2 * (leastBytes() + SegmentWriter.OVERHEAD_BYTES));
+        housekeeper.close();
+    }
+
+    /** Moves on to the next generation, waiting for it if need be. False if it could not be made. */
+    private boolean roll() {
+        prepare();
         CompletableFuture<SegmentWriter> prepared = next;
         next = null;
         if (prepared == null
                 || prepared.handle((made, failure) -> failure != null).join()) {
-            retryAt = prepared == null ? retryAt : millis + RETRY_MILLIS;
+            retryAt = prepared == null ? retryAt : nowMillis + RETRY_MILLIS;
             return false;
         }
-        commit();
-        housekeeper.retire(writer);
-        writer = prepared.join();
-        housekeeper.follow(writer);
+        SegmentWriter full = batches.segment();
+        batches.moveTo(prepared.join());
+        housekeeper.retire(full, 0);
+        housekeeper.follow(batches.segment());
+        beginSnapshot();
         return true;
     }
 
-    /** Says that this generation now holds every live call. The result completes once it is marked on the disk. */
-    public CompletableFuture<Void> snapshotComplete() {
-        mark(JournalEntry.Kind.SNAPSHOT_COMPLETE, 0);
-        commit();
-        return housekeeper.snapshotComplete(writer.generation());
+    /** What is still spare may all go to new calls, whose snapshot and reserve the next generation must then hold. */
+    private void prepare() {
+        if (next == null && nowMillis >= retryAt) {
+            next = housekeeper.prepare(nextBytes() + Math.max(0, Math.min(spareBytes(), storage.segmentBytes() / 2)));
+        }
     }
 
-    /** Records that were not committed are dropped. */
-    @Override
-    public void close() {
+    private void discardNext() {
         if (next != null) {
             next.thenCompose(housekeeper::discard).exceptionally(any -> null).join();
-        }
-        housekeeper.retire(writer);
-        housekeeper.close();
-    }
-
-    private void recorded(int newEnd) {
-        end = newEnd;
-        if (end >= FULL_BATCH_BYTES) {
-            // With a sync if so set, or a power cut could keep a later batch and lose this one.
-            commit();
+            next = null;
         }
     }
 
-    private void append() {
-        if (end > BatchFormat.RECORDS_OFFSET) {
-            format.seal(batch, end, ++lastBatch, millis);
-            writer.append(bytes, end);
-            end = BatchFormat.RECORDS_OFFSET;
-            unsynced = true;
-        }
+    private void beginSnapshot() {
+        records.mark(Change.Kind.SNAPSHOT_BEGUN, 0);
+        records.node(node);
+        state.restateSettings(records);
+        snapshotting = true;
+        cursor = 0;
+        roomAtSnapshot = batches.room();
+        restatedBytes = 0;
+    }
+
+    private long spareBytes() {
+        return batches.room()
+                - (long) LONE_EVENT_BYTES * state.endings()
+                - (long) NAME_BYTES * state.comingNames()
+                - SLACK_BYTES;
+    }
+
+    /** For a generation that takes only confirms and releases. */
+    private long leastBytes() {
+        return (long) NAME_BYTES * state.names() + (long) LONE_EVENT_BYTES * state.endings() + SLACK_BYTES;
+    }
+
+    private long nextBytes() {
+        return (long) NAME_BYTES * (state.names() + state.comingNames())
+                + generationBytes(storage, state.callBytes(), state.endings());
     }
 }

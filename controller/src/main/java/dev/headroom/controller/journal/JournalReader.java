@@ -1,5 +1,6 @@
 package dev.headroom.controller.journal;
 
+import dev.headroom.controller.change.Change;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
 import java.io.IOException;
@@ -15,14 +16,20 @@ import org.agrona.concurrent.UnsafeBuffer;
  * wherever a later one is sound. Only the very last can be torn, and is dropped.
  */
 public final class JournalReader {
-    /** What a reading came to: where the last sound batch ends, and what people should be told. */
-    public record End(long generation, long position, long lastBatch, List<String> notes) {}
+    /**
+     * What a reading came to.
+     *
+     * @param position where the last sound batch ends, in that generation's file
+     * @param notes what people should be told
+     * @param lost whether changes that were acknowledged are missing
+     */
+    public record End(long generation, long position, long lastBatch, List<String> notes, boolean lost) {}
 
     private final Path folder;
     private final List<Generation> generations;
     private final boolean salvage;
-    private final Consumer<JournalEntry> listener;
-    private final JournalEntry entry = new JournalEntry();
+    private final Consumer<Change> listener;
+    private final Change entry = new Change();
     private final UnsafeBuffer window = new UnsafeBuffer(new byte[3 * BatchFormat.MAX_BYTES]);
     private final List<String> notes = new ArrayList<>();
 
@@ -35,20 +42,21 @@ public final class JournalReader {
     private boolean sawSnapshot;
     private boolean sawSoundSnapshot;
     private boolean torn;
+    private boolean lost;
 
-    private JournalReader(Path folder, List<Generation> generations, boolean salvage, Consumer<JournalEntry> listener) {
+    private JournalReader(Path folder, List<Generation> generations, boolean salvage, Consumer<Change> listener) {
         this.folder = folder;
         this.generations = generations;
         this.salvage = salvage;
         this.listener = read -> {
-            sawSnapshot |= read.kind() == JournalEntry.Kind.SNAPSHOT_COMPLETE;
+            sawSnapshot |= read.kind() == Change.Kind.SNAPSHOT_COMPLETE;
             sawSoundSnapshot |= sawSnapshot && notes.isEmpty();
             listener.accept(read);
         };
     }
 
     /** From the newest whole snapshot on. To salvage, from the newest one that is also undamaged. */
-    public static End readForRecovery(Storage storage, Consumer<JournalEntry> listener) {
+    public static End readForRecovery(Storage storage, Consumer<Change> listener) {
         try {
             List<Generation> all = Generation.list(storage.folder());
             int first = newestComplete(all);
@@ -57,23 +65,30 @@ public final class JournalReader {
             }
             List<Generation> needed = all.subList(first, all.size());
             JournalReader reader = new JournalReader(storage.folder(), needed, storage.salvage(), listener);
-            End end = reader.read();
+            reader.read();
             reader.checkStart();
-            return end;
+            if (first < newestComplete(all)) {
+                reader.damage("the snapshot in " + all.get(newestComplete(all)).folder() + " is damaged");
+            }
+            return reader.end(LastBatchFile.read(storage.folder()));
         } catch (IOException e) {
             throw BadInputException.cannot("read the journal", storage.folder(), e);
         }
     }
 
     /** All that is kept. Damage is stepped over, and told of in the notes. */
-    public static End readHistory(Path folder, Consumer<JournalEntry> listener) {
+    public static End readHistory(Path folder, Consumer<Change> listener) {
         try {
             List<Generation> all = Generation.list(folder);
             if (all.isEmpty()) {
                 throw new BadInputException(UserText.plain(folder.toString())
                         + ": there is no journal here; name the folder that was given to serve --data");
             }
-            return new JournalReader(folder, all, true, listener).read();
+            // First, since a controller may be writing.
+            long committed = LastBatchFile.read(folder);
+            JournalReader reader = new JournalReader(folder, all, true, listener);
+            reader.read();
+            return reader.end(committed);
         } catch (IOException e) {
             throw BadInputException.cannot("read the journal", folder, e);
         }
@@ -94,15 +109,22 @@ public final class JournalReader {
         return probe.sawSoundSnapshot;
     }
 
-    private End read() throws IOException {
+    private void read() throws IOException {
         int place = 0;
         while (place < generations.size()) {
             place = readFrom(place, place == generationAt ? positionAt : 0) ? place + 1 : generationAt;
         }
-        if (torn) {
+    }
+
+    private End end(long committed) {
+        if (lastBatch < committed) {
+            notes.add(UserText.plain("the end of the journal in " + folder + " is missing: it has " + lastBatch
+                    + " of the " + committed + " batches that were written"));
+        } else if (torn) {
             notes.add("the journal's last batch was torn, and is dropped");
         }
-        return new End(lastBatch == 0 ? 0 : generations.get(generationAt).number(), positionAt, lastBatch, notes);
+        long generation = lastBatch == 0 ? 0 : generations.get(generationAt).number();
+        return new End(generation, positionAt, lastBatch, notes, lost || lastBatch < committed);
     }
 
     /** False if it must go back to the last batch read: what looks like a gap may just have been written meanwhile. */
@@ -157,15 +179,16 @@ public final class JournalReader {
                             + "; restore the folder from a copy, or start once with --salvage to keep what is readable and have each owner resync");
         }
         notes.add(UserText.plain(what));
+        lost = true;
     }
 
     /** Every generation opens by saying that its snapshot has begun. */
-    private final class FirstBatch implements Consumer<JournalEntry> {
+    private final class FirstBatch implements Consumer<Change> {
         private boolean checked;
 
         @Override
-        public void accept(JournalEntry read) {
-            if (!checked && read.kind() != JournalEntry.Kind.SNAPSHOT_BEGUN) {
+        public void accept(Change read) {
+            if (!checked && read.kind() != Change.Kind.SNAPSHOT_BEGUN) {
                 damage("the start of " + generations.get(generationAt).file() + " is missing");
             }
             checked = true;

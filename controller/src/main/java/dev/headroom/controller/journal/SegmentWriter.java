@@ -27,13 +27,16 @@ final class SegmentWriter implements Closeable {
     private static final long LEAST_BLOCK_BYTES = 4L * BatchFormat.MAX_BYTES;
 
     /** For Chronicle's header, first indexes and metadata file. */
-    private static final long OVERHEAD_BYTES = 512 * 1024;
+    static final long OVERHEAD_BYTES = 512 * 1024;
 
     private static final int PAGE_BYTES = 4096;
     private static final ByteBuffer ZEROS = ByteBuffer.allocateDirect(16 * PAGE_BYTES);
     private static final long LEAST_TOUCHED_BYTES = 256 * 1024;
 
     static {
+        // Chronicle would else load system.properties from the working folder, or the one above, into the JVM's
+        // properties.
+        System.getProperties().putIfAbsent("system.properties", "/dev/null");
         System.setProperty("chronicle.analytics.disable", "true");
         System.setProperty("chronicle.announcer.disable", "true");
         System.setProperty("chronicle.disk.monitor.disable", "true");
@@ -75,7 +78,7 @@ final class SegmentWriter implements Closeable {
         try {
             if (Files.createDirectories(generation.folder()).toFile().getUsableSpace() < bytes + OVERHEAD_BYTES) {
                 throw new IOException("the disk has less than the " + (((bytes + OVERHEAD_BYTES) >> 20) + 1)
-                        + " MiB that a new journal file needs");
+                        + " MiB that a new journal file needs; free some space");
             }
             queue = SingleChronicleQueueBuilder.binary(generation.folder())
                     .rollCycle(RollCycles.FAST_DAILY)
@@ -136,12 +139,16 @@ final class SegmentWriter implements Closeable {
         file.force(false);
     }
 
-    /** Also gives back the space that was not used. */
     @Override
     public void close() throws IOException {
+        close(0);
+    }
+
+    /** Also gives back the space that was not used, but for this much. */
+    void close(long keptBytes) throws IOException {
         CloseHelper.closeAll(appender, queue);
         try (file) {
-            file.truncate(position.get() + OVERHEAD_BYTES / 4);
+            file.truncate(position.get() + Math.max(keptBytes, OVERHEAD_BYTES / 4));
         }
         Files.deleteIfExists(generation.folder().resolve(SingleChronicleQueue.QUEUE_METADATA_FILE));
     }

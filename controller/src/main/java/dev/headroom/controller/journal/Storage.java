@@ -1,5 +1,10 @@
 package dev.headroom.controller.journal;
 
+import dev.headroom.controller.change.ChangeWriter;
+import dev.headroom.protocol.BadInputException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 
 /**
@@ -20,11 +25,17 @@ public record Storage(Path folder, boolean sync, long segmentBytes, long history
 
     /** The most that the folder takes while the live calls have at most this many hops and descriptors in all. */
     public long boundBytes(int calls, long hops, int descriptors) {
-        long generation = Journal.generationBytes(
-                        this, Journal.snapshotBytes(calls, hops, descriptors), Journal.reserveBytes(calls, 0))
-                * 3
-                / 2;
+        long generation =
+                Journal.generationBytes(this, ChangeWriter.restatedBytes(calls, hops, descriptors), calls) * 3 / 2;
         // The one being written, the one before it until its snapshot is whole, and the next.
         return historyBytes + 3 * SegmentWriter.fileBytes(generation);
+    }
+
+    /** A wrong path or permission is for the operator to correct. A full or failing disk may pass, so a start should be tried again. */
+    static RuntimeException cannot(String action, Path folder, IOException cause) {
+        BadInputException told = BadInputException.cannot(action, folder, cause);
+        boolean mayPass = !(cause instanceof FileSystemException known)
+                || String.valueOf(known.getReason()).matches(".*(space|quota|Input/output).*");
+        return mayPass ? new UncheckedIOException(new IOException(told.getMessage(), cause)) : told;
     }
 }

@@ -1,18 +1,30 @@
 package dev.headroom.controller.metrics;
 
+import dev.headroom.controller.service.CallCommand;
+import dev.headroom.controller.service.Service;
+import dev.headroom.controller.service.TableSet;
+import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** What the decision thread counts as it goes. For that thread alone; others get a {@link #copy}. */
+/** What the decision thread counts as it goes. It alone writes them; any thread can read them, also while it is stalled. */
 public final class Counters {
-    /** The requests that are answered with an outcome. */
-    public enum Kind {
-        ADMIT,
-        ASK,
-        MODIFY,
-        CONFIRM,
-        RELEASE,
-        DECLARE
+    /** The tables in force, and the ids of their names. */
+    record InForce(TableSet tables, Directory directory) {}
+
+    /** What {@link #publish} sets. */
+    enum Total {
+        CALLS,
+        HELD_CALLS,
+        MAX_CALLS,
+        CONNECTIONS,
+        DISK_FULL,
+        PUBLISHED_NANOS,
+        LATENCY_MICROS
     }
 
     /** The upper ends of the latency histogram's buckets. One more bucket takes the rest. */
@@ -34,65 +46,94 @@ public final class Counters {
 
     private static final int OUTCOMES = Outcome.values().length;
 
-    private final long[] decisions = new long[Kind.values().length * OUTCOMES];
-    private final long[] refusalsByLink = new long[Limits.MAX_KNOWN_NAMES];
-    private final long[] latencies = new long[BUCKET_NANOS.length + 1];
+    private final AtomicLongArray decisions = new AtomicLongArray(CallCommand.values().length * OUTCOMES);
+    private final AtomicLongArray refusalsByLink = new AtomicLongArray(Limits.MAX_KNOWN_NAMES);
+    private final AtomicLongArray latencies = new AtomicLongArray(BUCKET_NANOS.length + 1);
+    private final AtomicLongArray totals = new AtomicLongArray(Total.values().length);
     private double latencyNanos;
-    private long requests;
-    private long timedRequests;
-
-    public void received() {
-        requests++;
-    }
+    private volatile @Nullable InForce inForce;
+    private volatile boolean stopped;
 
     /** {@code link} is the one that refused, if any did. */
-    public void decided(Kind kind, Outcome outcome, int link) {
-        decisions[place(kind, outcome)]++;
-        if (link < refusalsByLink.length && outcome != Outcome.UNKNOWN_LINK && kind != Kind.ASK) {
-            refusalsByLink[link]++;
+    public void decided(CallCommand command, Outcome outcome, int link) {
+        add(decisions, place(command, outcome), 1);
+        if (link < refusalsByLink.length() && outcome != Outcome.UNKNOWN_LINK && command != CallCommand.ASK) {
+            add(refusalsByLink, link, 1);
         }
     }
 
-    /** The requests received since the last call of this have their replies, this long after they were read. */
-    public void answered(long nanos) {
+    /** This many requests have their replies, this long after they were taken up. */
+    public void answered(int requests, long nanos) {
         int bucket = 0;
         while (bucket < BUCKET_NANOS.length && nanos > BUCKET_NANOS[bucket]) {
             bucket++;
         }
-        latencies[bucket] += requests - timedRequests;
-        latencyNanos += (double) (nanos * (requests - timedRequests));
-        timedRequests = requests;
+        add(latencies, bucket, requests);
+        latencyNanos += (double) (nanos * requests);
     }
 
-    public long requests() {
-        return requests;
+    /** Sets the totals, and shows that the decision thread is alive. */
+    @SuppressWarnings("ReferenceEquality") // Each reload makes a new set of tables.
+    public void publish(Service service, int connections) {
+        InForce known = inForce;
+        if (known == null || known.tables != service.tables()) {
+            inForce = new InForce(service.tables(), service.engine().directory());
+        }
+        set(Total.CALLS, service.engine().liveCalls());
+        set(Total.HELD_CALLS, service.engine().heldCalls());
+        set(Total.MAX_CALLS, service.engine().maxCalls());
+        set(Total.CONNECTIONS, connections);
+        set(Total.DISK_FULL, service.isDiskFull() ? 1 : 0);
+        set(Total.LATENCY_MICROS, Math.round(latencyNanos / 1000));
+        set(Total.PUBLISHED_NANOS, System.nanoTime());
     }
 
-    void copy(Counters into, int links) {
-        System.arraycopy(decisions, 0, into.decisions, 0, decisions.length);
-        System.arraycopy(refusalsByLink, 0, into.refusalsByLink, 0, links);
-        System.arraycopy(latencies, 0, into.latencies, 0, latencies.length);
-        into.latencyNanos = latencyNanos;
+    public void stop() {
+        stopped = true;
     }
 
-    long decisions(Kind kind, Outcome outcome) {
-        return decisions[place(kind, outcome)];
+    boolean hasStopped() {
+        return stopped;
     }
 
-    long refusals(int link) {
-        return refusalsByLink[link];
+    InForce inForce() {
+        return Objects.requireNonNull(inForce);
     }
 
-    long[] latencies() {
-        return latencies;
-    }
-
-    double latencyNanos() {
-        return latencyNanos;
+    double silentSeconds() {
+        double published = total(Total.PUBLISHED_NANOS);
+        return Math.max(0, (double) System.nanoTime() - published) / 1e9;
     }
 
     @SuppressWarnings("EnumOrdinal") // The places are never stored.
-    private static int place(Kind kind, Outcome outcome) {
-        return kind.ordinal() * OUTCOMES + outcome.ordinal();
+    double total(Total total) {
+        return (double) totals.get(total.ordinal());
+    }
+
+    long decisions(CallCommand command, Outcome outcome) {
+        return decisions.get(place(command, outcome));
+    }
+
+    long refusals(int link) {
+        return refusalsByLink.get(link);
+    }
+
+    long[] latencies() {
+        return IntStream.range(0, latencies.length()).mapToLong(latencies::get).toArray();
+    }
+
+    @SuppressWarnings("EnumOrdinal") // The places are never stored.
+    private void set(Total total, long value) {
+        totals.setRelease(total.ordinal(), value);
+    }
+
+    /** One writer needs no atomic addition. */
+    private static void add(AtomicLongArray counts, int place, long more) {
+        counts.setOpaque(place, counts.getPlain(place) + more);
+    }
+
+    @SuppressWarnings("EnumOrdinal") // The places are never stored.
+    private static int place(CallCommand command, Outcome outcome) {
+        return command.ordinal() * OUTCOMES + outcome.ordinal();
     }
 }

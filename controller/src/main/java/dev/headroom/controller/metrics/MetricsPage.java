@@ -2,6 +2,8 @@ package dev.headroom.controller.metrics;
 
 import dev.headroom.controller.engine.LinkView;
 import dev.headroom.controller.journal.Generation;
+import dev.headroom.controller.service.CallCommand;
+import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
@@ -31,36 +33,45 @@ final class MetricsPage {
 
     private record NamedLink(int id, Labels labels, LinkView view) {}
 
-    private final Reading reading;
+    private final LinkCopies copies;
+    private final Counters counters;
     private final Path dataFolder;
 
-    MetricsPage(Watched controller) {
-        reading = new Reading(controller);
+    MetricsPage(MetricsSource controller) {
+        copies = new LinkCopies(controller);
+        counters = controller.counters();
         dataFolder = controller.dataFolder();
     }
 
     byte[] render() throws IOException {
-        Reading.Totals totals = reading.refresh();
-        List<MetricSnapshot> metrics = new ArrayList<>(controller(totals));
-        metrics.addAll(links(totals.directory()));
+        Counters.InForce inForce = copies.refresh();
+        List<MetricSnapshot> metrics = new ArrayList<>(controller(inForce.tables()));
+        metrics.addAll(links(inForce.directory()));
         metrics.addAll(List.of(decisions(), latency()));
         ByteArrayOutputStream page = new ByteArrayOutputStream();
         PrometheusTextFormatWriter.create().write(page, new MetricSnapshots(metrics));
         return page.toByteArray();
     }
 
-    private List<MetricSnapshot> controller(Reading.Totals totals) throws IOException {
+    private List<MetricSnapshot> controller(TableSet inForce) throws IOException {
         Labels tables = Labels.of(
                 "fingerprint",
-                HexFormat.of().toHexDigits(totals.tables().fingerprint()),
+                HexFormat.of().toHexDigits(inForce.fingerprint()),
                 "file",
-                UserText.plain(totals.tables().file()));
+                UserText.plain(inForce.file()));
         return List.of(
-                gauge("calls", "Live calls, held ones included.", totals.calls()),
-                gauge("held_calls", "Calls that expire unless confirmed.", totals.heldCalls()),
-                gauge("max_calls", "The size of the call table.", totals.maxCalls()),
-                gauge("connections", "Clients that are connected.", totals.connections()),
-                gauge("disk_full", "1 while new calls are refused for want of disk.", totals.diskFull() ? 1 : 0),
+                gauge("calls", "Live calls, held ones included.", counters.total(Counters.Total.CALLS)),
+                gauge("held_calls", "Calls that expire unless confirmed.", counters.total(Counters.Total.HELD_CALLS)),
+                gauge("max_calls", "The size of the call table.", counters.total(Counters.Total.MAX_CALLS)),
+                gauge("connections", "Clients that are connected.", counters.total(Counters.Total.CONNECTIONS)),
+                gauge(
+                        "decision_thread_silent_seconds",
+                        "How long ago the decision thread last showed life.",
+                        counters.silentSeconds()),
+                gauge(
+                        "disk_full",
+                        "1 while new calls are refused for want of disk.",
+                        counters.total(Counters.Total.DISK_FULL)),
                 gauge("disk_free_bytes", "Free space on the journal's disk.", (double)
                         dataFolder.toFile().getUsableSpace()),
                 gauge(
@@ -79,7 +90,7 @@ final class MetricsPage {
     private List<MetricSnapshot> links(Directory names) {
         List<NamedLink> links = new ArrayList<>();
         for (int id = 0; id < names.links().size(); id++) {
-            LinkView view = reading.link(id);
+            LinkView view = copies.link(id);
             if (view != null) {
                 links.add(new NamedLink(id, Labels.of("link", names.links().get(id)), view));
             }
@@ -88,12 +99,12 @@ final class MetricsPage {
         GaugeSnapshot.Builder room = gauge("link_room_calls", "How many more calls of a class a link would admit.");
         CounterSnapshot.Builder refusals = counter("link_refusals", "Requests that a link refused, asks aside.");
         for (NamedLink link : links) {
-            refusals.dataPoint(count(link.labels, reading.counters().refusals(link.id)));
+            refusals.dataPoint(count(link.labels, counters.refusals(link.id)));
             for (int classIndex = 0; classIndex < link.view.classCount(); classIndex++) {
                 int classId = link.view.classId(classIndex);
                 Labels labels = link.labels.add("class", names.classes().get(classId));
                 calls.dataPoint(point(labels, link.view.calls(classId)));
-                room.dataPoint(point(labels, reading.isDraining(link.id) ? 0 : link.view.room(classId)));
+                room.dataPoint(point(labels, copies.isDraining(link.id) ? 0 : link.view.room(classId)));
             }
         }
         return List.of(
@@ -119,7 +130,7 @@ final class MetricsPage {
                         "link_draining",
                         "1 while an operator drains a link.",
                         links,
-                        link -> reading.isDraining(link.id) ? 1 : 0),
+                        link -> copies.isDraining(link.id) ? 1 : 0),
                 perLink(
                         "link_over_limit",
                         "1 while a link has more calls than it would admit.",
@@ -129,11 +140,11 @@ final class MetricsPage {
 
     private MetricSnapshot decisions() {
         CounterSnapshot.Builder decisions = counter("decisions", "Answers by request, result and Q.2931 cause.");
-        for (Counters.Kind kind : Counters.Kind.values()) {
+        for (CallCommand kind : CallCommand.values()) {
             for (Outcome outcome : Outcome.values()) {
-                long count = reading.counters().decisions(kind, outcome);
+                long count = counters.decisions(kind, outcome);
                 // An alert misses the first step of a series that does not start at 0.
-                boolean expected = kind == Counters.Kind.ADMIT && (outcome == Outcome.ADMITTED || outcome.isRefusal());
+                boolean expected = kind == CallCommand.ADMIT && (outcome == Outcome.ADMITTED || outcome.isRefusal());
                 if (count > 0 || expected) {
                     Labels labels = Labels.of(
                             "request",
@@ -159,11 +170,10 @@ final class MetricsPage {
                 .toArray();
         return HistogramSnapshot.builder()
                 .name("headroom_request_duration_seconds")
-                .help("From reading a request to having journalled it and written its reply.")
+                .help("From copies a request to having journalled it and written its reply.")
                 .dataPoint(HistogramSnapshot.HistogramDataPointSnapshot.builder()
-                        .classicHistogramBuckets(ClassicHistogramBuckets.of(
-                                bounds, reading.counters().latencies()))
-                        .sum(reading.counters().latencyNanos() / NANOS_PER_SECOND)
+                        .classicHistogramBuckets(ClassicHistogramBuckets.of(bounds, counters.latencies()))
+                        .sum(counters.total(Counters.Total.LATENCY_MICROS) / 1e6)
                         .build())
                 .build();
     }

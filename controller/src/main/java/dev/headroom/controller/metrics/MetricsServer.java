@@ -48,20 +48,15 @@ public final class MetricsServer implements Closeable {
 
     private static final String PLAIN_TEXT = "text/plain; charset=utf-8";
 
-    private interface Answer {
-        FullHttpResponse about(Source source) throws IOException;
-    }
-
-    private record Source(Watched controller, MetricsPage page) {}
+    private record Source(MetricsSource controller, MetricsPage page) {}
 
     private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(
             1, new DefaultThreadFactory("headroom-http", true), NioIoHandler.newFactory());
 
-    // Apart, so that a large page does not hold up a readiness check.
+    // On a thread of its own, so that a large page does not hold up a readiness check.
+
     private final ExecutorService scrapes =
             Executors.newSingleThreadExecutor(new DefaultThreadFactory("headroom-metrics", true));
-    private final ExecutorService checks =
-            Executors.newSingleThreadExecutor(new DefaultThreadFactory("headroom-ready", true));
 
     private final InetSocketAddress address;
     private volatile @Nullable Source source;
@@ -94,7 +89,7 @@ public final class MetricsServer implements Closeable {
         return address;
     }
 
-    public void watch(Watched controller) {
+    public void watch(MetricsSource controller) {
         source = new Source(controller, new MetricsPage(controller));
     }
 
@@ -102,7 +97,6 @@ public final class MetricsServer implements Closeable {
     public void close() {
         loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
         scrapes.shutdownNow();
-        checks.shutdownNow();
     }
 
     private void accept(Channel channel) {
@@ -150,33 +144,39 @@ public final class MetricsServer implements Closeable {
             refusal.headers().set(HttpHeaderNames.ALLOW, "GET, HEAD");
             send(channel, refusal);
         } else if (path.equals("/metrics")) {
-            scrapes.execute(() -> answer(channel, this::scrape));
+            scrapes.execute(() -> scrape(channel));
         } else if (path.equals("/ready")) {
-            checks.execute(() ->
-                    answer(channel, from -> text(HttpResponseStatus.OK, from.controller.look(() -> "ready"))));
+            send(channel, readiness());
         } else {
             send(channel, text(HttpResponseStatus.NOT_FOUND, "the pages are /metrics and /ready"));
         }
     }
 
-    private void answer(Channel channel, Answer answer) {
+    private FullHttpResponse readiness() {
+        Source from = source;
+        if (from == null || from.controller.isStalled()) {
+            return text(
+                    HttpResponseStatus.SERVICE_UNAVAILABLE,
+                    from == null ? "starting" : "the decision thread has stalled or stopped");
+        }
+        return text(HttpResponseStatus.OK, "ready");
+    }
+
+    private void scrape(Channel channel) {
         Source from = source;
         try {
-            if (channel.isActive()) {
+            if (from == null) {
+                send(channel, readiness());
+            } else if (channel.isActive()) {
+                LockSupport.parkNanos(scrapedAt + PAUSE_NANOS - System.nanoTime());
                 send(
                         channel,
-                        from == null ? text(HttpResponseStatus.SERVICE_UNAVAILABLE, "starting") : answer.about(from));
+                        response(HttpResponseStatus.OK, PrometheusTextFormatWriter.CONTENT_TYPE, from.page.render()));
+                scrapedAt = System.nanoTime();
             }
         } catch (IOException | UncheckedIOException e) {
             send(channel, text(HttpResponseStatus.SERVICE_UNAVAILABLE, String.valueOf(e.getMessage())));
         }
-    }
-
-    private FullHttpResponse scrape(Source from) throws IOException {
-        LockSupport.parkNanos(scrapedAt + PAUSE_NANOS - System.nanoTime());
-        byte[] page = from.page.render();
-        scrapedAt = System.nanoTime();
-        return response(HttpResponseStatus.OK, PrometheusTextFormatWriter.CONTENT_TYPE, page);
     }
 
     private static FullHttpResponse text(HttpResponseStatus status, String line) {

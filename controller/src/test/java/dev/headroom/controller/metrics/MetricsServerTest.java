@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.headroom.controller.TestTables;
 import dev.headroom.controller.Tools;
-import dev.headroom.controller.server.ControllerServer;
+import dev.headroom.controller.node.ControllerServer;
 import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.table.TableFile;
@@ -79,7 +79,7 @@ class MetricsServerTest {
 
     @Test
     void showsEachLinkAndEachDecision() throws IOException {
-        metrics.watch(server.watched());
+        metrics.watch(server.metrics());
         client.admit(1, List.of("east", "west"), "large");
         client.hold(2, CallSpec.of(List.of("east"), "large"), Duration.ofHours(1));
         client.admit(3, List.of("west", "east"), "large");
@@ -115,7 +115,7 @@ class MetricsServerTest {
 
     @Test
     void followsAReloadAndKeepsOddNamesText() throws Exception {
-        metrics.watch(server.watched());
+        metrics.watch(server.metrics());
         client.admit(1, List.of("east"), "small");
         assertThat(scrape()).containsKey("link_draining{link='west'}");
         Path next = folder.resolve("next\".tables");
@@ -137,7 +137,7 @@ class MetricsServerTest {
     @Test
     void isReadyOnlyWhileTheControllerAnswers() throws IOException {
         assertThat(get("/ready")).startsWith("HTTP/1.1 503");
-        metrics.watch(server.watched());
+        metrics.watch(server.metrics());
         assertThat(get("/ready")).startsWith("HTTP/1.1 200").endsWith("ready\n");
         server.close();
         assertThat(get("/ready")).startsWith("HTTP/1.1 503");
@@ -145,7 +145,7 @@ class MetricsServerTest {
 
     @Test
     void otherRequestsAreRefusedAndStalledOnesHoldNobodyUp() throws IOException {
-        metrics.watch(server.watched());
+        metrics.watch(server.metrics());
         try (Socket stalled = connect()) {
             stalled.getOutputStream().write("GET /met".getBytes(UTF_8));
 

@@ -7,6 +7,8 @@ import dev.headroom.protocol.Descriptor;
  * Mutable, so that the engine can reuse one.
  */
 public final class Envelope {
+    /** Lets two envelopes that share a corner pass as one within the other. */
+    private static final double ROUNDING = 1 + 1e-12;
 
     private double peak;
     private double sustained;
@@ -30,6 +32,18 @@ public final class Envelope {
     public Envelope of(Policing policing) {
         return ofContract(
                 policing.pcr(), policing.scr(), policing.mbs(), policing.cdvtSeconds(), policing.packetCells());
+    }
+
+    /** Whether the other lets through all that this does. Both are concave, so this one's corners decide. */
+    public boolean isWithin(Envelope other) {
+        return sustained <= other.sustained
+                && mostCells(0) <= other.mostCells(0) * ROUNDING
+                && mostCells(riseSeconds()) <= other.mostCells(riseSeconds()) * ROUNDING;
+    }
+
+    /** Whether it lets through only single cells, and never faster than this rate. */
+    public boolean isSmoothAndBelow(double bps) {
+        return clump < 1 && peak * Descriptor.CELL_BYTES * Byte.SIZE <= bps;
     }
 
     double peak() {

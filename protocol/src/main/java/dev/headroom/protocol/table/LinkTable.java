@@ -52,4 +52,15 @@ public record LinkTable(
             throw new IllegalArgumentException("a link's call limit is out of range: " + maxCalls);
         }
     }
+
+    /** Whether a call of one class weighs no more than one of the other, in every rule. Allocates nothing. */
+    public boolean isLighter(int classIndex, int other) {
+        for (int rule = 0; rule < rules.size(); rule++) {
+            if (!rules.get(rule).isLighter(classIndex, other)) {
+                return false;
+            }
+        }
+        return signalling == null
+                || signalling.classStrictness()[classIndex] <= signalling.classStrictness()[other];
+    }
 }

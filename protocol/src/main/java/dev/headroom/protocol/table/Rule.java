@@ -18,6 +18,9 @@ public sealed interface Rule {
     /** Allocates nothing. */
     boolean holds(int[] calls);
 
+    /** Whether a call of one class never takes more than one of the other. */
+    boolean isLighter(int classIndex, int other);
+
     /** Holds while all calls are of one class, and no more than that class's limit. */
     record Count(int[] limits) implements Rule {
         public Count {
@@ -39,6 +42,11 @@ public sealed interface Rule {
                 busy += calls[classIndex] == 0 ? 0 : 1;
             }
             return busy <= 1;
+        }
+
+        @Override
+        public boolean isLighter(int classIndex, int other) {
+            return limits[classIndex] >= limits[other];
         }
     }
 
@@ -67,6 +75,11 @@ public sealed interface Rule {
             long steps = (sum(calls, acrossWeights) + step - 1) / step;
             return steps < upLimits.length && sum(calls, upWeights) <= upLimits[(int) steps];
         }
+
+        @Override
+        public boolean isLighter(int classIndex, int other) {
+            return acrossWeights[classIndex] <= acrossWeights[other] && upWeights[classIndex] <= upWeights[other];
+        }
     }
 
     /** Holds when every row has a column where the sum of calls times weights is within the limit. */
@@ -88,6 +101,19 @@ public sealed interface Rule {
             for (int row = 0; row < rows.size(); row++) {
                 if (rows.get(row).firstHolding(calls) == Row.NONE) {
                     return false;
+                }
+            }
+            return true;
+        }
+
+        @Override
+        public boolean isLighter(int classIndex, int other) {
+            for (int row = 0; row < rows.size(); row++) {
+                long[][] weights = rows.get(row).weights();
+                for (int column = 0; column < weights[other].length; column++) {
+                    if (weights[classIndex][column] > weights[other][column]) {
+                        return false;
+                    }
                 }
             }
             return true;

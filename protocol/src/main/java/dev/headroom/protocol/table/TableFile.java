@@ -100,7 +100,8 @@ public final class TableFile {
                 : 2;
     }
 
-    static Tables decode(byte[] file, String name) {
+    /** {@code name} stands for the bytes in an error. */
+    public static Tables decode(byte[] file, String name) {
         checkHeader(file, name);
         int end = file.length - CHECKSUM_BYTES;
         if (end < HEADER_BYTES || !Arrays.equals(checksum(file, end), 0, CHECKSUM_BYTES, file, end, file.length)) {

@@ -1,10 +1,6 @@
 package dev.headroom.protocol.wire;
 
 import dev.headroom.protocol.BadInputException;
-import io.netty.handler.ssl.ClientAuth;
-import io.netty.handler.ssl.SslContext;
-import io.netty.handler.ssl.SslContextBuilder;
-import io.netty.handler.ssl.SslProvider;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -13,7 +9,6 @@ import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.List;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLException;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
@@ -26,18 +21,6 @@ import javax.net.ssl.X509TrustManager;
  * @param trusted the certificates that vouch for the other end
  */
 public record TlsFiles(Path certificate, Path key, Path trusted) {
-    /** It demands a certificate from every client. */
-    public SslContext serverContext() {
-        try {
-            return SslContextBuilder.forServer(identity(Instant.now()).keyManagers())
-                    .trustManager(trusting(trustedCertificates()))
-                    .clientAuth(ClientAuth.REQUIRE)
-                    .sslProvider(SslProvider.JDK)
-                    .build();
-        } catch (SSLException e) {
-            throw new IllegalStateException("this Java cannot set up TLS", e);
-        }
-    }
 
     /**
      * The context for a client's {@code Endpoint}.

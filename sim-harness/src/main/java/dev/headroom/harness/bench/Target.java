@@ -2,8 +2,8 @@ package dev.headroom.harness.bench;
 
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.Storage;
-import dev.headroom.controller.server.Door;
-import dev.headroom.controller.server.Tuning;
+import dev.headroom.controller.node.Tuning;
+import dev.headroom.controller.transport.Access;
 import dev.headroom.harness.ControllerProcess;
 import dev.headroom.harness.PeerProcess;
 import dev.headroom.harness.ScratchFolder;
@@ -61,7 +61,7 @@ public final class Target implements Closeable {
     private Target(Opening opening) throws IOException {
         try {
             address = opening.open(this);
-            observer = keep(HeadroomClient.connect(address, Door.DEFAULT_OPERATOR));
+            observer = keep(HeadroomClient.connect(address, Access.DEFAULT_OPERATOR));
         } catch (IOException | RuntimeException e) {
             close();
             throw e;

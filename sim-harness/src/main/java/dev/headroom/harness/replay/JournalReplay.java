@@ -1,9 +1,9 @@
 package dev.headroom.harness.replay;
 
+import dev.headroom.controller.change.Change;
 import dev.headroom.controller.engine.Engine;
-import dev.headroom.controller.journal.JournalEntry;
 import dev.headroom.controller.journal.JournalReader;
-import dev.headroom.controller.journal.Rebuilder;
+import dev.headroom.controller.service.Rebuilder;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
@@ -49,7 +49,7 @@ public record JournalReplay(
                 judge.decisions, judge.differing, judge.newlyAdmitted, judge.newlyRefused, judge.differences, notes);
     }
 
-    private static final class Judge implements Consumer<JournalEntry> {
+    private static final class Judge implements Consumer<Change> {
         private final Engine engine;
         private final Rebuilder rebuilder;
         private final List<Difference> differences = new ArrayList<>();
@@ -62,12 +62,12 @@ public record JournalReplay(
 
         Judge(Engine engine) {
             this.engine = engine;
-            rebuilder = new Rebuilder(engine);
+            rebuilder = new Rebuilder(engine, engine.directory());
         }
 
         @Override
-        public void accept(JournalEntry entry) {
-            knowsAllCalls |= entry.kind() == JournalEntry.Kind.SNAPSHOT_COMPLETE;
+        public void accept(Change entry) {
+            knowsAllCalls |= entry.kind() == Change.Kind.SNAPSHOT_COMPLETE;
             Outcome now = switch (entry.kind()) {
                 case ADMITTED, REFUSED -> admitAgain(entry);
                 case MODIFIED, MODIFY_REFUSED -> modifyAgain(entry);
@@ -80,7 +80,7 @@ public record JournalReplay(
         }
 
         /** Refusals that the tables had no part in are left out. */
-        private @Nullable Outcome admitAgain(JournalEntry entry) {
+        private @Nullable Outcome admitAgain(Change entry) {
             if (entry.outcome() == Outcome.CALL_TABLE_FULL || entry.outcome() == Outcome.ID_IN_USE) {
                 return null;
             }
@@ -88,16 +88,20 @@ public record JournalReplay(
             return outcome == Outcome.FITS ? Outcome.ADMITTED : outcome;
         }
 
-        private Outcome modifyAgain(JournalEntry entry) {
-            boolean known = engine.readPath(entry.owner(), entry.callId(), before);
-            Outcome outcome = engine.modify(entry.owner(), entry.callId(), rebuilder.pathOf(entry));
+        private Outcome modifyAgain(Change entry) {
+            boolean known = engine.readPath(entry.ownerNumber(), entry.callId(), before);
+            Outcome outcome = engine.modify(entry.ownerNumber(), entry.callId(), rebuilder.pathOf(entry));
             if (known) {
-                engine.install(entry.owner(), entry.callId(), before, engine.heldUntil(entry.owner(), entry.callId()));
+                engine.install(
+                        entry.ownerNumber(),
+                        entry.callId(),
+                        before,
+                        engine.heldUntil(entry.ownerNumber(), entry.callId()));
             }
             return outcome;
         }
 
-        private void compare(JournalEntry entry, Outcome now) {
+        private void compare(Change entry, Outcome now) {
             decisions++;
             if (now != entry.outcome()) {
                 boolean wasUp = !entry.outcome().isRefusal();
@@ -107,7 +111,7 @@ public record JournalReplay(
                 if (++differing <= MOST_LISTED) {
                     differences.add(new Difference(
                             entry.millis(),
-                            entry.ownerName(),
+                            entry.owner().name(),
                             entry.callId(),
                             CallSpec.of(entry.path(), entry.directory()),
                             entry.outcome(),

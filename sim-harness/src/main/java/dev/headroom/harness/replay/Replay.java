@@ -1,6 +1,6 @@
 package dev.headroom.harness.replay;
 
-import dev.headroom.controller.server.ControllerServer;
+import dev.headroom.controller.node.ControllerServer;
 import dev.headroom.harness.ScratchFolder;
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.estimate.Estimate;

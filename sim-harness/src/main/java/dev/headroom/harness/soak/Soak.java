@@ -1,10 +1,10 @@
 package dev.headroom.harness.soak;
 
+import dev.headroom.controller.change.Change;
 import dev.headroom.controller.journal.Generation;
-import dev.headroom.controller.journal.JournalEntry;
 import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.controller.journal.Storage;
-import dev.headroom.controller.server.Tuning;
+import dev.headroom.controller.node.Tuning;
 import dev.headroom.harness.ControllerProcess;
 import dev.headroom.harness.PeerProcess;
 import dev.headroom.harness.ScratchFolder;
@@ -236,8 +236,8 @@ public final class Soak {
         AtomicBoolean begun = new AtomicBoolean();
         JournalReader.readForRecovery(
                 storage,
-                entry -> begun.set(entry.kind() == JournalEntry.Kind.SNAPSHOT_BEGUN
-                        || (begun.get() && entry.kind() != JournalEntry.Kind.SNAPSHOT_COMPLETE)));
+                entry -> begun.set(entry.kind() == Change.Kind.SNAPSHOT_BEGUN
+                        || (begun.get() && entry.kind() != Change.Kind.SNAPSHOT_COMPLETE)));
         return begun.get();
     }
 

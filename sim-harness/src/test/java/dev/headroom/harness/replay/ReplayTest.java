@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.headroom.controller.server.ControllerServer;
+import dev.headroom.controller.node.ControllerServer;
 import dev.headroom.harness.TestLinks;
 import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.precompute.Progress;

@@ -2,7 +2,7 @@ package dev.headroom.harness.verify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.headroom.controller.server.ControllerServer;
+import dev.headroom.controller.node.ControllerServer;
 import dev.headroom.harness.TestLinks;
 import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.precompute.Progress;

@@ -1,0 +1,242 @@
+package dev.headroom.controller.change;
+
+import dev.headroom.controller.sbe.CallEventDecoder;
+import dev.headroom.controller.sbe.MarkDecoder;
+import dev.headroom.controller.sbe.MessageHeaderDecoder;
+import dev.headroom.controller.sbe.NodeStateDecoder;
+import dev.headroom.controller.sbe.OwnerNamedDecoder;
+import dev.headroom.controller.sbe.PathEventDecoder;
+import dev.headroom.controller.sbe.TablesLoadedDecoder;
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Directory;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.wire.PathCodec;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.agrona.DirectBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** One record as it is read, with what the records before it have said. One instance is reused, so copy what must last. */
+public final class Change {
+    /** What happened. The stored code is the ordinal, so new kinds go last. */
+    public enum Kind {
+        TABLES,
+        OWNER,
+        DRAINED,
+        UNDRAINED,
+        SNAPSHOT_BEGUN,
+        SNAPSHOT_COMPLETE,
+        STOPPED,
+        ADMITTED,
+        MODIFIED,
+        DECLARED,
+        /** A live call, written again as part of a snapshot. */
+        RESTATED,
+        REFUSED,
+        MODIFY_REFUSED,
+        CONFIRMED,
+        RELEASED,
+        EXPIRED,
+        RELEASED_BY_RESYNC,
+        RELEASED_BY_OPERATOR,
+        /** A start has found that changes may be lost. Every later snapshot repeats it. */
+        LOSS,
+        NODE;
+
+        private static final Kind[] ALL = values();
+
+        static Kind ofCode(int code) {
+            return ALL[code];
+        }
+
+        @SuppressWarnings("EnumOrdinal") // The order is part of the format.
+        short code() {
+            return (short) ordinal();
+        }
+
+        public boolean isAboutACall() {
+            return compareTo(ADMITTED) >= 0 && compareTo(RELEASED_BY_OPERATOR) <= 0;
+        }
+
+        public boolean hasPath() {
+            return isAboutACall() && compareTo(MODIFY_REFUSED) <= 0;
+        }
+
+        public String label() {
+            return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        }
+    }
+
+    private final MessageHeaderDecoder header = new MessageHeaderDecoder();
+    private final PathEventDecoder pathEvent = new PathEventDecoder();
+    private final CallEventDecoder callEvent = new CallEventDecoder();
+    private final PathCodec paths = new PathCodec();
+    private final CallPath path = new CallPath();
+    private final @Nullable Owner[] owners = new Owner[Limits.MAX_OWNERS];
+    private NodeRecord node = NodeRecord.UNKNOWN;
+    private String tablesFile = "";
+    private Directory directory = new Directory(List.of(), List.of());
+    private Kind kind = Kind.STOPPED;
+    private Outcome outcome = Outcome.FITS;
+    private long millis;
+    private long tables;
+    private long callId;
+    private long heldUntil;
+    private int owner;
+    private int link;
+
+    public Kind kind() {
+        return kind;
+    }
+
+    /** When its batch was written, by the wall clock. */
+    public long millis() {
+        return millis;
+    }
+
+    /** The fingerprint of the tables in force. */
+    public long tables() {
+        return tables;
+    }
+
+    /** Where those tables were read from. */
+    public String tablesFile() {
+        return tablesFile;
+    }
+
+    public NodeRecord node() {
+        return node;
+    }
+
+    /** The names behind the ids of this record. */
+    public Directory directory() {
+        return directory;
+    }
+
+    public int ownerNumber() {
+        return owner;
+    }
+
+    /** One whose record was in a damaged batch is named by its number. */
+    public Owner owner() {
+        Owner known = owners[owner];
+        return known == null ? Owner.named(owner, owner, "#" + owner) : known;
+    }
+
+    public long callId() {
+        return callId;
+    }
+
+    /** In service time; 0 unless the call is held. */
+    public long heldUntil() {
+        return heldUntil;
+    }
+
+    public CallPath path() {
+        return path;
+    }
+
+    public Outcome outcome() {
+        return outcome;
+    }
+
+    /** The link that was drained, or that refused. */
+    public int link() {
+        return link;
+    }
+
+    /** How many starts have found a loss. */
+    public int losses() {
+        return link;
+    }
+
+    /** Becomes each of these records in turn, and gives itself to the listener. */
+    public void readAll(DirectBuffer batch, int from, int end, long batchMillis, Consumer<Change> listener) {
+        millis = batchMillis;
+        for (int at = from; at < end; ) {
+            at = read(batch, at, end);
+            listener.accept(this);
+        }
+    }
+
+    /** Returns where the next record starts. */
+    private int read(DirectBuffer batch, int offset, int end) {
+        if (header.wrap(batch, offset).version() > MessageHeaderDecoder.SCHEMA_VERSION) {
+            throw new BadInputException("journal format " + header.version() + " is newer than this Headroom reads ("
+                    + MessageHeaderDecoder.SCHEMA_VERSION + "); upgrade Headroom");
+        }
+        return switch (header.templateId()) {
+            case PathEventDecoder.TEMPLATE_ID -> read(pathEvent.wrapAndApplyHeader(batch, offset, header), end);
+            case CallEventDecoder.TEMPLATE_ID -> read(callEvent.wrapAndApplyHeader(batch, offset, header));
+            case MarkDecoder.TEMPLATE_ID -> read(new MarkDecoder().wrapAndApplyHeader(batch, offset, header));
+            case OwnerNamedDecoder.TEMPLATE_ID ->
+                read(new OwnerNamedDecoder().wrapAndApplyHeader(batch, offset, header));
+            case TablesLoadedDecoder.TEMPLATE_ID ->
+                read(new TablesLoadedDecoder().wrapAndApplyHeader(batch, offset, header));
+            case NodeStateDecoder.TEMPLATE_ID -> read(new NodeStateDecoder().wrapAndApplyHeader(batch, offset, header));
+            default ->
+                throw new BadInputException("journal record " + header.templateId() + " is unknown; upgrade Headroom");
+        };
+    }
+
+    private int read(PathEventDecoder event, int end) {
+        kind = Kind.ofCode(event.kind());
+        outcome = Objects.requireNonNull(Outcome.ofCode(event.outcome()));
+        owner = event.owner();
+        callId = event.callId();
+        heldUntil = event.heldUntil();
+        link = event.link();
+        return Objects.checkIndex(paths.read(event.buffer(), event.limit(), end, header.version(), path), end + 1);
+    }
+
+    private int read(CallEventDecoder event) {
+        kind = Kind.ofCode(event.kind());
+        owner = event.owner();
+        callId = event.callId();
+        return event.limit();
+    }
+
+    private int read(MarkDecoder mark) {
+        kind = Kind.ofCode(mark.kind());
+        link = mark.number();
+        return mark.limit();
+    }
+
+    private int read(OwnerNamedDecoder named) {
+        kind = Kind.OWNER;
+        owner = named.owner();
+        boolean first = header.version() < OwnerNamedDecoder.serialSinceVersion();
+        owners[owner] = new Owner(
+                owner,
+                first ? owner : named.serial(),
+                named.name(),
+                named.epoch(),
+                first ? named.epoch() : named.fence(),
+                named.resyncedBy());
+        return named.limit();
+    }
+
+    private int read(TablesLoadedDecoder loaded) {
+        kind = Kind.TABLES;
+        tables = loaded.tables();
+        List<String> links = new ArrayList<>();
+        loaded.links().forEach(entry -> links.add(entry.name()));
+        List<String> classes = new ArrayList<>();
+        loaded.classes().forEach(entry -> classes.add(entry.name()));
+        directory = new Directory(links, classes);
+        tablesFile = loaded.file();
+        return loaded.limit();
+    }
+
+    private int read(NodeStateDecoder state) {
+        kind = Kind.NODE;
+        node = new NodeRecord(
+                state.wallOffsetMillis(), state.bootId(), state.bootedAt(), state.startTables(), state.synced() != 0);
+        return state.limit();
+    }
+}

@@ -1,0 +1,167 @@
+package dev.headroom.controller.node;
+
+import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.engine.LinkView;
+import dev.headroom.controller.journal.Storage;
+import dev.headroom.controller.log.OperatorLog;
+import dev.headroom.controller.metrics.Counters;
+import dev.headroom.controller.metrics.MetricsSource;
+import dev.headroom.controller.service.Service;
+import dev.headroom.controller.service.TableSet;
+import dev.headroom.controller.transport.Access;
+import dev.headroom.controller.transport.tcp.SocketLoop;
+import dev.headroom.controller.transport.tcp.SocketServer;
+import dev.headroom.protocol.table.Tables;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.agrona.CloseHelper;
+import org.agrona.IoUtil;
+import org.jspecify.annotations.Nullable;
+
+/** A running controller. One thread does the I/O, the decisions and the journal. */
+public final class ControllerServer implements Closeable {
+    private final OperatorLog log;
+    private final Inbox inbox;
+    private final SocketServer server;
+    private final DutyCycle cycle;
+    private final MetricsSource metrics;
+    private final String tablesFile;
+    private final int recoveredCalls;
+    private final List<String> warnings;
+    private final InetSocketAddress address;
+    private final CompletableFuture<Optional<Throwable>> stopped = new CompletableFuture<>();
+    private final Certificates certificates;
+    private @Nullable Path socket;
+
+    ControllerServer(TableSet tables, Storage storage, Access access, Tuning tuning, Platform platform)
+            throws IOException {
+        log = platform.log();
+        tablesFile = tables.file();
+        Thread thread = SocketLoop.newThread(() -> run(tuning.busyPoll()), "headroom-decisions");
+        Counters counters = new Counters();
+        TableStore store = new TableStore(storage.folder(), log);
+        Outbox outbox = new Outbox(counters, log, (file, known) -> store.load(file, known, this::handIn));
+        JournalledService journalled;
+        try {
+            certificates = new Certificates(access, log);
+            journalled = new JournalledService(
+                    tables, storage, tuning.maxCalls(), access.operators(), platform, store, outbox);
+        } catch (RuntimeException e) {
+            CloseHelper.closeAll(store, log);
+            throw e;
+        }
+        recoveredCalls = journalled.service().engine().liveCalls();
+        warnings = Stream.concat(
+                        journalled.notes().stream(),
+                        overLimit(journalled.service().engine()))
+                .toList();
+        SocketLoop sockets = new SocketLoop(thread, platform.epoll());
+        inbox = new Inbox(sockets::wakeUp);
+        Turns turns = new Turns(journalled, outbox, counters, platform.clocks());
+        server = new SocketServer(sockets, access, certificates.inForce(), turns, log);
+        cycle = new DutyCycle(sockets, server, turns, journalled, inbox, counters, platform.clocks());
+        counters.publish(journalled.service(), 0);
+        metrics = new MetricsSource(inbox::add, counters, server::connections, storage.folder());
+        thread.start();
+        try {
+            if (tuning.warmUp()) {
+                WarmUp.play(tables, storage.folder(), tuning.busyPoll(), platform);
+                // The start's garbage would else be collected while calls wait.
+                System.gc();
+            }
+            address = server.listen();
+            if (access.socket() != null) {
+                server.listenOn(access.socket());
+                socket = access.socket();
+            }
+            certificates.watch();
+        } catch (IOException | RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    /** Brings back the calls in the journal, then listens. */
+    public static ControllerServer start(TableSet tables, Storage storage, Access access, Tuning tuning)
+            throws IOException {
+        return new ControllerServer(tables, storage, access, tuning, Platform.system());
+    }
+
+    /** On a loopback port, with the default settings. Port 0 takes any free one. */
+    public static ControllerServer start(Tables tables, Path dataFolder, int port, int maxCalls) throws IOException {
+        return start(TableSet.of(tables), Storage.in(dataFolder), Access.loopback(port, null), Tuning.plain(maxCalls));
+    }
+
+    public InetSocketAddress address() {
+        return address;
+    }
+
+    public int recoveredCalls() {
+        return recoveredCalls;
+    }
+
+    /** What the start found that an operator should know. */
+    public List<String> warnings() {
+        return warnings;
+    }
+
+    public MetricsSource metrics() {
+        return metrics;
+    }
+
+    /** Reads the certificates and the table file of the start again. The log says what came of it; what is bad is not used. */
+    public void reload() {
+        certificates.readAgain().ifPresent(renewed -> inbox.add(service -> server.use(renewed)));
+        inbox.add(service -> service.reload(tablesFile));
+    }
+
+    /** Waits until the server is closed, or fails because it cannot journal. */
+    public void awaitStop() throws IOException {
+        Throwable failure = stopped.join().orElse(null);
+        if (failure != null) {
+            String reason = failure instanceof UncheckedIOException known
+                    ? Objects.requireNonNull(known.getCause()).getMessage()
+                    : failure.toString();
+            throw new IOException("the controller has stopped, since it cannot record changes: " + reason, failure);
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        inbox.askToStop();
+        stopped.join();
+        CloseHelper.closeAll(certificates, log);
+        if (socket != null) {
+            IoUtil.delete(socket.toFile(), true);
+            socket = null;
+        }
+    }
+
+    private void run(boolean busyPoll) {
+        stopped.complete(cycle.run(busyPoll));
+    }
+
+    private void handIn(Consumer<Service> task) {
+        inbox.add(task);
+    }
+
+    private static Stream<String> overLimit(Engine engine) {
+        List<String> links = engine.directory().links();
+        return IntStream.range(0, links.size())
+                .filter(link -> Optional.ofNullable(engine.link(link))
+                        .filter(LinkView::isOverLimit)
+                        .isPresent())
+                .mapToObj(link ->
+                        "link " + links.get(link) + " is over its limit; it keeps its calls and refuses new ones");
+    }
+}

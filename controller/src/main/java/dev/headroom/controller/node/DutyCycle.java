@@ -1,0 +1,78 @@
+package dev.headroom.controller.node;
+
+import dev.headroom.controller.metrics.Counters;
+import dev.headroom.controller.transport.tcp.SocketLoop;
+import dev.headroom.controller.transport.tcp.SocketServer;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.agrona.CloseHelper;
+
+/** All that the decision thread does, over and over. */
+final class DutyCycle {
+    private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+
+    private final SocketLoop sockets;
+    private final SocketServer server;
+    private final Turns turns;
+    private final JournalledService journalled;
+    private final Inbox inbox;
+    private final Counters counters;
+    private final Clocks clocks;
+    private long checkedNanos;
+
+    DutyCycle(
+            SocketLoop sockets,
+            SocketServer server,
+            Turns turns,
+            JournalledService journalled,
+            Inbox inbox,
+            Counters counters,
+            Clocks clocks) {
+        this.sockets = sockets;
+        this.server = server;
+        this.turns = turns;
+        this.journalled = journalled;
+        this.inbox = inbox;
+        this.counters = counters;
+        this.clocks = clocks;
+    }
+
+    /** Goes on until it is asked to stop, and returns the failure if it had to stop before. */
+    Optional<Throwable> run(boolean busyPoll) {
+        try {
+            while (!inbox.isStopAsked() && turns.failure() == null) {
+                sockets.poll(!busyPoll && !turns.hasQueued() && !journalled.hasWork());
+                turns.serveQueued();
+                if (turns.failure() == null) {
+                    takeOwnTurn();
+                }
+            }
+            if (turns.failure() == null) {
+                journalled.stop();
+            }
+        } catch (RuntimeException | Error e) {
+            turns.fail(e);
+        }
+        Optional<Throwable> failure = Optional.ofNullable(turns.failure());
+        turns.fail(new IOException("the controller has stopped"));
+        counters.stop();
+        CloseHelper.quietCloseAll(sockets::close, journalled);
+        return failure;
+    }
+
+    private void takeOwnTurn() {
+        long began = journalled.beginTurn();
+        inbox.runAll(journalled.service());
+        for (long now = began; journalled.hasWork() && now - began < Turns.TURN_NANOS; now = clocks.steadyNanos()) {
+            journalled.step();
+        }
+        turns.commit();
+        if (Math.abs(began - checkedNanos) >= CHECK_NANOS) {
+            checkedNanos = began;
+            server.dropStalled(began);
+            server.checkTrust();
+            counters.publish(journalled.service(), server.connections());
+        }
+    }
+}

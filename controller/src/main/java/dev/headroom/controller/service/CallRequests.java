@@ -1,0 +1,111 @@
+package dev.headroom.controller.service;
+
+import dev.headroom.controller.change.Change;
+import dev.headroom.controller.engine.CallFilter;
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.sbe.AdmitDecoder;
+import dev.headroom.protocol.sbe.AskDecoder;
+import dev.headroom.protocol.sbe.ConfirmDecoder;
+import dev.headroom.protocol.sbe.DeclareDecoder;
+import dev.headroom.protocol.sbe.EndResyncDecoder;
+import dev.headroom.protocol.sbe.FaultCode;
+import dev.headroom.protocol.sbe.ModifyDecoder;
+import dev.headroom.protocol.sbe.ReleaseDecoder;
+
+/** The requests of an owner about its own calls. They allocate nothing. */
+final class CallRequests {
+    private final State state;
+    private final Calls calls;
+    private final Replies replies;
+    private final CallPath path = new CallPath();
+    private final CallFilter undeclared = new CallFilter();
+    private final AdmitDecoder admit = new AdmitDecoder();
+    private final AskDecoder ask = new AskDecoder();
+    private final ModifyDecoder modify = new ModifyDecoder();
+    private final DeclareDecoder declare = new DeclareDecoder();
+    private final ConfirmDecoder confirm = new ConfirmDecoder();
+    private final ReleaseDecoder release = new ReleaseDecoder();
+    private final EndResyncDecoder endResync = new EndResyncDecoder();
+
+    CallRequests(State state, Calls calls, Replies replies) {
+        this.state = state;
+        this.calls = calls;
+        this.replies = replies;
+    }
+
+    /** False for a request of another kind. */
+    boolean serve(Session session, Request request) throws Request.Malformed {
+        int owner = session.owner;
+        switch (request.templateId()) {
+            case AdmitDecoder.TEMPLATE_ID -> {
+                request.decode(admit);
+                Outcome outcome = request.readPath(path)
+                        ? calls.admit(owner, admit.callId(), path, admit.holdMillis())
+                        : Outcome.BAD_PATH;
+                answer(session, request, CallCommand.ADMIT, outcome);
+            }
+            case ReleaseDecoder.TEMPLATE_ID ->
+                answer(
+                        session,
+                        request,
+                        CallCommand.RELEASE,
+                        calls.release(owner, request.decode(release).callId(), Change.Kind.RELEASED));
+            case AskDecoder.TEMPLATE_ID -> {
+                request.decode(ask);
+                answer(session, request, CallCommand.ASK, request.readPath(path) ? calls.ask(path) : Outcome.BAD_PATH);
+            }
+            case ModifyDecoder.TEMPLATE_ID -> {
+                request.decode(modify);
+                Outcome outcome =
+                        request.readPath(path) ? calls.modify(owner, modify.callId(), path) : Outcome.BAD_PATH;
+                answer(session, request, CallCommand.MODIFY, outcome);
+            }
+            case ConfirmDecoder.TEMPLATE_ID ->
+                answer(
+                        session,
+                        request,
+                        CallCommand.CONFIRM,
+                        calls.confirm(owner, request.decode(confirm).callId()));
+            case DeclareDecoder.TEMPLATE_ID -> declare(session, request);
+            case EndResyncDecoder.TEMPLATE_ID -> endResync(session, request);
+            default -> {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private void declare(Session session, Request request) throws Request.Malformed {
+        request.decode(declare);
+        if (isResyncing(session, request)) {
+            if (!request.readPath(path)) {
+                // An empty path is refused too, and in the same way keeps what the call has.
+                path.clear();
+            }
+            answer(session, request, CallCommand.DECLARE, calls.declare(session.owner, declare.callId(), path));
+        }
+    }
+
+    private void endResync(Session session, Request request) throws Request.Malformed {
+        int cursor = Request.cursor(request.decode(endResync).cursor());
+        if (isResyncing(session, request)) {
+            int before = state.engine.liveCalls();
+            int next = calls.releaseAll(undeclared.undeclared(session.owner), cursor, Change.Kind.RELEASED_BY_RESYNC);
+            replies.released(session, request.id(), next, before - state.engine.liveCalls());
+        }
+    }
+
+    /** Else the request gets a fault. */
+    private boolean isResyncing(Session session, Request request) {
+        if (!session.resyncing) {
+            replies.fault(session, request.id(), FaultCode.NO_RESYNC, "send BeginResync on this connection first");
+        }
+        return session.resyncing;
+    }
+
+    private void answer(Session session, Request request, CallCommand command, Outcome outcome) {
+        boolean byLink = outcome.isRefusal() && outcome != Outcome.DISK_FULL && outcome != Outcome.BAD_PATH;
+        replies.answer(session, request.id(), command, outcome, byLink ? state.engine.refusingLink() : Outcome.NO_LINK);
+    }
+}

@@ -1,0 +1,212 @@
+package dev.headroom.controller.service;
+
+import dev.headroom.controller.change.Owner;
+import dev.headroom.controller.engine.CallFilter;
+import dev.headroom.controller.engine.CallVisitor;
+import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.engine.LinkView;
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.sbe.AnswerEncoder;
+import dev.headroom.protocol.sbe.CallPageEncoder;
+import dev.headroom.protocol.sbe.FaultCode;
+import dev.headroom.protocol.sbe.FaultEncoder;
+import dev.headroom.protocol.sbe.LinkStateEncoder;
+import dev.headroom.protocol.sbe.MessageHeaderEncoder;
+import dev.headroom.protocol.sbe.NamesEncoder;
+import dev.headroom.protocol.sbe.ReleasedEncoder;
+import dev.headroom.protocol.sbe.StatusEncoder;
+import dev.headroom.protocol.sbe.WelcomeEncoder;
+import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.PathCodec;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import org.agrona.collections.IntArrayList;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** Encodes each reply in its session's version, and hands it to the listener. */
+final class Replies {
+    private static final int MAX_TEXT_CHARS = 1000;
+
+    // A page of the longest names, or of the longest paths, still fits in a frame.
+    private static final int NAMES_PER_PAGE = 56;
+    private static final int CALLS_PER_PAGE = 31;
+
+    /** Most ids of owners may be out of use, and an entry with no name is short. */
+    private static final int OWNERS_PER_PAGE = 1000;
+
+    private static final int LONGEST_NAME_ENTRY = 2 * Short.BYTES + Limits.MAX_NAME_BYTES;
+
+    private final State state;
+    private final ServiceListener listener;
+    private final UnsafeBuffer frame = new UnsafeBuffer(new byte[Frames.MAX_BYTES]);
+    private final MessageHeaderEncoder header = new MessageHeaderEncoder();
+    private final AnswerEncoder answer = new AnswerEncoder();
+    private final StatusEncoder status = new StatusEncoder();
+    private final ReleasedEncoder released = new ReleasedEncoder();
+    private final LinkStateEncoder linkState = new LinkStateEncoder();
+    private final CallPageEncoder callPage = new CallPageEncoder();
+    private final PathCodec paths = new PathCodec();
+    private final CallVisitor callWriter = this::writeCall;
+    private CallPageEncoder.@Nullable CallsEncoder listedCalls;
+    private int listingVersion;
+
+    Replies(State state, ServiceListener listener) {
+        this.state = state;
+        this.listener = listener;
+    }
+
+    /** A fault in the version that every client reads. */
+    static byte[] refusal(String reason) {
+        UnsafeBuffer own = new UnsafeBuffer(new byte[Frames.MAX_BYTES]);
+        MessageHeaderEncoder ownHeader = new MessageHeaderEncoder();
+        int length = Frames.seal(own, 0, encodeFault(own, ownHeader, 0, FaultCode.NO_RESOURCE, reason));
+        ownHeader.version(Frames.FIRST_VERSION);
+        return Arrays.copyOf(own.byteArray(), length);
+    }
+
+    void answer(Session to, long requestId, CallCommand command, Outcome outcome, int link) {
+        answer.wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
+                .requestId(requestId)
+                .outcome(outcome.code())
+                .cause(outcome.cause())
+                .link(link);
+        send(to, answer.encodedLength());
+        listener.onDecision(command, outcome, link);
+    }
+
+    void welcome(Session to, long requestId, long epoch, boolean mustResync) {
+        new WelcomeEncoder()
+                .wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
+                .requestId(requestId)
+                .version(to.version)
+                .epoch(epoch)
+                .mustResync(flag(mustResync));
+        header.blockLength(Frames.welcomeBlockBytes(to.version));
+        send(to, Frames.welcomeBlockBytes(to.version));
+    }
+
+    void fault(Session to, long requestId, FaultCode code, String message) {
+        send(to, encodeFault(frame, header, requestId, code, message));
+    }
+
+    void noRoom(Session to, long requestId) {
+        fault(to, requestId, FaultCode.NO_RESOURCE, "the journal has no room; free some disk space");
+    }
+
+    /** The figures of the process are 0, for the listener to fill in. */
+    void status(Session to, long requestId) {
+        status.wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
+                .requestId(requestId)
+                .tables(state.tables.fingerprint())
+                .requests(state.requests)
+                .allocatedBytes(0)
+                .calls(state.engine.liveCalls())
+                .maxCalls(state.engine.maxCalls())
+                .diskFull(flag(state.isDiskFull()))
+                .collections(0)
+                .tablesFile(shortened(state.tables.file()));
+        send(to, status.encodedLength());
+    }
+
+    /** {@code rooms} has an entry for each class of the link, which has none if it is not in force. */
+    void linkState(Session to, long requestId, int linkId, IntArrayList rooms) {
+        LinkView link = state.engine.link(linkId);
+        boolean draining = state.engine.isDraining(linkId);
+        LinkStateEncoder.ClassesEncoder classes = linkState
+                .wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
+                .requestId(requestId)
+                .signalledCalls(link == null ? 0 : link.signalledCalls())
+                .draining(flag(draining))
+                .overLimit(flag(link != null && link.isOverLimit()))
+                .capacityBps(link == null ? 0 : Math.round(link.capacityBps()))
+                .loadBps(link == null ? 0 : Math.round(link.loadBps()))
+                .classesCount(rooms.size());
+        for (int classIndex = 0; link != null && classIndex < rooms.size(); classIndex++) {
+            int classId = link.classId(classIndex);
+            classes.next()
+                    .calls(link.calls(classId))
+                    .room(draining ? 0 : rooms.getInt(classIndex))
+                    .trafficClass(classId);
+        }
+        send(to, linkState.encodedLength());
+    }
+
+    void released(Session to, long requestId, int cursor, int calls) {
+        released.wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
+                .requestId(requestId)
+                .cursor(cursor)
+                .calls(calls);
+        send(to, released.encodedLength());
+    }
+
+    void names(Session to, long requestId, List<String> names, int first) {
+        namePage(to, requestId, names::get, first, Math.min(names.size(), first + NAMES_PER_PAGE));
+    }
+
+    void ownerNames(Session to, long requestId, int first) {
+        IntFunction<String> names = id ->
+                Optional.ofNullable(state.owners.withId(id)).map(Owner::name).orElse("");
+        namePage(to, requestId, names, first, Math.min(state.owners.idsUsed(), first + OWNERS_PER_PAGE));
+    }
+
+    void callPage(Session to, long requestId, CallFilter filter, int cursor) {
+        listingVersion = to.version;
+        listedCalls = callPage.wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
+                .requestId(requestId)
+                .callsCount(CALLS_PER_PAGE);
+        callPage.cursor(state.engine.listCalls(filter, cursor, CALLS_PER_PAGE, callWriter));
+        listedCalls.resetCountToIndex();
+        send(to, callPage.encodedLength());
+    }
+
+    private void namePage(Session to, long requestId, IntFunction<String> names, int first, int end) {
+        NamesEncoder page = new NamesEncoder()
+                .wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
+                .requestId(requestId);
+        NamesEncoder.EntriesEncoder entries = page.entriesCount(Math.max(0, end - first));
+        for (int id = first; id < end && page.limit() + LONGEST_NAME_ENTRY <= Frames.MAX_BYTES; id++) {
+            entries.next().id(id).name(names.apply(id));
+        }
+        entries.resetCountToIndex();
+        send(to, page.encodedLength());
+    }
+
+    private void writeCall(int owner, long callId, long heldUntil, CallPath path) {
+        Objects.requireNonNull(listedCalls)
+                .next()
+                .callId(callId)
+                .owner(Owners.idOf(state.owners.get(owner)))
+                .holdMillis(heldUntil == Engine.NEVER ? 0 : Math.max(1, heldUntil - state.now));
+        callPage.limit(paths.write(path, frame, callPage.limit(), listingVersion));
+    }
+
+    private void send(Session to, int messageBytes) {
+        header.version(to.version);
+        listener.onReply(to.id, frame, Frames.seal(frame, 0, messageBytes));
+    }
+
+    private static int encodeFault(
+            UnsafeBuffer into, MessageHeaderEncoder header, long requestId, FaultCode code, String message) {
+        return new FaultEncoder()
+                .wrapAndApplyHeader(into, Frames.HEADER_OFFSET, header)
+                .requestId(requestId)
+                .code(code)
+                .message(shortened(message))
+                .encodedLength();
+    }
+
+    private static short flag(boolean set) {
+        return (short) (set ? 1 : 0);
+    }
+
+    /** Short enough for a frame, whatever the characters. */
+    private static String shortened(String text) {
+        return text.length() > MAX_TEXT_CHARS ? text.substring(0, MAX_TEXT_CHARS) : text;
+    }
+}

@@ -1,0 +1,222 @@
+package dev.headroom.controller.service;
+
+import dev.headroom.controller.change.ChangeSink;
+import dev.headroom.controller.change.ChangeWriter;
+import dev.headroom.controller.change.JournalSpace;
+import dev.headroom.controller.change.LiveState;
+import dev.headroom.controller.engine.Engine;
+import dev.headroom.protocol.sbe.AdmitDecoder;
+import dev.headroom.protocol.sbe.BeginResyncDecoder;
+import dev.headroom.protocol.sbe.EndResyncDecoder;
+import dev.headroom.protocol.sbe.FaultCode;
+import dev.headroom.protocol.sbe.MessageHeaderDecoder;
+import dev.headroom.protocol.wire.Frames;
+import java.nio.ByteOrder;
+import java.util.Set;
+import org.agrona.DirectBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The controller's state machine. Whatever can change an answer comes in through a method here, and the same inputs give the
+ * same replies and changes, also after a {@link #snapshot} is restored. Every input takes a short time. For one thread.
+ */
+public final class Service {
+    /** How many frames one {@link #prefetch} covers. */
+    public static final int PREFETCHED_FRAMES = 64;
+
+    private static final int CALL_ID_OFFSET = Frames.BODY_OFFSET + AdmitDecoder.callIdEncodingOffset();
+
+    final State state;
+    final Set<String> operators;
+    final Sessions sessions;
+    final LinkReports linkReports;
+    final Reloader reloader;
+
+    private final Request request = new Request();
+    private final Calls calls;
+    private final CallRequests callRequests;
+    private final ManagementRequests managementRequests;
+
+    /** A service comes from {@link Rebuilder#finish} or {@link #restore}. */
+    Service(State state, Set<String> operators, ChangeSink sink, ServiceListener listener) {
+        this.state = state;
+        this.operators = operators;
+        ChangeWriter changes = new ChangeWriter(sink);
+        Replies replies = new Replies(state, listener);
+        calls = new Calls(state, changes);
+        sessions = new Sessions(state, operators, changes, replies, listener);
+        linkReports = new LinkReports(state, sessions, replies);
+        reloader = new Reloader(state, sessions, linkReports, changes, replies, listener);
+        callRequests = new CallRequests(state, calls, replies);
+        managementRequests = new ManagementRequests(state, calls, linkReports, reloader, changes, replies);
+    }
+
+    /** The service that wrote this snapshot, as it was then. */
+    public static Service restore(DirectBuffer snapshot, ChangeSink changes, ServiceListener listener) {
+        return Snapshot.read(snapshot, changes, listener);
+    }
+
+    /** The frame for a client that gets no session. */
+    public static byte[] refusal(String reason) {
+        return Replies.refusal(reason);
+    }
+
+    /** Its whole state, with its tables, its sessions and the work under way. */
+    public DirectBuffer snapshot() {
+        return Snapshot.write(this);
+    }
+
+    /**
+     * A client has connected.
+     *
+     * @param session 0 or more, and never used before
+     * @param certifiedName the name in its certificate, empty if that has none; null where a client says who it is
+     */
+    public void open(long session, @Nullable String certifiedName) {
+        sessions.add(new Session(session, certifiedName));
+    }
+
+    /** A connection has ended. Its owner's calls stay up. */
+    public void close(long id) {
+        Session session = sessions.find(id);
+        if (session != null) {
+            sessions.remove(session);
+        }
+    }
+
+    /** Whether a session is open, and has had the reply to its last request. */
+    public boolean isReady(long id) {
+        Session session = sessions.find(id);
+        return session != null && !session.waiting;
+    }
+
+    /**
+     * Carries out the request of a session that {@link #isReady}. The bytes are one frame, or the length field of an
+     * impossible one.
+     *
+     * @return whether it was about one call, which is mostly quick
+     */
+    public boolean request(long id, DirectBuffer bytes, int offset, int length) {
+        Session session = sessions.find(id);
+        if (session == null || session.waiting) {
+            throw new IllegalStateException("session " + id + " is not ready for a request");
+        }
+        if (length < Frames.MIN_BYTES) {
+            sessions.dismiss(
+                    session,
+                    0,
+                    FaultCode.MALFORMED,
+                    "a frame has " + Frames.MIN_BYTES + " to " + Frames.MAX_BYTES + " bytes, got "
+                            + Integer.toUnsignedString(Frames.length(bytes, offset)));
+            return false;
+        }
+        state.requests++;
+        request.wrap(bytes, offset, length, session.version);
+        try {
+            return serve(session);
+        } catch (Request.Malformed e) {
+            sessions.dismiss(
+                    session,
+                    request.id(),
+                    FaultCode.MALFORMED,
+                    "the frame is shorter than message " + request.templateId() + " needs");
+            return false;
+        }
+    }
+
+    /** A hint that these frames are coming. It changes no answer, so it needs no check of their kind. */
+    public void prefetch(long id, DirectBuffer frames, int from, int end) {
+        Session session = sessions.find(id);
+        int at = from;
+        for (int hints = 0;
+                session != null && hints < PREFETCHED_FRAMES && at + CALL_ID_OFFSET + Long.BYTES <= end;
+                hints++) {
+            state.engine.prefetch(session.owner, frames.getLong(at + CALL_ID_OFFSET, ByteOrder.LITTLE_ENDIAN));
+            at += Frames.length(frames, at) & (Frames.MAX_BYTES - 1);
+        }
+    }
+
+    /** Sets the service time, in milliseconds, which never goes back. Holds run out by it. */
+    public void time(long nowMillis) {
+        state.now = Math.max(state.now, nowMillis);
+        calls.expireSome();
+    }
+
+    public void space(JournalSpace space) {
+        state.space = space;
+    }
+
+    /** Begins a reload that no client has asked for. */
+    public void reload(String file) {
+        reloader.begin(file, null, 0);
+    }
+
+    /** The answer to {@link ServiceListener#onTablesWanted}. */
+    public void tablesLoaded(PreparedTables tables) {
+        reloader.loaded(tables);
+    }
+
+    public void tablesFailed(String reason) {
+        reloader.failed(reason);
+    }
+
+    public boolean hasWork() {
+        return state.engine.hasExpired(state.now) || linkReports.hasWork() || reloader.hasWork();
+    }
+
+    /** Does a step of each kind of work that is under way. */
+    public void step() {
+        calls.expireSome();
+        if (linkReports.hasWork()) {
+            linkReports.step();
+        }
+        if (reloader.hasWork()) {
+            reloader.step();
+        }
+    }
+
+    /** What a journal keeps of it: not the sessions, which end with the process, nor their work. */
+    public LiveState durableState() {
+        return state;
+    }
+
+    /** For looking at; a command given to it directly would not be recorded. */
+    public Engine engine() {
+        return state.engine;
+    }
+
+    public TableSet tables() {
+        return state.tables;
+    }
+
+    public boolean isDiskFull() {
+        return state.isDiskFull();
+    }
+
+    /** The name of a session's owner; empty before its Hello. */
+    public String ownerOf(long id) {
+        Session session = sessions.find(id);
+        return session == null || session.owner == Session.NO_OWNER
+                ? ""
+                : state.owners.get(session.owner).name();
+    }
+
+    private boolean serve(Session session) throws Request.Malformed {
+        if (request.schemaId() != MessageHeaderDecoder.SCHEMA_ID) {
+            sessions.dismiss(
+                    session,
+                    request.id(),
+                    FaultCode.MALFORMED,
+                    "the schema id must be " + MessageHeaderDecoder.SCHEMA_ID);
+        } else if (session.owner == Session.NO_OWNER) {
+            sessions.hello(session, request);
+        } else if (callRequests.serve(session, request)) {
+            return request.templateId() != EndResyncDecoder.TEMPLATE_ID;
+        } else if (request.templateId() == BeginResyncDecoder.TEMPLATE_ID) {
+            sessions.beginResync(session, request.id());
+        } else {
+            managementRequests.serve(session, request);
+        }
+        return false;
+    }
+}

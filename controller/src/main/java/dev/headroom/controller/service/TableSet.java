@@ -1,0 +1,20 @@
+package dev.headroom.controller.service;
+
+import dev.headroom.protocol.table.TableFile;
+import dev.headroom.protocol.table.Tables;
+
+/**
+ * Tables as a service holds them.
+ *
+ * @param fingerprint what status and the journal call them
+ * @param file where they were read from, for people; else empty
+ */
+public record TableSet(Tables tables, long fingerprint, String file) {
+    public static TableSet of(Tables tables) {
+        return of(tables, "");
+    }
+
+    public static TableSet of(Tables tables, String file) {
+        return new TableSet(tables, TableFile.fingerprint(tables), file);
+    }
+}

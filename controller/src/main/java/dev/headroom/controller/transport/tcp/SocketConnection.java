@@ -1,0 +1,216 @@
+package dev.headroom.controller.transport.tcp;
+
+import dev.headroom.controller.transport.Connection;
+import dev.headroom.controller.transport.Framing;
+import dev.headroom.controller.transport.SessionHost;
+import dev.headroom.protocol.wire.Frames;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
+import io.netty.util.ReferenceCountUtil;
+import org.agrona.DirectBuffer;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One client's socket. It keeps what it has read until the host takes it, and stops reading while that is more than a read's
+ * worth. A client that has only shut its sending side still gets every reply.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // A failed write closes its channel, and a failed close has no cure.
+final class SocketConnection implements Connection {
+    /** The most that one read brings. */
+    static final int READ_BYTES = 16 * 1024;
+
+    /** When a client shuts its sending side, Netty reads all that the system holds for the socket, which is less than this. */
+    private static final int MOST_WAITING_BYTES = 16 << 20;
+
+    private static final int USUAL_REPLY_BYTES = 2048;
+    private static final int READING_PATIENCES = 3;
+
+    final Channel channel;
+    private final SessionHost host;
+    private final String peer;
+    private final long session;
+    private final byte[] received = new byte[READ_BYTES + Frames.MAX_BYTES];
+    private final UnsafeBuffer receivedView = new UnsafeBuffer(received);
+    private int start;
+    private int end;
+
+    /** What was read after {@link #received} was full. */
+    private @Nullable ByteBuf backlog;
+
+    private @Nullable ByteBuf replies;
+    private @Nullable String trouble;
+    private boolean offering;
+    private boolean inputEnded;
+    private boolean closing;
+    private boolean answered;
+    private boolean progressed = true;
+    private long progressNanos;
+
+    SocketConnection(Channel channel, String peer, SessionHost host, @Nullable String certifiedName) {
+        this.channel = channel;
+        this.peer = peer;
+        this.host = host;
+        session = host.open(this, certifiedName);
+        channel.pipeline().addLast(new Events());
+    }
+
+    @Override
+    public String peer() {
+        return peer;
+    }
+
+    @Override
+    public void send(DirectBuffer frame, int length) {
+        replies = replies == null ? channel.alloc().directBuffer(USUAL_REPLY_BYTES) : replies;
+        replies.writeBytes(frame.byteArray(), frame.wrapAdjustment(), length);
+    }
+
+    @Override
+    public void flush() {
+        ByteBuf gathered = replies;
+        if (gathered != null) {
+            replies = null;
+            answered = true;
+            channel.writeAndFlush(gathered, channel.voidPromise());
+        }
+    }
+
+    @Override
+    public boolean isBackedUp() {
+        return !channel.isWritable() || (replies != null && replies.readableBytes() > READ_BYTES);
+    }
+
+    @Override
+    public void resume() {
+        if (offering) {
+            return;
+        }
+        offering = true;
+        while (!closing && channel.isWritable() && hasFrame() && host.isReady(session)) {
+            start = host.serve(session, receivedView, start, end);
+            progressed = true;
+        }
+        offering = false;
+        if (inputEnded && !closing && !hasFrame() && host.isReady(session)) {
+            trouble = start < end ? "it hung up in the middle of a frame" : null;
+            close();
+        }
+        channel.config().setAutoRead(!closing && backlog == null && end - start < READ_BYTES);
+    }
+
+    @Override
+    public void close() {
+        if (!closing) {
+            closing = true;
+            channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
+        }
+    }
+
+    /** Ends the connection now. */
+    void drop(@Nullable String why) {
+        trouble = closing ? trouble : why;
+        closing = true;
+        channel.close();
+    }
+
+    /** Drops a client that has stalled before its first reply, in a frame, or in taking its replies. */
+    void checkProgress(long nowNanos, long patienceNanos) {
+        boolean taking = channel.isWritable() && !closing;
+        if (progressed || (taking && ((answered && start == end) || !host.isReady(session)))) {
+            progressed = false;
+            progressNanos = nowNanos;
+        } else if (nowNanos - progressNanos > patienceNanos * (taking ? 1 : READING_PATIENCES)) {
+            drop(
+                    !taking
+                            ? "it does not read its replies"
+                            : answered ? "it has stalled in a frame" : "it has sent no Hello");
+        }
+    }
+
+    private void take(ByteBuf read) {
+        if (backlog == null) {
+            fillFrom(read);
+        }
+        if (read.isReadable()) {
+            backlog = backlog == null ? channel.alloc().directBuffer() : backlog;
+            if (backlog.writeBytes(read).readableBytes() > MOST_WAITING_BYTES) {
+                drop("it has over " + (MOST_WAITING_BYTES >> 20) + " MiB of requests waiting");
+            }
+        }
+    }
+
+    private boolean hasFrame() {
+        if (backlog != null && Framing.next(receivedView, start, end) == 0) {
+            fillFrom(backlog);
+            if (!backlog.discardSomeReadBytes().isReadable()) {
+                backlog.release();
+                backlog = null;
+            }
+        }
+        return Framing.next(receivedView, start, end) > 0;
+    }
+
+    private void fillFrom(ByteBuf bytes) {
+        System.arraycopy(received, start, received, 0, end - start);
+        end -= start;
+        start = 0;
+        int count = Math.min(bytes.readableBytes(), received.length - end);
+        bytes.readBytes(received, end, count);
+        end += count;
+    }
+
+    private final class Events extends ChannelInboundHandlerAdapter {
+        @Override
+        public void channelRead(ChannelHandlerContext context, Object message) {
+            try {
+                if (!closing) {
+                    take((ByteBuf) message);
+                }
+            } finally {
+                ReferenceCountUtil.release(message);
+            }
+        }
+
+        /** Not after each read, since TLS gives one for each record. */
+        @Override
+        public void channelReadComplete(ChannelHandlerContext context) {
+            resume();
+        }
+
+        @Override
+        public void channelWritabilityChanged(ChannelHandlerContext context) {
+            progressed = true;
+            host.wantsTurn(session);
+        }
+
+        @Override
+        public void userEventTriggered(ChannelHandlerContext context, Object event) {
+            if (event instanceof ChannelInputShutdownEvent || event instanceof SslCloseCompletionEvent) {
+                inputEnded = true;
+                host.wantsTurn(session);
+            }
+        }
+
+        @Override
+        public void channelInactive(ChannelHandlerContext context) {
+            closing = true;
+            ReferenceCountUtil.release(backlog);
+            ReferenceCountUtil.release(replies);
+            backlog = null;
+            replies = null;
+            host.closed(session, trouble);
+        }
+
+        @Override
+        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+            drop(SocketServer.explain(cause));
+        }
+    }
+}

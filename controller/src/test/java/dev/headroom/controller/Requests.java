@@ -1,0 +1,135 @@
+package dev.headroom.controller;
+
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.sbe.AdmitEncoder;
+import dev.headroom.protocol.sbe.AskEncoder;
+import dev.headroom.protocol.sbe.BeginResyncEncoder;
+import dev.headroom.protocol.sbe.ConfirmEncoder;
+import dev.headroom.protocol.sbe.DeclareEncoder;
+import dev.headroom.protocol.sbe.DrainEncoder;
+import dev.headroom.protocol.sbe.EndResyncEncoder;
+import dev.headroom.protocol.sbe.GetCallsEncoder;
+import dev.headroom.protocol.sbe.GetLinkEncoder;
+import dev.headroom.protocol.sbe.GetNamesEncoder;
+import dev.headroom.protocol.sbe.GetStatusEncoder;
+import dev.headroom.protocol.sbe.HelloEncoder;
+import dev.headroom.protocol.sbe.MessageHeaderEncoder;
+import dev.headroom.protocol.sbe.ModifyEncoder;
+import dev.headroom.protocol.sbe.NameKind;
+import dev.headroom.protocol.sbe.ReleaseCallsEncoder;
+import dev.headroom.protocol.sbe.ReleaseEncoder;
+import dev.headroom.protocol.sbe.ReleaseOtherEncoder;
+import dev.headroom.protocol.sbe.ReloadEncoder;
+import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.PathCodec;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import org.agrona.DirectBuffer;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.agrona.sbe.MessageEncoderFlyweight;
+
+/** Encodes one request at a time, for tests that drive a service without a socket. */
+public final class Requests {
+    private final UnsafeBuffer frame = new UnsafeBuffer(new byte[Frames.MAX_BYTES]);
+    private final MessageHeaderEncoder header = new MessageHeaderEncoder();
+    private final PathCodec paths = new PathCodec();
+    private long requestId;
+
+    public DirectBuffer hello(String owner, int version, long session, long epoch) {
+        return end(begin(new HelloEncoder())
+                .version(version)
+                .session(session)
+                .epoch(epoch)
+                .owner(owner));
+    }
+
+    public DirectBuffer admit(long callId, CallPath path, long holdMillis) {
+        return end(begin(new AdmitEncoder()).callId(callId).holdMillis(holdMillis), path);
+    }
+
+    public DirectBuffer ask(CallPath path) {
+        return end(begin(new AskEncoder()), path);
+    }
+
+    public DirectBuffer modify(long callId, CallPath path) {
+        return end(begin(new ModifyEncoder()).callId(callId), path);
+    }
+
+    public DirectBuffer declare(long callId, CallPath path) {
+        return end(begin(new DeclareEncoder()).callId(callId), path);
+    }
+
+    public DirectBuffer confirm(long callId) {
+        return end(begin(new ConfirmEncoder()).callId(callId));
+    }
+
+    public DirectBuffer release(long callId) {
+        return end(begin(new ReleaseEncoder()).callId(callId));
+    }
+
+    public DirectBuffer beginResync() {
+        return end(begin(new BeginResyncEncoder()));
+    }
+
+    public DirectBuffer endResync(long cursor) {
+        return end(begin(new EndResyncEncoder()).cursor(cursor));
+    }
+
+    public DirectBuffer getStatus() {
+        return end(begin(new GetStatusEncoder()));
+    }
+
+    public DirectBuffer getLink(int link) {
+        return end(begin(new GetLinkEncoder()).link(link));
+    }
+
+    public DirectBuffer getNames(NameKind kind, int first) {
+        return end(begin(new GetNamesEncoder()).kind(kind).first(first));
+    }
+
+    public DirectBuffer getCalls(long cursor, int owner, int link) {
+        return end(begin(new GetCallsEncoder()).cursor(cursor).owner(owner).link(link));
+    }
+
+    public DirectBuffer releaseCalls(long cursor, int owner, int link) {
+        return end(begin(new ReleaseCallsEncoder()).cursor(cursor).owner(owner).link(link));
+    }
+
+    public DirectBuffer releaseOther(int owner, long callId) {
+        return end(begin(new ReleaseOtherEncoder()).owner(owner).callId(callId));
+    }
+
+    public DirectBuffer drain(int link, boolean draining) {
+        return end(begin(new DrainEncoder()).link(link).draining((short) (draining ? 1 : 0)));
+    }
+
+    public DirectBuffer reload(String file) {
+        return end(begin(new ReloadEncoder()).file(file));
+    }
+
+    /** A copy of a frame, for a socket. */
+    public static byte[] bytes(DirectBuffer frame) {
+        return Arrays.copyOf(frame.byteArray(), Frames.length(frame, 0));
+    }
+
+    private <T extends MessageEncoderFlyweight> T begin(T message) {
+        header.wrap(frame, Frames.HEADER_OFFSET)
+                .blockLength(message.sbeBlockLength())
+                .templateId(message.sbeTemplateId())
+                .schemaId(message.sbeSchemaId())
+                .version(message.sbeSchemaVersion());
+        frame.putLong(Frames.BODY_OFFSET, ++requestId, ByteOrder.LITTLE_ENDIAN);
+        message.wrap(frame, Frames.BODY_OFFSET);
+        return message;
+    }
+
+    private DirectBuffer end(MessageEncoderFlyweight message, CallPath path) {
+        message.limit(paths.write(path, frame, message.limit()));
+        return end(message);
+    }
+
+    private DirectBuffer end(MessageEncoderFlyweight message) {
+        Frames.seal(frame, 0, message.encodedLength());
+        return frame;
+    }
+}

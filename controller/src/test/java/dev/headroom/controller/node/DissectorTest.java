@@ -1,0 +1,221 @@
+package dev.headroom.controller.node;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headroom.controller.Tools;
+import dev.headroom.protocol.wire.Frames;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Has tshark read the sample messages, from capture files that cut them into segments in several ways. */
+@Timeout(120)
+class DissectorTest {
+    private static final Path DISSECTOR =
+            Path.of("../protocol/wireshark/headroom.lua").toAbsolutePath();
+    private static final int IP_AND_TCP_BYTES = 40;
+
+    @TempDir
+    Path folder;
+
+    private final ByteBuffer capture = ByteBuffer.allocate(1 << 20);
+    private final int[] sequences = {1, 1};
+    private List<byte[]> samples;
+
+    @BeforeEach
+    void beginCapture() throws IOException {
+        Tools.assume("tshark");
+        samples = samples(Frames.VERSION);
+        int rawIp = 101;
+        capture.putInt(0xA1B2C3D4).putInt(0x00020004).putLong(0).putInt(65_535).putInt(rawIp);
+    }
+
+    private static List<byte[]> samples(int version) throws IOException {
+        return Files.readAllLines(Path.of("../protocol/samples/wire-format-" + version + ".txt")).stream()
+                .filter(line -> line.matches("[<>~] .*"))
+                .map(line -> HexFormat.of().parseHex(line.substring(1).replace(" ", "")))
+                .toList();
+    }
+
+    /** Side 0 is the client. */
+    private void send(int side, int port, byte[] bytes, int segmentBytes) {
+        int[] ports = {50_000, port};
+        for (int at = 0; at < bytes.length; at += segmentBytes) {
+            int count = Math.min(segmentBytes, bytes.length - at);
+            int length = IP_AND_TCP_BYTES + count;
+            capture.putInt(capture.position()).putInt(0).putInt(length).putInt(length);
+            capture.putInt(0x45000000 | length)
+                    .putInt(0)
+                    .putInt(0x40060000)
+                    .putInt(0x7F000001)
+                    .putInt(0x7F000001);
+            capture.putInt(ports[side] << 16 | ports[1 - side])
+                    .putInt(sequences[side])
+                    .putInt(sequences[1 - side])
+                    .putInt(0x5018FFFF)
+                    .putInt(0);
+            capture.put(bytes, at, count);
+            sequences[side] += count;
+        }
+    }
+
+    private void converse(int port) {
+        IntStream.range(0, samples.size()).forEach(at -> send(at % 2, port, samples.get(at), Frames.MAX_BYTES));
+    }
+
+    private String tshark(String... options) throws Exception {
+        Files.write(folder.resolve("capture.pcap"), Arrays.copyOf(capture.array(), capture.position()));
+        Stream<String> command = Stream.of("tshark", "-n", "-X", "lua_script:" + DISSECTOR, "-r", "capture.pcap");
+        String printed =
+                Tools.run(folder, "", Stream.concat(command, Stream.of(options)).toArray());
+        assertThat(printed).doesNotContain("Lua");
+        return printed.replaceFirst("Running as user.*\n", "");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"7931, 1", "7931, 7", "7931, 50", "7931, 4096", "4000, 50"})
+    void findsEveryFrameHoweverItIsSplitOrJoined(int port, int segmentBytes) throws Exception {
+        List<String> messages = new ArrayList<>();
+        for (int side = 0; side < 2; side++) {
+            ByteArrayOutputStream stream = new ByteArrayOutputStream();
+            for (int at = side; at < samples.size(); at += 2) {
+                stream.writeBytes(samples.get(at));
+                messages.add(String.valueOf(samples.get(at)[6]));
+            }
+            send(side, port, stream.toByteArray(), segmentBytes);
+        }
+
+        assertThat(tshark("-T", "fields", "-e", "headroom.message", "-e", "_ws.malformed")
+                        .strip()
+                        .split("[\\s,]+"))
+                .containsExactlyElementsOf(messages);
+    }
+
+    @Test
+    void summarisesEachMessageWithTheNamesItHasSeen() throws Exception {
+        converse(Frames.DEFAULT_PORT);
+
+        assertThat(tshark("-2", "-T", "fields", "-e", "_ws.col.Info").lines())
+                .hasSameSizeAs(samples)
+                .contains(
+                        "Hello owner_name=a",
+                        "Admit call=7 link=1 class=large link=1 class=large",
+                        "Answer admitted",
+                        "Answer no-cell-rate cause=37 link=1",
+                        "Admit call=9833440827789222417 link=1 class=signalled",
+                        "Fault RELOAD_REFUSED");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, ''", "2, 1500 1500"})
+    void showsMInTheVersionsThatHaveIt(int version, String shown) throws Exception {
+        samples = samples(version);
+        converse(Frames.DEFAULT_PORT);
+
+        assertThat(tshark("-Y", "headroom.max_packet_bytes > 0", "-T", "fields", "-e", "headroom.max_packet_bytes"))
+                .isEqualToNormalizingWhitespace(shown);
+    }
+
+    @Test
+    void pointsOutAWelcomeThatAsksForAResync() throws Exception {
+        byte[] afterALoss = samples.get(1).clone();
+        afterALoss[afterALoss.length - 1] = 1;
+        for (byte[] welcome : List.of(samples(1).get(1), samples.get(1), afterALoss)) {
+            send(1, Frames.DEFAULT_PORT, welcome, 100);
+        }
+
+        assertThat(tshark("-T", "fields", "-e", "_ws.col.Info", "-e", "headroom.must_resync")
+                        .lines())
+                .containsExactly("Welcome\t", "Welcome\t0", "Welcome must_resync=1\t1");
+    }
+
+    @Test
+    void showsAnOwnersIdThatIsNoLongerInUseAsANumber() throws Exception {
+        samples = Stream.of(
+                        "17000000 0b00 0700 5248 0200 0100000000000000 fcff 02",
+                        "21000000 0800 6900 5248 0200 0100000000000000 0200 0200 fcff 0000 fdff 0100 62",
+                        "1e000000 1200 0f00 5248 0200 0200000000000000 0500000000000000 fcff",
+                        "17000000 0900 6b00 5248 0200 0200000000000000 05 0000",
+                        "1e000000 1200 0f00 5248 0200 0300000000000000 0500000000000000 fdff")
+                .map(hex -> HexFormat.of().parseHex(hex.replace(" ", "")))
+                .toList();
+        converse(Frames.DEFAULT_PORT);
+
+        assertThat(tshark("-T", "fields", "-e", "_ws.col.Info").lines())
+                .endsWith("ReleaseOther call=5 owner=65532", "Fault BAD_OWNER", "ReleaseOther call=5 owner=b");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void showsEachFieldAsTheSamplesDescribeIt(int version) throws Exception {
+        samples = samples(version);
+        converse(Frames.DEFAULT_PORT);
+
+        assertThat(tshark("-O", "headroom").replaceAll("\\s*\n\\s*", "; "))
+                .doesNotContain("Malformed")
+                .contains(
+                        "Peak rate: 10000; Sustained rate: 2000; Burst: 200; CLR: 1e-07; CDVT (ns): 250000; Most delay (us): 20000; Category: nrt-VBR (3)",
+                        "Call id: 8; Hold (ms): 65536",
+                        "Capacity (bit/s): 10000000; Load (bit/s): 8000000; Class; Calls: 0; Room: 2; Class: 0 (small)",
+                        "Tables: 0x0123456789abcdef; Requests: 21; Allocated bytes: 70000; Calls: 1; Most calls: 100; Disk full: 0; Garbage collections: 3; File: /t",
+                        "Text: no such file");
+    }
+
+    @Test
+    void marksEveryFrameThatIsCutShort() throws Exception {
+        int cuts = 0;
+        for (byte[] sample : samples) {
+            for (int length = Frames.MIN_BYTES; length < sample.length; length++, cuts++) {
+                byte[] cut = Arrays.copyOf(sample, length);
+                cut[0] = (byte) length;
+                send(0, Frames.DEFAULT_PORT, cut, length);
+            }
+        }
+        send(0, Frames.DEFAULT_PORT, "GET / HTTP/1.1".getBytes(UTF_8), 100);
+
+        assertThat(tshark("-Y", "headroom.too_short || headroom.no_frame").lines())
+                .hasSize(cuts + 1);
+    }
+
+    @Test
+    void findsTheNextFrameWhenACaptureStartsInsideOne() throws Exception {
+        byte[] release = samples.get(12);
+        byte[] looksLikeALength = {(byte) 200, 0, 0, 0, 0, 0, 0, 0};
+        send(
+                0,
+                Frames.DEFAULT_PORT,
+                ByteBuffer.allocate(8 + release.length)
+                        .put(looksLikeALength)
+                        .put(release)
+                        .array(),
+                100);
+
+        assertThat(tshark("-T", "fields", "-e", "_ws.col.Info"))
+                .isEqualTo("[not the start of a frame], Release call=7\n");
+    }
+
+    @Test
+    void marksAFrameThatTheSnapLengthHasCut() throws Exception {
+        int record = capture.position();
+        send(0, Frames.DEFAULT_PORT, samples.get(4), 100);
+        capture.putInt(record + 8, IP_AND_TCP_BYTES + 30).position(record + 16 + IP_AND_TCP_BYTES + 30);
+
+        assertThat(tshark("-T", "fields", "-e", "_ws.col.Info")).startsWith("Admit call=7 [truncated]");
+    }
+}
