@@ -4,6 +4,7 @@ import dev.headroom.protocol.UserText;
 import java.io.Closeable;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -15,9 +16,12 @@ import java.util.function.Consumer;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Nothing waits for a line.
 public final class OperatorLog implements Closeable {
-    private static final int MOST_KINDS = 256;
-    private static final long FIRST_PAUSE_MILLIS = 1000;
-    private static final long LONGEST_PAUSE_MILLIS = 64_000;
+    static final int MOST_CLIENT_KINDS = 64;
+
+    private static final int LONGEST_IN_FIRST_PAUSES = 64;
+
+    /** The kind of the clients' events that are past {@link #MOST_CLIENT_KINDS}. */
+    private static final String OTHERS = "";
 
     /** An event that was written lately. */
     private static final class Repeats {
@@ -26,63 +30,91 @@ public final class OperatorLog implements Closeable {
     }
 
     private final Consumer<String> out;
-    private final Map<String, Repeats> recent = new LinkedHashMap<>();
+    private final long firstPauseMillis;
+    private final Map<String, Repeats> ownEvents = new LinkedHashMap<>();
+    private final Map<String, Repeats> clientEvents = new LinkedHashMap<>();
     private final ScheduledThreadPoolExecutor thread =
             new ScheduledThreadPoolExecutor(1, Threads.daemon("headroom-log"), new ThreadPoolExecutor.DiscardPolicy());
 
     public OperatorLog(Consumer<String> out) {
+        this(out, 1000);
+    }
+
+    OperatorLog(Consumer<String> out, long firstPauseMillis) {
         this.out = out;
+        this.firstPauseMillis = firstPauseMillis;
         thread.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     }
 
-    public void report(String event) {
-        report("", event);
+    /** For a change of what is in force. It is never counted, so the last such line is the one that holds. */
+    public void announce(String change) {
+        thread.execute(() -> out.accept(UserText.plain(change)));
     }
 
-    /** The same event of different peers counts as a repeat. */
+    /** An event of the controller's own. No flood of clients' events can hide it. */
+    public synchronized void report(String event) {
+        count(ownEvents, event, event, 1);
+    }
+
+    /** The same event of different peers counts as a repeat, also if it comes as seldom as a client's retries. */
     public synchronized void report(String peer, String event) {
-        String line = UserText.plain(peer.isEmpty() ? event : peer + ": " + event);
-        String kind = recent.size() < MOST_KINDS || recent.containsKey(event) ? event : "";
-        Repeats repeats = recent.get(kind);
-        if (repeats == null) {
-            recent.put(kind, new Repeats());
-            thread.execute(() -> out.accept(line));
-            summariseAfter(kind, FIRST_PAUSE_MILLIS);
-        } else {
-            repeats.count++;
-            repeats.latest = line;
-        }
+        String kind = clientEvents.size() < MOST_CLIENT_KINDS || clientEvents.containsKey(event) ? event : OTHERS;
+        count(clientEvents, kind, peer + ": " + event, LONGEST_IN_FIRST_PAUSES);
     }
 
     /** Writes the counts that are left. */
     @Override
     public void close() {
         synchronized (this) {
-            recent.keySet().forEach(kind -> thread.execute(() -> summarise(kind, 0)));
+            ownEvents.forEach((kind, repeats) -> thread.execute(() -> writeCount(kind, repeats)));
+            clientEvents.forEach((kind, repeats) -> thread.execute(() -> writeCount(kind, repeats)));
         }
         thread.shutdown();
         Threads.awaitEnd(thread);
     }
 
-    private void summariseAfter(String kind, long pauseMillis) {
-        thread.schedule(() -> summarise(kind, pauseMillis), pauseMillis, TimeUnit.MILLISECONDS);
+    /** A kind is forgotten after a pause with no repeat that is at least {@code quietPauses} times the first. */
+    private void count(Map<String, Repeats> recent, String kind, String line, int quietPauses) {
+        Repeats repeats = recent.get(kind);
+        if (repeats == null) {
+            recent.put(kind, new Repeats());
+            announce(line);
+            summariseAfter(1, recent, kind, quietPauses);
+        } else {
+            repeats.count++;
+            repeats.latest = line;
+        }
     }
 
-    private void summarise(String kind, long pauseMillis) {
-        String line;
-        synchronized (this) {
-            Repeats repeats = recent.get(kind);
-            if (repeats == null || repeats.count == 0) {
-                recent.remove(kind);
-                return;
+    private void summariseAfter(int pauses, Map<String, Repeats> recent, String kind, int quietPauses) {
+        Runnable summary = () -> {
+            Repeats repeats;
+            synchronized (this) {
+                repeats = Objects.requireNonNull(recent.get(kind));
+                if (repeats.count == 0 && pauses >= quietPauses) {
+                    recent.remove(kind);
+                    return;
+                }
             }
-            line = repeats.latest
-                    + (kind.isEmpty()
-                            ? " (the last of " + repeats.count + " more events)"
-                            : " (" + repeats.count + (repeats.count == 1 ? " more time)" : " more times)"));
+            writeCount(kind, repeats);
+            summariseAfter(Math.min(LONGEST_IN_FIRST_PAUSES, 2 * pauses), recent, kind, quietPauses);
+        };
+        thread.schedule(summary, pauses * firstPauseMillis, TimeUnit.MILLISECONDS);
+    }
+
+    private void writeCount(String kind, Repeats repeats) {
+        long count;
+        String latest;
+        synchronized (this) {
+            count = repeats.count;
+            latest = repeats.latest;
             repeats.count = 0;
-            summariseAfter(kind, Math.min(LONGEST_PAUSE_MILLIS, 2 * pauseMillis));
         }
-        out.accept(line);
+        if (count > 0) {
+            out.accept(UserText.plain(latest)
+                    + (kind.equals(OTHERS)
+                            ? " (the last of " + count + " more events)"
+                            : " (" + count + (count == 1 ? " more time)" : " more times)")));
+        }
     }
 }
