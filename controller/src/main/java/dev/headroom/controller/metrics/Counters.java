@@ -16,17 +16,6 @@ public final class Counters {
     /** The tables in force, and the ids of their names. */
     record InForce(TableSet tables, Directory directory) {}
 
-    /** What {@link #publish} sets. */
-    enum Total {
-        CALLS,
-        HELD_CALLS,
-        MAX_CALLS,
-        CONNECTIONS,
-        DISK_FULL,
-        PUBLISHED_NANOS,
-        LATENCY_MICROS
-    }
-
     /** The upper ends of the latency histogram's buckets. One more bucket takes the rest. */
     static final long[] BUCKET_NANOS = {
         2_500,
@@ -49,10 +38,18 @@ public final class Counters {
     private final AtomicLongArray decisions = new AtomicLongArray(CallCommand.values().length * OUTCOMES);
     private final AtomicLongArray refusalsByLink = new AtomicLongArray(Limits.MAX_KNOWN_NAMES);
     private final AtomicLongArray latencies = new AtomicLongArray(BUCKET_NANOS.length + 1);
-    private final AtomicLongArray totals = new AtomicLongArray(Total.values().length);
     private double latencyNanos;
     private volatile @Nullable InForce inForce;
-    private volatile boolean stopped;
+    private volatile long publishedNanos;
+
+    // As of the last publish.
+    volatile int calls;
+    volatile int heldCalls;
+    volatile int maxCalls;
+    volatile boolean diskFull;
+    volatile double latencySeconds;
+
+    volatile boolean stopped;
 
     /** {@code link} is the one that refused, if any did. */
     public void decided(CallCommand command, Outcome outcome, int link) {
@@ -74,26 +71,21 @@ public final class Counters {
 
     /** Sets the totals, and shows that the decision thread is alive. */
     @SuppressWarnings("ReferenceEquality") // Each reload makes a new set of tables.
-    public void publish(Service service, int connections) {
+    public void publish(Service service) {
         InForce known = inForce;
         if (known == null || known.tables != service.tables()) {
             inForce = new InForce(service.tables(), service.engine().directory());
         }
-        set(Total.CALLS, service.engine().liveCalls());
-        set(Total.HELD_CALLS, service.engine().heldCalls());
-        set(Total.MAX_CALLS, service.engine().maxCalls());
-        set(Total.CONNECTIONS, connections);
-        set(Total.DISK_FULL, service.isDiskFull() ? 1 : 0);
-        set(Total.LATENCY_MICROS, Math.round(latencyNanos / 1000));
-        set(Total.PUBLISHED_NANOS, System.nanoTime());
+        calls = service.engine().liveCalls();
+        heldCalls = service.engine().heldCalls();
+        maxCalls = service.engine().maxCalls();
+        diskFull = service.isDiskFull();
+        latencySeconds = latencyNanos / 1e9;
+        publishedNanos = System.nanoTime();
     }
 
     public void stop() {
         stopped = true;
-    }
-
-    boolean hasStopped() {
-        return stopped;
     }
 
     InForce inForce() {
@@ -101,13 +93,7 @@ public final class Counters {
     }
 
     double silentSeconds() {
-        double published = total(Total.PUBLISHED_NANOS);
-        return Math.max(0, (double) System.nanoTime() - published) / 1e9;
-    }
-
-    @SuppressWarnings("EnumOrdinal") // The places are never stored.
-    double total(Total total) {
-        return (double) totals.get(total.ordinal());
+        return (double) (System.nanoTime() - publishedNanos) / 1e9;
     }
 
     long decisions(CallCommand command, Outcome outcome) {
@@ -120,11 +106,6 @@ public final class Counters {
 
     long[] latencies() {
         return IntStream.range(0, latencies.length()).mapToLong(latencies::get).toArray();
-    }
-
-    @SuppressWarnings("EnumOrdinal") // The places are never stored.
-    private void set(Total total, long value) {
-        totals.setRelease(total.ordinal(), value);
     }
 
     /** One writer needs no atomic addition. */

@@ -1,10 +1,9 @@
 package dev.headroom.controller.metrics;
 
-import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.engine.LinkMirror;
 import dev.headroom.controller.engine.LinkView;
+import dev.headroom.controller.service.Service;
 import dev.headroom.protocol.Limits;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A copy of a controller's links. The decision thread only copies counts into it, a few links at a time. */
@@ -27,34 +26,26 @@ final class LinkCopies {
      */
     Counters.InForce refresh() {
         Counters counters = controller.counters();
-        while (true) {
-            Optional<Boolean> current = controller.look(service -> {
-                counters.publish(service, controller.connections().getAsInt());
-                return true;
-            });
+        while (controller.look(counters::publish)) {
             Counters.InForce inForce = counters.inForce();
-            if (current.isPresent() && inForce != mirrored) {
-                mirror = new LinkMirror(inForce.tables().tables(), inForce.directory());
-                mirrored = inForce;
-            }
-            LinkMirror into = mirror;
-            for (int link = 0;
-                    into != null
-                            && current.orElse(false)
-                            && link < inForce.directory().links().size();
-                    link += LINKS_PER_LOOK) {
+            LinkMirror into = mirror != null && inForce == mirrored
+                    ? mirror
+                    : new LinkMirror(inForce.tables().tables(), inForce.directory());
+            mirror = into;
+            mirrored = inForce;
+            for (int link = 0; link < inForce.directory().links().size(); link += LINKS_PER_LOOK) {
                 int first = link;
-                current = controller.look(
-                        service -> service.tables() == inForce.tables() && copy(service.engine(), first, into));
+                if (!controller.look(service -> copy(service, inForce, first, into))) {
+                    mirror = null;
+                    return inForce;
+                }
             }
-            if (current.isEmpty()) {
-                mirror = null;
-                mirrored = null;
-            }
-            if (current.orElse(true)) {
+            if (counters.inForce() == inForce) {
                 return inForce;
             }
         }
+        mirror = null;
+        return counters.inForce();
     }
 
     /** Null for a link that is not in force. */
@@ -67,12 +58,12 @@ final class LinkCopies {
         return draining[link];
     }
 
-    private boolean copy(Engine engine, int first, LinkMirror into) {
-        int end = Math.min(first + LINKS_PER_LOOK, engine.directory().links().size());
-        for (int link = first; link < end; link++) {
-            into.copy(engine, link);
-            draining[link] = engine.isDraining(link);
+    private void copy(Service service, Counters.InForce inForce, int first, LinkMirror into) {
+        controller.counters().publish(service);
+        int end = Math.min(first + LINKS_PER_LOOK, inForce.directory().links().size());
+        for (int link = first; link < end && service.tables() == inForce.tables(); link++) {
+            into.copy(service.engine(), link);
+            draining[link] = service.engine().isDraining(link);
         }
-        return true;
     }
 }

@@ -7,6 +7,7 @@ import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.table.Tables;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.ClassicHistogramBuckets;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
@@ -24,6 +25,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.IntSupplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 
@@ -35,18 +37,20 @@ final class MetricsPage {
 
     private final LinkCopies copies;
     private final Counters counters;
+    private final IntSupplier connections;
     private final Path dataFolder;
 
     MetricsPage(MetricsSource controller) {
         copies = new LinkCopies(controller);
         counters = controller.counters();
+        connections = controller.connections();
         dataFolder = controller.dataFolder();
     }
 
     byte[] render() throws IOException {
         Counters.InForce inForce = copies.refresh();
         List<MetricSnapshot> metrics = new ArrayList<>(controller(inForce.tables()));
-        metrics.addAll(links(inForce.directory()));
+        metrics.addAll(links(inForce));
         metrics.addAll(List.of(decisions(), latency()));
         ByteArrayOutputStream page = new ByteArrayOutputStream();
         PrometheusTextFormatWriter.create().write(page, new MetricSnapshots(metrics));
@@ -60,18 +64,15 @@ final class MetricsPage {
                 "file",
                 UserText.plain(inForce.file()));
         return List.of(
-                gauge("calls", "Live calls, held ones included.", counters.total(Counters.Total.CALLS)),
-                gauge("held_calls", "Calls that expire unless confirmed.", counters.total(Counters.Total.HELD_CALLS)),
-                gauge("max_calls", "The size of the call table.", counters.total(Counters.Total.MAX_CALLS)),
-                gauge("connections", "Clients that are connected.", counters.total(Counters.Total.CONNECTIONS)),
+                gauge("calls", "Live calls, held ones included.", counters.calls),
+                gauge("held_calls", "Calls that expire unless confirmed.", counters.heldCalls),
+                gauge("max_calls", "The size of the call table.", counters.maxCalls),
+                gauge("connections", "Clients that are connected.", connections.getAsInt()),
                 gauge(
                         "decision_thread_silent_seconds",
                         "How long ago the decision thread last showed life.",
                         counters.silentSeconds()),
-                gauge(
-                        "disk_full",
-                        "1 while new calls are refused for want of disk.",
-                        counters.total(Counters.Total.DISK_FULL)),
+                gauge("disk_full", "1 while new calls are refused for want of disk.", counters.diskFull ? 1 : 0),
                 gauge("disk_free_bytes", "Free space on the journal's disk.", (double)
                         dataFolder.toFile().getUsableSpace()),
                 gauge(
@@ -87,19 +88,22 @@ final class MetricsPage {
                         .build());
     }
 
-    private List<MetricSnapshot> links(Directory names) {
+    private List<MetricSnapshot> links(Counters.InForce inForce) {
+        Directory names = inForce.directory();
         List<NamedLink> links = new ArrayList<>();
-        for (int id = 0; id < names.links().size(); id++) {
+        CounterSnapshot.Builder refusals = counter("link_refusals", "Requests that a link refused, asks aside.");
+        for (Tables.LinkEntry entry : inForce.tables().tables().links()) {
+            int id = names.linkId(entry.name());
+            Labels labels = Labels.of("link", entry.name());
+            refusals.dataPoint(count(labels, counters.refusals(id)));
             LinkView view = copies.link(id);
             if (view != null) {
-                links.add(new NamedLink(id, Labels.of("link", names.links().get(id)), view));
+                links.add(new NamedLink(id, labels, view));
             }
         }
         GaugeSnapshot.Builder calls = gauge("link_calls", "Calls of a class on a link.");
         GaugeSnapshot.Builder room = gauge("link_room_calls", "How many more calls of a class a link would admit.");
-        CounterSnapshot.Builder refusals = counter("link_refusals", "Requests that a link refused, asks aside.");
         for (NamedLink link : links) {
-            refusals.dataPoint(count(link.labels, counters.refusals(link.id)));
             for (int classIndex = 0; classIndex < link.view.classCount(); classIndex++) {
                 int classId = link.view.classId(classIndex);
                 Labels labels = link.labels.add("class", names.classes().get(classId));
@@ -170,10 +174,10 @@ final class MetricsPage {
                 .toArray();
         return HistogramSnapshot.builder()
                 .name("headroom_request_duration_seconds")
-                .help("From copies a request to having journalled it and written its reply.")
+                .help("From taking up a request to having journalled it and written its reply.")
                 .dataPoint(HistogramSnapshot.HistogramDataPointSnapshot.builder()
                         .classicHistogramBuckets(ClassicHistogramBuckets.of(bounds, counters.latencies()))
-                        .sum(counters.total(Counters.Total.LATENCY_MICROS) / 1e6)
+                        .sum(counters.latencySeconds)
                         .build())
                 .build();
     }

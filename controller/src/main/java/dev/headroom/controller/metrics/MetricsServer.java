@@ -54,7 +54,6 @@ public final class MetricsServer implements Closeable {
             1, new DefaultThreadFactory("headroom-http", true), NioIoHandler.newFactory());
 
     // On a thread of its own, so that a large page does not hold up a readiness check.
-
     private final ExecutorService scrapes =
             Executors.newSingleThreadExecutor(new DefaultThreadFactory("headroom-metrics", true));
 

@@ -2,18 +2,15 @@ package dev.headroom.controller.metrics;
 
 import dev.headroom.controller.service.Service;
 import java.nio.file.Path;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.IntSupplier;
 
 /**
  * A running controller, as its metrics get it.
  *
  * @param decisionThread runs a task between two requests; a controller that has stopped runs none
- * @param connections for such tasks alone
  */
 public record MetricsSource(
         Consumer<Consumer<Service>> decisionThread, Counters counters, IntSupplier connections, Path dataFolder) {
@@ -21,21 +18,21 @@ public record MetricsSource(
     static final int PATIENCE_SECONDS = 2;
 
     boolean isStalled() {
-        return counters.hasStopped() || counters.silentSeconds() >= PATIENCE_SECONDS;
+        return counters.stopped || counters.silentSeconds() >= PATIENCE_SECONDS;
     }
 
-    /** Has the decision thread take a short look at the service. Empty if it has stalled. */
-    <T> Optional<T> look(Function<Service, T> look) {
+    /** Has the decision thread take a short look at the service. Returns false if it has stalled. */
+    boolean look(Consumer<Service> look) {
         if (isStalled()) {
-            return Optional.empty();
+            return false;
         }
-        CompletableFuture<Optional<T>> seen = new CompletableFuture<>();
+        CompletableFuture<Boolean> seen = new CompletableFuture<>();
         decisionThread.accept(service -> {
             if (!seen.isDone()) {
-                seen.complete(Optional.of(look.apply(service)));
+                look.accept(service);
+                seen.complete(true);
             }
         });
-        return seen.completeOnTimeout(Optional.empty(), PATIENCE_SECONDS, TimeUnit.SECONDS)
-                .join();
+        return seen.completeOnTimeout(false, PATIENCE_SECONDS, TimeUnit.SECONDS).join();
     }
 }

@@ -6,7 +6,6 @@ import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.log.OperatorLog;
 import dev.headroom.controller.metrics.Counters;
 import dev.headroom.controller.metrics.MetricsSource;
-import dev.headroom.controller.service.Service;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.controller.transport.Access;
 import dev.headroom.controller.transport.tcp.SocketLoop;
@@ -21,7 +20,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.agrona.CloseHelper;
@@ -31,7 +29,8 @@ import org.jspecify.annotations.Nullable;
 /** A running controller. One thread does the I/O, the decisions and the journal. */
 public final class ControllerServer implements Closeable {
     private final OperatorLog log;
-    private final Inbox inbox;
+    private final Inbox inbox = new Inbox(this::wakeUp);
+    private final SocketLoop sockets;
     private final SocketServer server;
     private final DutyCycle cycle;
     private final MetricsSource metrics;
@@ -50,7 +49,7 @@ public final class ControllerServer implements Closeable {
         Thread thread = SocketLoop.newThread(() -> run(tuning.busyPoll()), "headroom-decisions");
         Counters counters = new Counters();
         TableStore store = new TableStore(storage.folder(), log);
-        Outbox outbox = new Outbox(counters, log, (file, known) -> store.load(file, known, this::handIn));
+        Outbox outbox = new Outbox(counters, log, (file, known) -> store.load(file, known, inbox.expectTables()));
         JournalledService journalled;
         try {
             certificates = new Certificates(access, log);
@@ -65,12 +64,11 @@ public final class ControllerServer implements Closeable {
                         journalled.notes().stream(),
                         overLimit(journalled.service().engine()))
                 .toList();
-        SocketLoop sockets = new SocketLoop(thread, platform.epoll());
-        inbox = new Inbox(sockets::wakeUp);
+        sockets = new SocketLoop(thread, platform.epoll());
         Turns turns = new Turns(journalled, outbox, counters, platform.clocks());
         server = new SocketServer(sockets, access, certificates.inForce(), turns, log);
         cycle = new DutyCycle(sockets, server, turns, journalled, inbox, counters, platform.clocks());
-        counters.publish(journalled.service(), 0);
+        counters.publish(journalled.service());
         metrics = new MetricsSource(inbox::add, counters, server::connections, storage.folder());
         thread.start();
         try {
@@ -121,8 +119,8 @@ public final class ControllerServer implements Closeable {
 
     /** Reads the certificates and the table file of the start again. The log says what came of it; what is bad is not used. */
     public void reload() {
-        certificates.readAgain().ifPresent(renewed -> inbox.add(service -> server.use(renewed)));
-        inbox.add(service -> service.reload(tablesFile));
+        certificates.readAgain(renewed -> inbox.add(service -> server.use(renewed)));
+        inbox.askToReload(tablesFile);
     }
 
     /** Waits until the server is closed, or fails because it cannot journal. */
@@ -151,8 +149,8 @@ public final class ControllerServer implements Closeable {
         stopped.complete(cycle.run(busyPoll));
     }
 
-    private void handIn(Consumer<Service> task) {
-        inbox.add(task);
+    private void wakeUp() {
+        sockets.wakeUp();
     }
 
     private static Stream<String> overLimit(Engine engine) {

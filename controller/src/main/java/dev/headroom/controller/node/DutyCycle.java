@@ -70,9 +70,8 @@ final class DutyCycle {
         turns.commit();
         if (Math.abs(began - checkedNanos) >= CHECK_NANOS) {
             checkedNanos = began;
-            server.dropStalled(began);
-            server.checkTrust();
-            counters.publish(journalled.service(), server.connections());
+            server.checkSome(began);
+            counters.publish(journalled.service());
         }
     }
 }

@@ -1,15 +1,20 @@
 package dev.headroom.controller.node;
 
 import dev.headroom.controller.service.Service;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** What other threads hand to the decision thread. */
 final class Inbox {
     private final Queue<Consumer<Service>> tasks = new ConcurrentLinkedQueue<>();
     private final Runnable wakeUp;
+    private final AtomicReference<@Nullable String> fileToReload = new AtomicReference<>();
     private volatile boolean stopAsked;
+    private boolean loading;
 
     Inbox(Runnable wakeUp) {
         this.wakeUp = wakeUp;
@@ -19,6 +24,18 @@ final class Inbox {
     void add(Consumer<Service> task) {
         tasks.add(task);
         wakeUp.run();
+    }
+
+    /** It waits for a reload that is under way, which may have read the file before its last change. */
+    void askToReload(String file) {
+        fileToReload.set(file);
+        wakeUp.run();
+    }
+
+    /** For the decision thread, when a reload begins. Returns what takes the result of reading its file. */
+    Consumer<Consumer<Service>> expectTables() {
+        loading = true;
+        return result -> add(result.andThen(service -> loading = false));
     }
 
     void askToStop() {
@@ -34,6 +51,9 @@ final class Inbox {
     void runAll(Service service) {
         for (int left = tasks.isEmpty() ? 0 : tasks.size(); left > 0; left--) {
             tasks.remove().accept(service);
+        }
+        if (fileToReload.get() != null && !loading && !service.hasWork()) {
+            service.reload(Objects.requireNonNull(fileToReload.getAndSet(null)));
         }
     }
 }

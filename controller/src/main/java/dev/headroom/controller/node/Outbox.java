@@ -131,7 +131,7 @@ final class Outbox implements ServiceListener {
 
     @Override
     public void onReloaded(TableSet tables) {
-        log.report("reloaded: the tables " + TableStore.name(tables.fingerprint()) + " of " + tables.file()
+        log.announce("reloaded: the tables " + TableStore.name(tables.fingerprint()) + " of " + tables.file()
                 + " are in force");
     }
 

@@ -12,8 +12,4 @@ record Platform(Clocks clocks, OperatorLog log, boolean epoll) {
                 line -> System.err.println("headroom: " + Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + line));
         return new Platform(new SystemClocks(), log, SocketLoop.hasEpoll(log));
     }
-
-    Platform silent() {
-        return new Platform(clocks, new OperatorLog(line -> {}), epoll);
-    }
 }

@@ -1,6 +1,7 @@
 package dev.headroom.controller.node;
 
 import dev.headroom.controller.journal.Storage;
+import dev.headroom.controller.log.OperatorLog;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.controller.transport.Access;
 import dev.headroom.protocol.BadInputException;
@@ -23,7 +24,6 @@ import org.agrona.IoUtil;
  * Every kind of request about a call takes part, since compiled code is dropped when it meets a case that it has not seen.
  */
 final class WarmUp {
-
     private static final int CONNECTIONS = 4;
     private static final int MAX_CALLS = 1024;
     private static final int TRIPS = 1500;
@@ -51,8 +51,9 @@ final class WarmUp {
         File scratch = dataFolder.resolve("warm-up").toFile();
         IoUtil.delete(scratch, true);
         Storage storage = new Storage(scratch.toPath(), false, SEGMENT_BYTES, 0, false);
+        Platform silent = new Platform(platform.clocks(), new OperatorLog(line -> {}), platform.epoll());
         try (ControllerServer server = new ControllerServer(
-                tables, storage, Access.loopback(0, null), new Tuning(MAX_CALLS, false, busyPoll), platform.silent())) {
+                tables, storage, Access.loopback(0, null), new Tuning(MAX_CALLS, false, busyPoll), silent)) {
             WarmUp warmUp = new WarmUp(tables.tables());
             for (int connection = 0; connection < CONNECTIONS; connection++) {
                 try (PipelinedClient client = PipelinedClient.connect(Endpoint.of(server.address(), "warm-up"))) {

@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.agrona.CloseHelper;
@@ -141,6 +142,32 @@ class MetricsServerTest {
         assertThat(get("/ready")).startsWith("HTTP/1.1 200").endsWith("ready\n");
         server.close();
         assertThat(get("/ready")).startsWith("HTTP/1.1 503");
+    }
+
+    @Test
+    void countersCanBeReadWhileTheDecisionThreadIsStalled() throws IOException {
+        metrics.watch(server.metrics());
+        client.admit(1, List.of("east"), "large");
+        client.admit(2, List.of("east", "east"), "large");
+        assertThat(scrape()).containsKey("link_load_ratio{link='east'}");
+        CompletableFuture<Void> stall = new CompletableFuture<>();
+        server.metrics().decisionThread().accept(service -> stall.join());
+        try {
+            Map<String, Double> values = scrape();
+
+            assertThat(values)
+                    .containsEntry("calls", 1.0)
+                    .containsEntry("decisions_total{request='admit',result='admitted'}", 1.0)
+                    .containsEntry("link_refusals_total{link='east'}", 1.0)
+                    .doesNotContainKey("link_load_ratio{link='east'}");
+            assertThat(values.get("decision_thread_silent_seconds")).isGreaterThan(1);
+            assertThat(get("/ready")).startsWith("HTTP/1.1 503");
+        } finally {
+            stall.complete(null);
+        }
+        client.release(1);
+        client.release(1);
+        assertThat(scrape()).containsEntry("link_load_ratio{link='east'}", 0.0);
     }
 
     @Test

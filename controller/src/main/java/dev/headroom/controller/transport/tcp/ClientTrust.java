@@ -6,6 +6,7 @@ import dev.headroom.protocol.wire.TlsFiles;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.cert.CertificateException;
+import java.security.cert.CertificateExpiredException;
 import java.security.cert.X509CRL;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
@@ -44,12 +45,18 @@ final class ClientTrust implements X509TrustManager {
 
     @Override
     public void checkClientTrusted(X509Certificate[] chain, String authType) throws CertificateException {
-        chains.checkClientTrusted(chain, authType);
-        // Java skips the dates of a certificate that is itself in the trust file.
-        chain[0].checkValidity();
+        try {
+            // Java skips the dates of a certificate that is itself in the trust file.
+            chain[0].checkValidity();
+            chains.checkClientTrusted(chain, authType);
+        } catch (CertificateExpiredException e) {
+            throw refusal(chain[0], "expired at " + chain[0].getNotAfter().toInstant());
+        } catch (CertificateException e) {
+            throw refusal(chain[0], "is not trusted (" + SocketServer.explain(e) + ")");
+        }
         for (X509Certificate certificate : chain) {
             if (isRevoked(certificate)) {
-                throw new CertificateException("the certificate of " + PemFile.subject(certificate) + " is revoked");
+                throw refusal(certificate, "is revoked");
             }
         }
     }
@@ -73,6 +80,10 @@ final class ClientTrust implements X509TrustManager {
                         + list.getNextUpdate().toInstant()
                         + "; it still applies, but lacks any later revocation, so fetch the current one"))
                 .toList();
+    }
+
+    private static CertificateException refusal(X509Certificate certificate, String why) {
+        return new CertificateException("the certificate of " + PemFile.subject(certificate) + " " + why);
     }
 
     private boolean isRevoked(X509Certificate certificate) {

@@ -7,11 +7,14 @@ import dev.headroom.protocol.wire.Frames;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.ssl.SslCloseCompletionEvent;
+import io.netty.handler.ssl.SslHandler;
 import io.netty.util.ReferenceCountUtil;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -29,13 +32,21 @@ final class SocketConnection implements Connection {
     /** When a client shuts its sending side, Netty reads all that the system holds for the socket, which is less than this. */
     private static final int MOST_WAITING_BYTES = 16 << 20;
 
+    private static final WriteBufferWaterMark UNSENT_BYTES = new WriteBufferWaterMark(16 * 1024, 32 * 1024);
+    private static final WriteBufferWaterMark NOTHING_UNSENT = new WriteBufferWaterMark(1, 1);
     private static final int USUAL_REPLY_BYTES = 2048;
     private static final int READING_PATIENCES = 3;
 
-    final Channel channel;
+    final DuplexChannel channel;
+    final @Nullable SslHandler tls;
+    private final boolean isTls12;
     private final SessionHost host;
     private final String peer;
     private final long session;
+
+    /** NIO's Unix sockets close when they read the end of the input, so they read only while no reply is owed. */
+    private final boolean outlivesInput;
+
     private final byte[] received = new byte[READ_BYTES + Frames.MAX_BYTES];
     private final UnsafeBuffer receivedView = new UnsafeBuffer(received);
     private int start;
@@ -51,12 +62,17 @@ final class SocketConnection implements Connection {
     private boolean closing;
     private boolean answered;
     private boolean progressed = true;
+    private boolean overdue;
     private long progressNanos;
 
     SocketConnection(Channel channel, String peer, SessionHost host, @Nullable String certifiedName) {
-        this.channel = channel;
+        this.channel = (DuplexChannel) channel;
+        tls = channel.pipeline().get(SslHandler.class);
+        isTls12 = tls != null && tls.engine().getSession().getProtocol().equals("TLSv1.2");
         this.peer = peer;
         this.host = host;
+        outlivesInput = channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+        channel.config().setWriteBufferWaterMark(outlivesInput ? UNSENT_BYTES : NOTHING_UNSENT);
         session = host.open(this, certifiedName);
         channel.pipeline().addLast(new Events());
     }
@@ -78,6 +94,9 @@ final class SocketConnection implements Connection {
         if (gathered != null) {
             replies = null;
             answered = true;
+            if (isTls12 && tls != null && tls.engine().isInboundDone()) {
+                trouble = "it sent close_notify before it had its replies, and TLS 1.2 allows none after that";
+            }
             channel.writeAndFlush(gathered, channel.voidPromise());
         }
     }
@@ -99,23 +118,31 @@ final class SocketConnection implements Connection {
         }
         offering = false;
         if (inputEnded && !closing && !hasFrame() && host.isReady(session)) {
-            trouble = start < end ? "it hung up in the middle of a frame" : null;
+            trouble = start < end ? "it hung up in the middle of a frame" : trouble;
             close();
         }
-        channel.config().setAutoRead(!closing && backlog == null && end - start < READ_BYTES);
+        channel.config().setAutoRead(wantsInput());
     }
 
+    /** Closing with input unread would reset the connection, and lose the replies on their way. So the client closes first. */
     @Override
     public void close() {
-        if (!closing) {
-            closing = true;
-            channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
-        }
+        closing = true;
+        channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> {
+            if (inputEnded || !sent.isSuccess()) {
+                channel.close();
+            } else if (tls == null) {
+                channel.shutdownOutput();
+            } else {
+                tls.closeOutbound().addListener(told -> channel.shutdownOutput());
+            }
+        });
+        channel.config().setAutoRead(wantsInput());
     }
 
     /** Ends the connection now. */
     void drop(@Nullable String why) {
-        trouble = closing ? trouble : why;
+        trouble = trouble == null ? why : trouble;
         closing = true;
         channel.close();
     }
@@ -125,13 +152,25 @@ final class SocketConnection implements Connection {
         boolean taking = channel.isWritable() && !closing;
         if (progressed || (taking && ((answered && start == end) || !host.isReady(session)))) {
             progressed = false;
+            overdue = false;
             progressNanos = nowNanos;
-        } else if (nowNanos - progressNanos > patienceNanos * (taking ? 1 : READING_PATIENCES)) {
+        } else if (overdue) {
             drop(
                     !taking
                             ? "it does not read its replies"
                             : answered ? "it has stalled in a frame" : "it has sent no Hello");
+        } else {
+            // It may be the controller that has stalled, so the socket is read once more before the drop.
+            overdue = nowNanos - progressNanos > patienceNanos * (taking ? 1 : READING_PATIENCES);
         }
+    }
+
+    private boolean wantsInput() {
+        if (outlivesInput) {
+            return !inputEnded && (closing || (backlog == null && end - start < READ_BYTES));
+        }
+        return channel.isOutputShutdown()
+                || (channel.isWritable() && (closing || (!hasFrame() && host.isReady(session))));
     }
 
     private void take(ByteBuf read) {
@@ -192,14 +231,25 @@ final class SocketConnection implements Connection {
 
         @Override
         public void userEventTriggered(ChannelHandlerContext context, Object event) {
-            if (event instanceof ChannelInputShutdownEvent || event instanceof SslCloseCompletionEvent) {
+            if (event instanceof ChannelInputShutdownEvent) {
+                SocketLoop.keepRegistered(channel);
+            }
+            if (!inputEnded
+                    && (event instanceof ChannelInputShutdownEvent || event instanceof SslCloseCompletionEvent)) {
                 inputEnded = true;
-                host.wantsTurn(session);
+                if (closing) {
+                    close();
+                } else {
+                    host.wantsTurn(session);
+                }
             }
         }
 
         @Override
         public void channelInactive(ChannelHandlerContext context) {
+            if (!closing && hasFrame()) {
+                trouble = "it hung up before it had its replies";
+            }
             closing = true;
             ReferenceCountUtil.release(backlog);
             ReferenceCountUtil.release(replies);
@@ -210,7 +260,7 @@ final class SocketConnection implements Connection {
 
         @Override
         public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-            drop(SocketServer.explain(cause));
+            drop(closing ? null : SocketServer.explain(cause));
         }
     }
 }

@@ -1,12 +1,16 @@
 package dev.headroom.controller.transport.tcp;
 
 import dev.headroom.controller.log.OperatorLog;
+import io.netty.channel.Channel;
 import io.netty.channel.ManualIoEventLoop;
+import io.netty.channel.epoll.AbstractEpollStreamChannel;
 import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.epoll.Native;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.ResourceLeakDetector;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.lang.reflect.Method;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 
@@ -45,6 +49,23 @@ public final class SocketLoop {
     /** Netty keeps its pools of buffers only for threads of its own kind. */
     public static Thread newThread(Runnable work, String name) {
         return new DefaultThreadFactory(name).newThread(work);
+    }
+
+    /**
+     * For a channel whose input has ended. Netty 4.2.21 takes a socket that waits for nothing out of epoll, and fails when it
+     * must then wait to write. A flag that asks for no event keeps the socket in.
+     */
+    static void keepRegistered(Channel channel) {
+        if (channel instanceof AbstractEpollStreamChannel) {
+            try {
+                Method setFlag =
+                        AbstractEpollStreamChannel.class.getSuperclass().getDeclaredMethod("setFlag", int.class);
+                setFlag.setAccessible(true);
+                setFlag.invoke(channel, Native.EPOLLET);
+            } catch (ReflectiveOperationException e) {
+                throw new IllegalStateException("cannot keep a half-closed socket in epoll", e);
+            }
+        }
     }
 
     /** Serves the sockets that are ready. If {@code mayWait}, it waits up to 10 ms for one. */

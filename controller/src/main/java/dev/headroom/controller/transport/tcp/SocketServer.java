@@ -14,11 +14,9 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.FixedRecvByteBufAllocator;
-import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.channel.epoll.EpollServerDomainSocketChannel;
 import io.netty.channel.epoll.EpollServerSocketChannel;
-import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.nio.NioChannelOption;
 import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
@@ -34,6 +32,7 @@ import java.net.SocketAddress;
 import java.net.SocketOption;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ClosedChannelException;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -45,15 +44,16 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
 
 /** Listens on TCP, with or without TLS, and on a Unix socket, and gives each client a session. */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes its channel, and a failed close has no cure.
 public final class SocketServer {
-    private static final WriteBufferWaterMark UNSENT_BYTES = new WriteBufferWaterMark(16 * 1024, 32 * 1024);
+    private static final int CONNECTIONS_PER_CHECK = 64;
 
-    /** Bounds what is read in one go from a client that has shut its sending side. */
+    /** Bounds what is read in one go from a client that has shut its sending side, and what a slow reader must take to show progress. */
     private static final int SYSTEM_BUFFER_BYTES = 128 * 1024;
 
     // A peer that has lost power must not keep its place among the connections for hours.
@@ -70,7 +70,9 @@ public final class SocketServer {
     private @Nullable ServerCredentials credentials;
 
     /** With those that are still in their TLS handshake. */
-    private int clients;
+    private final AtomicInteger clients = new AtomicInteger();
+
+    private int lastChecked;
 
     public SocketServer(
             SocketLoop sockets,
@@ -91,6 +93,7 @@ public final class SocketServer {
                 .channel(sockets.epoll ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
                 .option(ChannelOption.SO_REUSEADDR, true)
                 .option(ChannelOption.SO_RCVBUF, SYSTEM_BUFFER_BYTES)
+                .childOption(ChannelOption.SO_SNDBUF, SYSTEM_BUFFER_BYTES)
                 .childOption(ChannelOption.TCP_NODELAY, true)
                 .childOption(ChannelOption.SO_KEEPALIVE, true)
                 .childOption(
@@ -131,42 +134,47 @@ public final class SocketServer {
         Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-rw----"));
     }
 
-    /** New clients get these credentials, and those that they no longer trust are dropped, one at each {@link #checkTrust}. */
+    /** New clients get these credentials, and those that they no longer trust are dropped, one at each {@link #checkSome}. */
     public void use(ServerCredentials renewed) {
         credentials = renewed;
         toCheckAgain.clear();
         toCheckAgain.addAll(connections);
     }
 
-    public void checkTrust() {
+    /** Looks at the next few connections, and drops those that have stalled or are no longer trusted. */
+    public void checkSome(long nowNanos) {
+        for (int left = Math.min(CONNECTIONS_PER_CHECK, connections.size()); left > 0; left--) {
+            lastChecked = (lastChecked + 1) % connections.size();
+            connections
+                    .get(lastChecked)
+                    .checkProgress(nowNanos, access.patience().toNanos());
+        }
         SocketConnection connection = toCheckAgain.poll();
-        SslHandler tls =
-                connection == null ? null : connection.channel.pipeline().get(SslHandler.class);
-        if (connection != null && tls != null && ownerOf(tls).isEmpty()) {
+        if (connection != null
+                && connection.tls != null
+                && ownerOf(connection.tls).isEmpty()) {
             connection.drop("its certificate is no longer trusted");
         }
     }
 
-    public void dropStalled(long nowNanos) {
-        for (int at = connections.size() - 1; at >= 0; at--) {
-            connections.get(at).checkProgress(nowNanos, access.patience().toNanos());
-        }
-    }
-
+    /** For any thread. */
     public int connections() {
-        return clients;
+        return clients.get();
     }
 
-    /** The words of the first cause, without the bytes that Netty quotes. */
+    /** The words of the first cause, without the bytes and the system calls that Netty quotes. */
     static String explain(Throwable failure) {
         if (failure instanceof NotSslRecordException) {
             return "the client does not speak TLS";
         }
+        if (failure instanceof ClosedChannelException) {
+            return "the client hung up";
+        }
         Throwable cause = failure.getCause();
         return cause != null
                 ? explain(cause)
-                : Objects.requireNonNullElse(
-                        failure.getMessage(), failure.getClass().getSimpleName());
+                : Objects.requireNonNullElse(failure.getMessage(), failure.toString())
+                        .replaceFirst("^\\w+\\(\\.\\.\\) failed.*?: ", "");
     }
 
     private ChannelOption<Integer> either(ChannelOption<Integer> withEpoll, SocketOption<Integer> withNio) {
@@ -179,8 +187,6 @@ public final class SocketServer {
                 .group(sockets.loop)
                 .childOption(ChannelOption.ALLOCATOR, PooledByteBufAllocator.DEFAULT)
                 .childOption(ChannelOption.RECVBUF_ALLOCATOR, reads)
-                .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, UNSENT_BYTES)
-                .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
                 .childHandler(new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel channel) {
@@ -195,7 +201,7 @@ public final class SocketServer {
         String peer = channel.remoteAddress() instanceof InetSocketAddress remote
                 ? NetUtil.toSocketAddressString(remote)
                 : "the Unix socket";
-        if (clients >= access.maxConnections()) {
+        if (clients.get() >= access.maxConnections()) {
             String reason = "the controller has its " + access.maxConnections()
                     + " connections; close one, or raise --max-connections";
             log.report(peer, "a client is turned away: " + reason);
@@ -205,8 +211,8 @@ public final class SocketServer {
             channel.close();
             return;
         }
-        clients++;
-        channel.closeFuture().addListener(closed -> clients--);
+        clients.incrementAndGet();
+        channel.closeFuture().addListener(closed -> clients.decrementAndGet());
         if (tls == null) {
             open(channel, peer, null);
         } else {
@@ -241,13 +247,19 @@ public final class SocketServer {
         }
     }
 
-    private static Channel bind(ServerBootstrap bootstrap, SocketAddress address, String name, String cure)
+    private Channel bind(ServerBootstrap bootstrap, SocketAddress address, String name, String cure)
             throws IOException {
         ChannelFuture bound = bootstrap.bind(address).awaitUninterruptibly();
         if (!bound.isSuccess()) {
             throw new IOException(
                     "cannot listen on " + name + " (" + bound.cause().getMessage() + "); " + cure);
         }
+        bound.channel().pipeline().addLast(new ChannelInboundHandlerAdapter() {
+            @Override
+            public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+                log.report("cannot accept a client on " + name + ": " + explain(cause));
+            }
+        });
         return bound.channel();
     }
 
@@ -274,8 +286,6 @@ public final class SocketServer {
                         peer,
                         "a TLS handshake has failed: "
                                 + (done.isSuccess() ? "the certificate is no longer trusted" : explain(done.cause())));
-                context.close();
-            } else if (event instanceof ChannelInputShutdownEvent) {
                 context.close();
             }
         }

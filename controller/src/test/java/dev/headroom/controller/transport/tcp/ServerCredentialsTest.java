@@ -150,7 +150,7 @@ class ServerCredentialsTest {
         TlsFiles stranger = TestCertificates.authority(folder, "root").issue("switch-a");
 
         assertRefuses(credentials, anonymous, "Empty client certificate chain");
-        assertRefuses(credentials, trusting(stranger, server.trusted()).clientContext(), "PKIX");
+        assertRefuses(credentials, trusting(stranger, server.trusted()).clientContext(), "is not trusted");
         assertThat(credentials.ownerOf(anonymous.createSSLEngine().getSession()))
                 .isEmpty();
     }
@@ -164,11 +164,11 @@ class ServerCredentialsTest {
                 new TrustManager[] {TlsFiles.trusting(server.trustedCertificates())},
                 null);
 
-        assertRefuses(ServerCredentials.read(server, null), client, "validity check failed");
+        assertRefuses(ServerCredentials.read(server, null), client, "expired at");
         assertRefuses(
                 ServerCredentials.read(trusting(server, server.trusted(), expired.certificate()), null),
                 client,
-                "NotAfter");
+                "expired at");
     }
 
     @Test
