@@ -6,8 +6,8 @@ import java.lang.reflect.Proxy;
 final class HangUpSignal {
     private HangUpSignal() {}
 
-    /** Each signal runs the action on a new thread. */
-    static void handle(Runnable action) {
+    /** Each signal runs the action on a new thread. Returns false if this Java cannot catch it, or ignores it, as under nohup. */
+    static boolean handle(Runnable action) {
         try {
             Class<?> signal = Class.forName("sun.misc.Signal");
             Class<?> handler = Class.forName("sun.misc.SignalHandler");
@@ -16,11 +16,11 @@ final class HangUpSignal {
                         action.run();
                         return null;
                     });
-            signal.getMethod("handle", signal, handler)
+            Object before = signal.getMethod("handle", signal, handler)
                     .invoke(null, signal.getConstructor(String.class).newInstance("HUP"), proxy);
+            return !handler.getField("SIG_IGN").get(null).equals(before);
         } catch (ReflectiveOperationException e) {
-            System.err.println(
-                    "headroom: this Java cannot catch SIGHUP, so it will stop the controller; reload with ctl");
+            return false;
         }
     }
 }

@@ -114,26 +114,28 @@ public final class ServeCommand implements Callable<Integer> {
                 new Tuning(Arguments.within("--max-calls", maxCalls, 1, Limits.MAX_CALLS), !cold, serving.busyPoll());
         // One that comes during the start is acted on after it.
         CompletableFuture<ControllerServer> started = new CompletableFuture<>();
-        HangUpSignal.handle(() -> started.join().reload());
+        if (!HangUpSignal.handle(() -> started.join().reload())) {
+            output.progress().warn("SIGHUP cannot be caught here, as under nohup, so it will reload nothing");
+        }
+        // A stop that was asked for is a success, but the JVM would report the signal.
+        Thread onSignal = new Thread(() -> {
+            if (started.isDone()) {
+                started.join().close();
+            }
+            Runtime.getRuntime().halt(ExitStatus.DONE);
+        });
+        Runtime.getRuntime().addShutdownHook(onSignal);
         try (MetricsServer metrics = openMetrics();
                 ControllerServer server = ControllerServer.start(TableStore.read(tables), storage, access, tuning)) {
-            // A stop that was asked for is a success, but the JVM would report the signal.
-            Thread onSignal = new Thread(() -> {
-                server.close();
-                Runtime.getRuntime().halt(ExitStatus.DONE);
-            });
-            Runtime.getRuntime().addShutdownHook(onSignal);
+            started.complete(server);
             if (metrics != null) {
                 metrics.watch(server.metrics());
             }
             announce(server, metrics == null ? null : metrics.address());
-            started.complete(server);
-            try {
-                server.awaitStop();
-            } catch (IOException e) {
-                Runtime.getRuntime().removeShutdownHook(onSignal);
-                throw e;
-            }
+            server.awaitStop();
+        } catch (IOException | RuntimeException | Error e) {
+            Runtime.getRuntime().removeShutdownHook(onSignal);
+            throw e;
         }
         return ExitStatus.DONE;
     }
