@@ -159,9 +159,27 @@ final class GridLoad {
         strictness = newStrictness;
     }
 
-    /** Chooses the row's column with the most room, and returns whether that holds. */
-    private boolean chooseAgain(int row) {
-        int first = row * ContractGrid.COLUMNS;
+    /** Whether no row would have more room in its best column if each point's sum were higher by this much. */
+    boolean isNoWorseThan(long[] moreWeight, int[] newClassCalls) {
+        catchUp(newClassCalls, strictness);
+        for (int first = 0; first < settled.length; first += ContractGrid.COLUMNS) {
+            sumRow(first);
+            long most = Long.MIN_VALUE;
+            long mostOtherwise = Long.MIN_VALUE;
+            for (int column = 0; column < rowSums.length; column++) {
+                long room = ContractGrid.LIMIT - rowSums[column];
+                most = Math.max(most, room);
+                mostOtherwise = Math.max(mostOtherwise, room - moreWeight[first + column]);
+            }
+            if (most < mostOtherwise) {
+                return false;
+            }
+        }
+        return settled.length > 0;
+    }
+
+    /** Brings all columns of the row that starts at this point into {@link #rowSums}. */
+    private void sumRow(int first) {
         System.arraycopy(settled, first, rowSums, 0, rowSums.length);
         for (Recent recent : recents) {
             if (recent.calls != 0) {
@@ -173,6 +191,12 @@ final class GridLoad {
                 addToRow(rule.classWeights()[classIndex], first, classCalls[classIndex]);
             }
         }
+    }
+
+    /** Chooses the row's column with the most room, and returns whether that holds. */
+    private boolean chooseAgain(int row) {
+        int first = row * ContractGrid.COLUMNS;
+        sumRow(first);
         int before = chosen[row];
         for (int column = 0; column < rowSums.length; column++) {
             long room = limit(first + column, strictness) - rowSums[column];

@@ -2,10 +2,12 @@ package dev.headroom.controller.engine;
 
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
+import dev.headroom.protocol.table.ContractGrid;
 import dev.headroom.protocol.table.Envelope;
 import dev.headroom.protocol.table.Policing;
 import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Weights;
+import java.util.Arrays;
 
 /**
  * Finds the hops of a modified call that take no more from their link than the call had there. Such a hop cannot make any
@@ -15,6 +17,13 @@ final class Lightening {
     private final Policing policing = new Policing();
     private final Envelope before = new Envelope();
     private final Envelope after = new Envelope();
+
+    /** At each point of a link's grid, how much more the old hop weighs than the new. */
+    private final long[] shed = new long[ContractGrid.MAX_ROWS * ContractGrid.COLUMNS];
+
+    // The same of the mean rate, and of the strictness that it asks of the link.
+    private double shedBps;
+    private int shedStrictness;
 
     /** Whether all hops are among {@code lighterHops}, and the call asks for no better service than it had. */
     static boolean asksNoMore(CallPath old, CallPath path, int lighterHops) {
@@ -55,15 +64,19 @@ final class Lightening {
         LinkLoad link = links.load(path.link(hop));
         int from = link.indexOf(old.trafficClass(was));
         int to = link.indexOf(path.trafficClass(hop));
-        boolean wasSignalled = old.trafficClass(was) == CallPath.SIGNALLED;
-        if (path.trafficClass(hop) != CallPath.SIGNALLED) {
-            return wasSignalled
-                    ? link.isWithinQuota(to) && isClassLighter(link, to, old.descriptor(), links.lossSlack(old))
-                    : from == to || (link.isWithinQuota(to) && link.hasGivenUpRoom(from) && link.isLighter(to, from));
+        boolean wasClass = from != LinkLoad.NOT_CARRIED;
+        boolean isClass = to != LinkLoad.NOT_CARRIED;
+        if (from == to) {
+            return isClass
+                    || (links.lossSlack(path) >= links.lossSlack(old)
+                            && isWithin(link, path.descriptor(), old.descriptor()));
         }
-        return wasSignalled
-                ? links.lossSlack(path) >= links.lossSlack(old) && isWithin(link, path.descriptor(), old.descriptor())
-                : link.hasGivenUpRoom(from) && isDescriptorLighter(link, path.descriptor(), from);
+        if ((isClass && !link.isWithinQuota(to)) || (wasClass && !link.hasGivenUpRoom(from))) {
+            return false;
+        }
+        boolean atAnyLoad =
+                wasClass && (isClass ? link.isLighter(to, from) : isBelowMean(link, path.descriptor(), from));
+        return atAnyLoad || isLighterAtThisLoad(links, old, was, path, hop);
     }
 
     /** Whether the old contract allowed all that the new one does. */
@@ -75,39 +88,49 @@ final class Lightening {
         return after.of(policing.of(asked, rule.mtuBytes())).isWithin(before.of(policing.of(had, rule.mtuBytes())));
     }
 
-    private boolean isDescriptorLighter(LinkLoad link, Descriptor asked, int classIndex) {
+    private boolean isBelowMean(LinkLoad link, Descriptor asked, int classIndex) {
         Signalling rule = link.signalling();
         if (rule == null || !Policing.reserves(asked) || asked.clr() > 0) {
             return !Policing.reserves(asked);
         }
-        return after.of(policing.of(asked, rule.mtuBytes())).isSmoothAndBelow(link.meanBps(classIndex))
-                || isAtMost(
-                        link.weigh(asked).pointWeights(),
-                        rule.classWeights()[classIndex],
-                        rule.grid().points());
+        return after.of(policing.of(asked, rule.mtuBytes())).isSmoothAndBelow(link.meanBps(classIndex));
     }
 
-    private static boolean isClassLighter(LinkLoad link, int classIndex, Descriptor had, double lossSlack) {
+    /** The link's grid weighs classes and descriptors alike, at every time scale. */
+    private boolean isLighterAtThisLoad(Links links, CallPath old, int was, CallPath path, int hop) {
+        Arrays.fill(shed, 0);
+        shedBps = 0;
+        shedStrictness = 0;
+        return tally(links, old, was, 1)
+                && tally(links, path, hop, -1)
+                && shedBps >= 0
+                && shedStrictness >= 0
+                && links.load(path.link(hop)).isNoWorseThan(shed);
+    }
+
+    /** False for a hop that its link's grid does not weigh. */
+    private boolean tally(Links links, CallPath path, int hop, int sign) {
+        LinkLoad link = links.load(path.link(hop));
         Signalling rule = link.signalling();
-        if (rule == null || !Policing.reserves(had)) {
+        int classIndex = link.indexOf(path.trafficClass(hop));
+        if (rule == null || (classIndex == LinkLoad.NOT_CARRIED && !Policing.reserves(path.descriptor()))) {
             return false;
         }
-        Weights weights = link.weigh(had);
-        return rule.classStrictness()[classIndex] <= rule.strictness(weights.exposure(), lossSlack)
-                && isAtMost(
-                        rule.classWeights()[classIndex],
-                        weights.pointWeights(),
-                        rule.grid().points());
-    }
-
-    /** False where there is no weight to go by. */
-    private static boolean isAtMost(long[] weights, long[] others, int count) {
-        for (int point = 0; point < count; point++) {
-            if (weights[point] > others[point]) {
-                return false;
-            }
+        long[] pointWeights;
+        if (classIndex == LinkLoad.NOT_CARRIED) {
+            Weights weights = link.weigh(path.descriptor());
+            pointWeights = weights.pointWeights();
+            shedBps += sign * Weights.sustainedBps(weights.totals());
+            shedStrictness += sign * rule.strictness(weights.exposure(), links.lossSlack(path));
+        } else {
+            pointWeights = rule.classWeights()[classIndex];
+            shedBps += sign * link.meanBps(classIndex);
+            shedStrictness += sign * rule.classStrictness()[classIndex];
         }
-        return count > 0;
+        for (int point = 0; point < rule.grid().points(); point++) {
+            shed[point] += sign * pointWeights[point];
+        }
+        return true;
     }
 
     /** 0 asks for nothing. */

@@ -148,6 +148,11 @@ final class LinkLoad implements LinkView {
         return meanBps[classIndex] <= meanBps[other] && table.isLighter(classIndex, other);
     }
 
+    /** See {@link GridLoad#isNoWorseThan}. */
+    boolean isNoWorseThan(long[] moreWeight) {
+        return signalled != null && signalled.isNoWorseThan(moreWeight, counted);
+    }
+
     /** Counts calls on a hop of a path in or out. Each may lose {@code lossSlack} times the link's target here. */
     void add(CallPath path, int hop, double lossSlack, int change) {
         if (path.trafficClass(hop) != CallPath.SIGNALLED) {

@@ -76,4 +76,9 @@ final class SignalledLoad {
     boolean holdsForLinkAlone(int[] classCalls) {
         return grid.holds(classCalls, 0);
     }
+
+    /** See {@link GridLoad#isNoWorseThan}. */
+    boolean isNoWorseThan(long[] moreWeight, int[] classCalls) {
+        return grid.isNoWorseThan(moreWeight, classCalls);
+    }
 }

@@ -239,12 +239,11 @@ class SignalledCallsTest {
         assertThat(small).isLessThan(mostSmall).isEqualTo(TestLinks.limit(held, 0, 0, 1));
         assertThat(TestLinks.judge(held, small, 1)).isEqualTo(Verdict.MET);
         assertThat(unpromised.modify(0, 0, path).cause()).as("too late to ask").isEqualTo((short) 49);
-        promised.beginReload(
-                new Links(tables(TestLinks.link(classes, link.formatted("clr: 1e-5"))), promised.directory()));
-        assertThat(Stream.generate(promised::continueReload)
-                        .filter(state -> state != Engine.Reload.UNDER_WAY)
-                        .findFirst())
-                .contains(Engine.Reload.REFUSED);
+
+        assertThat(promised.handover()
+                        .complete(new Links(
+                                tables(TestLinks.link(classes, link.formatted("clr: 1e-5"))), promised.directory())))
+                .isFalse();
         path.descriptor().clr(0);
         assertThat(smallBesideOne(new Engine(
                         tables(TestLinks.link(classes, link.formatted("clr: 1e-6, clr-for: each-class"))), 1000)))
