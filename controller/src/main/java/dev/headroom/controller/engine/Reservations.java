@@ -67,10 +67,12 @@ final class Reservations {
             return blamed(outcome);
         }
         swap(old, path);
-        int lighterHops = lightening.lighterHops(links, old, path);
-        if (!Lightening.asksNoMore(old, path, lighterHops)) {
-            outcome = blamed(links.checkQuality(path));
-            outcome = outcome == Outcome.FITS ? judge(path, lighterHops) : outcome;
+        outcome = judgeChange(path, 0);
+        if (outcome != Outcome.FITS) {
+            // Only now, since finding the hops that are lighter can take many times as long.
+            int lighterHops = lightening.lighterHops(links, old, path);
+            refusingLink = Outcome.NO_LINK;
+            outcome = Lightening.asksNoMore(old, path, lighterHops) ? Outcome.FITS : judgeChange(path, lighterHops);
         }
         if (outcome != Outcome.FITS) {
             swap(path, old);
@@ -112,6 +114,11 @@ final class Reservations {
             links.count(path, -1);
         }
         return outcome;
+    }
+
+    private Outcome judgeChange(CallPath path, int exemptHops) {
+        Outcome outcome = links.checkQuality(path);
+        return outcome == Outcome.FITS ? judge(path, exemptHops) : blamed(outcome);
     }
 
     /** Judges a path that is counted, but for the hops whose bit is set. */

@@ -70,9 +70,11 @@ final class LinkReports {
         }
         LinkView link = state.engine.link(report.link);
         int classes = link == null ? 0 : link.classCount();
+        // The grid that judges signalled calls is slower still.
+        int pairsPerClass = link != null && link.signalledCalls() > 0 ? CLASS_PAIRS_PER_STEP : classes;
         for (int pairs = 0;
                 link != null && pairs < CLASS_PAIRS_PER_STEP && report.rooms.size() < classes;
-                pairs += classes) {
+                pairs += pairsPerClass) {
             report.rooms.addInt(link.room(link.classId(report.rooms.size())));
         }
         session.waiting = report.rooms.size() < classes;
