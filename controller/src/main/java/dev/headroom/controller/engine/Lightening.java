@@ -69,7 +69,8 @@ final class Lightening {
         if (from == to) {
             return isClass
                     || (links.lossSlack(path) >= links.lossSlack(old)
-                            && isWithin(link, path.descriptor(), old.descriptor()));
+                            && isWithin(link, path.descriptor(), old.descriptor())
+                            && keepsOwnTarget(links, link, old, path));
         }
         if ((isClass && !link.isWithinQuota(to)) || (wasClass && !link.hasGivenUpRoom(from))) {
             return false;
@@ -86,6 +87,24 @@ final class Lightening {
             return !Policing.reserves(asked);
         }
         return after.of(policing.of(asked, rule.mtuBytes())).isWithin(before.of(policing.of(had, rule.mtuBytes())));
+    }
+
+    /** At a lower mean rate, the same bursts lose a larger share of a call. A link that is full may not be able to promise that. */
+    private static boolean keepsOwnTarget(Links links, LinkLoad link, CallPath old, CallPath path) {
+        Signalling rule = link.signalling();
+        if (rule == null || !Policing.reserves(path.descriptor())) {
+            return true;
+        }
+        int had = rule.strictness(link.weigh(old.descriptor()).exposure(), links.lossSlack(old));
+        if (rule.strictness(link.weigh(path.descriptor()).exposure(), links.lossSlack(path)) <= had
+                || !link.isOverLimit()) {
+            return true;
+        }
+        // A link that was over its limit before has no promise to break.
+        links.swap(path, old);
+        boolean wasOverLimit = link.isOverLimit();
+        links.swap(old, path);
+        return wasOverLimit;
     }
 
     private boolean isBelowMean(LinkLoad link, Descriptor asked, int classIndex) {

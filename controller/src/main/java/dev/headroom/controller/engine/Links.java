@@ -163,6 +163,12 @@ public final class Links {
         return refusal;
     }
 
+    /** Counts a valid path in place of another, which may be empty. */
+    void swap(CallPath counted, CallPath other) {
+        count(counted, -1);
+        count(other, 1);
+    }
+
     /** Counts calls on a valid path in or out. */
     void count(CallPath path, int change) {
         if (!counting) {

@@ -66,7 +66,7 @@ final class Reservations {
         if (outcome != Outcome.FITS) {
             return blamed(outcome);
         }
-        swap(old, path);
+        links.swap(old, path);
         outcome = judgeChange(path, 0);
         if (outcome != Outcome.FITS) {
             // Only now, since finding the hops that are lighter can take many times as long.
@@ -75,7 +75,7 @@ final class Reservations {
             outcome = Lightening.asksNoMore(old, path, lighterHops) ? Outcome.FITS : judgeChange(path, lighterHops);
         }
         if (outcome != Outcome.FITS) {
-            swap(path, old);
+            links.swap(path, old);
         }
         return outcome;
     }
@@ -84,9 +84,9 @@ final class Reservations {
         if (links.validate(path) != Outcome.FITS) {
             return false;
         }
-        swap(old, path);
+        links.swap(old, path);
         int lighterHops = lightening.lighterHops(links, old, path);
-        swap(path, old);
+        links.swap(path, old);
         return Lightening.asksNoMore(old, path, lighterHops);
     }
 
@@ -94,7 +94,7 @@ final class Reservations {
     Outcome force(CallPath old, CallPath path, boolean tableIsFull) {
         Outcome outcome = blamed(links.validate(path));
         if (outcome == Outcome.FITS && !tableIsFull) {
-            swap(old, path);
+            links.swap(old, path);
         }
         return outcome == Outcome.FITS && tableIsFull ? Outcome.CALL_TABLE_FULL : outcome;
     }
@@ -135,11 +135,6 @@ final class Reservations {
             }
         }
         return Outcome.FITS;
-    }
-
-    private void swap(CallPath counted, CallPath other) {
-        links.count(counted, -1);
-        links.count(other, 1);
     }
 
     private Outcome blamed(Outcome outcome) {

@@ -26,7 +26,7 @@ class LighteningTest {
                     "{capacity: OC-3, buffer: 10 ms, clr: 1e-9}")),
             Progress.SILENT);
 
-    private final Engine engine = new Engine(TABLES, 1000);
+    private final Engine engine = new Engine(TABLES, 10_000);
 
     /** A class, or "PCR SCR MBS". */
     private CallPath path(String traffic) {
@@ -107,6 +107,23 @@ class LighteningTest {
         asking.descriptor().clr(1e-6);
 
         assertThat(engine.modify(0, 1, asking).isRefusal()).isTrue();
+    }
+
+    @Test
+    void aFullLinkDoesNotPromiseTheSameLossAtAFarLowerMeanRate() {
+        CallPath promised = path("2000 200 4000");
+        promised.descriptor().clr(1e-9);
+        engine.admit(0, 0, promised);
+        for (int call = 1; engine.admit(0, call, path("2000 200 4000")) == Outcome.ADMITTED; ) {
+            call++;
+        }
+        CallPath rarer = path("2000 1 4000");
+
+        rarer.descriptor().clr(1e-9);
+        assertThat(engine.modify(0, 0, rarer).isRefusal()).isTrue();
+        assertThat(engine.link(0).isOverLimit()).isFalse();
+        rarer.descriptor().clr(0);
+        assertThat(engine.modify(0, 0, rarer)).isEqualTo(Outcome.MODIFIED);
     }
 
     private static CallPath contract(long[] values, boolean atm) {
