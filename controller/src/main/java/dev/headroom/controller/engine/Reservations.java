@@ -66,14 +66,16 @@ final class Reservations {
         if (outcome != Outcome.FITS) {
             return blamed(outcome);
         }
-        swap(old, path);
-        int lighterHops = lightening.lighterHops(links, old, path);
-        if (!Lightening.asksNoMore(old, path, lighterHops)) {
-            outcome = blamed(links.checkQuality(path));
-            outcome = outcome == Outcome.FITS ? judge(path, lighterHops) : outcome;
+        links.swap(old, path);
+        outcome = judgeChange(path, 0);
+        if (outcome != Outcome.FITS) {
+            // Only now, since finding the hops that are lighter can take many times as long.
+            int lighterHops = lightening.lighterHops(links, old, path);
+            refusingLink = Outcome.NO_LINK;
+            outcome = Lightening.asksNoMore(old, path, lighterHops) ? Outcome.FITS : judgeChange(path, lighterHops);
         }
         if (outcome != Outcome.FITS) {
-            swap(path, old);
+            links.swap(path, old);
         }
         return outcome;
     }
@@ -82,9 +84,9 @@ final class Reservations {
         if (links.validate(path) != Outcome.FITS) {
             return false;
         }
-        swap(old, path);
+        links.swap(old, path);
         int lighterHops = lightening.lighterHops(links, old, path);
-        swap(path, old);
+        links.swap(path, old);
         return Lightening.asksNoMore(old, path, lighterHops);
     }
 
@@ -92,7 +94,7 @@ final class Reservations {
     Outcome force(CallPath old, CallPath path, boolean tableIsFull) {
         Outcome outcome = blamed(links.validate(path));
         if (outcome == Outcome.FITS && !tableIsFull) {
-            swap(old, path);
+            links.swap(old, path);
         }
         return outcome == Outcome.FITS && tableIsFull ? Outcome.CALL_TABLE_FULL : outcome;
     }
@@ -114,6 +116,11 @@ final class Reservations {
         return outcome;
     }
 
+    private Outcome judgeChange(CallPath path, int exemptHops) {
+        Outcome outcome = links.checkQuality(path);
+        return outcome == Outcome.FITS ? judge(path, exemptHops) : blamed(outcome);
+    }
+
     /** Judges a path that is counted, but for the hops whose bit is set. */
     private Outcome judge(CallPath path, int exemptHops) {
         for (int hop = 0; hop < path.length(); hop++) {
@@ -128,11 +135,6 @@ final class Reservations {
             }
         }
         return Outcome.FITS;
-    }
-
-    private void swap(CallPath counted, CallPath other) {
-        links.count(counted, -1);
-        links.count(other, 1);
     }
 
     private Outcome blamed(Outcome outcome) {
