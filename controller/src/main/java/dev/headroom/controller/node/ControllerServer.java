@@ -49,7 +49,7 @@ public final class ControllerServer implements Closeable {
         Thread thread = SocketLoop.newThread(() -> run(tuning.busyPoll()), "headroom-decisions");
         Counters counters = new Counters();
         TableStore store = new TableStore(storage.folder(), log);
-        Outbox outbox = new Outbox(counters, log, (file, known) -> store.load(file, known, inbox.expectTables()));
+        Outbox outbox = new Outbox(counters, log, (file, known) -> store.load(file, known, inbox::add));
         JournalledService journalled;
         try {
             certificates = new Certificates(access, log);

@@ -14,7 +14,6 @@ final class Inbox {
     private final Runnable wakeUp;
     private final AtomicReference<@Nullable String> fileToReload = new AtomicReference<>();
     private volatile boolean stopAsked;
-    private boolean loading;
 
     Inbox(Runnable wakeUp) {
         this.wakeUp = wakeUp;
@@ -32,12 +31,6 @@ final class Inbox {
         wakeUp.run();
     }
 
-    /** For the decision thread, when a reload begins. Returns what takes the result of reading its file. */
-    Consumer<Consumer<Service>> expectTables() {
-        loading = true;
-        return result -> add(result.andThen(service -> loading = false));
-    }
-
     void askToStop() {
         stopAsked = true;
         wakeUp.run();
@@ -52,7 +45,7 @@ final class Inbox {
         for (int left = tasks.isEmpty() ? 0 : tasks.size(); left > 0; left--) {
             tasks.remove().accept(service);
         }
-        if (fileToReload.get() != null && !loading && !service.hasWork()) {
+        if (fileToReload.get() != null && !service.isReloading()) {
             service.reload(Objects.requireNonNull(fileToReload.getAndSet(null)));
         }
     }

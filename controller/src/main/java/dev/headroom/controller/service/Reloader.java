@@ -41,6 +41,10 @@ final class Reloader {
         this.listener = listener;
     }
 
+    boolean isUnderWay() {
+        return underWay;
+    }
+
     void begin(String file, @Nullable Session session, long id) {
         if (underWay) {
             refuse(session, id, "another reload is under way; try again");

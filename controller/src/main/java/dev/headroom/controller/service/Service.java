@@ -160,6 +160,10 @@ public final class Service {
         reloader.failed(reason);
     }
 
+    public boolean isReloading() {
+        return reloader.isUnderWay();
+    }
+
     public boolean hasWork() {
         return state.engine.hasExpired(state.now) || linkReports.hasWork() || reloader.hasWork();
     }

@@ -1,6 +1,7 @@
 package dev.headroom.controller.transport.tcp;
 
 import dev.headroom.controller.log.OperatorLog;
+import dev.headroom.controller.log.Threads;
 import dev.headroom.controller.transport.Access;
 import dev.headroom.controller.transport.SessionHost;
 import dev.headroom.protocol.UserText;
@@ -44,6 +45,10 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +72,11 @@ public final class SocketServer {
     private final OperatorLog log;
     private final List<SocketConnection> connections = new ArrayList<>();
     private final Deque<SocketConnection> toCheckAgain = new ArrayDeque<>();
+
+    /** The signatures of a TLS handshake take milliseconds, which no decision should wait for. Its thread ends when it is idle. */
+    private final Executor handshakes = new ThreadPoolExecutor(
+            0, 1, 1, TimeUnit.MINUTES, new LinkedBlockingQueue<>(), Threads.daemon("headroom-tls"));
+
     private @Nullable ServerCredentials credentials;
 
     /** With those that are still in their TLS handshake. */
@@ -216,7 +226,7 @@ public final class SocketServer {
         if (tls == null) {
             open(channel, peer, null);
         } else {
-            SslHandler handler = tls.context().newHandler(channel.alloc());
+            SslHandler handler = tls.context().newHandler(channel.alloc(), handshakes);
             handler.setHandshakeTimeoutMillis(access.patience().toMillis());
             channel.pipeline().addLast(handler, new Handshake(handler, peer));
         }
