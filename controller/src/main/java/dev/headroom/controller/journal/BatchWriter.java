@@ -51,13 +51,17 @@ final class BatchWriter implements ChangeSink {
         segment.append(bytes, end);
         end = BatchFormat.RECORDS_OFFSET;
         if (sync) {
-            try {
-                segment.force();
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
+            force();
         }
         committed.set(lastBatch);
+    }
+
+    void force() {
+        try {
+            segment.force();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** The bytes left in this generation. */

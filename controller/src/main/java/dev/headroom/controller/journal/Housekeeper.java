@@ -4,13 +4,11 @@ import dev.headroom.controller.log.OperatorLog;
 import dev.headroom.controller.log.Threads;
 import dev.headroom.protocol.UserText;
 import java.io.Closeable;
-import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.NavigableMap;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -21,6 +19,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The journal's slow work, on a thread of its own: making generations, retiring them, and watching the disk and the files. */
+@SuppressWarnings("FutureReturnValueIgnored") // Chores run in order, and each logs its own failure.
 final class Housekeeper implements Closeable {
 
     private static final int DISK_CHECK_MILLIS = 100;
@@ -42,7 +41,6 @@ final class Housekeeper implements Closeable {
     /** By generation: the files that a start would read, and the one that is made ahead. */
     private final NavigableMap<Long, FileIdentity> needed = new TreeMap<>();
 
-    private final File folder;
     private long lastNumber;
     private volatile boolean diskLow;
     private volatile boolean filesLost;
@@ -54,44 +52,44 @@ final class Housekeeper implements Closeable {
         this.lock = lock;
         this.committed = committed;
         this.log = log;
-        folder = storage.folder().toFile();
     }
 
-    /** Makes the generation after those that were read, with this much room, or failing that with {@code leastBytes}. */
-    @SuppressWarnings("FutureReturnValueIgnored") // Chores run in order.
+    /**
+     * Makes the generation after those that were read. On a full disk it takes all the room that there is, if that is at least
+     * {@code leastBytes}: what it left would be taken by whatever fills the disk, and the next start would find none.
+     */
     SegmentWriter resumeAfter(JournalReader.End read, long wantedBytes, long leastBytes) {
         later(() -> dropUnused(read));
         try {
-            SegmentWriter writer = prepare(wantedBytes)
-                    .exceptionallyCompose(any -> prepare(leastBytes))
-                    .join();
+            SegmentWriter writer = prepare(wantedBytes, leastBytes).join();
             follow(writer);
             return writer;
         } catch (CompletionException e) {
             thread.shutdown();
-            throw e.getCause() instanceof UncheckedIOException known
-                    ? Storage.cannot("start the journal", storage.folder(), Objects.requireNonNull(known.getCause()))
+            throw e.getCause() instanceof IOException known
+                    ? Storage.cannot("start the journal", storage.folder(), known)
                     : e;
         }
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // It runs until the thread is shut down.
     void watch() {
         later(committed::keep);
         later(this::checkDisk).join();
-        thread.scheduleWithFixedDelay(
-                () -> attempt(this::checkFiles), FILE_CHECK_MILLIS, FILE_CHECK_MILLIS, TimeUnit.MILLISECONDS);
-        thread.scheduleWithFixedDelay(
-                () -> attempt(this::checkDisk), DISK_CHECK_MILLIS, DISK_CHECK_MILLIS, TimeUnit.MILLISECONDS);
+        every(FILE_CHECK_MILLIS, this::checkFiles);
+        every(DISK_CHECK_MILLIS, this::checkDisk);
         // Every sync would write the touched pages too.
         if (!storage.sync()) {
-            Chore touch = this::touchAhead;
-            thread.scheduleWithFixedDelay(() -> attempt(touch), 0, TOUCH_MILLIS, TimeUnit.MILLISECONDS);
+            every(TOUCH_MILLIS, this::touchAhead);
         }
     }
 
-    CompletableFuture<Void> follow(SegmentWriter writer) {
-        return later(() -> inUse = writer);
+    /** Does not wait for the next regular check. */
+    void checkFilesNow() {
+        later(this::checkFiles).join();
+    }
+
+    void follow(SegmentWriter writer) {
+        later(() -> inUse = writer);
     }
 
     /** Whether the disk could not hold another generation. */
@@ -116,48 +114,45 @@ final class Housekeeper implements Closeable {
         return lost;
     }
 
-    /** Live calls matter more than history, so that is given up where space is short. */
-    CompletableFuture<SegmentWriter> prepare(long bytes) {
-        return CompletableFuture.supplyAsync(
-                () -> {
-                    try {
-                        if (folder.getUsableSpace() < bytes + storage.segmentBytes()) {
-                            trimHistory(0);
-                        }
-                        SegmentWriter writer = SegmentWriter.create(
-                                Generation.in(storage.folder(), lastNumber + 1), bytes, storage.sync());
-                        needed.put(
-                                ++lastNumber,
-                                FileIdentity.of(writer.generation().file()));
-                        return writer;
-                    } catch (IOException e) {
-                        throw new UncheckedIOException(e);
-                    }
-                },
-                thread);
+    /** Makes the next generation, with as much of the wanted room as the disk has. */
+    CompletableFuture<SegmentWriter> prepare(long wantedBytes, long leastBytes) {
+        CompletableFuture<SegmentWriter> made = new CompletableFuture<>();
+        thread.execute(() -> {
+            try {
+                made.complete(create(wantedBytes, leastBytes));
+            } catch (IOException | RuntimeException | Error e) {
+                made.completeExceptionally(e);
+            }
+        });
+        return made;
     }
 
-    CompletableFuture<Void> retire(SegmentWriter writer, long keptBytes) {
-        return later(() -> {
+    void retire(SegmentWriter writer, long keptBytes) {
+        later(() -> {
             inUse = null;
+            needed.computeIfPresent(writer.generation().number(), (number, file) -> file.cutTo(writer.position()));
             writer.close(keptBytes);
         });
     }
 
-    CompletableFuture<Void> snapshotComplete(Generation generation) {
-        return later(() -> {
+    void snapshotComplete(Generation generation) {
+        later(() -> {
             generation.markComplete();
             needed.headMap(generation.number()).clear();
             trimHistory(storage.historyBytes());
         });
     }
 
-    CompletableFuture<Void> discard(SegmentWriter unused) {
-        return later(() -> {
-            unused.close();
-            needed.remove(unused.generation().number());
-            if (lockLost == null) {
-                unused.generation().delete();
+    /** For what {@link #prepare} gave, if it is not used after all. */
+    void discard(@Nullable CompletableFuture<SegmentWriter> prepared) {
+        later(() -> {
+            if (prepared != null && !prepared.isCompletedExceptionally()) {
+                SegmentWriter unused = prepared.join();
+                needed.remove(unused.generation().number());
+                unused.close();
+                if (lockLost == null) {
+                    unused.generation().delete();
+                }
             }
         });
     }
@@ -166,6 +161,22 @@ final class Housekeeper implements Closeable {
     public void close() {
         later(thread::shutdown).join();
         lock.close();
+    }
+
+    private SegmentWriter create(long wantedBytes, long leastBytes) throws IOException {
+        if (!keepLock()) {
+            throw new IOException("the data folder's lock is gone");
+        }
+        long free = freeBytes(wantedBytes + storage.segmentBytes()) - SegmentWriter.OVERHEAD_BYTES;
+        if (free < leastBytes) {
+            throw new IOException(
+                    "the disk has less than the " + (((leastBytes + SegmentWriter.OVERHEAD_BYTES) >> 20) + 1)
+                            + " MiB that a new journal file needs; free some space");
+        }
+        Generation next = Generation.in(storage.folder(), lastNumber + 1);
+        SegmentWriter writer = SegmentWriter.create(next, Math.min(wantedBytes, free), storage.sync());
+        needed.put(++lastNumber, FileIdentity.of(next.file()));
+        return writer;
     }
 
     /**
@@ -193,27 +204,34 @@ final class Housekeeper implements Closeable {
 
     /** The lock comes first, since nothing may be written anew in a folder that another controller has taken. */
     private void checkFiles() throws IOException {
-        if (lockLost != null || (!lock.isIntact() && !renewLock())) {
+        if (!keepLock()) {
             return;
         }
         Optional<FileIdentity> gone =
                 needed.values().stream().filter(file -> !file.isStillThere()).findFirst();
         if (gone.isPresent()) {
-            log.report(gone.get().path() + " is deleted or replaced, so the journal is written anew");
+            log.report(gone.get().path() + " is deleted, replaced or cut short, so the journal is written anew");
             needed.clear();
             filesLost = true;
+            // A start goes by the highest number, which may now be that of a copy.
+            Generation.list(storage.folder()).forEach(found -> lastNumber = Math.max(lastNumber, found.number()));
         }
         committed.keep();
     }
 
-    private boolean renewLock() {
+    /** Makes the folder and its lock files anew, if they have gone. False once that has failed. */
+    private boolean keepLock() {
+        if (lockLost != null || lock.isIntact()) {
+            return lockLost == null;
+        }
         try {
             if (!lock.renew()) {
                 throw new IOException("another controller has taken it");
             }
-            log.report("a lock file in " + folder + " was deleted, and is made anew");
+            log.report("a lock file in " + storage.folder() + " was deleted, and is made anew");
         } catch (IOException e) {
-            lockLost = new IOException(UserText.plain("the lock on " + folder + " is gone: " + e.getMessage()), e);
+            lockLost = new IOException(
+                    UserText.plain("the lock on " + storage.folder() + " is gone: " + e.getMessage()), e);
         }
         return lockLost == null;
     }
@@ -225,14 +243,10 @@ final class Housekeeper implements Closeable {
     }
 
     private void checkDisk() throws IOException {
-        if (lockLost != null || !folder.exists()) {
+        if (lockLost != null || !Files.exists(storage.folder())) {
             return;
         }
-        boolean low = folder.getUsableSpace() < storage.segmentBytes();
-        if (low) {
-            trimHistory(0);
-            low = folder.getUsableSpace() < storage.segmentBytes();
-        }
+        boolean low = freeBytes(storage.segmentBytes()) < storage.segmentBytes();
         if (low != diskLow) {
             log.report(
                     low
@@ -240,6 +254,14 @@ final class Housekeeper implements Closeable {
                             : "the disk has room again");
         }
         diskLow = low;
+    }
+
+    /** Live calls matter more than history, so that is given up if less than this is free. */
+    private long freeBytes(long wantedBytes) throws IOException {
+        if (storage.freeBytes().getAsLong() < wantedBytes) {
+            trimHistory(0);
+        }
+        return storage.freeBytes().getAsLong();
     }
 
     /** Deletes the oldest of the generations that a start no longer needs, until the rest take at most this much. */
@@ -257,6 +279,10 @@ final class Housekeeper implements Closeable {
         }
     }
 
+    private void every(int millis, Chore chore) {
+        thread.scheduleWithFixedDelay(() -> attempt(chore), millis, millis, TimeUnit.MILLISECONDS);
+    }
+
     private CompletableFuture<Void> later(Chore chore) {
         return CompletableFuture.runAsync(() -> attempt(chore), thread);
     }
@@ -264,7 +290,8 @@ final class Housekeeper implements Closeable {
     private void attempt(Chore chore) {
         try {
             chore.run();
-        } catch (IOException | RuntimeException e) {
+        } catch (IOException | RuntimeException | InternalError e) {
+            // The last is how a mapped file that was cut short shows.
             log.report("cannot tidy the journal: " + e);
         }
     }

@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  * Keeps a service's changes, in bounded space. When a generation is used up it begins the next, and writes the live calls
  * into that a page at a time, between the changes. Room to confirm and release every live call is always held back. For one thread.
  */
-@SuppressWarnings("FutureReturnValueIgnored") // The housekeeper logs what goes wrong in its chores.
 public final class Journal implements Closeable {
     /** Kept free for a turn's changes, an index page of Chronicle's, and small records on a full disk. */
     private static final long SLACK_BYTES = 512 * 1024;
@@ -34,8 +33,15 @@ public final class Journal implements Closeable {
 
     private static final long RETRY_MILLIS = 500;
 
+    /** Whatever has deleted files may still be at it. */
+    private static final int TRIES_AFTER_LOSS = 3;
+
+    /** A stop keeps this much more than one start needs, since each start on a full disk may lose a little. */
+    private static final long RESTART_BYTES = 8 * SegmentWriter.OVERHEAD_BYTES;
+
     private final Storage storage;
     private final LiveState state;
+    private final OperatorLog log;
     private final Housekeeper housekeeper;
     private final BatchWriter batches;
     private final ChangeWriter records;
@@ -63,6 +69,7 @@ public final class Journal implements Closeable {
         this.storage = storage;
         this.state = state;
         this.node = node;
+        this.log = log;
         LastBatchFile committed = new LastBatchFile(storage.folder());
         housekeeper = new Housekeeper(storage, lock, committed, log);
         batches = new BatchWriter(
@@ -70,10 +77,7 @@ public final class Journal implements Closeable {
         records = new ChangeWriter(batches);
         batches.time(wallMillis);
         beginSnapshot();
-        while (hasWork()) {
-            step();
-        }
-        batches.commit();
+        completeSnapshot();
         // Only now is the last batch's number replaced, so a loss that it showed is on record first.
         housekeeper.watch();
     }
@@ -91,10 +95,12 @@ public final class Journal implements Closeable {
         batches.onChange(record, length);
     }
 
-    /** Records what has changed about the node. Every later snapshot repeats it. */
+    /** Records what has changed about the node, if there is room. Every later snapshot repeats it. */
     public void record(NodeRecord changed) {
         node = changed;
-        records.node(changed);
+        if (space() != JournalSpace.NONE) {
+            records.node(changed);
+        }
     }
 
     /** Batches carry the wall clock's time, and retries go by service time. */
@@ -110,15 +116,18 @@ public final class Journal implements Closeable {
      */
     public void makeRoom() {
         if (housekeeper.takeLoss()) {
-            discardNext();
-            retryAt = 0;
-            if (!roll()) {
-                throw new UncheckedIOException(
-                        new IOException("files of the journal are gone, and cannot be written anew"));
+            housekeeper.discard(next);
+            next = null;
+            for (int tries = 1; !roll(); tries++) {
+                if (tries == TRIES_AFTER_LOSS) {
+                    throw new UncheckedIOException(
+                            new IOException("files of the journal are gone, and cannot be written anew"));
+                }
+                housekeeper.checkFilesNow();
             }
         }
         // The generation that was made ahead may be too small by now.
-        if (spareBytes() <= 0 && roll() && spareBytes() <= 0) {
+        if (spareBytes() <= 0 && nowMillis >= retryAt && roll() && spareBytes() <= 0) {
             roll();
         }
     }
@@ -138,8 +147,8 @@ public final class Journal implements Closeable {
             step();
         }
         batches.commit();
-        if (spareBytes() < storage.segmentBytes() / 2) {
-            prepare();
+        if (next == null && spareBytes() < storage.segmentBytes() / 2 && nowMillis >= retryAt) {
+            next = prepare();
         }
     }
 
@@ -160,33 +169,41 @@ public final class Journal implements Closeable {
         }
     }
 
-    /** Ends the journal with a record of its own, which tells the next start that nothing can be missing before it. */
+    /**
+     * Writes anew what has gone, and ends the journal with a record that tells the next start that nothing is missing.
+     *
+     * @throws UncheckedIOException if that cannot be done
+     */
     public void stop() {
-        commit();
+        housekeeper.checkFilesNow();
+        makeRoom();
+        completeSnapshot();
         records.mark(Change.Kind.STOPPED, 0);
         batches.commit();
+        batches.force();
     }
 
-    /** What was not committed is dropped, as in a crash. It keeps the disk space that two starts need, in case the disk fills meanwhile. */
+    /** What was not committed is dropped, as in a crash. It keeps the disk space that a start needs, in case the disk fills meanwhile. */
     @Override
     public void close() {
-        discardNext();
-        housekeeper.retire(batches.segment(), 2 * (leastBytes() + SegmentWriter.OVERHEAD_BYTES));
+        housekeeper.discard(next);
+        housekeeper.retire(batches.segment(), state.callBytes() + leastBytes() + RESTART_BYTES);
         housekeeper.close();
     }
 
     /** Moves on to the next generation, waiting for it if need be. False if it could not be made. */
     private boolean roll() {
-        prepare();
-        CompletableFuture<SegmentWriter> prepared = next;
+        // One that failed ahead of time says nothing of the disk as it is now.
+        CompletableFuture<SegmentWriter> made = next == null || failureOf(next) != null ? prepare() : next;
         next = null;
-        if (prepared == null
-                || prepared.handle((made, failure) -> failure != null).join()) {
-            retryAt = prepared == null ? retryAt : nowMillis + RETRY_MILLIS;
+        Throwable failure = failureOf(made);
+        if (failure != null) {
+            log.report("cannot begin a new journal file, so new calls are refused: " + failure.getMessage());
+            retryAt = nowMillis + RETRY_MILLIS;
             return false;
         }
         SegmentWriter full = batches.segment();
-        batches.moveTo(prepared.join());
+        batches.moveTo(made.join());
         housekeeper.retire(full, 0);
         housekeeper.follow(batches.segment());
         beginSnapshot();
@@ -194,27 +211,31 @@ public final class Journal implements Closeable {
     }
 
     /** What is still spare may all go to new calls, whose snapshot and reserve the next generation must then hold. */
-    private void prepare() {
-        if (next == null && nowMillis >= retryAt) {
-            next = housekeeper.prepare(nextBytes() + Math.max(0, Math.min(spareBytes(), storage.segmentBytes() / 2)));
-        }
+    private CompletableFuture<SegmentWriter> prepare() {
+        long bytes = nextBytes() + Math.max(0, Math.min(spareBytes(), storage.segmentBytes() / 2));
+        return housekeeper.prepare(bytes, bytes);
     }
 
-    private void discardNext() {
-        if (next != null) {
-            next.thenCompose(housekeeper::discard).exceptionally(any -> null).join();
-            next = null;
-        }
+    private static @Nullable Throwable failureOf(CompletableFuture<SegmentWriter> prepared) {
+        return prepared.handle((writer, failure) -> failure).join();
     }
 
     private void beginSnapshot() {
         records.mark(Change.Kind.SNAPSHOT_BEGUN, 0);
         records.node(node);
         state.restateSettings(records);
-        snapshotting = true;
+        // On a full disk, part of a snapshot would only use up the room.
+        snapshotting = spareBytes() > state.callBytes();
         cursor = 0;
         roomAtSnapshot = batches.room();
         restatedBytes = 0;
+    }
+
+    private void completeSnapshot() {
+        while (hasWork()) {
+            step();
+        }
+        batches.commit();
     }
 
     private long spareBytes() {

@@ -39,6 +39,7 @@ public final class JournalReader {
     private long lastBatch;
 
     private long doubtedAfter = -1;
+    private boolean sawRecord;
     private boolean sawSnapshot;
     private boolean sawSoundSnapshot;
     private boolean torn;
@@ -48,11 +49,7 @@ public final class JournalReader {
         this.folder = folder;
         this.generations = generations;
         this.salvage = salvage;
-        this.listener = read -> {
-            sawSnapshot |= read.kind() == Change.Kind.SNAPSHOT_COMPLETE;
-            sawSoundSnapshot |= sawSnapshot && notes.isEmpty();
-            listener.accept(read);
-        };
+        this.listener = listener;
     }
 
     /** From the newest whole snapshot on. To salvage, from the newest one that is also undamaged. */
@@ -72,7 +69,7 @@ public final class JournalReader {
             }
             return reader.end(LastBatchFile.read(storage.folder()));
         } catch (IOException e) {
-            throw BadInputException.cannot("read the journal", storage.folder(), e);
+            throw Storage.cannot("read the journal", storage.folder(), e);
         }
     }
 
@@ -156,12 +153,21 @@ public final class JournalReader {
     }
 
     private void readBatch(BatchScanner batches, int place) {
-        boolean first = lastBatch == 0;
         generationAt = place;
         positionAt = batches.endPosition();
         lastBatch = batches.number();
         torn = false;
-        batches.readRecords(entry, !first ? listener : new FirstBatch());
+        batches.readRecords(entry, this::readRecord);
+    }
+
+    private void readRecord(Change read) {
+        if (!sawRecord && read.kind() != Change.Kind.SNAPSHOT_BEGUN) {
+            damage("the start of " + generations.get(generationAt).file() + " is missing");
+        }
+        sawRecord = true;
+        sawSnapshot |= read.kind() == Change.Kind.SNAPSHOT_COMPLETE;
+        sawSoundSnapshot |= sawSnapshot && notes.isEmpty();
+        listener.accept(read);
     }
 
     /** A marked generation must have shown its whole snapshot, and an unmarked one can only be the very first. */
@@ -180,19 +186,5 @@ public final class JournalReader {
         }
         notes.add(UserText.plain(what));
         lost = true;
-    }
-
-    /** Every generation opens by saying that its snapshot has begun. */
-    private final class FirstBatch implements Consumer<Change> {
-        private boolean checked;
-
-        @Override
-        public void accept(Change read) {
-            if (!checked && read.kind() != Change.Kind.SNAPSHOT_BEGUN) {
-                damage("the start of " + generations.get(generationAt).file() + " is missing");
-            }
-            checked = true;
-            listener.accept(read);
-        }
     }
 }

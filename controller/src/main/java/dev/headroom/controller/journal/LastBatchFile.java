@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +21,11 @@ final class LastBatchFile {
 
     private final Path path;
 
+    /** The mapping cannot be read once its file is cut short. */
+    private final AtomicLong latest = new AtomicLong();
+
     /** On the heap until the file is made. */
-    private volatile ByteBuffer number = ByteBuffer.allocate(Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    private volatile ByteBuffer number = ByteBuffer.allocate(Long.BYTES);
 
     private @Nullable FileIdentity file;
 
@@ -42,6 +46,7 @@ final class LastBatchFile {
     }
 
     void set(long batch) {
+        latest.setRelease(batch);
         number.putLong(0, batch);
     }
 
@@ -53,7 +58,11 @@ final class LastBatchFile {
         try (FileChannel channel =
                 FileChannel.open(path, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
             // Written first, since a store to a page that the disk cannot back would kill the process.
-            channel.write(number.duplicate(), 0);
+            channel.write(
+                    ByteBuffer.allocate(Long.BYTES)
+                            .order(ByteOrder.LITTLE_ENDIAN)
+                            .putLong(0, latest.get()),
+                    0);
             number = channel.map(FileChannel.MapMode.READ_WRITE, 0, Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
             file = FileIdentity.of(path);
         }

@@ -34,8 +34,7 @@ final class SegmentWriter implements Closeable {
     private static final long LEAST_TOUCHED_BYTES = 256 * 1024;
 
     static {
-        // Chronicle would else load system.properties from the working folder, or the one above, into the JVM's
-        // properties.
+        // Chronicle would else load a file of this name from the working folder, or the one above.
         System.getProperties().putIfAbsent("system.properties", "/dev/null");
         System.setProperty("chronicle.analytics.disable", "true");
         System.setProperty("chronicle.announcer.disable", "true");
@@ -76,10 +75,7 @@ final class SegmentWriter implements Closeable {
         SingleChronicleQueue queue = null;
         SegmentWriter writer = null;
         try {
-            if (Files.createDirectories(generation.folder()).toFile().getUsableSpace() < bytes + OVERHEAD_BYTES) {
-                throw new IOException("the disk has less than the " + (((bytes + OVERHEAD_BYTES) >> 20) + 1)
-                        + " MiB that a new journal file needs; free some space");
-            }
+            Files.createDirectories(generation.folder());
             queue = SingleChronicleQueueBuilder.binary(generation.folder())
                     .rollCycle(RollCycles.FAST_DAILY)
                     .timeProvider(() -> 0)
@@ -144,10 +140,14 @@ final class SegmentWriter implements Closeable {
         close(0);
     }
 
+    long position() {
+        return position.get();
+    }
+
     /** Also gives back the space that was not used, but for this much. */
     void close(long keptBytes) throws IOException {
-        CloseHelper.closeAll(appender, queue);
         try (file) {
+            CloseHelper.closeAll(appender, queue);
             file.truncate(position.get() + Math.max(keptBytes, OVERHEAD_BYTES / 4));
         }
         Files.deleteIfExists(generation.folder().resolve(SingleChronicleQueue.QUEUE_METADATA_FILE));

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
+import java.util.function.LongSupplier;
 
 /**
  * How a data folder is kept.
@@ -14,10 +15,16 @@ import java.nio.file.Path;
  * @param segmentBytes how many bytes of changes a generation takes before the next begins
  * @param historyBytes how much is kept of the generations that a start no longer needs
  * @param salvage whether a start may skip damage, and lose the changes in it
+ * @param freeBytes tells how much room the disk has
  */
-public record Storage(Path folder, boolean sync, long segmentBytes, long historyBytes, boolean salvage) {
+public record Storage(
+        Path folder, boolean sync, long segmentBytes, long historyBytes, boolean salvage, LongSupplier freeBytes) {
     public static final long DEFAULT_SEGMENT_BYTES = 16L << 20;
     public static final long DEFAULT_HISTORY_BYTES = 128L << 20;
+
+    public Storage(Path folder, boolean sync, long segmentBytes, long historyBytes, boolean salvage) {
+        this(folder, sync, segmentBytes, historyBytes, salvage, folder.toFile()::getUsableSpace);
+    }
 
     public static Storage in(Path folder) {
         return new Storage(folder, false, DEFAULT_SEGMENT_BYTES, DEFAULT_HISTORY_BYTES, false);

@@ -1,6 +1,5 @@
 package dev.headroom.controller.node;
 
-import dev.headroom.controller.change.JournalSpace;
 import dev.headroom.controller.change.NodeRecord;
 import dev.headroom.controller.journal.FolderLock;
 import dev.headroom.controller.journal.Journal;
@@ -80,7 +79,8 @@ final class JournalledService implements Closeable {
         long nanos = clock.update();
         journal.time(clock.nowMillis(), clock.wallMillis());
         tellSpace();
-        if (clock.hasMovedSince(recorded) && journal.space() != JournalSpace.NONE) {
+        if (clock.hasMovedSince(recorded)) {
+            clock.countSleep();
             recordNode();
         }
         service.time(clock.nowMillis());
@@ -117,6 +117,7 @@ final class JournalledService implements Closeable {
     void stop() {
         beginTurn();
         journal.stop();
+        store.checkCopy();
     }
 
     /** What was not committed is dropped, as in a crash. */

@@ -52,6 +52,14 @@ final class ServiceClock {
         return wallMillis;
     }
 
+    /** The steady clock stands still while the machine sleeps, and the uptime does not. Reading that is slow. */
+    void countSleep() {
+        long slept = bootedAt + clocks.uptimeMillis() - nowMillis();
+        if (bootId != 0 && slept > UPTIME_DOUBT_MILLIS) {
+            elapsedNanos += TimeUnit.MILLISECONDS.toNanos(slept);
+        }
+    }
+
     /** Whether the machine is known to have booted since this was written. */
     boolean hasRebootedSince(NodeRecord earlier) {
         return bootId != 0 && earlier.bootId() != 0 && bootId != earlier.bootId();

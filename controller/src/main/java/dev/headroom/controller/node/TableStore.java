@@ -88,11 +88,12 @@ public final class TableStore implements Closeable {
         Threads.awaitEnd(thread);
     }
 
-    private void checkCopy() {
+    /** Writes the copy of the tables in force anew, if it has gone. */
+    synchronized void checkCopy() {
         TableSet tables = needed;
         try {
-            if (tables != null && !Files.exists(copyOf(tables.fingerprint()))) {
-                log.report(copyOf(tables.fingerprint()) + " is deleted, so it is written anew");
+            if (tables != null && copyOf(tables.fingerprint()).toFile().length() == 0) {
+                log.report(copyOf(tables.fingerprint()) + " is deleted or emptied, so it is written anew");
                 writeCopy(tables);
             }
         } catch (IOException | RuntimeException e) {
