@@ -7,9 +7,12 @@ import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.service.Rebuilder;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.UserText;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a data folder, and works out what a start goes on with: the calls, the time and the tables. */
@@ -30,7 +33,9 @@ final class Recovery {
         rebuilder = new Rebuilder(Engine.withoutTables(maxCalls), given.tables().directory());
         read = JournalReader.readForRecovery(storage, change -> {
             last = change;
-            rebuilder.accept(change);
+            if (!storage.salvage() || isNamed(change, given.tables().directory())) {
+                rebuilder.accept(change);
+            }
         });
         notes.addAll(read.notes());
         clock = new ServiceClock(clocks, last == null ? null : last.node(), last == null ? 0 : last.millis());
@@ -46,6 +51,18 @@ final class Recovery {
             notes.add("changes that were acknowledged may be lost; each owner must resync, and its Welcome says so");
         }
         tables = last == null || last.tables() == 0 ? given : choose(given, last, store, storage.salvage());
+    }
+
+    /** A call on a link or of a class that only a damaged batch has named can be placed in no tables. */
+    private static boolean isNamed(Change change, Directory assumed) {
+        Directory names = change.tables() == 0 ? assumed : change.directory();
+        CallPath path = change.path();
+        return !change.kind().hasPath()
+                || IntStream.range(0, path.length())
+                        .allMatch(hop -> path.link(hop) < names.links().size()
+                                && (path.trafficClass(hop) == CallPath.SIGNALLED
+                                        || path.trafficClass(hop)
+                                                < names.classes().size()));
     }
 
     private TableSet choose(TableSet given, Change journal, TableStore store, boolean salvage) {
