@@ -75,11 +75,11 @@ class RecoveryTest {
     }
 
     private void damage(String near) throws IOException {
-        damage(0, near);
+        damage(Generation.list(folder).get(0), near);
     }
 
-    private void damage(int generation, String near) throws IOException {
-        Path file = Generation.list(folder).get(generation).file();
+    static void damage(Generation generation, String near) throws IOException {
+        Path file = generation.file();
         byte[] bytes = Files.readAllBytes(file);
         bytes[new String(bytes, StandardCharsets.ISO_8859_1).indexOf(near)] ^= 1;
         Files.write(file, bytes);
@@ -127,6 +127,7 @@ class RecoveryTest {
         try (TestNode node = open(TABLES, 10, true)) {
             assertThat(node.journalled.notes()).isNotEmpty();
             assertThat(node.engine().liveCalls()).isPositive();
+            assertThat(node.mustResync("switch-a")).isTrue();
         }
         open(TABLES, 10, false).close();
     }
@@ -148,8 +149,8 @@ class RecoveryTest {
             node.journalled.stop();
         }
         // The batch that released call 1.
-        damage(0, "middle");
-        damage(1, "spoilt");
+        damage("middle");
+        damage(Generation.list(folder).get(1), "spoilt");
 
         try (TestNode node = open(TABLES, 10, true)) {
             assertThat(node.engine().heldUntil(0, 1)).isNegative();
@@ -249,6 +250,7 @@ class RecoveryTest {
                 assertThat(node.release(owner, id)).isEqualTo(Outcome.RELEASED);
                 node.commit();
             }
+            node.awaitLog("cannot begin a new journal file");
             Files.deleteIfExists(blocker);
             clocks.pass(10_000);
             assertThat(node.admit(owner, 0, CallPath.of(0, 0), 0)).isEqualTo(Outcome.ADMITTED);

@@ -6,6 +6,7 @@ import java.util.concurrent.TimeUnit;
 final class TestClocks implements Clocks {
     private volatile long wallMillis;
     private volatile long uptimeMillis = 60_000;
+    private volatile long sleptMillis;
     private volatile long bootId = 1;
 
     TestClocks(long wallMillis) {
@@ -15,6 +16,12 @@ final class TestClocks implements Clocks {
     void pass(long millis) {
         wallMillis += millis;
         uptimeMillis += millis;
+    }
+
+    /** The machine is suspended, which the steady clock does not count. */
+    void sleep(long millis) {
+        pass(millis);
+        sleptMillis += millis;
     }
 
     void correctBy(long millis) {
@@ -34,7 +41,7 @@ final class TestClocks implements Clocks {
 
     @Override
     public long steadyNanos() {
-        return TimeUnit.MILLISECONDS.toNanos(uptimeMillis);
+        return TimeUnit.MILLISECONDS.toNanos(uptimeMillis - sleptMillis);
     }
 
     @Override

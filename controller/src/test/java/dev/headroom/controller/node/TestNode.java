@@ -1,5 +1,7 @@
 package dev.headroom.controller.node;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.headroom.controller.Outputs;
 import dev.headroom.controller.Requests;
 import dev.headroom.controller.engine.Engine;
@@ -9,11 +11,18 @@ import dev.headroom.controller.service.Service;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
 import java.io.Closeable;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.agrona.CloseHelper;
 import org.agrona.DirectBuffer;
 
@@ -70,6 +79,51 @@ final class TestNode implements Closeable {
 
     Outcome release(long session, long callId) {
         return send(session, requests.release(callId)).outcome();
+    }
+
+    Outcome declare(long session, long callId, CallPath path) {
+        return send(session, requests.declare(callId, path)).outcome();
+    }
+
+    /** What the Welcome of a new session says. */
+    boolean mustResync(String owner) {
+        connect(owner);
+        return outputs.reply(new WelcomeDecoder()).mustResync() != 0;
+    }
+
+    /** Returns "reloaded", or the reason of a refusal. */
+    String reload(Path file) {
+        outputs.clear();
+        service.reload(file.toString());
+        CompletableFuture<Consumer<Service>> loaded = new CompletableFuture<>();
+        store.load(file.toString(), engine().directory(), loaded::complete);
+        loaded.join().accept(service);
+        takeTurn();
+        return outputs.reloads.get(1);
+    }
+
+    /** A turn without requests, which finishes the work under way. */
+    void takeTurn() {
+        journalled.beginTurn();
+        while (journalled.hasWork()) {
+            journalled.step();
+        }
+        commit();
+    }
+
+    /** Takes turns until a background thread has done its part. */
+    void await(BooleanSupplier done) {
+        long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(20);
+        for (takeTurn(); !done.getAsBoolean(); takeTurn()) {
+            assertThat(deadline - System.nanoTime())
+                    .as("the log has %s", logged)
+                    .isPositive();
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
+        }
+    }
+
+    void awaitLog(String words) {
+        await(() -> logged.stream().anyMatch(line -> line.contains(words)));
     }
 
     void commit() {
