@@ -119,10 +119,7 @@ public final class ServeCommand implements Callable<Integer> {
         }
         // A stop that was asked for is a success, but the JVM would report the signal.
         Thread onSignal = new Thread(() -> {
-            if (started.isDone()) {
-                started.join().close();
-            }
-            Runtime.getRuntime().halt(ExitStatus.DONE);
+            Runtime.getRuntime().halt(started.isDone() ? stop(started.join()) : ExitStatus.DONE);
         });
         Runtime.getRuntime().addShutdownHook(onSignal);
         try (MetricsServer metrics = openMetrics();
@@ -134,10 +131,26 @@ public final class ServeCommand implements Callable<Integer> {
             announce(server, metrics == null ? null : metrics.address());
             server.awaitStop();
         } catch (IOException | RuntimeException | Error e) {
-            Runtime.getRuntime().removeShutdownHook(onSignal);
+            try {
+                Runtime.getRuntime().removeShutdownHook(onSignal);
+            } catch (IllegalStateException stopping) {
+                // A signal has come, so its hook reports the failure.
+                return ExitStatus.FAILED;
+            }
             throw e;
         }
         return ExitStatus.DONE;
+    }
+
+    private int stop(ControllerServer server) {
+        try {
+            server.close();
+            server.awaitStop();
+            return ExitStatus.DONE;
+        } catch (IOException e) {
+            output.progress().warn(String.valueOf(e.getMessage()));
+            return ExitStatus.FAILED;
+        }
     }
 
     private @Nullable MetricsServer openMetrics() throws IOException {

@@ -129,7 +129,10 @@ public final class ControllerServer implements Closeable {
         if (failure != null) {
             String reason = failure instanceof UncheckedIOException known
                     ? Objects.requireNonNull(known.getCause()).getMessage()
-                    : failure.toString();
+                    : failure instanceof InternalError
+                            ? "a file of the journal was cut short, or its disk has failed (" + failure.getMessage()
+                                    + ")"
+                            : failure.toString();
             throw new IOException("the controller has stopped, since it cannot record changes: " + reason, failure);
         }
     }
