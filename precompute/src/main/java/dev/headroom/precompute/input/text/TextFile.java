@@ -9,9 +9,7 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.zip.GZIPInputStream;
 
 /**
  * Reads a user's text file, gzipped or not. It may be UTF-8 or UTF-16, with a byte-order mark or without, and bytes that
@@ -26,22 +24,12 @@ public final class TextFile {
     }
 
     private static final int BYTE_ORDER_MARK = 0xFEFF;
-    private static final int GZIP_START = 0x1F8B;
-    private static final int BUFFER_BYTES = 1 << 16;
 
     private TextFile() {}
 
-    /** The file's bytes, unpacked if it is gzipped. The stream supports marks. */
+    /** The file's bytes, unpacked if it is gzipped or alone in a zip. The stream supports marks. */
     public static InputStream bytes(Path file) throws IOException {
-        InputStream raw = new BufferedInputStream(Files.newInputStream(file), BUFFER_BYTES);
-        try {
-            return peek(raw) == GZIP_START
-                    ? new BufferedInputStream(new GZIPInputStream(raw, BUFFER_BYTES), BUFFER_BYTES)
-                    : raw;
-        } catch (IOException e) {
-            raw.close();
-            throw e;
-        }
+        return Archives.open(file);
     }
 
     /** Opens the file, after any byte-order mark. Reading fails once a line has more than {@code maxLineChars}. */
