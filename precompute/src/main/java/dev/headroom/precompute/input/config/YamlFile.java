@@ -9,6 +9,8 @@ import java.io.Reader;
 import java.nio.CharBuffer;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Compose;
 import org.snakeyaml.engine.v2.api.lowlevel.Parse;
@@ -25,6 +27,9 @@ import org.snakeyaml.engine.v2.schema.CoreSchema;
 final class YamlFile {
     private static final int MAX_CHARS = 4 << 20;
     private static final int MAX_DEPTH = 16;
+    private static final Pattern ODD_SPACE = Pattern.compile("[\\p{Zs}&&[^ ]]");
+    private static final Pattern UNSEEN = Pattern.compile("\\p{Cf}");
+    private static final Pattern FILE_NAME = Pattern.compile("\\bfile:[\\h\\p{Cf}]*+([^\\v,#}]*[^\\v\\h\\p{Cf},#}])");
 
     private static final LoadSettings SETTINGS = LoadSettings.builder()
             .setSchema(new CoreSchema())
@@ -35,7 +40,7 @@ final class YamlFile {
     private YamlFile() {}
 
     static Setting read(Path file) {
-        String text = text(file);
+        String text = withPlainSpaces(text(file));
         try {
             checkDepth(file, text);
             Node root = new Compose(SETTINGS)
@@ -58,6 +63,23 @@ final class YamlFile {
 
     static int line(Optional<Mark> mark) {
         return mark.map(Mark::getLine).orElse(0) + 1;
+    }
+
+    /**
+     * Web pages and word processors put in spaces that YAML takes for letters, and marks that nobody can see. A file's name
+     * may really have them.
+     */
+    static String withPlainSpaces(String text) {
+        StringBuilder plain = new StringBuilder();
+        int done = 0;
+        for (Matcher name = FILE_NAME.matcher(text); name.find(); done = name.end()) {
+            plain.append(plain(text.substring(done, name.start(1)))).append(name.group(1));
+        }
+        return plain.append(plain(text.substring(done))).toString();
+    }
+
+    private static String plain(String text) {
+        return ODD_SPACE.matcher(UNSEEN.matcher(text).replaceAll("")).replaceAll(" ");
     }
 
     private static String text(Path file) {
