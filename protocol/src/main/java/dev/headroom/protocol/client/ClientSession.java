@@ -116,7 +116,7 @@ final class ClientSession implements Closeable {
                 if (!connection.isOpen()) {
                     connect();
                 }
-                return attempt.run();
+                return decoding(attempt);
             } catch (IOException e) {
                 failed(e);
                 if (System.nanoTime() + pause - deadline > 0
@@ -145,7 +145,7 @@ final class ClientSession implements Closeable {
     }
 
     void loadNames() throws IOException {
-        remote = new Directory(names(NameKind.LINK), names(NameKind.CLASS));
+        remote = new Directory(distinctNames(NameKind.LINK), distinctNames(NameKind.CLASS));
         directory = directory.extendedBy(remote);
         remoteLinks = directory.linkIdsIn(remote);
         remoteClasses = directory.classIdsIn(remote);
@@ -169,6 +169,22 @@ final class ClientSession implements Closeable {
     public void close() {
         closed = true;
         connection.close();
+    }
+
+    private List<String> distinctNames(NameKind kind) throws IOException {
+        List<String> names = decoding(() -> names(kind));
+        if (names.stream().distinct().count() < names.size()) {
+            throw new ProtocolException("the peer gives one name to two ids; check that it is a Headroom controller");
+        }
+        return names;
+    }
+
+    private <T> T decoding(Attempt<T> attempt) throws IOException {
+        try {
+            return attempt.run();
+        } catch (IndexOutOfBoundsException e) {
+            throw connection.malformed();
+        }
     }
 
     private void connect() throws IOException {

@@ -5,6 +5,7 @@ import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.FaultDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
+import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -36,11 +37,14 @@ final class Connection implements Closeable {
     private final ByteBuffer inBytes = ByteBuffer.allocateDirect(BUFFER_BYTES);
     private final UnsafeBuffer out = new UnsafeBuffer(outBytes);
     private final UnsafeBuffer in = new UnsafeBuffer(inBytes);
+
+    /** Ends where the current frame does, so that no decoder takes the bytes after it for its own. */
+    private final UnsafeBuffer frame = new UnsafeBuffer(inBytes);
+
     private final MessageHeaderEncoder headerEncoder = new MessageHeaderEncoder();
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
     private @Nullable Transport transport;
     private int outEnd;
-    private int frameStart;
     private int nextFrameStart;
 
     Connection(Duration timeout) {
@@ -102,9 +106,9 @@ final class Connection implements Closeable {
         if (available < length) {
             return false;
         }
-        frameStart = nextFrameStart;
+        frame.wrap(in, nextFrameStart, length);
         nextFrameStart += length;
-        header.wrap(in, frameStart + Frames.HEADER_OFFSET);
+        header.wrap(frame, Frames.HEADER_OFFSET);
         return true;
     }
 
@@ -120,18 +124,28 @@ final class Connection implements Closeable {
         checkOpen(transport().readNow(compacted()));
     }
 
-    /** Points the decoder at the current frame, which must be of its kind. */
+    /**
+     * Points the decoder at the current frame, which must be of its kind. Reading a group or a text that runs past the
+     * frame throws {@link IndexOutOfBoundsException}, for the caller to turn into {@link #malformed}.
+     */
     <T extends MessageDecoderFlyweight> T decode(T message) throws ProtocolException {
-        int body = frameStart + Frames.BODY_OFFSET;
         if (header.templateId() == message.sbeTemplateId()) {
-            message.wrap(in, body, header.blockLength(), header.version());
-            return message;
+            return wrap(message);
         }
         if (header.templateId() == FaultDecoder.TEMPLATE_ID) {
-            FaultDecoder fault = new FaultDecoder().wrap(in, body, header.blockLength(), header.version());
+            FaultDecoder fault = wrap(new FaultDecoder());
+            if (fault.limit() + Short.BYTES > frame.capacity()
+                    || fault.limit() + Short.BYTES + fault.messageLength() > frame.capacity()) {
+                throw malformed();
+            }
             throw new FaultException(fault.codeRaw(), UserText.plain(fault.message()));
         }
         throw new ProtocolException("expected message " + message.sbeTemplateId() + ", got " + header.templateId());
+    }
+
+    ProtocolException malformed() {
+        return new ProtocolException("message " + header.templateId() + " does not fit its frame of " + frame.capacity()
+                + " bytes; check that the peer is a Headroom controller");
     }
 
     /** Sends one request, while none is in flight, and decodes its reply. */
@@ -166,6 +180,17 @@ final class Connection implements Closeable {
     public void close() {
         CloseHelper.quietClose(transport);
         transport = null;
+    }
+
+    private <T extends MessageDecoderFlyweight> T wrap(T message) throws ProtocolException {
+        int least = message instanceof WelcomeDecoder
+                ? Frames.welcomeBlockBytes(header.version())
+                : message.sbeBlockLength();
+        if (header.blockLength() < least || Frames.BODY_OFFSET + header.blockLength() > frame.capacity()) {
+            throw malformed();
+        }
+        message.wrap(frame, Frames.BODY_OFFSET, header.blockLength(), header.version());
+        return message;
     }
 
     private ByteBuffer compacted() {

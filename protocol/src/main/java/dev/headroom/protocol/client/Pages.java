@@ -54,7 +54,11 @@ final class Pages {
             }
             cursor = page.cursor();
             for (CallPageDecoder.CallsDecoder call : page.calls()) {
-                page.limit(paths.read(page.buffer(), page.limit(), page.buffer().capacity(), session.version(), path));
+                int end = paths.read(page.buffer(), page.limit(), page.buffer().capacity(), session.version(), path);
+                if (end < 0) {
+                    throw connection.malformed();
+                }
+                page.limit(end);
                 calls.add(new LiveCall(
                         call.owner() < ownerNames.size() ? ownerNames.get(call.owner()) : "",
                         call.callId(),

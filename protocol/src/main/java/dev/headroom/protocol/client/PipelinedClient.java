@@ -267,6 +267,10 @@ public final class PipelinedClient implements Closeable {
         Outcome outcome;
         try {
             outcome = CallRequest.outcome(connection.decode(answer));
+            if (answered == written) {
+                throw new ProtocolException(
+                        "an answer has come to no request; check that the peer is a Headroom controller");
+            }
         } catch (ProtocolException e) {
             connection.close();
             throw e;

@@ -21,6 +21,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** A stand-in for a controller, for one connection at a time. It has no links and admits everything. */
@@ -32,6 +33,7 @@ final class ScriptedController implements Closeable {
 
     private final ServerSocket listener = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
     private final List<Integer> commands = new CopyOnWriteArrayList<>();
+    private final Map<Integer, byte[]> forged = new ConcurrentHashMap<>();
     private volatile int version;
     private volatile boolean mustResync;
     private volatile int restarts;
@@ -55,6 +57,11 @@ final class ScriptedController implements Closeable {
         version = newVersion;
         mustResync = afterALoss;
         restarts++;
+    }
+
+    /** The next request of this kind gets these bytes for its reply. */
+    void forge(int message, byte[] bytes) {
+        forged.put(message, bytes);
     }
 
     @Override
@@ -84,6 +91,9 @@ final class ScriptedController implements Closeable {
 
     private byte[] replyTo(ByteBuffer request) {
         int message = request.getShort(6);
+        if (forged.containsKey(message)) {
+            return forged.remove(message);
+        }
         if (message != HelloDecoder.TEMPLATE_ID && message != GetNamesDecoder.TEMPLATE_ID) {
             commands.add(message);
         }
@@ -128,7 +138,7 @@ final class ScriptedController implements Closeable {
     }
 
     /** {@code block} is what follows the request id. */
-    private byte[] reply(int message, String block, String rest) {
+    byte[] reply(int message, String block, String rest) {
         byte[] fields = HexFormat.of().parseHex(block.replace(" ", ""));
         byte[] after = HexFormat.of().parseHex(rest.replace(" ", ""));
         ByteBuffer frame =
