@@ -9,10 +9,17 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 
 /** One HTML file that needs no network. The template, and the charts, escape every name. */
 record Page(String style, String headline, String summary, List<Panel> panels) {
     private static final String TEMPLATE = "dev/headroom/harness/report/report.mustache";
+    private static final Pattern EXPONENT = Pattern.compile("\\b\\d[\\d.]{0,20}[eE]-\\d{1,3}\\b");
+
+    /** Of escaped text. A browser would break a line after the minus sign of "1e-7". */
+    private static final UnaryOperator<String> UNBROKEN =
+            text -> EXPONENT.matcher(text).replaceAll("<span class=\"number\">$0</span>");
 
     /** {@code origin} completes "Made by Headroom". */
     void write(Path file, String origin, String command) {
@@ -32,6 +39,8 @@ record Page(String style, String headline, String summary, List<Panel> panels) {
                                 origin,
                                 "command",
                                 command,
+                                "unbroken",
+                                UNBROKEN,
                                 "panels",
                                 panels.stream().map(Panel::model).toList()));
         try {

@@ -33,6 +33,8 @@ record Panel(String heading, String note, @Nullable Chart chart, List<String> co
                                         .mapToObj(at -> Map.of(
                                                 "text",
                                                 row.get(at),
+                                                "column",
+                                                columns.get(at),
                                                 "style",
                                                 columns.get(at).equals("Verdict") ? row.get(at) : ""))
                                         .toList()))

@@ -41,4 +41,18 @@ class HtmlReportTest {
                         "seed 7")
                 .doesNotContain("<script", "<img", "<b>", "<u>", "http", "NaN");
     }
+
+    @Test
+    void noLineBreaksInsideANumberAndEachFieldCarriesItsColumnForAPhone(@TempDir Path folder) throws IOException {
+        Panel table = Panel.of("Mixes", "Near 2.5e-10.", List.of("Target"), List.of(List.of("1e-9")));
+        new Page("met", "Met", "A target of 1e-7.", List.of(table)).write(folder.resolve("r.html"), "", "--clr 1e-6");
+
+        assertThat(Files.readString(folder.resolve("r.html")))
+                .containsSubsequence(
+                        ".number { white-space: nowrap; }",
+                        "of <span class=\"number\">1e-7</span>.",
+                        "data-column=\"Target\"><span><span class=\"number\">1e-9</span>",
+                        "<span class=\"number\">2.5e-10</span>",
+                        "<span class=\"number\">1e-6</span>");
+    }
 }
