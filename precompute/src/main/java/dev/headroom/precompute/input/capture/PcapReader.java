@@ -9,6 +9,8 @@ final class PcapReader {
     static final int MICROS_MAGIC = 0xA1B2C3D4;
     static final int NANOS_MAGIC = 0xA1B23C4D;
 
+    private static final long NANOS_A_SECOND = 1_000_000_000;
+
     private PcapReader() {}
 
     static void read(RecordStream in, Dissector packets) throws IOException {
@@ -16,12 +18,16 @@ final class PcapReader {
         if (header.getInt(0) != MICROS_MAGIC && header.getInt(0) != NANOS_MAGIC) {
             in.order(ByteOrder.LITTLE_ENDIAN);
         }
-        long ticksPerSecond = header.getInt(0) == NANOS_MAGIC ? 1_000_000_000 : 1_000_000;
+        long ticksPerSecond = header.getInt(0) == NANOS_MAGIC ? NANOS_A_SECOND : 1_000_000;
         int linkType = header.getInt(20) & 0xFFFF;
         while (in.hasMore()) {
             ByteBuffer record = in.fields(16);
-            Time time = Time.of(
-                    Integer.toUnsignedLong(record.getInt(4)), ticksPerSecond, Integer.toUnsignedLong(record.getInt(0)));
+            long ticks = Integer.toUnsignedLong(record.getInt(4));
+            // Nokia's pcap has longer headers under the same magic number, which puts the seconds here.
+            if (ticks > NANOS_A_SECOND) {
+                throw new DamageException(ticks + " for the fraction of a second");
+            }
+            Time time = Time.of(ticks, ticksPerSecond, Integer.toUnsignedLong(record.getInt(0)));
             packets.add(linkType, time, in.packet(record.getInt(8), record.getInt(12)));
         }
     }

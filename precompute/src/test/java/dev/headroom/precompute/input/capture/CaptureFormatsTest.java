@@ -89,6 +89,8 @@ class CaptureFormatsTest extends CaptureReading {
         assertThatThrownBy(() -> read(join(start, ints(6, 12, 12)))).hasMessageContaining("too short");
         assertThatThrownBy(() -> read(join(start, rawIpInterface(option(9, (byte) 20)))))
                 .hasMessageContaining("10^20");
+        assertThatThrownBy(() -> read(join(pcap(101, PACKET), ints(0, (int) START, 1000, 28, 100))))
+                .hasMessageContainingAll("1700000000 for the fraction", "editcap");
     }
 
     @ParameterizedTest
