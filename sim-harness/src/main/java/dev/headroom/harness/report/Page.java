@@ -17,10 +17,6 @@ record Page(String style, String headline, String summary, List<Panel> panels) {
     private static final String TEMPLATE = "dev/headroom/harness/report/report.mustache";
     private static final Pattern EXPONENT = Pattern.compile("\\b\\d[\\d.]{0,20}[eE]-\\d{1,3}\\b");
 
-    /** Of escaped text. A browser would break a line after the minus sign of "1e-7". */
-    private static final UnaryOperator<String> UNBROKEN =
-            text -> EXPONENT.matcher(text).replaceAll("<span class=\"number\">$0</span>");
-
     /** {@code origin} completes "Made by Headroom". */
     void write(Path file, String origin, String command) {
         StringWriter html = new StringWriter();
@@ -40,7 +36,7 @@ record Page(String style, String headline, String summary, List<Panel> panels) {
                                 "command",
                                 command,
                                 "unbroken",
-                                UNBROKEN,
+                                (UnaryOperator<String>) Page::unbroken,
                                 "panels",
                                 panels.stream().map(Panel::model).toList()));
         try {
@@ -48,5 +44,10 @@ record Page(String style, String headline, String summary, List<Panel> panels) {
         } catch (IOException e) {
             throw BadInputException.cannot("write the report", file, e);
         }
+    }
+
+    /** Of escaped text. A browser would break a line after the minus sign of "1e-7". */
+    private static String unbroken(String text) {
+        return EXPONENT.matcher(text).replaceAll("<span class=\"number\">$0</span>");
     }
 }
