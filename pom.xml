@@ -24,6 +24,7 @@
     <module>sim-harness</module>
     <module>cli</module>
     <module>benchmarks</module>
+    <module>fuzz</module>
   </modules>
 
   <properties>
