@@ -118,7 +118,9 @@ public final class JournalCommand implements Callable<Integer> {
                 }
             }
             case DRAINED, UNDRAINED -> {
-                String link = entry.directory().links().get(entry.link());
+                // Its name may have been in a damaged batch.
+                List<String> links = entry.directory().links();
+                String link = entry.link() < links.size() ? links.get(entry.link()) : "#" + entry.link();
                 if (!entry.kind().equals(facts.put("link " + link, entry.kind()))) {
                     print(entry, entry.kind().label(), Output.object("link", link), link);
                 }

@@ -17,8 +17,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.agrona.DirectBuffer;
+import org.agrona.concurrent.UnsafeBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** One record as it is read, with what the records before it have said. One instance is reused, so copy what must last. */
@@ -72,9 +74,13 @@ public final class Change {
         }
     }
 
+    private static final Set<Kind> MARKS =
+            Set.of(Kind.DRAINED, Kind.UNDRAINED, Kind.SNAPSHOT_BEGUN, Kind.SNAPSHOT_COMPLETE, Kind.STOPPED, Kind.LOSS);
+
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
     private final PathEventDecoder pathEvent = new PathEventDecoder();
     private final CallEventDecoder callEvent = new CallEventDecoder();
+    private final UnsafeBuffer records = new UnsafeBuffer(new byte[0]);
     private final PathCodec paths = new PathCodec();
     private final CallPath path = new CallPath();
     private final @Nullable Owner[] owners = new Owner[Limits.MAX_OWNERS];
@@ -155,13 +161,19 @@ public final class Change {
         return link;
     }
 
-    /** Becomes each of these records in turn, and gives itself to the listener. */
-    public void readAll(DirectBuffer batch, int from, int end, long batchMillis, Consumer<Change> listener) {
+    /** Becomes each of these records in turn, and gives itself to the listener. False if it stops at one that makes no sense. */
+    public boolean readAll(DirectBuffer batch, int from, int end, long batchMillis, Consumer<Change> listener) {
         millis = batchMillis;
+        records.wrap(batch, 0, end);
         for (int at = from; at < end; ) {
-            at = read(batch, at, end);
+            try {
+                at = read(records, at, end);
+            } catch (IndexOutOfBoundsException | IllegalArgumentException e) {
+                return false;
+            }
             listener.accept(this);
         }
+        return true;
     }
 
     /** Returns where the next record starts. */
@@ -185,9 +197,13 @@ public final class Change {
     }
 
     private int read(PathEventDecoder event, int end) {
+        Outcome recorded = Outcome.ofCode(event.outcome());
+        if (recorded == null || !Kind.ofCode(event.kind()).hasPath() || event.heldUntil() < 0) {
+            throw new IllegalArgumentException();
+        }
         kind = Kind.ofCode(event.kind());
-        outcome = Objects.requireNonNull(Outcome.ofCode(event.outcome()));
-        owner = event.owner();
+        outcome = recorded;
+        owner = Objects.checkIndex(event.owner(), Limits.MAX_OWNERS);
         callId = event.callId();
         heldUntil = event.heldUntil();
         link = event.link();
@@ -195,41 +211,49 @@ public final class Change {
     }
 
     private int read(CallEventDecoder event) {
+        require(Kind.ofCode(event.kind()).isAboutACall()
+                && !Kind.ofCode(event.kind()).hasPath());
         kind = Kind.ofCode(event.kind());
-        owner = event.owner();
+        owner = Objects.checkIndex(event.owner(), Limits.MAX_OWNERS);
         callId = event.callId();
         return event.limit();
     }
 
     private int read(MarkDecoder mark) {
+        require(MARKS.contains(Kind.ofCode(mark.kind())));
         kind = Kind.ofCode(mark.kind());
         link = mark.number();
         return mark.limit();
     }
 
     private int read(OwnerNamedDecoder named) {
-        kind = Kind.OWNER;
-        owner = named.owner();
+
         boolean first = header.version() < OwnerNamedDecoder.serialSinceVersion();
-        owners[owner] = new Owner(
-                owner,
-                first ? owner : named.serial(),
+        Owner read = new Owner(
+                named.owner(),
+                first ? named.owner() : named.serial(),
                 named.name(),
                 named.epoch(),
                 first ? named.epoch() : named.fence(),
                 named.resyncedBy());
+        require(Limits.isName(read.name()) && read.serial() >= 0 && read.serial() < Long.MAX_VALUE / 2);
+        owners[read.number()] = read;
+        kind = Kind.OWNER;
+        owner = read.number();
         return named.limit();
     }
 
     private int read(TablesLoadedDecoder loaded) {
-        kind = Kind.TABLES;
-        tables = loaded.tables();
+
         List<String> links = new ArrayList<>();
         loaded.links().forEach(entry -> links.add(entry.name()));
         List<String> classes = new ArrayList<>();
         loaded.classes().forEach(entry -> classes.add(entry.name()));
-        directory = new Directory(links, classes);
+        require(areNames(links) && areNames(classes));
         tablesFile = loaded.file();
+        kind = Kind.TABLES;
+        tables = loaded.tables();
+        directory = new Directory(links, classes);
         return loaded.limit();
     }
 
@@ -238,5 +262,17 @@ public final class Change {
         node = new NodeRecord(
                 state.wallOffsetMillis(), state.bootId(), state.bootedAt(), state.startTables(), state.synced() != 0);
         return state.limit();
+    }
+
+    private static boolean areNames(List<String> names) {
+        return names.size() <= Limits.MAX_KNOWN_NAMES
+                && Set.copyOf(names).size() == names.size()
+                && names.stream().allMatch(Limits::isName);
+    }
+
+    private static void require(boolean makesSense) {
+        if (!makesSense) {
+            throw new IllegalArgumentException();
+        }
     }
 }

@@ -77,8 +77,10 @@ final class BatchScanner implements Closeable {
         return position() + length;
     }
 
-    void readRecords(Change entry, Consumer<Change> listener) {
-        entry.readAll(bytes, at + BatchFormat.RECORDS_OFFSET, at + length, BatchFormat.millis(bytes, at), listener);
+    /** False if one of them makes no sense. */
+    boolean readRecords(Change entry, Consumer<Change> listener) {
+        return entry.readAll(
+                bytes, at + BatchFormat.RECORDS_OFFSET, at + length, BatchFormat.millis(bytes, at), listener);
     }
 
     @Override

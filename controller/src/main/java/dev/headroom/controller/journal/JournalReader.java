@@ -157,7 +157,9 @@ public final class JournalReader {
         positionAt = batches.endPosition();
         lastBatch = batches.number();
         torn = false;
-        batches.readRecords(entry, this::readRecord);
+        if (!batches.readRecords(entry, this::readRecord)) {
+            damage("batch " + lastBatch + " of " + generations.get(place).file() + " has a record that makes no sense");
+        }
     }
 
     private void readRecord(Change read) {
