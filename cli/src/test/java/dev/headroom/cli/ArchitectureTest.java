@@ -22,7 +22,7 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "protocol, org.agrona.. org.apache.commons.text.. io.netty.. javax.net..",
-        "precompute, dev.headroom.protocol.. org.apache.commons.math3.. org.apache.commons.csv.. org.snakeyaml..",
+        "precompute, dev.headroom.protocol.. org.apache.commons.math3.. org.apache.commons.csv.. org.snakeyaml.. com.fasterxml.jackson.core..",
         "controller, jdk.net dev.headroom.protocol.. org.agrona.. io.netty.. net.openhft.. io.prometheus.. com.sun.management..  javax..",
         "cli, dev.headroom.. picocli.. com.fasterxml.. me.tongfei.. javax.net.. org.apache.commons.csv..",
         "controller.engine, dev.headroom.protocol dev.headroom.protocol.table org.agrona..",

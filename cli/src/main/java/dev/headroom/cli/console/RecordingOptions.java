@@ -3,8 +3,7 @@ package dev.headroom.cli.console;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.recording.ReadOptions;
 import dev.headroom.precompute.input.recording.Recording;
-import dev.headroom.precompute.input.text.Numerals;
-import dev.headroom.precompute.input.text.TextFile;
+import dev.headroom.precompute.input.table.TableOptions;
 import dev.headroom.precompute.input.text.Units;
 import dev.headroom.precompute.traffic.Framing;
 import dev.headroom.precompute.traffic.Packing;
@@ -30,8 +29,11 @@ public final class RecordingOptions {
             description = "Frames a second, where the recording does not say.")
     private @Nullable String frameRate;
 
-    @Option(names = "--column", paramLabel = "N", description = "The column of the frame sizes, counted from 1.")
-    private @Nullable Integer column;
+    @Option(
+            names = "--values",
+            paramLabel = "KIND",
+            description = "sizes, rates, counter or mahimahi, where the recording does not say.")
+    private ReadOptions.@Nullable Values values;
 
     @Option(
             names = "--interval",
@@ -39,7 +41,10 @@ public final class RecordingOptions {
             description = "The bins of an irregular recording; by default 10 ms.")
     private @Nullable String interval;
 
-    @Option(names = "--flow", paramLabel = "FLOW", description = "Just this flow of a capture, by number or name.")
+    @Option(
+            names = {"--flow", "--stream"},
+            paramLabel = "FLOW",
+            description = "Just this flow of a capture, or stream of ffprobe's, by number or name.")
     private @Nullable String flow;
 
     @Option(
@@ -51,17 +56,7 @@ public final class RecordingOptions {
     @Option(names = "--packet", paramLabel = "SIZE", description = "Cut each record into packets of at most this size.")
     private @Nullable String packet;
 
-    @Option(
-            names = "--decimal",
-            paramLabel = "MARK",
-            description = "point or comma, where a file's numbers leave that in doubt.")
-    private Numerals.@Nullable Mark decimal;
-
-    public Numerals.@Nullable Mark decimal() {
-        return decimal;
-    }
-
-    public Recording read(Path file, Progress progress) {
+    public Recording read(Path file, TableOptions table, Progress progress) {
         ReadOptions options = new ReadOptions(
                 sizeUnit == null
                         ? null
@@ -75,7 +70,7 @@ public final class RecordingOptions {
                                 Units.perSecond(frameRate).stream()
                                         .filter(rate -> rate >= 1e-3 && rate <= 1e6)
                                         .findAny()),
-                column == null ? null : Arguments.within("--column", column, 1, TextFile.MAX_LINE_CHARS),
+                values,
                 interval == null
                         ? null
                         : positive(
@@ -87,7 +82,7 @@ public final class RecordingOptions {
                                         .findAny()),
                 flow,
                 packing(),
-                decimal,
+                table,
                 true);
         try {
             return Recording.read(file, options, progress::warn);

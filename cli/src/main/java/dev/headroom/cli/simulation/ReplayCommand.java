@@ -5,19 +5,23 @@ import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.RecordingOptions;
 import dev.headroom.cli.console.ReportOption;
+import dev.headroom.cli.console.TableFlags;
 import dev.headroom.cli.console.TlsOptions;
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.replay.CallLog;
 import dev.headroom.harness.replay.JournalReplay;
 import dev.headroom.harness.replay.LoggedCall;
+import dev.headroom.harness.replay.OfferedCalls;
 import dev.headroom.harness.replay.PoissonCalls;
 import dev.headroom.harness.replay.Replay;
 import dev.headroom.harness.replay.ReplayRun;
 import dev.headroom.harness.replay.Routes;
-import dev.headroom.harness.replay.Timestamps;
 import dev.headroom.harness.report.HtmlReport;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.Configuration;
+import dev.headroom.precompute.input.recording.Recording;
+import dev.headroom.precompute.input.table.Role;
+import dev.headroom.precompute.input.text.Units;
 import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
@@ -54,6 +58,8 @@ import picocli.CommandLine.Parameters;
         })
 public final class ReplayCommand implements Callable<Integer> {
     private static final double LEAST_ERLANGS = 1e-3;
+    private static final double LONGEST_MEAN_SECONDS = 1e7;
+    private static final double LONGEST_RUN_SECONDS = 1e12;
 
     @Parameters(paramLabel = "CONFIG", description = "The configuration, in YAML or JSON.")
     private Path config;
@@ -61,14 +67,14 @@ public final class ReplayCommand implements Callable<Integer> {
     @Option(
             names = "--log",
             paramLabel = "CALLS",
-            description = "CSV: start, duration or end, and perhaps link and class.")
+            description = "A switch's call records, or any table with start and duration or end.")
     private @Nullable Path log;
 
-    @Option(
-            names = "--date-order",
-            paramLabel = "ORDER",
-            description = "dmy or mdy, where the log's dates leave that in doubt.")
-    private Timestamps.@Nullable DateOrder dateOrder;
+    @Mixin
+    private LogFlags logFlags;
+
+    @Mixin
+    private TableFlags tableFlags;
 
     @Option(names = "--erlangs", paramLabel = "LOAD", description = "In place of --log: Poisson calls at this load.")
     private @Nullable Double erlangs;
@@ -142,17 +148,23 @@ public final class ReplayCommand implements Callable<Integer> {
         }
         Configuration configuration = Configuration.read(config, effort.progress());
         PoissonCalls poisson = erlangs == null ? null : poisson(erlangs);
-        List<LoggedCall> calls = poisson != null
-                ? poisson.on(
-                        new Routes(configuration, linkName, className).of("", "", () -> "--erlangs"), effort.seed())
+        Routes routes = new Routes(configuration, linkName, className);
+        CallLog.Calls logged = log == null
+                ? null
                 : CallLog.read(
-                        Objects.requireNonNull(log),
-                        configuration,
-                        new CallLog.Options(linkName, className, dateOrder, recordingOptions.decimal()),
+                        log,
+                        routes,
+                        tableFlags.with(logFlags.columns(tableFlags.columns(), !sourceFiles.isEmpty())),
                         effort.progress());
+        List<LoggedCall> calls = logged != null
+                ? logged.calls()
+                : Objects.requireNonNull(poisson).on(routes.of("", "", () -> "--erlangs"), effort.seed());
+        Map<String, Recording> recordings = recordings(configuration, effort.progress());
+        ReplayText text =
+                new ReplayText(OfferedCalls.of(calls), poisson, logged == null ? null : logged.reading(), recordings);
         Map<String, ReplayRun> runs =
-                play(new Replay(configuration, calls, sources(configuration, effort.progress()), effort));
-        ReplayText.print(runs, poisson, output);
+                play(new Replay(configuration, calls, sources(configuration, recordings), effort));
+        text.print(runs, output);
         report.ifPresent(html -> html.ofReplays(runs));
         return Output.status(runs.values().iterator().next().report().verdict());
     }
@@ -161,30 +173,52 @@ public final class ReplayCommand implements Callable<Integer> {
         if (!(load >= LEAST_ERLANGS && load <= Limits.MAX_CALLS)) {
             throw new BadInputException("--erlangs needs a load from 0.001 to " + Limits.MAX_CALLS + ", got " + load);
         }
-        return new PoissonCalls(
-                load,
-                Arguments.seconds("--holding", holding),
-                Arguments.within("--count", count, 1, CallLog.MAX_CALLS));
+        // Like a logged call, and unlike a hold, such a call may last for more than a day.
+        double seconds = Units.seconds(holding).orElse(Units.number(holding).orElse(0));
+        int calls = Arguments.within("--count", count, 1, CallLog.MAX_CALLS);
+        if (!(seconds > 0 && seconds <= LONGEST_MEAN_SECONDS)) {
+            throw new BadInputException(
+                    "--holding needs a time of up to 1e7 s, as in 30s or 5min, got " + UserText.quote(holding));
+        }
+        if (calls * seconds / load > LONGEST_RUN_SECONDS) {
+            throw new BadInputException(
+                    "the calls would take over 1e12 s; lower --count or --holding, or raise --erlangs");
+        }
+        return new PoissonCalls(load, seconds, calls);
     }
 
-    private Map<String, Traffic> sources(Configuration configuration, Progress progress) {
+    private Map<String, Recording> recordings(Configuration configuration, Progress progress) {
         List<String> known =
                 configuration.classes().stream().map(TrafficClass::name).toList();
-        Map<String, Traffic> sources = new HashMap<>();
+        Map<Role, String> columns = tableFlags.columns();
+        if (log != null) {
+            columns.remove(Role.DATE);
+        }
+        Map<String, Recording> recordings = new LinkedHashMap<>();
         sourceFiles.forEach((name, file) -> {
             if (!known.contains(name)) {
                 throw new BadInputException(
                         "--source: there is no class " + UserText.quote(name) + "; " + UserText.suggest(name, known));
             }
-            Trace recorded = recordingOptions.read(file, progress).trace();
-            Traffic declared = configuration.classes().get(known.indexOf(name)).traffic();
-            // Without --packet, calls still send the packets of their class.
-            sources.put(
-                    name,
-                    recorded.packetBits() == Traffic.CELL_BITS
-                            ? recorded.inPackets(declared.typicalPacketBits())
-                            : recorded);
+            recordings.put(name, recordingOptions.read(file, tableFlags.with(columns), progress));
         });
+        return recordings;
+    }
+
+    private static Map<String, Traffic> sources(Configuration configuration, Map<String, Recording> recordings) {
+        Map<String, Traffic> sources = new HashMap<>();
+        for (TrafficClass declared : configuration.classes()) {
+            Recording recording = recordings.get(declared.name());
+            if (recording != null) {
+                Trace recorded = recording.trace();
+                // Without --packet, calls still send the packets of their class.
+                sources.put(
+                        declared.name(),
+                        recorded.packetBits() == Traffic.CELL_BITS
+                                ? recorded.inPackets(declared.traffic().typicalPacketBits())
+                                : recorded);
+            }
+        }
         return sources;
     }
 

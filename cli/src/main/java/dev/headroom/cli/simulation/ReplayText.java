@@ -3,19 +3,31 @@ package dev.headroom.cli.simulation;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.TextTable;
 import dev.headroom.harness.estimate.Interval;
+import dev.headroom.harness.replay.OfferedCalls;
 import dev.headroom.harness.replay.PoissonCalls;
 import dev.headroom.harness.replay.ReplayReport;
 import dev.headroom.harness.replay.ReplayRun;
+import dev.headroom.precompute.input.recording.Recording;
+import dev.headroom.precompute.input.table.Reading;
 import dev.headroom.protocol.UserText;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Prints the result of a replay. The top figures are those of the first run; a comparison adds all under "methods". */
-final class ReplayText {
-    private ReplayText() {}
-
-    static void print(Map<String, ReplayRun> runs, @Nullable PoissonCalls poisson, Output output) {
+/**
+ * Prints the result of a replay. The top figures are those of the first run; a comparison adds all under "methods".
+ *
+ * @param log how the call log was read, if there was one
+ * @param sources by class
+ */
+record ReplayText(
+        OfferedCalls offered,
+        @Nullable PoissonCalls poisson,
+        @Nullable Reading log,
+        Map<String, Recording> sources) {
+    void print(Map<String, ReplayRun> runs, Output output) {
+        Map<String, Reading> readings = new LinkedHashMap<>();
+        sources.forEach((name, recording) -> readings.put(name, recording.reading()));
         ReplayReport first = runs.values().iterator().next().report();
         Double erlangB = poisson == null ? null : erlangB(poisson, first);
         Map<String, ReplayReport> methods = new LinkedHashMap<>();
@@ -24,13 +36,36 @@ final class ReplayText {
                 Output.extended(
                         first,
                         Output.object(
+                                "total_seconds",
+                                offered.totalSeconds(),
+                                "peak_calls",
+                                offered.peakCalls(),
+                                "span_seconds",
+                                offered.spanSeconds(),
+                                "read_as",
+                                log,
+                                "sources",
+                                readings.isEmpty() ? null : readings,
                                 "notes",
                                 first.notes(),
                                 "erlang_b",
                                 erlangB,
                                 "methods",
                                 runs.size() > 1 ? methods : null)),
-                () -> (runs.size() > 1 ? sideBySide(methods) : single(first, erlangB)) + Output.notes(first.notes()));
+                () -> input() + "\n\n" + (runs.size() > 1 ? sideBySide(methods) : single(first, erlangB))
+                        + Output.notes(first.notes()));
+    }
+
+    private TextTable input() {
+        TextTable table = new TextTable();
+        if (log != null) {
+            table.row("read as", log.describe());
+        }
+        sources.forEach((name, recording) -> table.row("source " + name, recording.layout()));
+        return table.row(
+                "calls",
+                Output.number(offered.totalSeconds()) + " s in all, over " + Output.number(offered.spanSeconds())
+                        + " s, at most " + offered.peakCalls() + " at once");
     }
 
     /** A run that refused calls has shown its limit: the calls of its fullest state. */

@@ -3,6 +3,7 @@ package dev.headroom.cli.tables;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.RecordingOptions;
+import dev.headroom.cli.console.TableFlags;
 import dev.headroom.cli.console.TextTable;
 import dev.headroom.precompute.input.fit.Fit;
 import dev.headroom.precompute.input.recording.Recording;
@@ -36,6 +37,9 @@ public final class FitCommand implements Callable<Integer> {
     @Mixin
     private RecordingOptions recordingOptions;
 
+    @Mixin
+    private TableFlags tableFlags;
+
     @Option(names = "--flows", description = "List a capture's flows, the largest first.")
     private boolean listFlows;
 
@@ -53,7 +57,7 @@ public final class FitCommand implements Callable<Integer> {
         if (!(clr > 0 && clr < 1)) {
             throw new BadInputException("--clr needs a ratio above 0 and below 1, such as 1e-9, got " + clr);
         }
-        Recording recording = recordingOptions.read(file, output.progress());
+        Recording recording = recordingOptions.read(file, tableFlags.with(tableFlags.columns()), output.progress());
         if (listFlows) {
             printFlows(recording.flows().stream()
                     .sorted(Comparator.comparingLong(flow -> -flow.bytes()))

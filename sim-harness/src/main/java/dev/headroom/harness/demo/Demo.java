@@ -6,8 +6,10 @@ import dev.headroom.harness.replay.LoggedCall;
 import dev.headroom.harness.replay.PoissonCalls;
 import dev.headroom.harness.replay.Replay;
 import dev.headroom.harness.replay.ReplayRun;
+import dev.headroom.harness.replay.Routes;
 import dev.headroom.harness.report.HtmlReport;
 import dev.headroom.precompute.input.config.Configuration;
+import dev.headroom.precompute.input.table.TableOptions;
 import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.protocol.AtomicFiles;
 import dev.headroom.protocol.BadInputException;
@@ -50,7 +52,12 @@ public final class Demo {
         TableFile.write(tables, folder.resolve("demo.tables"));
         Map<String, ReplayRun> runs = new Replay(
                         configuration,
-                        CallLog.read(logFile, configuration, CallLog.Options.NONE, effort.progress()),
+                        CallLog.read(
+                                        logFile,
+                                        new Routes(configuration, null, null),
+                                        TableOptions.NONE,
+                                        effort.progress())
+                                .calls(),
                         Map.of(),
                         effort)
                 .compare();

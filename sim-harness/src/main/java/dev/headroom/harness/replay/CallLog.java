@@ -1,115 +1,152 @@
 package dev.headroom.harness.replay;
 
 import dev.headroom.precompute.Progress;
-import dev.headroom.precompute.input.config.Configuration;
-import dev.headroom.precompute.input.text.Numerals;
+import dev.headroom.precompute.input.table.BadRowException;
+import dev.headroom.precompute.input.table.Calendar;
+import dev.headroom.precompute.input.table.Column;
+import dev.headroom.precompute.input.table.Format;
+import dev.headroom.precompute.input.table.Reading;
+import dev.headroom.precompute.input.table.Roles;
+import dev.headroom.precompute.input.table.Table;
+import dev.headroom.precompute.input.table.TableOptions;
+import dev.headroom.precompute.input.table.TimeColumn;
 import dev.headroom.precompute.input.text.Rows;
-import dev.headroom.precompute.input.text.TextFile;
-import dev.headroom.precompute.input.text.Units;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.UserText;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
-import java.util.OptionalDouble;
-import java.util.OptionalLong;
-import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a call log: a table with the columns start and duration or end, and perhaps date, link (or path) and class. */
+/** Reads the calls of a call log. */
 public final class CallLog {
     public static final int MAX_CALLS = 10_000_000;
 
-    private static final double MAX_SECONDS = 1e12;
+    /** The calls by start time, those that start together in file order, and how the file was read. */
+    public record Calls(List<LoggedCall> calls, Reading reading) {}
+
+    private static final long DAY_MICROS = Calendar.DAY_SECONDS * 1_000_000L;
     private static final int SPREADSHEET_1970 = 25_569;
     private static final int SPREADSHEET_2100 = 73_051;
-    private static final Pattern BETWEEN_LINKS = Pattern.compile("[\\h,]+");
-    private static final Pattern WITH_UNIT = Pattern.compile("([\\d.,]+)\\h*(\\p{L}+)");
-
-    /** What the user says about a log; null where nothing is said. The link and class serve rows that name none. */
-    public record Options(
-            @Nullable String link,
-            @Nullable String trafficClass,
-            Timestamps.@Nullable DateOrder dateOrder,
-            Numerals.@Nullable Mark decimal) {
-        public static final Options NONE = new Options(null, null, null, null);
-    }
 
     private final Path file;
     private final Routes routes;
-    private final Rows rows;
+    private final Table table;
+    private final @Nullable Dialogs dialogs;
     private final LogColumns columns;
-    private final Timestamps timestamps;
+    private final @Nullable TimeColumn duration;
+    private final boolean known;
     private final List<LoggedCall> calls = new ArrayList<>();
-    private final Set<Boolean> datedStarts = new HashSet<>();
+    private TimeColumn.@Nullable Moment previous;
+    private double totalSeconds;
     private int pastMidnight;
+    private int backwardDays;
 
-    private CallLog(Path file, Configuration configuration, Options options) throws IOException {
+    private CallLog(Path file, Routes routes, TableOptions options) throws IOException {
         this.file = file;
-        routes = new Routes(configuration, options.link, options.trafficClass);
-        rows = new Rows(file, options.decimal, "--decimal ");
-        timestamps = new Timestamps(options.dateOrder);
-        columns = rows.sample().stream()
-                .map(LogColumns::of)
-                .flatMap(Optional::stream)
-                .findFirst()
-                .orElseThrow(() -> TextFile.error(
-                        file,
-                        1,
-                        "the header needs the columns start and duration (or end), got "
-                                + (rows.sample().isEmpty()
-                                        ? "an empty file"
-                                        : rows.sample().get(0).shown())));
+        this.routes = routes;
+        table = new Table(file, true, options, option -> "--" + option + " ");
+        if (table.sample().isEmpty()) {
+            throw table.error("the log has no calls; it needs a header such as \"start,duration\", and a row for each");
+        }
+        known = table.format().content() == Format.Content.CALLS;
+        Roles roles = table.roles();
+        dialogs = Dialogs.of(table, roles).orElse(null);
+        columns = LogColumns.of(table, roles, dialogs != null);
+        duration = known || durationsFitEnds() ? columns.duration() : null;
     }
 
-    /** The calls by start time, those that start together in file order. */
-    public static List<LoggedCall> read(Path file, Configuration configuration, Options options, Progress progress) {
+    public static Calls read(Path file, Routes routes, TableOptions options, Progress progress) {
         try {
-            return new CallLog(file, configuration, options).calls(progress);
+            Calls read = new CallLog(file, routes, options).calls();
+            read.reading.notes().forEach(note -> progress.warn(UserText.plain(file.toString()) + ": " + note));
+            return read;
         } catch (IOException e) {
             throw BadInputException.cannot("read the call log", file, e);
         }
     }
 
-    static List<String> links(String path) {
-        return BETWEEN_LINKS.splitAsStream(path).toList();
-    }
-
-    private List<LoggedCall> calls(Progress progress) throws IOException {
-        if (rows.sample().stream().anyMatch(row -> Timestamps.isDated(columns.field(row, "start")))) {
-            rows.forEach(
-                    row -> Stream.of("start", "end").forEach(column -> timestamps.learn(columns.field(row, column))));
-        }
-        rows.forEach(row -> {
-            boolean comment = row.isComment()
-                    && row.fields().size() < columns.header().fields().size();
-            if (row.line() > columns.header().line()
-                    && !comment
-                    && !row.fields().equals(columns.header().fields())) {
-                calls.add(call(row));
+    private Calls calls() throws IOException {
+        table.forEach(columns.clock().column(), row -> {
+            if (dialogs == null) {
+                add(row);
+            } else {
+                dialogs.add(row, () -> micros(placed(row).seconds()), () -> route(row));
+            }
+            if ((dialogs == null ? calls.size() : dialogs.size()) > MAX_CALLS) {
+                throw table.error(row.line(), "a log has at most " + MAX_CALLS + " calls; split it");
             }
         });
-        if (calls.isEmpty()) {
-            throw rows.error(columns.header(), "the log has no calls; it needs a row for each below its header");
+        if (dialogs != null) {
+            dialogs.finish(calls::add);
         }
-        if (pastMidnight > 0) {
-            progress.warn(UserText.plain(file.toString()) + ": " + pastMidnight
-                    + " calls end at an earlier time of day than they start, and are taken to run past midnight");
+        if (calls.isEmpty()) {
+            throw table.empty("the log has no calls that can be read");
         }
         calls.sort(Comparator.comparingLong(LoggedCall::startMicros));
-        if (!columns.unitSeconds().containsKey("start") && couldBeSpreadsheetDays()) {
-            throw rows.error(
-                    columns.header(),
+        if (!columns.clock().hasUnit() && couldBeSpreadsheetDays()) {
+            throw table.error(
                     "the starts could be seconds, or a spreadsheet's dates as numbers of days; head the column \"start [s]\" or \"start [days]\", and any end likewise");
         }
-        return calls;
+        report();
+        return new Calls(calls, table.reading());
+    }
+
+    private void report() {
+        columns.clock().report();
+        TimeColumn length = duration != null ? duration : columns.end();
+        if (length != null) {
+            length.report();
+        }
+        if (pastMidnight > 0) {
+            table.note(pastMidnight
+                    + " calls end at an earlier time of day than they start, and are taken to run past midnight");
+        }
+        if (backwardDays > 0) {
+            table.note("its times of day start again, but it has no dates, so all calls are put on one day;"
+                    + " --date-column names a column of dates");
+        }
+        long overlong = calls.stream()
+                .filter(call -> call.endMicros() - call.startMicros() > Limits.MAX_HOLD_MILLIS * 1000L)
+                .count();
+        if (overlong > 0) {
+            table.note("calls that last over 24 hours: " + overlong + "; each is kept whole, as \"ctl admit\" would"
+                    + " keep it, so check that its end and unit are right");
+        }
+    }
+
+    /** A duration that is not the time from start to end counts something else, such as the talk, or in another unit. */
+    private boolean durationsFitEnds() {
+        TimeColumn start = columns.start();
+        TimeColumn end = columns.end();
+        TimeColumn length = columns.duration();
+        if (start == null || end == null || length == null) {
+            return true;
+        }
+        boolean minutes = true;
+        List<Double> misfits = new ArrayList<>();
+        for (Rows.Row row : table.sample()) {
+            try {
+                TimeColumn.Moment from = start.moment(row);
+                double seconds = (end(row, from, end) - micros(from.seconds())) / 1e6;
+                minutes &= seconds % 60 == 0;
+                misfits.add(Math.abs(seconds - length.duration(row)));
+            } catch (BadRowException e) {
+                misfits.add(0.0);
+            }
+        }
+        pastMidnight = 0;
+        double slack = minutes ? 60 : 1;
+        boolean fit = 2 * misfits.stream().filter(misfit -> misfit > slack).count() <= misfits.size();
+        if (!fit) {
+            table.note(length.column() + " is not the time from start to end, so calls last until " + end.column()
+                    + "; --duration-column chooses the other");
+        }
+        return fit;
     }
 
     /** Read as seconds, such dates put the whole log within about one call, or make calls last less than a second. */
@@ -123,73 +160,84 @@ public final class CallLog {
         return first >= SPREADSHEET_1970
                 && last < SPREADSHEET_2100
                 && (last - first < meanSeconds || meanSeconds < 1)
-                && calls.stream().anyMatch(call -> call.startMicros() % 1000 != 0)
-                && rows.sample().stream().noneMatch(row -> Timestamps.isTimeOfDay(columns.field(row, "start")));
+                && calls.stream().anyMatch(call -> call.startMicros() % 1000 != 0);
+    }
+
+    private void add(Rows.Row row) {
+        try {
+            LoggedCall call = call(row);
+            calls.add(call);
+            totalSeconds += (call.endMicros() - call.startMicros()) / 1e6;
+        } catch (BadRowException e) {
+            if (duration == null || calls.size() < 2 || totalSeconds == 0 || !isSum(row, duration)) {
+                throw e;
+            }
+            table.note("line " + row.line() + " has the sum of the durations, and is passed over");
+        }
+    }
+
+    private boolean isSum(Rows.Row row, TimeColumn durations) {
+        return !Column.isMissing(durations.column().text(row))
+                && Math.abs(durations.duration(row) - totalSeconds) < 1e-3;
     }
 
     private LoggedCall call(Rows.Row row) {
-        int named = columns.header().fields().size();
-        if (row.fields().stream().skip(named).anyMatch(field -> !field.isEmpty())) {
-            throw rows.error(
-                    row, "expected " + named + " fields as in the header, got " + row.shown() + "; correct the row");
+        TimeColumn.Moment moment = placed(row);
+        long at = micros(moment.seconds());
+        TimeColumn end = columns.end();
+        if (duration == null) {
+            return new LoggedCall(at, end(row, moment, Objects.requireNonNull(end)), route(row));
         }
-        if (calls.size() == MAX_CALLS) {
-            throw rows.error(row, "a log has at most " + MAX_CALLS + " calls; split it");
+        // While a call is up, such a format has its duration so far, or 0.
+        if (known && end != null && Column.isMissing(end.column().text(row))) {
+            throw new BadRowException("the call has no end yet in " + end.column());
         }
-        long start = micros(row, "start");
-        if (datedStarts.add(Timestamps.isDated(columns.field(row, "start"))) && datedStarts.size() > 1) {
-            throw rows.error(
-                    row, "some starts have a date and some have none, as in " + row.shown() + "; give all of them one");
-        }
-        long end = columns.has("duration") ? start + micros(row, "duration") : end(row, start);
-        return new LoggedCall(
-                start,
-                end,
-                routes.of(
-                        columns.field(row, "link"),
-                        columns.field(row, "class"),
-                        () -> UserText.plain(file.toString()) + ":" + row.line()));
+        long length = micros(duration.duration(row));
+        return columns.start() == null
+                ? new LoggedCall(at - length, at, route(row))
+                : new LoggedCall(at, at + length, route(row));
     }
 
-    private long end(Rows.Row row, long start) {
-        String text = columns.field(row, "end");
-        boolean clockOnly = Timestamps.isTimeOfDay(text);
-        long end = micros(row, "end")
-                + (clockOnly && datedStarts.contains(true) ? start - Math.floorMod(start, Timestamps.DAY_MICROS) : 0);
-        if (end < start && start - end > Timestamps.DAY_MICROS / 2 && (clockOnly || columns.has("date"))) {
+    private TimeColumn.Moment placed(Rows.Row row) {
+        TimeColumn.Moment moment = columns.clock().moment(row);
+        if (previous != null && previous.dated() != moment.dated()) {
+            throw new BadRowException("some starts have a date and some have none, as in " + row.shown());
+        }
+        if (previous != null && moment.clockOnly() && !moment.dated()) {
+            backwardDays += previous.seconds() - moment.seconds() > Calendar.DAY_SECONDS / 2.0 ? 1 : 0;
+        }
+        previous = moment;
+        return moment;
+    }
+
+    private long end(Rows.Row row, TimeColumn.Moment from, TimeColumn ends) {
+        TimeColumn.Moment moment = ends.moment(row);
+        long start = micros(from.seconds());
+        long end = micros(moment.seconds());
+        if (moment.dated() != from.dated()) {
+            if (!moment.clockOnly() || moment.dated()) {
+                throw new BadRowException("only one of the start and the end has a date in " + row.shown());
+            }
+            end += start - Math.floorMod(start, DAY_MICROS);
+        }
+        if (moment.clockOnly() && start - end > DAY_MICROS / 2 && start - end < DAY_MICROS) {
             pastMidnight++;
-            end += Timestamps.DAY_MICROS;
+            end += DAY_MICROS;
         }
         if (end < start) {
-            throw rows.error(row, "the call ends before it starts in " + row.shown() + "; correct the row");
+            throw new BadRowException("the call ends before it starts in " + row.shown());
         }
         return end;
     }
 
-    private long micros(Rows.Row row, String column) {
-        String text = columns.field(row, column);
-        boolean duration = column.equals("duration");
-        Matcher withUnit = WITH_UNIT.matcher(text);
-        OptionalDouble unit = withUnit.matches() ? Units.seconds("1 " + withUnit.group(2)) : OptionalDouble.empty();
-        OptionalDouble number = text.indexOf(':') >= 0 || Timestamps.isDated(text)
-                ? OptionalDouble.empty()
-                : rows.number(row, unit.isPresent() ? withUnit.group(1) : text);
-        double seconds = number.orElse(-1) * unit.orElse(columns.unitSeconds().getOrDefault(column, 1.0));
-        if (seconds >= 0 && seconds <= MAX_SECONDS) {
-            return Math.round(seconds * 1e6);
-        }
-        if (timestamps.isAmbiguous(text)) {
-            throw rows.error(
-                    row,
-                    UserText.quote(text)
-                            + " could have the day or the month first; give --date-order dmy or --date-order mdy");
-        }
-        // As a duration, 2:30 could be minutes or hours.
-        OptionalLong moment =
-                duration && !text.matches("\\d+:\\d\\d:[\\d.,]+") ? OptionalLong.empty() : timestamps.micros(text);
-        return moment.orElseThrow(() -> rows.error(
-                row,
-                column + " needs seconds from 0 to 1e12, or H:MM:SS" + (duration ? "" : ", or a date with a time")
-                        + ", got " + UserText.quote(text)));
+    private LoggedCall.Route route(Rows.Row row) {
+        return routes.of(
+                columns.link() == null ? "" : columns.link().text(row),
+                columns.trafficClass() == null ? "" : columns.trafficClass().text(row),
+                () -> UserText.plain(file.toString()) + ":" + row.line());
+    }
+
+    private static long micros(double seconds) {
+        return Math.round(seconds * 1e6);
     }
 }

@@ -116,16 +116,8 @@ public record Replay(Configuration configuration, List<LoggedCall> calls, Map<St
 
     /** An upper limit on the calls that are up together, so that the call table never refuses one. */
     private int mostAtOnce() {
-        long[] ends = calls.stream().mapToLong(LoggedCall::endMicros).sorted().toArray();
-        int most = 1;
-        int ended = 0;
-        for (int call = 0; call < calls.size(); call++) {
-            while (ends[ended] < calls.get(call).startMicros()) {
-                ended++;
-            }
-            most = Math.max(most, call + 1 - ended);
-        }
-        return most;
+        // A call of no duration is not among the peak's, but is up until the next one comes.
+        return OfferedCalls.of(calls).peakCalls() + 1;
     }
 
     private void prepare(Endpoint server) throws IOException {

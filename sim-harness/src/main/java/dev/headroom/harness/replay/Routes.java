@@ -10,10 +10,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the route that a call names in a configuration. A name may differ in letter case, if that leaves no doubt. */
 public final class Routes {
+    private static final Pattern BETWEEN_LINKS = Pattern.compile("[\\h,]+");
+
     private final Configuration configuration;
     private final List<String> classes;
     private final String defaultPath;
@@ -39,7 +42,7 @@ public final class Routes {
     }
 
     private LoggedCall.Route route(String path, String trafficClass, String place) {
-        List<String> links = CallLog.links(path).stream()
+        List<String> links = links(path).stream()
                 .map(link -> UserText.matching(link, configuration.links().keySet()))
                 .toList();
         if (links.isEmpty() || links.size() > Limits.MAX_PATH_LINKS) {
@@ -49,6 +52,10 @@ public final class Routes {
         String name = UserText.matching(trafficClass, classes);
         links.forEach(link -> configuration.link(link, place).indexOf(name, place));
         return new LoggedCall.Route(links, name);
+    }
+
+    private static List<String> links(String path) {
+        return BETWEEN_LINKS.splitAsStream(path).toList();
     }
 
     private static String or(String name, String fallback, String kind, Supplier<String> place) {
@@ -63,7 +70,7 @@ public final class Routes {
         if (names == null) {
             return known.size() == 1 ? known.iterator().next() : "";
         }
-        for (String name : CallLog.links(names)) {
+        for (String name : links(names)) {
             if (!known.contains(UserText.matching(name, known))) {
                 throw new BadInputException("--" + kind + ": there is no " + kind + " " + UserText.quote(name) + "; "
                         + UserText.suggest(name, known));

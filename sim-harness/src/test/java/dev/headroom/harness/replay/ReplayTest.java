@@ -10,6 +10,8 @@ import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Method;
+import dev.headroom.precompute.input.table.TableOptions;
+import dev.headroom.precompute.input.table.Timestamps;
 import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.Trace;
@@ -37,8 +39,16 @@ class ReplayTest {
     Path folder;
 
     private List<LoggedCall> log(String csv) throws IOException {
+        return log(csv, TableOptions.NONE);
+    }
+
+    private List<LoggedCall> log(String csv, TableOptions options) throws IOException {
         return CallLog.read(
-                Files.writeString(folder.resolve("calls.csv"), csv), TWO_CALLS, CallLog.Options.NONE, Progress.SILENT);
+                        Files.writeString(folder.resolve("calls.csv"), csv),
+                        new Routes(TWO_CALLS, null, null),
+                        options,
+                        Progress.SILENT)
+                .calls();
     }
 
     private static Replay replay(List<LoggedCall> calls) {
@@ -127,12 +137,8 @@ class ReplayTest {
         String dates = "start,duration\n03/04/2026 10:00,5\n03/05/2026 10:00,5\n";
 
         assertThatThrownBy(() -> log(dates)).hasMessageContainingAll("calls.csv:2:", "03/04/2026", "--date-order");
-        List<LoggedCall> calls = CallLog.read(
-                folder.resolve("calls.csv"),
-                TWO_CALLS,
-                new CallLog.Options(null, null, Timestamps.DateOrder.MDY, null),
-                Progress.SILENT);
-        assertThat(calls.get(1).startMicros() - calls.get(0).startMicros()).isEqualTo(Timestamps.DAY_MICROS);
+        List<LoggedCall> calls = log(dates, new TableOptions(Map.of(), null, Timestamps.DateOrder.MDY, false));
+        assertThat(calls.get(1).startMicros() - calls.get(0).startMicros()).isEqualTo(86_400_000_000L);
         assertThatThrownBy(() -> log("start,duration\n5,\"1,234\"\n"))
                 .hasMessageContainingAll("calls.csv:2:", "--decimal");
 
@@ -140,12 +146,12 @@ class ReplayTest {
         assertThatThrownBy(() -> log("start" + spreadsheetDays)).hasMessageContaining("start [days]");
         assertThat(log("start [s]" + spreadsheetDays)).hasSize(2);
         calls = log("start [days]" + spreadsheetDays);
-        assertThat(calls.get(1).startMicros() - calls.get(0).startMicros()).isEqualTo(Timestamps.DAY_MICROS);
+        assertThat(calls.get(1).startMicros() - calls.get(0).startMicros()).isEqualTo(86_400_000_000L);
     }
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            onset,duration/1,2              | 1: the header needs the columns start and duration
+            onset,duration/1,2              | 1: cannot tell which column has the start
             start,duration/1,2//soon,2      | 4: start needs seconds from 0 to 1e12, or H:MM:SS, or a date with a time, got "soon"
             start,duration/1,-2             | 2: duration needs seconds
             start,duration/1,2:30           | 2: duration needs seconds

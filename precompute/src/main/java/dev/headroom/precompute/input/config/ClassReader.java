@@ -3,8 +3,10 @@ package dev.headroom.precompute.input.config;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.recording.ReadOptions;
 import dev.headroom.precompute.input.recording.Recording;
+import dev.headroom.precompute.input.table.Role;
+import dev.headroom.precompute.input.table.TableOptions;
+import dev.headroom.precompute.input.table.Timestamps;
 import dev.headroom.precompute.input.text.Numerals;
-import dev.headroom.precompute.input.text.TextFile;
 import dev.headroom.precompute.input.text.Units;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.Contract;
@@ -19,11 +21,13 @@ import dev.headroom.protocol.BadInputException;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads one entry of "classes". */
 final class ClassReader {
@@ -33,7 +37,22 @@ final class ClassReader {
             "on-off", List.of("peak", "mean-on", "mean-off", "packet"),
             "contract", List.of("pcr", "scr", "mbs", "cdvt", "packet"),
             "packets", List.of("rate", "cells", "priority"),
-            "trace", List.of("file", "size-unit", "frame-rate", "column", "interval", "flow", "decimal", "packet")));
+            "trace",
+                    List.of(
+                            "file",
+                            "size-unit",
+                            "frame-rate",
+                            "values",
+                            "column",
+                            "time-column",
+                            "date-column",
+                            "date-order",
+                            "interval",
+                            "flow",
+                            "stream",
+                            "decimal",
+                            "skip-bad-rows",
+                            "packet")));
 
     private static final double MAX_MARGIN = 10;
 
@@ -169,16 +188,14 @@ final class ClassReader {
                                 value -> value >= 1e-3 && value <= 1e6,
                                 "frames a second, from 0.001 to 1e6"))
                         .orElse(null),
-                entry.find("column")
-                        .map(column -> column.wholeNumber(1, TextFile.MAX_LINE_CHARS))
-                        .orElse(null),
+                choice("values", ReadOptions.Values.values()),
                 entry.find("interval").map(Setting::seconds).orElse(null),
-                entry.find("flow").map(Setting::text).orElse(null),
-                packing,
-                entry.find("decimal")
-                        .map(mark -> Numerals.Mark.valueOf(
-                                mark.choice(List.of("point", "comma")).toUpperCase(Locale.ROOT)))
+                entry.find("flow")
+                        .or(() -> entry.find("stream"))
+                        .map(Setting::text)
                         .orElse(null),
+                packing,
+                table(),
                 false);
         Setting file = entry.get("file", "file: film.dat");
         Path path = path(file, configFile);
@@ -190,6 +207,29 @@ final class ClassReader {
         } catch (BadInputException e) {
             throw file.error(String.valueOf(e.getMessage()));
         }
+    }
+
+    private TableOptions table() {
+        Map<Role, String> columns = new EnumMap<>(Role.class);
+        for (Role role : List.of(Role.SIZE, Role.TIME, Role.DATE)) {
+            entry.find(role.option()).ifPresent(column -> columns.put(role, column.text()));
+        }
+        return new TableOptions(
+                columns,
+                choice("decimal", Numerals.Mark.values()),
+                choice("date-order", Timestamps.DateOrder.values()),
+                entry.find("skip-bad-rows")
+                        .filter(skip -> skip.choice(List.of("true", "false")).equals("true"))
+                        .isPresent());
+    }
+
+    private <E extends Enum<E>> @Nullable E choice(String key, E[] choices) {
+        List<String> labels = Stream.of(choices)
+                .map(choice -> choice.name().toLowerCase(Locale.ROOT))
+                .toList();
+        return entry.find(key)
+                .map(setting -> choices[labels.indexOf(setting.choice(labels))])
+                .orElse(null);
     }
 
     private static Path path(Setting file, Path configFile) {

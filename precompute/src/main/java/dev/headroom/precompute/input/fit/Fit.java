@@ -1,6 +1,7 @@
 package dev.headroom.precompute.input.fit;
 
 import dev.headroom.precompute.input.recording.Recording;
+import dev.headroom.precompute.input.table.Reading;
 import dev.headroom.precompute.queueing.sources.TraceWindows;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Packets;
@@ -31,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Fit(
         String layout,
+        Reading readAs,
         long records,
         double durationS,
         double meanBps,
@@ -76,6 +78,7 @@ public record Fit(
         double payloadBits = recording.proposed().payloadBits();
         return new Fit(
                 recording.layout(),
+                recording.reading(),
                 recording.records(),
                 recording.seconds(),
                 recording.meanBps(),

@@ -1,5 +1,6 @@
 package dev.headroom.precompute.input.recording;
 
+import dev.headroom.precompute.input.table.Reading;
 import dev.headroom.precompute.traffic.Framing;
 import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Packing;
@@ -13,20 +14,19 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /** Adds records up in equal steps of time. Memory grows with the number of steps alone. */
 final class Bins {
-    private static final int MAX_BINS = 10_000_000;
+    static final int MAX_BINS = 10_000_000;
+    static final double DEFAULT_SECONDS = 0.01;
 
-    private static final double DEFAULT_SECONDS = 0.01;
     private static final int COARSER = 10;
 
     /** A list with larger records than a jumbo frame is one of frames or intervals, not of packets. */
-    private static final int JUMBO_BITS = 9216 * Byte.SIZE;
+    static final int JUMBO_BITS = 9216 * Byte.SIZE;
 
     private final Path file;
     private final ReadOptions options;
@@ -139,11 +139,9 @@ final class Bins {
         if (proposed.framing() != Framing.NONE) {
             allKeys.put("framing", proposed.framing().label());
         }
-        if (options.decimal() != null) {
-            allKeys.put("decimal", options.decimal().name().toLowerCase(Locale.ROOT));
-        }
         return new Recording(
                 layout,
+                new Reading(layout.split(",", -1)[0], Map.of(), 0, List.of()),
                 allKeys,
                 records,
                 seconds,

@@ -1,191 +1,189 @@
 package dev.headroom.precompute.input.recording;
 
-import dev.headroom.precompute.input.text.Numerals;
-import dev.headroom.precompute.input.text.Rows;
-import dev.headroom.precompute.input.text.Units;
+import dev.headroom.precompute.input.recording.ReadOptions.Values;
+import dev.headroom.precompute.input.table.Calendar;
+import dev.headroom.precompute.input.table.Column;
+import dev.headroom.precompute.input.table.Format;
+import dev.headroom.precompute.input.table.Role;
+import dev.headroom.precompute.input.table.Roles;
+import dev.headroom.precompute.input.table.Table;
+import dev.headroom.precompute.input.table.TimeColumn;
+import dev.headroom.precompute.input.table.Timestamps;
 import dev.headroom.protocol.BadInputException;
-import java.util.ArrayList;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
-import java.util.OptionalDouble;
-import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Which columns of a table hold what, from 0; −1 for one that is absent. Units are 0 where the file does not say.
+ * Which columns of a recording hold what.
  *
- * @param firstLine of the data; what is above it is titles and a header
+ * @param video whether the file shows that its rows are frames
  */
-record Layout(
-        Kind kind, long firstLine, int columns, int sizeColumn, int timeColumn, double unitBits, double unitSeconds) {
-    enum Kind {
-        /** Frames at equal steps, in file order. */
-        FRAMES,
-        /** Each record has its time. */
-        TIMES,
-        /** Each record has the time until the next. */
-        GAPS
+record Layout(Column size, Values values, @Nullable TimeColumn times, boolean video) {
+    /** So many steps up, with none down, are no accident. */
+    private static final int GROWING_STEPS = 5;
+
+    static Layout of(Table table, ReadOptions options) throws IOException {
+        Roles roles = table.roles();
+        boolean pair = roles.columns().size() == 2;
+        roles.find(Role.STREAM);
+        Optional<Column> named = roles.find(Role.SIZE, Column::isNumeric, any -> false);
+        Column time = options.values() == Values.MAHIMAHI ? null : time(table, roles, options, named.isEmpty(), pair);
+        Column date =
+                time == null || !time.mostly(Timestamps::hasClock) ? null : Calendar.dateColumn(table, roles, time);
+        Column size = named.or(() -> sizeByValues(table, roles))
+                .orElseThrow(() -> roles.missing(Role.SIZE, Column::isNumeric, ""));
+        TimeColumn times = time == null
+                ? null
+                : new TimeColumn(
+                        table,
+                        Role.TIME,
+                        time,
+                        date,
+                        new Calendar(
+                                table, List.of(time), Stream.ofNullable(date).toList()));
+        boolean typed =
+                roles.free().stream().anyMatch(column -> column.mostly(text -> text.matches("(?i)[ipb]|idr|pb")));
+        boolean video = table.format().content() == Format.Content.FRAMES
+                || roles.free().stream()
+                        .anyMatch(column -> column.heading().words().equals("frame"))
+                || (typed && (table.hasHeader() || time == null || isWhole(time)));
+        return new Layout(size, options.values() != null ? options.values() : values(table, size, times), times, video);
     }
 
-    private static final int VIDEO_SIZE_COLUMN = 3;
-    private static final Pattern SIZE = Pattern.compile("size|\\blen|bytes?\\b|\\bbits?\\b|octets|cells");
-    private static final Pattern TIME = Pattern.compile("time|\\bts?\\b|sec|gap|delta|interarrival");
-    private static final Pattern GAP = Pattern.compile("next|gap|delta|interarrival");
-
-    /** A row's fields without padding, and without the empty ones that a spreadsheet leaves at the end. */
-    static List<String> fields(Rows rows, Rows.Row row) {
-        List<String> fields = new ArrayList<>(row.fields());
-        while (fields.get(fields.size() - 1).isEmpty()) {
-            fields.remove(fields.size() - 1);
-        }
-        fields.removeIf(field -> field.isEmpty() && rows.isPadded());
-        return fields;
+    private static @Nullable Column time(
+            Table table, Roles roles, ReadOptions options, boolean sizeUnknown, boolean pair) {
+        List<Column> likely = likelyTimes(
+                roles.free(),
+                table.format().content() == Format.Content.UNKNOWN && (sizeUnknown || !table.hasHeader()));
+        boolean oneClock = pair
+                || likely.stream().skip(1).allMatch(column -> Math.abs(span(column) / span(likely.get(0)) - 1) < 0.25);
+        boolean framed = options.framesPerSecond() != null;
+        List<Column> shown = roles.free().size() < (sizeUnknown ? 2 : 1) || (framed && !pair)
+                ? List.of()
+                : likely.stream().limit(oneClock ? 1 : likely.size()).toList();
+        // Frames at a stated rate need no times, so a doubt about those does not matter.
+        return framed
+                        && roles.candidates(Role.TIME, Layout::couldBeTimes, shown::contains)
+                                        .size()
+                                > 1
+                ? null
+                : roles.find(Role.TIME, Layout::couldBeTimes, shown::contains).orElse(null);
     }
 
-    static Layout of(Rows rows, ReadOptions options, Function<String, BadInputException> error) {
-        List<Rows.Row> plain =
-                rows.sample().stream().filter(row -> !row.isComment()).toList();
-        // A title does not start with a number, so a first row that does is data, and is reported if it is bad.
-        List<Rows.Row> data =
-                plain.stream().dropWhile(row -> !isData(fields(rows, row))).toList();
-        if (data.isEmpty()) {
-            throw error.apply("it has no rows of numbers, and is not a pcap or pcapng capture");
-        }
-        List<List<String>> values = data.stream().map(row -> fields(rows, row)).toList();
-        int columns = values.get(0).size();
-        List<Rows.Row> above = rows.sample().stream()
-                .takeWhile(row -> row.line() < data.get(0).line())
+    /** The columns that go up. Whole numbers may count anything, so those with fractions or clock times come first. */
+    private static List<Column> likelyTimes(List<Column> columns, boolean wholeWillDo) {
+        List<Column> rising = columns.stream()
+                .filter(column -> column.mostly(Timestamps::hasClock) || (column.rises() && !counts(column)))
                 .toList();
-        Optional<Rows.Row> header = above.stream()
-                .filter(row -> !names(rows, row, columns).isEmpty())
-                .reduce((earlier, later) -> later);
-        // What stands under the header, or is shaped like the data, is a bad row to be reported and not a title.
-        Rows.Row first = above.stream()
-                .filter(row -> !row.isComment()
-                        && header.map(named -> row.line() > named.line() && !isRule(row))
-                                .orElseGet(() -> isSpoilt(rows, row, columns)))
-                .findFirst()
-                .orElse(data.get(0));
-        Layout blank = new Layout(Kind.FRAMES, first.line(), columns, -1, -1, 0, 0);
-        Layout layout =
-                blank.byHeader(header.map(row -> names(rows, row, columns)).orElse(List.of()), values);
-        if (options.column() != null && options.column() - 1 != layout.sizeColumn) {
-            return new Layout(Kind.FRAMES, blank.firstLine, columns, options.column() - 1, -1, 0, 0);
+        List<Column> fine = rising.stream()
+                .filter(column -> !column.isNumeric() || !isWhole(column))
+                .toList();
+        return fine.isEmpty() && wholeWillDo ? rising : fine;
+    }
+
+    private static Optional<Column> sizeByValues(Table table, Roles roles) {
+        List<Column> numeric = roles.free().stream()
+                .filter(column -> (column.isNumeric() || roles.columns().size() == 1)
+                        && !column.heading().has("window|\\bwin\\b|port|packets|pkts|pps|error|\\bid\\b|ttl|seq"))
+                .toList();
+        boolean listing = table.format().content() == Format.Content.FRAMES;
+        List<Column> varying = numeric.stream()
+                .filter(column -> !column.rises()
+                        && Arrays.stream(column.numbers()).anyMatch(number -> number > 1)
+                        && (!listing
+                                || Arrays.stream(column.numbers()).distinct().count() > 1))
+                .toList();
+        List<Column> whole = varying.stream().filter(Layout::isWhole).toList();
+        List<Column> likely = varying.isEmpty() && !listing
+                ? numeric.stream()
+                        .filter(column -> numeric.size() == 1 || !counts(column))
+                        .toList()
+                : whole.isEmpty() || table.hasHeader() ? varying : whole;
+        return roles.find(Role.SIZE, any -> false, likely::contains);
+    }
+
+    /** Refuses numbers that look like anything but sizes, unless the heading says what they are. */
+    private static Values values(Table table, Column size, @Nullable TimeColumn times) {
+        if (size.heading().isRate()) {
+            return Values.RATES;
         }
-        if (layout.sizeColumn < 0) {
-            throw rows.error(
-                    data.get(0),
-                    "cannot tell which of " + columns + " columns is the size in "
-                            + data.get(0).shown() + "; give \"" + options.spelled("column") + "N\", counting from 1");
+        double[] numbers = size.numbers();
+        int[] moves = moves(numbers, times != null && isNewestFirst(table, times));
+        boolean counterName = size.heading().has("octets|total|\\b[rt]x\\b|sent|recv|received")
+                && !size.heading().has("delta");
+        if (size.heading().has("counter|cumul") || (counterName && moves[0] > 1 + 3 * moves[1])) {
+            return Values.COUNTER;
         }
-        return layout;
-    }
-
-    private static boolean isData(List<String> fields) {
-        return fields.get(0).matches("[-+.]?\\p{Nd}.*")
-                || 2 * fields.stream().filter(Numerals::isNumber).count() > fields.size();
-    }
-
-    private static boolean isRule(Rows.Row row) {
-        return String.join("", row.fields()).matches("[-=_ ]{3,}");
-    }
-
-    private static boolean isSpoilt(Rows rows, Rows.Row row, int columns) {
-        List<String> fields = fields(rows, row);
-        return fields.size() == columns
-                && (fields.get(0).matches("(?i)nan|inf(inity)?|n/?a|null")
-                        || (!rows.isPadded() && fields.stream().anyMatch(Numerals::isNumber)));
-    }
-
-    /** The column names in lower case, if this row has enough of them and names a size. */
-    private static List<String> names(Rows rows, Rows.Row row, int columns) {
-        String text = String.join("\t", fields(rows, row))
-                .replaceFirst("^#+\\s*([^:\\t]*:)?", "")
-                .replaceAll("(?<=.)\\s*([\\[(])", " $1")
-                .replaceAll("([a-z])([A-Z])", "$1 $2")
-                .replace('_', ' ')
-                .toLowerCase(Locale.ROOT);
-        boolean loose = row.isComment() || rows.isPadded();
-        List<String> names = List.of(loose ? text.strip().split("\\s*[\\t,;]\\s*|\\s{2,}", -1) : text.split("\\t", -1));
-        names = names.size() >= columns ? names : List.of(text.strip().split("\\s+(?![\\[(])", -1));
-        return names.size() >= columns && find(names, SIZE, -1) >= 0 && (columns > 1 || names.size() == 1)
-                ? names.subList(0, columns)
-                : List.of();
-    }
-
-    private Layout byHeader(List<String> names, List<List<String>> values) {
-        int size = find(names, SIZE, -1);
-        if (size < 0) {
-            return byValues(values);
+        boolean grows = moves[0] >= GROWING_STEPS && moves[2] == 0 && 8 * moves[1] <= moves[0];
+        double most = Arrays.stream(numbers).max().orElse(0);
+        boolean wraps = counterName && most > 0x1p31 && most < 0x1p32;
+        if ((grows || wraps) && table.format().content() == Format.Content.UNKNOWN) {
+            throw notSizes(table, size, grows, times != null);
         }
-        int time = find(names, TIME, size);
-        boolean video = values.get(0).stream().anyMatch(Layout::isFrameType) || names.contains("frame");
-        Kind found =
-                time < 0 || video ? Kind.FRAMES : GAP.matcher(names.get(time)).find() ? Kind.GAPS : Kind.TIMES;
-        return new Layout(
-                found,
-                firstLine,
-                columns,
-                size,
-                time,
-                unit(names.get(size), Units::bits),
-                time < 0 ? 0 : unit(names.get(time), Units::seconds));
+        return Values.SIZES;
     }
 
-    /**
-     * Guesses the layout of a file without a header: one size a line, a public video trace, frame number and size, or
-     * time and length.
-     */
-    private Layout byValues(List<List<String>> values) {
-        List<String> first = values.get(0);
-        if (columns == 1) {
-            return new Layout(Kind.FRAMES, firstLine, columns, 0, -1, 0, 0);
+    private static BadInputException notSizes(Table table, Column size, boolean grows, boolean hasTimes) {
+        return table.error("the numbers in " + size
+                + (grows ? " only grow, as times or a counter do" : " are as large as those of a 32-bit counter")
+                + "; give " + table.option("values", "counter") + " for a running total, "
+                + (hasTimes ? "" : table.option("values", "mahimahi") + " for the times in ms of 1,500-byte packets, ")
+                + "or " + table.option("values", "sizes"));
+    }
+
+    /** How often the numbers rise, how often they fall, and how often they fall by less than a counter that restarts. */
+    private static int[] moves(double[] numbers, boolean backward) {
+        int[] moves = new int[3];
+        for (int row = 1; row < numbers.length; row++) {
+            double earlier = numbers[backward ? row : row - 1];
+            double later = numbers[backward ? row - 1 : row];
+            moves[0] += later > earlier ? 1 : 0;
+            moves[1] += later < earlier ? 1 : 0;
+            moves[2] += later < earlier && later > earlier / 2 ? 1 : 0;
         }
-        if (columns > VIDEO_SIZE_COLUMN && (isFrameType(first.get(1)) || isFrameType(first.get(2)))) {
-            return new Layout(
-                    Kind.FRAMES, firstLine, columns, VIDEO_SIZE_COLUMN, isFrameType(first.get(1)) ? 2 : 1, 0, 0);
-        }
-        double[] firsts = values.stream()
-                .map(row -> Units.number(row.get(0).replace(',', '.')))
-                .flatMapToDouble(OptionalDouble::stream)
+        return moves;
+    }
+
+    /** The times of the sampled rows that have one. */
+    static double[] sampleTimes(Table table, TimeColumn times) {
+        Clock clock = new Clock(times);
+        return table.sample().stream()
+                .flatMapToDouble(row -> clock.secondsIfAny(row).stream())
                 .toArray();
-        if (columns > 2
-                || firsts.length < 2
-                || IntStream.range(1, firsts.length)
-                                .filter(row -> firsts[row] < firsts[row - 1])
-                                .count()
-                        > firsts.length / 10) {
-            return this;
-        }
-        boolean counts = first.get(0).matches("[01]")
-                && IntStream.range(1, firsts.length).allMatch(row -> firsts[row] == firsts[row - 1] + 1);
-        return new Layout(counts ? Kind.FRAMES : Kind.TIMES, firstLine, columns, 1, counts ? -1 : 0, 0, 0);
     }
 
-    private static boolean isFrameType(String field) {
-        return field.matches("(?i)[ipb]|idr|pb");
+    private static boolean isNewestFirst(Table table, TimeColumn times) {
+        double[] seconds = sampleTimes(table, times);
+        return seconds.length > 1 && seconds[0] > seconds[seconds.length - 1];
     }
 
-    private static int find(List<String> names, Pattern wanted, int except) {
-        return IntStream.range(0, names.size())
-                .filter(column ->
-                        column != except && wanted.matcher(names.get(column)).find())
-                .findFirst()
-                .orElse(-1);
+    private static boolean couldBeTimes(Column column) {
+        return Role.TIME.isPlainly(column.heading())
+                || column.heading().name().equals("date")
+                || column.isNumeric()
+                || column.holdsMoments();
     }
 
-    /**
-     * The unit named in a column's heading. Headings are in lower case by now, so a lone "b" could be bits or bytes,
-     * and is ignored.
-     */
-    private static double unit(String name, Function<String, OptionalDouble> parser) {
-        return Arrays.stream(name.split("[^\\p{L}]+"))
-                .filter(word -> !word.endsWith("b"))
-                .flatMapToDouble(word -> parser.apply("1 " + word).stream())
-                .findFirst()
-                .orElse(0);
+    private static boolean isWhole(Column column) {
+        return column.mostly(text -> text.chars().allMatch(letter -> letter == '-' || Character.isDigit(letter)))
+                || Arrays.stream(column.numbers()).allMatch(number -> number == Math.rint(number) && number > 100);
+    }
+
+    /** Whether it numbers the rows. */
+    private static boolean counts(Column column) {
+        double[] numbers = column.numbers();
+        return numbers.length > 1
+                && column.values().get(0).matches("[01]")
+                && IntStream.range(1, numbers.length).allMatch(row -> numbers[row] == numbers[row - 1] + 1);
+    }
+
+    private static double span(Column column) {
+        double[] numbers = column.numbers();
+        return numbers.length == 0 ? Double.NaN : numbers[numbers.length - 1] - numbers[0];
     }
 }

@@ -1,5 +1,6 @@
 package dev.headroom.precompute.input.recording;
 
+import dev.headroom.precompute.input.table.Reading;
 import dev.headroom.precompute.input.text.TextFile;
 import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.precompute.traffic.Trace;
@@ -15,6 +16,7 @@ import java.util.function.Consumer;
  * Recorded traffic as bits in equal steps of time: its frames, or bins for an irregular one.
  *
  * @param layout what the file was taken to be, in words
+ * @param reading its format and the columns that were used
  * @param keys the settings with which a class reads it the same way
  * @param proposed the packing that was asked for, with the largest packet of a capture or packet list if none was
  * @param cellCounts how many records had each number of cells
@@ -22,6 +24,7 @@ import java.util.function.Consumer;
  */
 public record Recording(
         String layout,
+        Reading reading,
         Map<String, String> keys,
         long records,
         double seconds,
@@ -41,7 +44,22 @@ public record Recording(
                 return new Capture(file, options, placed).read(bytes);
             }
         }
-        return new SizeTable(file, options, placed).read();
+        return new SizeTable(file, options).read(placed);
+    }
+
+    /** The same traffic, as it came from so many rows of a table. */
+    Recording as(Reading table, long rows) {
+        return new Recording(
+                table.describe() + "; " + layout,
+                table,
+                keys,
+                rows,
+                seconds,
+                totalBits,
+                trace,
+                proposed,
+                cellCounts,
+                flows);
     }
 
     public double meanBps() {

@@ -47,6 +47,11 @@ public final class Numerals {
         return mark == null && EITHER.matcher(text).matches() && text.contains(",") != semicolons;
     }
 
+    /** The likelier reading, for judging a column; it does not settle the file's mark. */
+    public OptionalDouble peek(String text) {
+        return with(mark != null ? mark : semicolons ? Mark.COMMA : Mark.POINT, text);
+    }
+
     public OptionalDouble parse(String text) {
         if (text.indexOf('.') < 0 && text.indexOf(',') < 0) {
             return with(Mark.POINT, text);

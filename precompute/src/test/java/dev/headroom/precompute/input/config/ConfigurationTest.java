@@ -101,7 +101,7 @@ class ConfigurationTest {
 
     @Test
     void asksForTheColumnOfAnUnknownLayout() throws IOException {
-        assertThatThrownBy(() -> read(GOOD, "1,100,7\n")).hasMessageContainingAll("film.dat:1:", "column: N");
+        assertThatThrownBy(() -> read(GOOD, "1,100,7\n")).hasMessageContainingAll("film.dat:1:", "column: COLUMN");
         assertThat(read(GOOD.replace("frame-rate: 25", "frame-rate: 1, column: 2"), "1,100,7\n")
                         .classes()
                         .get(1)

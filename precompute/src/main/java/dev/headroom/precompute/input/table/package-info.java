@@ -1,0 +1,5 @@
+/** Tells what the columns of a table hold, for call logs and recordings alike. */
+@NullMarked
+package dev.headroom.precompute.input.table;
+
+import org.jspecify.annotations.NullMarked;
