@@ -10,7 +10,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Named;
@@ -22,13 +21,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Files in the formats that users bring, through the command line. */
 class InputCasesTest {
     private static final Path INPUTS = Path.of("src/test/resources/inputs");
-    private static final Set<String> LEFT_OUT = Set.of(
-            "config-nbsp.yaml",
-            "fit-erf.erf",
-            "fit-flows-mpls.pcap",
-            "fit-flows-pppoe.pcap",
-            "fit-snoop.snoop",
-            "fit-zip.zip");
+
     private static final String LINK =
             "links:\n  trunk: {capacity: 2 Mbit/s, buffer: 100 cells, clr: 1e-3, method: peak}\n";
 
@@ -49,8 +42,7 @@ class InputCasesTest {
                         .<JsonNode>readValues(INPUTS.resolve("cases.jsonl").toFile())
                         .readAll()
                         .stream()
-                        .map(each -> Named.of(each.get("file").asText(), each))
-                        .filter(each -> !LEFT_OUT.contains(each.getName()));
+                        .map(each -> Named.of(each.get("file").asText(), each));
     }
 
     @ParameterizedTest
@@ -67,7 +59,8 @@ class InputCasesTest {
 
         if (run.status() == 2 && given.has("or_refusal_naming")) {
             assertThat(run.err().replace(file.toString(), ""))
-                    .contains(given.get("or_refusal_naming").asText(), "give ");
+                    .contains(given.get("or_refusal_naming").asText())
+                    .containsAnyOf("; give ", ", give ", "; convert it with");
             return;
         }
         assertThat(run.status()).as(run.err()).isZero();

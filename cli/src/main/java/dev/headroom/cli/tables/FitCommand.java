@@ -31,7 +31,8 @@ public final class FitCommand implements Callable<Integer> {
 
     @Parameters(
             paramLabel = "FILE",
-            description = "A frame-size trace, a packet list, or a pcap or pcapng capture; perhaps gzipped.")
+            description =
+                    "A frame-size trace, a packet list, or a pcap, pcapng or ERF capture; perhaps gzipped or zipped.")
     private Path file;
 
     @Mixin
@@ -73,7 +74,7 @@ public final class FitCommand implements Callable<Integer> {
     private void printFlows(List<Recording.Flow> flows) {
         if (flows.isEmpty()) {
             throw new BadInputException(
-                    "--flows needs a pcap or pcapng capture, got " + UserText.quote(file.toString()));
+                    "--flows needs a pcap, pcapng or ERF capture, got " + UserText.quote(file.toString()));
         }
         output.print(Output.object("flows", flows), () -> {
             TextTable table = new TextTable().row("flow", "packets", "bytes", "name");
