@@ -1,12 +1,15 @@
 package dev.headroom.fuzz;
 
 import dev.headroom.harness.replay.CallLog;
+import dev.headroom.harness.replay.Routes;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.Configuration;
+import dev.headroom.precompute.input.table.TableOptions;
 import dev.headroom.protocol.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 
 /** Text, read as a recording with and without options, and as a call log. */
 public final class ColumnsTarget {
@@ -19,8 +22,13 @@ public final class ColumnsTarget {
         Path file = Files.write(Path.of("input"), input);
         CapturesTarget.read(file, null, null, null);
         CapturesTarget.read(file, 8.0, 25.0, null);
+        boolean skipBadRows = input.length % 2 == 0;
         try {
-            CallLog.read(file, ONE_LINK, CallLog.Options.NONE, Progress.SILENT);
+            CallLog.read(
+                    file,
+                    new Routes(ONE_LINK, null, null),
+                    new TableOptions(Map.of(), null, null, skipBadRows),
+                    Progress.SILENT);
         } catch (BadInputException expected) {
             // A clear error.
         }

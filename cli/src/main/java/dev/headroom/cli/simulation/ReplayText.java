@@ -8,7 +8,7 @@ import dev.headroom.harness.replay.PoissonCalls;
 import dev.headroom.harness.replay.ReplayReport;
 import dev.headroom.harness.replay.ReplayRun;
 import dev.headroom.precompute.input.recording.Recording;
-import dev.headroom.precompute.input.table.Reading;
+import dev.headroom.precompute.input.table.Interpretation;
 import dev.headroom.protocol.UserText;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -23,10 +23,10 @@ import org.jspecify.annotations.Nullable;
 record ReplayText(
         OfferedCalls offered,
         @Nullable PoissonCalls poisson,
-        @Nullable Reading log,
+        @Nullable Interpretation log,
         Map<String, Recording> sources) {
     void print(Map<String, ReplayRun> runs, Output output) {
-        Map<String, Reading> readings = new LinkedHashMap<>();
+        Map<String, Interpretation> readings = new LinkedHashMap<>();
         sources.forEach((name, recording) -> readings.put(name, recording.reading()));
         ReplayReport first = runs.values().iterator().next().report();
         Double erlangB = poisson == null ? null : erlangB(poisson, first);

@@ -5,7 +5,7 @@ import dev.headroom.precompute.input.table.BadRowException;
 import dev.headroom.precompute.input.table.Calendar;
 import dev.headroom.precompute.input.table.Column;
 import dev.headroom.precompute.input.table.Format;
-import dev.headroom.precompute.input.table.Reading;
+import dev.headroom.precompute.input.table.Interpretation;
 import dev.headroom.precompute.input.table.Roles;
 import dev.headroom.precompute.input.table.Table;
 import dev.headroom.precompute.input.table.TableOptions;
@@ -27,7 +27,7 @@ public final class CallLog {
     public static final int MAX_CALLS = 10_000_000;
 
     /** The calls by start time, those that start together in file order, and how the file was read. */
-    public record Calls(List<LoggedCall> calls, Reading reading) {}
+    public record Calls(List<LoggedCall> calls, Interpretation reading) {}
 
     private static final long DAY_MICROS = Calendar.DAY_SECONDS * 1_000_000L;
     private static final int SPREADSHEET_1970 = 25_569;

@@ -1,7 +1,7 @@
 package dev.headroom.precompute.input.fit;
 
 import dev.headroom.precompute.input.recording.Recording;
-import dev.headroom.precompute.input.table.Reading;
+import dev.headroom.precompute.input.table.Interpretation;
 import dev.headroom.precompute.queueing.sources.TraceWindows;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Packets;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Fit(
         String layout,
-        Reading readAs,
+        Interpretation readAs,
         long records,
         double durationS,
         double meanBps,

@@ -1,6 +1,6 @@
 package dev.headroom.precompute.input.recording;
 
-import dev.headroom.precompute.input.table.Reading;
+import dev.headroom.precompute.input.table.Interpretation;
 import dev.headroom.precompute.traffic.Framing;
 import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Packing;
@@ -141,7 +141,7 @@ final class Bins {
         }
         return new Recording(
                 layout,
-                new Reading(layout.split(",", -1)[0], Map.of(), 0, List.of()),
+                new Interpretation(layout.split(",", -1)[0], Map.of(), 0, List.of()),
                 allKeys,
                 records,
                 seconds,

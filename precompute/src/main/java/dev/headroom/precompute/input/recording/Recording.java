@@ -1,6 +1,6 @@
 package dev.headroom.precompute.input.recording;
 
-import dev.headroom.precompute.input.table.Reading;
+import dev.headroom.precompute.input.table.Interpretation;
 import dev.headroom.precompute.input.text.TextFile;
 import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.precompute.traffic.Trace;
@@ -24,7 +24,7 @@ import java.util.function.Consumer;
  */
 public record Recording(
         String layout,
-        Reading reading,
+        Interpretation reading,
         Map<String, String> keys,
         long records,
         double seconds,
@@ -48,7 +48,7 @@ public record Recording(
     }
 
     /** The same traffic, as it came from so many rows of a table. */
-    Recording as(Reading table, long rows) {
+    Recording as(Interpretation table, long rows) {
         return new Recording(
                 table.describe() + "; " + layout,
                 table,

@@ -4,7 +4,7 @@ import dev.headroom.precompute.input.recording.ReadOptions.Values;
 import dev.headroom.precompute.input.table.BadRowException;
 import dev.headroom.precompute.input.table.Column;
 import dev.headroom.precompute.input.table.Format;
-import dev.headroom.precompute.input.table.Reading;
+import dev.headroom.precompute.input.table.Interpretation;
 import dev.headroom.precompute.input.table.Role;
 import dev.headroom.precompute.input.table.Table;
 import dev.headroom.precompute.input.table.TableOptions;
@@ -64,7 +64,7 @@ final class SizeTable {
             case RATES, COUNTER -> polled(times);
             case SIZES -> times == null ? frames(null) : timed(times);
         };
-        Reading reading = table.reading();
+        Interpretation reading = table.reading();
         reading.notes().forEach(warnings);
         return recording.as(reading, rows);
     }

@@ -39,7 +39,7 @@ public final class Table {
     private final Format.Match match;
     private final boolean hashedIds;
     private final int width;
-    private final Map<String, Reading.Used> used = new LinkedHashMap<>();
+    private final Map<String, Interpretation.Used> used = new LinkedHashMap<>();
     private final Set<String> notes = new LinkedHashSet<>();
     private final List<String> shownSkips = new ArrayList<>();
     private List<Rows.Row> sample;
@@ -170,20 +170,20 @@ public final class Table {
     public void use(Role role, Column column, String unit) {
         used.put(
                 role.toString(),
-                new Reading.Used(column.index() + 1, column.heading().text(), unit));
+                new Interpretation.Used(column.index() + 1, column.heading().text(), unit));
     }
 
     public void note(String note) {
         notes.add(note);
     }
 
-    public Reading reading() {
+    public Interpretation reading() {
         List<String> all = new ArrayList<>(notes);
         all.addAll(shownSkips);
         if (skipped > SHOWN_ROWS) {
             all.add("skipped " + skipped + " bad rows in all");
         }
-        return new Reading(format().name(), used, skipped, all);
+        return new Interpretation(format().name(), used, skipped, all);
     }
 
     /** An option with its value, in quotes. Without a value it is a switch. */

@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
  * @param skippedRows the bad rows that were left out
  * @param notes what was assumed or passed over
  */
-public record Reading(String format, Map<String, Used> columns, long skippedRows, List<String> notes) {
+public record Interpretation(String format, Map<String, Used> columns, long skippedRows, List<String> notes) {
     /** A column that was read. Its number counts from 1; the name and the unit may be empty. */
     public record Used(int number, String name, String unit) {
         String describe() {
