@@ -94,6 +94,17 @@ class InputCasesTest {
     }
 
     @Test
+    void theManualsOwnNamesWinOverOtherColumnsOfTheirKind() throws IOException {
+        Path log = Files.writeString(
+                folder.resolve("calls.csv"), "arrival,start,ms_duration,duration\n0,5,60400,60\n1,100,30100,30\n");
+
+        JsonNode result = Run.of("replay", config, "--log", log, "--json").json();
+
+        assertThat(result.get("total_seconds").asDouble()).isEqualTo(90);
+        assertThat(result.get("span_seconds").asDouble()).isEqualTo(125);
+    }
+
+    @Test
     void flagsNameTheColumnsOfALogWithoutAHeader() throws IOException {
         Path log = Files.writeString(folder.resolve("smdr.txt"), "301,23:59:00,19/05/25,90\n302,00:00:10,20/05/25,5\n");
 

@@ -150,7 +150,7 @@ class CallLogTest {
     @CsvSource(delimiter = '|', textBlock = """
             x,$1,$2,90 / y,$2,$E,30                                          | column 2 or column 3 | --start-column
             $1,210,90 / $2,211,30                                            | column 2, column 3   | --duration-column
-            begin,start,duration / $1,$2,90 / $2,$E,30                       | "begin" or column 2  | --start-column
+            begin,arrival,duration / $1,$2,90 / $2,$E,30                     | "begin" or column 2  | --start-column
             Order Date,Bill Date,time,duration / 2025-05-19,2025-06-01,9:00,5 | "Bill Date"         | --date-column
             date,start,duration / 25/05/19,23:59:10,90 / 25/05/20,0:00:10,30 | 25/05/19             | --date-order ymd
             date,start,duration / 2025-05-19,500,90 / 2025-05-20,400,30      | has dates            | --date-column

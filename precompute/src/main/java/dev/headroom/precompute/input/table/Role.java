@@ -68,6 +68,12 @@ public enum Role {
         return rank(heading) != UNNAMED;
     }
 
+    /** Whether the heading is the very name that the manual gives a call log's column, which settles a tie. */
+    boolean isNamedExactly(Heading heading) {
+        return (this == START || this == END || this == DURATION)
+                && heading.words().equals(toString());
+    }
+
     int rank(Heading heading) {
         return IntStream.range(0, names.size())
                 .filter(rank -> names.get(rank).matcher(heading.name()).matches()

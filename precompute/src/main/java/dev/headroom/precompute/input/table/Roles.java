@@ -98,6 +98,12 @@ public final class Roles {
                 : named.stream()
                         .filter(column -> role.rank(column.heading()) == best)
                         .toList();
+        List<Column> exact = candidates.stream()
+                .filter(column -> role.isNamedExactly(column.heading()))
+                .toList();
+        if (exact.size() == 1) {
+            return exact;
+        }
         return candidates.stream().map(Column::values).distinct().count() == 1 ? candidates.subList(0, 1) : candidates;
     }
 
