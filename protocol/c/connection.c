@@ -32,6 +32,9 @@ int hr_fail_by_fault(hr_client *client, const hr_reply *fault) {
     hr_text message = fault->as.fault.message;
     client->fault_code = fault->as.fault.code;
     int error = client->fault_code == HR_FAULT_FENCED ? HR_E_FENCED : HR_E_FAULT;
+    if (message.length == 0 || message.bytes[0] == 0) {
+        return hr_fail(client, error, "the controller sent fault %d, with no message", (int)client->fault_code);
+    }
     return hr_fail(client, error, "%.*s", (int)message.length, message.bytes);
 }
 

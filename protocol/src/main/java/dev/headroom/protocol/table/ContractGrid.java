@@ -58,6 +58,10 @@ public record ContractGrid(
     }
 
     public ContractGrid {
+        if (!Arrays.stream(windows).allMatch(window -> window >= 0)
+                || !Arrays.stream(firstTwists).allMatch(twist -> twist >= 0)) {
+            throw new IllegalArgumentException("a grid has a window or a twist that is negative or no number");
+        }
         if (windows.length > MAX_ROWS
                 || firstTwists.length != windows.length
                 || allowances.length != windows.length * COLUMNS) {

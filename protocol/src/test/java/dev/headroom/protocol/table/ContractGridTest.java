@@ -1,11 +1,14 @@
 package dev.headroom.protocol.table;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.SplittableRandom;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ContractGridTest {
     @Property(tries = 300, seed = "1")
@@ -40,5 +43,18 @@ class ContractGridTest {
                             || calls * cumulant - Math.log(calls * envelope.sustained()) <= allowances[column] + 1e-3)
                     .isTrue();
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"-1, 1", "NaN, 1", "1, -1", "1, NaN"})
+    void aDamagedGridIsRefusedBeforeItWeighsAnything(double window, double twist) {
+        assertThatThrownBy(() -> new ContractGrid(
+                        new double[] {window},
+                        new double[] {twist},
+                        new double[ContractGrid.COLUMNS],
+                        BurstTable.NONE,
+                        0))
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining("negative");
     }
 }
