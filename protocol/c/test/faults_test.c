@@ -129,6 +129,15 @@ static void a_faults_words_cannot_forge_a_log_line(void) {
     close(peer);
 }
 
+static void a_fault_without_a_message_still_has_words(void) {
+    hr_answer answer;
+    int peer = welcomed_peer(0);
+    say(peer, "17000000 0900 6b00 5248 0100 0200000000000000 0b 0000");
+    CHECK(hr_release(client, 1, &answer) == HR_E_FAULT && strstr(hr_error_text(client), "fault 11"));
+    hr_close(client);
+    close(peer);
+}
+
 static void hung_up_after_the_hello_and(int peer, ssize_t further_bytes) {
     uint8_t bytes[256];
     CHECK(recv(peer, bytes, sizeof bytes, MSG_WAITALL) == HELLO_BYTES + further_bytes);
@@ -208,6 +217,7 @@ int main(void) {
     nonsense_is_never_taken_for_an_answer();
     writing_to_a_peer_that_has_gone_raises_no_signal();
     a_faults_words_cannot_forge_a_log_line();
+    a_fault_without_a_message_still_has_words();
     m_is_never_sent_to_a_controller_that_would_skip_it();
     m_that_is_queued_before_such_a_controllers_welcome_ends_the_connection();
     a_welcome_that_asks_for_a_resync_is_remembered_until_the_next();
