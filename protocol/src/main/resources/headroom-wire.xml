@@ -34,6 +34,11 @@
       <type name="maxDelayMicros" primitiveType="uint32" description="Asked of the whole path; 0 for none"/>
       <type name="category" primitiveType="uint8" description="1 CBR, 2 rt-VBR, 3 nrt-VBR, 4 UBR, 5 token bucket"/>
     </composite>
+    <composite name="Terms" description="What a call asks for beside its path">
+      <type name="setupPriority" primitiveType="uint8" description="0, the strongest, to 7; 255 if not given"/>
+      <type name="holdingPriority" primitiveType="uint8" description="No weaker than the set-up priority; 255 if not given"/>
+      <type name="leaseMillis" primitiveType="uint32" description="Expires unless renewed within this; 0 if not given"/>
+    </composite>
     <type name="PacketBytes" primitiveType="uint32" presence="optional" nullValue="0" minValue="1" maxValue="4294967295"
         description="A token bucket's largest packet, RFC 2210's M; 0 if not given"/>
     <enum name="NameKind" encodingType="uint8">
@@ -53,6 +58,7 @@
       <validValue name="NO_RESYNC">9</validValue>
       <validValue name="RELOAD_REFUSED">10</validValue>
       <validValue name="NO_RESOURCE">11</validValue>
+      <validValue name="BAD_VALUE" sinceVersion="2">12</validValue>
     </enum>
   </types>
 
@@ -67,6 +73,7 @@
     <field name="requestId" id="1" type="uint64"/>
     <field name="callId" id="2" type="uint64"/>
     <field name="holdMillis" id="7" type="uint32" description="Expires unless confirmed within this; 0 for never"/>
+    <field name="terms" id="12" type="Terms" sinceVersion="2"/>
     <group name="hops" id="3">
       <field name="hop" id="4" type="Hop"/>
     </group>
@@ -77,6 +84,7 @@
   </sbe:message>
   <sbe:message name="Ask" id="3" description="Decide without reserving; answered by Answer">
     <field name="requestId" id="1" type="uint64"/>
+    <field name="terms" id="12" type="Terms" sinceVersion="2"/>
     <group name="hops" id="2">
       <field name="hop" id="3" type="Hop"/>
     </group>
@@ -110,6 +118,7 @@
   <sbe:message name="Modify" id="9" description="Give a live call another path, or leave it as it is; answered by Answer">
     <field name="requestId" id="1" type="uint64"/>
     <field name="callId" id="2" type="uint64"/>
+    <field name="terms" id="12" type="Terms" sinceVersion="2"/>
     <group name="hops" id="3">
       <field name="hop" id="4" type="Hop"/>
     </group>
@@ -128,6 +137,7 @@
   <sbe:message name="Declare" id="12" description="In a resync: this call is up; answered by Answer">
     <field name="requestId" id="1" type="uint64"/>
     <field name="callId" id="2" type="uint64"/>
+    <field name="terms" id="12" type="Terms" sinceVersion="2"/>
     <group name="hops" id="3">
       <field name="hop" id="4" type="Hop"/>
     </group>
@@ -160,6 +170,32 @@
     <field name="requestId" id="1" type="uint64"/>
     <data name="file" id="2" type="text"/>
   </sbe:message>
+  <sbe:message name="Renew" id="18" sinceVersion="2" description="Start a call's lease again; answered by Answer">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="callId" id="2" type="uint64"/>
+  </sbe:message>
+  <sbe:message name="RenewAll" id="19" sinceVersion="2" description="The same for all of the owner's calls; answered by Answer">
+    <field name="requestId" id="1" type="uint64"/>
+  </sbe:message>
+  <sbe:message name="GetNotices" id="20" sinceVersion="2" description="The owner's notices that are not acknowledged; answered by Notices">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="after" id="2" type="uint64" description="Only those with a higher number"/>
+    <field name="subscribe" id="3" type="uint8" description="1 to have all that follow this page pushed to this connection"/>
+  </sbe:message>
+  <sbe:message name="AckNotices" id="21" sinceVersion="2" description="Answered by Notices, with no entry">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="upTo" id="2" type="uint64" description="This notice and all before it may be forgotten"/>
+  </sbe:message>
+  <sbe:message name="SetCapacity" id="22" sinceVersion="2" description="For operators; answered by LinkState once it is in force">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="bps" id="2" type="uint64" description="From 0 to the configured capacity"/>
+    <field name="link" id="3" type="uint16"/>
+  </sbe:message>
+  <sbe:message name="ReportLoad" id="23" sinceVersion="2" description="For operators; answered by LinkState once it is taken into account">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="bps" id="2" type="uint64" description="The link's mean rate since the report before"/>
+    <field name="link" id="3" type="uint16"/>
+  </sbe:message>
 
   <sbe:message name="Welcome" id="101">
     <field name="requestId" id="1" type="uint64"/>
@@ -172,7 +208,10 @@
     <field name="requestId" id="1" type="uint64"/>
     <field name="outcome" id="2" type="uint8"/>
     <field name="cause" id="3" type="uint8" description="Q.2931 cause of a refusal, else 0"/>
-    <field name="link" id="4" type="uint16" description="The link that refused, else 65535"/>
+    <field name="link" id="4" type="uint16" description="The link that refused, or would have; else 65535"/>
+    <field name="preempted" id="5" type="uint16" sinceVersion="2" description="The calls that were displaced, or would be"/>
+    <field name="wouldRefuse" id="6" type="uint8" sinceVersion="2"
+        description="The outcome that a link which is not enforced would have given; else 0"/>
   </sbe:message>
   <sbe:message name="Status" id="103">
     <field name="requestId" id="1" type="uint64"/>
@@ -190,8 +229,15 @@
     <field name="signalledCalls" id="6" type="uint32" description="Those that came with a descriptor"/>
     <field name="draining" id="7" type="uint8"/>
     <field name="overLimit" id="8" type="uint8"/>
-    <field name="capacityBps" id="9" type="uint64"/>
+    <field name="capacityBps" id="9" type="uint64" description="As SetCapacity has left it"/>
     <field name="loadBps" id="10" type="uint64" description="The mean rates of its calls together"/>
+    <field name="configuredBps" id="11" type="uint64" sinceVersion="2"/>
+    <field name="measuredBps" id="12" type="uint64" sinceVersion="2" description="The latest report, unless it is stale; else 0"/>
+    <field name="backgroundBps" id="13" type="uint64" sinceVersion="2" description="Measured traffic that no call accounts for"/>
+    <field name="wouldRefuse" id="14" type="uint64" sinceVersion="2" description="Calls let in since the start because it is not enforced"/>
+    <field name="displacedCalls" id="15" type="uint32" sinceVersion="2" description="Those in their grace; the target is not promised meanwhile"/>
+    <field name="overbooked" id="16" type="uint8" sinceVersion="2" description="1 if the target rests on calls sending less than they declare"/>
+    <field name="enforced" id="17" type="uint8" sinceVersion="2" description="0 if it admits every call"/>
     <group name="classes" id="2">
       <field name="calls" id="3" type="uint32"/>
       <field name="room" id="4" type="uint32" description="How many more calls of this class fit"/>
@@ -212,6 +258,8 @@
       <field name="callId" id="4" type="uint64"/>
       <field name="holdMillis" id="9" type="uint32" description="What is left of a hold; else 0"/>
       <field name="owner" id="10" type="uint16"/>
+      <field name="terms" id="12" type="Terms" sinceVersion="2"/>
+      <field name="graceMillis" id="13" type="uint32" sinceVersion="2" description="What is left of a displaced call's grace; else 0"/>
       <group name="hops" id="5">
         <field name="hop" id="6" type="Hop"/>
       </group>
@@ -230,5 +278,18 @@
     <field name="requestId" id="1" type="uint64"/>
     <field name="cursor" id="2" type="uint32"/>
     <field name="calls" id="3" type="uint32"/>
+  </sbe:message>
+  <sbe:message name="Notices" id="109" sinceVersion="2" description="One page, in the order of their numbers">
+    <field name="requestId" id="1" type="uint64" description="0 if it is pushed"/>
+    <field name="last" id="2" type="uint64" description="The number of the owner's newest notice, acknowledged or not"/>
+    <field name="pushed" id="3" type="uint8" description="1 if it answers no request"/>
+    <field name="mustResync" id="4" type="uint8" description="As in Welcome; notices were dropped, or changes lost"/>
+    <group name="entries" id="5">
+      <field name="number" id="6" type="uint64" description="Counts an owner's notices from 1"/>
+      <field name="callId" id="7" type="uint64"/>
+      <field name="graceMillis" id="8" type="uint32" description="How long the call may still stay; 0 if it has ended"/>
+      <field name="link" id="9" type="uint16" description="Where it was pre-empted or shed; else 65535"/>
+      <field name="reason" id="10" type="uint8" description="1 preempted, 2 shed, 3 expired, 4 released by an operator"/>
+    </group>
   </sbe:message>
 </sbe:messageSchema>

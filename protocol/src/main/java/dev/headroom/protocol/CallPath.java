@@ -11,6 +11,7 @@ public final class CallPath {
 
     private final int[] hops = new int[Limits.MAX_PATH_LINKS];
     private final Descriptor descriptor = new Descriptor();
+    private final Terms terms = new Terms();
     private int length;
     private boolean signalled;
 
@@ -19,10 +20,11 @@ public final class CallPath {
         return new CallPath().add(link, trafficClass);
     }
 
-    /** Removes every hop, and returns this path. The descriptor keeps its values. */
+    /** Removes every hop and the terms, and returns this path. The descriptor keeps its values. */
     public CallPath clear() {
         length = 0;
         signalled = false;
+        terms.clear();
         return this;
     }
 
@@ -71,12 +73,17 @@ public final class CallPath {
         return descriptor;
     }
 
+    /** The call's priorities and lease, to read or to fill in. */
+    public Terms terms() {
+        return terms;
+    }
+
     /** Whether any hop is {@link #SIGNALLED}. */
     public boolean isSignalled() {
         return signalled;
     }
 
-    /** Whether both have the same hops in the same order and, if a hop is signalled, equal descriptors. */
+    /** Whether both have the same hops in the same order and, if a hop is signalled, equal descriptors. Terms aside. */
     public boolean sameAs(CallPath other) {
         return Arrays.equals(hops, 0, length, other.hops, 0, other.length)
                 && (!signalled || descriptor.sameAs(other.descriptor));
@@ -87,11 +94,12 @@ public final class CallPath {
         return hops[hop];
     }
 
-    /** Overwrites this path with the other's hops and descriptor, and returns this one. */
+    /** Overwrites this path with the other's hops, descriptor and terms, and returns this one. */
     public CallPath copyOf(CallPath other) {
         System.arraycopy(other.hops, 0, hops, 0, other.length);
         length = other.length;
         signalled = other.signalled;
+        terms.copyOf(other.terms);
         descriptor.copyOf(other.descriptor);
         return this;
     }
@@ -108,6 +116,7 @@ public final class CallPath {
         if (signalled) {
             descriptor.copyOf(other.descriptor);
         }
+        terms.copyOf(other.terms);
         return this;
     }
 

@@ -29,8 +29,17 @@ public final class Limits {
     /** A data folder remembers every name that its tables have had, up to this many links and as many classes. */
     public static final int MAX_KNOWN_NAMES = 2 * MAX_LINKS;
 
-    /** The longest hold: 24 hours. */
+    /** The longest hold, lease or grace: 24 hours. */
     public static final int MAX_HOLD_MILLIS = 24 * 60 * 60 * 1000;
+
+    /** The most calls that one request displaces. */
+    public static final int MAX_VICTIMS = 1024;
+
+    /** The most notices that are kept for one owner. */
+    public static final int MAX_OWNER_NOTICES = 16_384;
+
+    /** The most notices that are kept for all owners together. */
+    public static final int MAX_NOTICES = 65_536;
 
     /** How a valid name looks, in words for an error message. */
     public static final String NAME_RULE = "use 1 to 64 bytes, without spaces, commas or \"=\"";

@@ -19,6 +19,8 @@ public enum Outcome {
     MODIFIED(6, 0),
     /** The call is up and no longer held, by this request or an earlier one. */
     CONFIRMED(7, 0),
+    /** The lease has started again. */
+    RENEWED(8, 0),
     /** With this call, the link would miss its loss or delay target. */
     NO_CELL_RATE(16, 37),
     /** The link has as many calls as its {@code max-calls} allows. */
@@ -39,12 +41,16 @@ public enum Outcome {
     QOS_UNAVAILABLE(24, 49),
     /** The descriptor makes no sense, such as an SCR above the PCR. */
     BAD_DESCRIPTOR(25, 73),
-    /** The class has all the calls, or all the share, that the link's policy gives it. */
+    /** The class, or a group that it is in, has all the calls or all the share that the link's policy gives it. */
     CLASS_LIMIT(26, 45),
     /** An operator has stopped new calls on the link. */
     LINK_DRAINING(27, 47),
     /** The journal has no room to record the change. */
-    DISK_FULL(28, 47);
+    DISK_FULL(28, 47),
+    /** The owner has all the calls that the configuration gives it. */
+    OWNER_LIMIT(29, 45),
+    /** A priority is not 0 to 7, or the holding priority is weaker than the set-up priority. */
+    BAD_PRIORITY(30, 73);
 
     /** Stands for the link in an answer that no link is to blame for. */
     public static final int NO_LINK = 0xFFFF;

@@ -17,7 +17,8 @@ public record LinkTable(
         List<Quota> quotas,
         List<Rule> rules,
         @Nullable Signalling signalling,
-        List<Detail> details) {
+        List<Detail> details,
+        LinkPolicy policy) {
     /** A class may have at most so many calls, and counts for at least the reserved ones even while they are not up. */
     public record Quota(int mostCalls, int reservedCalls) {
         public static final Quota NONE = new Quota(Limits.MAX_CALLS, 0);
@@ -27,6 +28,19 @@ public record LinkTable(
                 throw new IllegalArgumentException("a class's quota is out of range");
             }
         }
+    }
+
+    /** With the default policy. */
+    public LinkTable(
+            String method,
+            double capacityBps,
+            int maxCalls,
+            List<Integer> classIds,
+            List<Quota> quotas,
+            List<Rule> rules,
+            @Nullable Signalling signalling,
+            List<Detail> details) {
+        this(method, capacityBps, maxCalls, classIds, quotas, rules, signalling, details, LinkPolicy.DEFAULT);
     }
 
     public LinkTable {

@@ -2,16 +2,32 @@ package dev.headroom.protocol.table;
 
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.Priority;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** All that a controller needs to decide. The id of a link or a class is its place in the list. */
-public record Tables(List<ClassEntry> classes, List<LinkEntry> links, List<LinkTable> tables) {
+public record Tables(List<ClassEntry> classes, List<LinkEntry> links, List<LinkTable> tables, OwnerLimits owners) {
     /** A traffic class. Its description and the mean rate of a call are shown, and decide nothing. */
-    public record ClassEntry(String name, String description, double meanBps) {}
+    public record ClassEntry(
+            String name,
+            String description,
+            double meanBps,
+            @Nullable Priority priority) {
+        /** A class that gives its calls no priority. */
+        public ClassEntry(String name, String description, double meanBps) {
+            this(name, description, meanBps, null);
+        }
+    }
 
     /** A link, and the place of its table in {@link Tables#tables}. */
     public record LinkEntry(String name, int table) {}
+
+    /** With no limit on owners. */
+    public Tables(List<ClassEntry> classes, List<LinkEntry> links, List<LinkTable> tables) {
+        this(classes, links, tables, OwnerLimits.NONE);
+    }
 
     public Tables {
         classes = List.copyOf(classes);

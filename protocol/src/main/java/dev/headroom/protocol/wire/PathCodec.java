@@ -3,6 +3,8 @@ package dev.headroom.protocol.wire;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.Terms;
+import dev.headroom.protocol.sbe.AdmitDecoder;
 import dev.headroom.protocol.sbe.AdmitDecoder.DescriptorDecoder;
 import dev.headroom.protocol.sbe.DescriptorFieldsDecoder;
 import dev.headroom.protocol.sbe.DescriptorFieldsEncoder;
@@ -10,6 +12,8 @@ import dev.headroom.protocol.sbe.GroupSizeEncodingDecoder;
 import dev.headroom.protocol.sbe.GroupSizeEncodingEncoder;
 import dev.headroom.protocol.sbe.HopDecoder;
 import dev.headroom.protocol.sbe.HopEncoder;
+import dev.headroom.protocol.sbe.TermsDecoder;
+import dev.headroom.protocol.sbe.TermsEncoder;
 import java.nio.ByteOrder;
 import org.agrona.DirectBuffer;
 import org.agrona.MutableDirectBuffer;
@@ -25,6 +29,9 @@ public final class PathCodec {
     /** The first version in which a descriptor has M. */
     public static final int MAX_PACKET_VERSION = DescriptorDecoder.maxPacketBytesSinceVersion();
 
+    /** The first version with terms, notices and capacities. */
+    public static final int TERMS_VERSION = AdmitDecoder.termsSinceVersion();
+
     /** Returned by {@link #read} where the bytes end too soon. */
     public static final int MALFORMED = -1;
 
@@ -39,7 +46,25 @@ public final class PathCodec {
     private final DescriptorFieldsEncoder descriptorOut = new DescriptorFieldsEncoder();
     private final GroupSizeEncodingDecoder groupIn = new GroupSizeEncodingDecoder();
     private final HopDecoder hopIn = new HopDecoder();
+    private final TermsEncoder termsOut = new TermsEncoder();
+    private final TermsDecoder termsIn = new TermsDecoder();
     private final DescriptorFieldsDecoder descriptorIn = new DescriptorFieldsDecoder();
+
+    /** Writes the terms that end a block in the newest version. */
+    public void writeTerms(Terms terms, MutableDirectBuffer buffer, int offset) {
+        termsOut.wrap(buffer, offset)
+                .setupPriority(onWire(terms.setupPriority()))
+                .holdingPriority(onWire(terms.holdingPriority()))
+                .leaseMillis(terms.leaseMillis());
+    }
+
+    /** Reads the terms at this offset, if the block that ends at {@code blockEnd} has them in this version. */
+    public void readTerms(DirectBuffer buffer, int offset, int blockEnd, int version, Terms into) {
+        if (version >= TERMS_VERSION && offset + TermsDecoder.ENCODED_LENGTH <= blockEnd) {
+            termsIn.wrap(buffer, offset);
+            into.priority(termsIn.setupPriority(), termsIn.holdingPriority()).leaseMillis(termsIn.leaseMillis());
+        }
+    }
 
     /** Writes the groups hops and descriptor in the newest version, and returns where they end. */
     public int write(CallPath path, MutableDirectBuffer buffer, int offset) {
@@ -106,6 +131,11 @@ public final class PathCodec {
             into.descriptor().set(Descriptor.Category.NONE, 0, 0, 0);
         }
         return pathEnd;
+    }
+
+    /** A priority that no byte holds must not become a valid one. */
+    private static short onWire(int priority) {
+        return (short) (priority >>> Byte.SIZE == 0 ? priority : Terms.NO_PRIORITY - 1);
     }
 
     private int groupEnd(DirectBuffer buffer, int offset, int end, int leastEntryBytes) {
