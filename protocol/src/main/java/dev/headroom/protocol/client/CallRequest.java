@@ -11,6 +11,7 @@ import dev.headroom.protocol.sbe.ConfirmEncoder;
 import dev.headroom.protocol.sbe.DeclareEncoder;
 import dev.headroom.protocol.sbe.ModifyEncoder;
 import dev.headroom.protocol.sbe.ReleaseEncoder;
+import dev.headroom.protocol.sbe.TermsEncoder;
 import dev.headroom.protocol.wire.Frames;
 import dev.headroom.protocol.wire.PathCodec;
 import java.io.IOException;
@@ -53,6 +54,7 @@ final class CallRequest {
                 case RELEASE -> connection.begin(release, requestId).callId(request.callId);
             };
             if (request.hasPath()) {
+                paths.writeTerms(request.path.terms(), message.buffer(), message.limit() - TermsEncoder.ENCODED_LENGTH);
                 message.limit(
                         paths.write(session.toRemote(request.path, remotePath), message.buffer(), message.limit()));
             }

@@ -1,8 +1,10 @@
 package dev.headroom.protocol.client;
 
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.sbe.AnswerDecoder;
 import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.FaultDecoder;
+import dev.headroom.protocol.sbe.LinkStateDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
@@ -183,14 +185,25 @@ final class Connection implements Closeable {
     }
 
     private <T extends MessageDecoderFlyweight> T wrap(T message) throws ProtocolException {
-        int least = message instanceof WelcomeDecoder
-                ? Frames.welcomeBlockBytes(header.version())
-                : message.sbeBlockLength();
+        int least = leastBlockBytes(message, header.version());
         if (header.blockLength() < least || Frames.BODY_OFFSET + header.blockLength() > frame.capacity()) {
             throw malformed();
         }
         message.wrap(frame, Frames.BODY_OFFSET, header.blockLength(), header.version());
         return message;
+    }
+
+    /** A block of version 1 ends where the fields of version 2 start. */
+    private static int leastBlockBytes(MessageDecoderFlyweight message, int version) {
+        if (version > Frames.FIRST_VERSION) {
+            return message.sbeBlockLength();
+        }
+        return switch (message.sbeTemplateId()) {
+            case WelcomeDecoder.TEMPLATE_ID -> WelcomeDecoder.mustResyncEncodingOffset();
+            case AnswerDecoder.TEMPLATE_ID -> AnswerDecoder.preemptedEncodingOffset();
+            case LinkStateDecoder.TEMPLATE_ID -> LinkStateDecoder.configuredBpsEncodingOffset();
+            default -> message.sbeBlockLength();
+        };
     }
 
     private ByteBuffer compacted() {

@@ -47,7 +47,7 @@ class MalformedRepliesTest {
     void anAnswerToNoRequestIsNotHandedOver() throws IOException {
         try (ScriptedController controller = new ScriptedController(2);
                 PipelinedClient client = PipelinedClient.connect(controller.endpoint())) {
-            byte[] answer = controller.reply(102, "04 00 ffff", "");
+            byte[] answer = controller.answer("04");
             controller.forge(
                     ReleaseDecoder.TEMPLATE_ID,
                     ByteBuffer.allocate(2 * answer.length)

@@ -109,9 +109,9 @@ final class ScriptedController implements Closeable {
             case GetCallsDecoder.TEMPLATE_ID -> aboutOwner(request.getChar(24), reply(106, "00000000", oneCall()));
             case ReleaseCallsDecoder.TEMPLATE_ID ->
                 aboutOwner(request.getChar(24), reply(108, "00000000 01000000", ""));
-            case ReleaseOtherDecoder.TEMPLATE_ID -> aboutOwner(request.getChar(28), reply(102, "04 00 ffff", ""));
+            case ReleaseOtherDecoder.TEMPLATE_ID -> aboutOwner(request.getChar(28), answer("04"));
             case EndResyncDecoder.TEMPLATE_ID -> reply(108, "00000000 00000000", "");
-            default -> reply(102, "01 00 ffff", "");
+            default -> answer("01");
         };
     }
 
@@ -125,8 +125,14 @@ final class ScriptedController implements Closeable {
         return page.toString();
     }
 
-    private static String oneCall() {
-        return "0e00 0100 0700000000000000 00000000" + hex(LAST_ID) + "0400 0100 0000 0000 2d00 0000";
+    /** An Answer with this outcome and nothing else. */
+    byte[] answer(String outcome) {
+        return reply(102, outcome + "00 ffff" + (version == 1 ? "" : "0000 00"), "");
+    }
+
+    private String oneCall() {
+        return (version == 1 ? "0e00" : "1800") + "0100 0700000000000000 00000000" + hex(LAST_ID)
+                + (version == 1 ? "" : "07 00 00000000 00000000") + "0400 0100 0000 0000 2d00 0000";
     }
 
     private byte[] aboutOwner(int owner, byte[] reply) {

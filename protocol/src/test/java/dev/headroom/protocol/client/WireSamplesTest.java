@@ -6,6 +6,7 @@ import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.sbe.AckNoticesEncoder;
 import dev.headroom.protocol.sbe.AdmitEncoder;
 import dev.headroom.protocol.sbe.AnswerDecoder;
 import dev.headroom.protocol.sbe.AskEncoder;
@@ -19,6 +20,7 @@ import dev.headroom.protocol.sbe.FaultDecoder;
 import dev.headroom.protocol.sbe.GetCallsEncoder;
 import dev.headroom.protocol.sbe.GetLinkEncoder;
 import dev.headroom.protocol.sbe.GetNamesEncoder;
+import dev.headroom.protocol.sbe.GetNoticesEncoder;
 import dev.headroom.protocol.sbe.GetStatusEncoder;
 import dev.headroom.protocol.sbe.HelloEncoder;
 import dev.headroom.protocol.sbe.LinkStateDecoder;
@@ -31,7 +33,12 @@ import dev.headroom.protocol.sbe.ReleaseEncoder;
 import dev.headroom.protocol.sbe.ReleaseOtherEncoder;
 import dev.headroom.protocol.sbe.ReleasedDecoder;
 import dev.headroom.protocol.sbe.ReloadEncoder;
+import dev.headroom.protocol.sbe.RenewAllEncoder;
+import dev.headroom.protocol.sbe.RenewEncoder;
+import dev.headroom.protocol.sbe.ReportLoadEncoder;
+import dev.headroom.protocol.sbe.SetCapacityEncoder;
 import dev.headroom.protocol.sbe.StatusDecoder;
+import dev.headroom.protocol.sbe.TermsEncoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
 import dev.headroom.protocol.wire.PathCodec;
@@ -78,7 +85,10 @@ class WireSamplesTest {
 
     private void write(MessageEncoderFlyweight message, CallPath... path) {
         int end = Frames.BODY_OFFSET + message.encodedLength();
-        end = path.length == 0 ? end : new PathCodec().write(path[0], buffer, end);
+        if (path.length > 0) {
+            new PathCodec().writeTerms(path[0].terms(), buffer, end - TermsEncoder.ENCODED_LENGTH);
+            end = new PathCodec().write(path[0], buffer, end);
+        }
         written.add(HexFormat.of().formatHex(buffer.byteArray(), 0, Frames.seal(buffer, 0, end - Frames.BODY_OFFSET)));
     }
 
@@ -140,8 +150,33 @@ class WireSamplesTest {
         write(begin(new ReloadEncoder()).file("/none"));
         write(begin(new AdmitEncoder()).callId(10).holdMillis(0), signalled("east", bucket()));
         write(begin(new GetCallsEncoder()).cursor(0).owner(Frames.OWN).link(0));
+        writeThoseWithTermsNoticesAndRates();
 
         assertThat(written).isEqualTo(samples(2, ">"));
+    }
+
+    private void writeThoseWithTermsNoticesAndRates() {
+        write(begin(new ReleaseEncoder()).callId(0x8877665544332211L));
+        CallPath leased = NAMES.path(List.of("west", "west"), "large");
+        leased.terms().priority(5, 4).leaseMillis(60_000);
+        write(begin(new AdmitEncoder()).callId(11).holdMillis(0), leased);
+        write(begin(new GetCallsEncoder()).cursor(0).owner(Frames.OWN).link(1));
+        write(begin(new RenewEncoder()).callId(11));
+        write(begin(new RenewAllEncoder()));
+        CallPath urgent = NAMES.path(List.of("west"), "large");
+        urgent.terms().priority(2, 5);
+        write(begin(new AskEncoder()), urgent);
+        urgent.terms().priority(1, 0);
+        write(begin(new AskEncoder()), urgent);
+        write(begin(new AdmitEncoder()).callId(12).holdMillis(0), urgent);
+        write(begin(new GetNoticesEncoder()).after(0).subscribe((short) 1));
+        write(begin(new AckNoticesEncoder()).upTo(1));
+        write(begin(new SetCapacityEncoder()).bps(20_000_000).link(1));
+        write(begin(new SetCapacityEncoder()).bps(10_000_000).link(1));
+        write(begin(new ReportLoadEncoder()).bps(6_000_000).link(1));
+        write(begin(new AskEncoder()), NAMES.path(List.of("west", "west"), "large"));
+        write(begin(new GetCallsEncoder()).cursor(0).owner(Frames.OWN).link(1));
+        write(begin(new AdmitEncoder()).callId(13).holdMillis(1), NAMES.path(List.of("east"), "small"));
     }
 
     @Test

@@ -72,6 +72,7 @@ final class ControllerClient extends SocketClient {
                     .requestId(++sent)
                     .callId(churn.callId(request))
                     .holdMillis(0);
+            paths.writeTerms(path.terms(), out, admit.offset() + AdmitEncoder.termsEncodingOffset());
             admit.limit(paths.write(path, out, admit.limit()));
             seal(into, admit);
         }
