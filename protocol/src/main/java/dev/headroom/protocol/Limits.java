@@ -41,6 +41,12 @@ public final class Limits {
     /** The most notices that are kept for all owners together. */
     public static final int MAX_NOTICES = 65_536;
 
+    /** The most groups of classes on one link. */
+    public static final int MAX_GROUPS = 64;
+
+    /** The most that calls may declare, over what they are believed to send. */
+    public static final int MAX_OVERBOOK = 100;
+
     /** How a valid name looks, in words for an error message. */
     public static final String NAME_RULE = "use 1 to 64 bytes, without spaces, commas or \"=\"";
 

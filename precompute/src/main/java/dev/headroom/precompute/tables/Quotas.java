@@ -5,49 +5,66 @@ import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.queueing.search.Search;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.table.LinkPolicy;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.Shares;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
-/** Turns a link's class policies into numbers of calls. */
-final class Quotas {
-    private Quotas() {}
-
-    static List<LinkTable.Quota> of(String name, Link link, List<Rule> rules) {
+/** A link's class policies and groups, turned into numbers of calls. */
+record Quotas(Shares shares, List<LinkTable.Quota> ofClasses, List<LinkPolicy.Cap> caps) {
+    static Quotas of(String name, Link link, List<Rule> rules) {
         Predicate<int[]> fits = mix -> Arrays.stream(mix).asLongStream().sum() <= link.maxCalls()
                 && rules.stream().anyMatch(rule -> rule.holds(mix));
-        List<LinkTable.Quota> quotas = IntStream.range(0, link.classes().size())
-                .mapToObj(classIndex -> quota(link, classIndex, fits))
-                .toList();
-        int[] reserved =
-                quotas.stream().mapToInt(LinkTable.Quota::reservedCalls).toArray();
-        if (Arrays.stream(reserved).sum() > 0 && !fits.test(reserved)) {
-            throw new BadInputException("link " + name + ": the reserved shares come to " + link.named(reserved)
-                    + " calls, which do not fit together; lower them");
-        }
-        return quotas;
-    }
-
-    private static LinkTable.Quota quota(Link link, int classIndex, Predicate<int[]> fits) {
-        ClassPolicy policy = link.policies().get(link.classNames().get(classIndex));
-        if (policy == null) {
-            return LinkTable.Quota.NONE;
-        }
-        int alone = Search.lastWhole(
+        IntUnaryOperator alone = classIndex -> Search.lastWhole(
                 1,
                 Limits.MAX_CALLS,
                 calls -> fits.test(IntStream.range(0, link.classes().size())
                         .map(each -> each == classIndex ? calls : 0)
                         .toArray()));
-        int most =
-                policy.maxShare() < 1 ? Math.min(policy.maxCalls(), part(policy.maxShare(), alone)) : policy.maxCalls();
-        return new LinkTable.Quota(most, Math.min(most, part(policy.reservedShare(), alone)));
+        Shares shares = shares(link);
+        Quotas quotas = new Quotas(shares, shares.quotas(alone), shares.caps(alone));
+        int[] reserved = quotas.ofClasses.stream()
+                .mapToInt(LinkTable.Quota::reservedCalls)
+                .toArray();
+        String reserving = "link " + name + ": the reserved shares come to " + link.named(reserved) + " calls, which ";
+        if (Arrays.stream(reserved).sum() > 0 && !fits.test(reserved)) {
+            throw new BadInputException(reserving + "do not fit together; lower them");
+        }
+        for (LinkPolicy.Cap cap : quotas.caps) {
+            if (!cap.holds(reserved)) {
+                throw new BadInputException(
+                        reserving + "pass the limit of group " + cap.group() + "; lower them, or raise that");
+            }
+        }
+        return quotas;
     }
 
-    private static int part(double share, int calls) {
-        return (int) (share * calls + 1e-9);
+    private static Shares shares(Link link) {
+        List<String> names = link.classNames();
+        return new Shares(
+                names.stream().map(name -> ofClass(link, name)).toList(),
+                link.operation().groups().stream()
+                        .filter(group -> group.classes().stream().anyMatch(names::contains))
+                        .map(group -> new Shares.Group(
+                                group.name(),
+                                group.classes().stream()
+                                        .filter(names::contains)
+                                        .map(names::indexOf)
+                                        .toList(),
+                                group.maxCalls(),
+                                group.maxShare()))
+                        .toList());
+    }
+
+    private static Shares.OfClass ofClass(Link link, String name) {
+        ClassPolicy policy = link.policies().get(name);
+        return policy == null
+                ? Shares.OfClass.ANY
+                : new Shares.OfClass(policy.maxCalls(), policy.maxShare(), policy.reservedShare());
     }
 }

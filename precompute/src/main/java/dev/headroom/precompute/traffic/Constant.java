@@ -25,6 +25,21 @@ public record Constant(double peakBps, double packetBits) implements Traffic {
     }
 
     @Override
+    public double variance() {
+        return 0;
+    }
+
+    @Override
+    public double memorySeconds() {
+        return 0;
+    }
+
+    @Override
+    public Traffic overbooked(double factor) {
+        return new Constant(peakBps / factor, packetBits);
+    }
+
+    @Override
     public String describe() {
         return "constant, " + UserText.quantity(peakBps, "bit/s") + Traffic.inPackets(packetBits);
     }

@@ -1,6 +1,7 @@
 package dev.headroom.precompute.traffic;
 
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.table.Policing;
 
 /** Any source that passes the policer, and is then sent in packets. Rates are in cells a second, and the burst in cells. */
 public record Contract(double pcr, double scr, double mbs, double cdvtSeconds, double packetBits) implements Traffic {
@@ -43,6 +44,23 @@ public record Contract(double pcr, double scr, double mbs, double cdvtSeconds, d
     @Override
     public double meanBps() {
         return scr * CELL_BITS;
+    }
+
+    /** At its worst, a call is at its peak or silent. */
+    @Override
+    public double variance() {
+        return meanBps() * (peakBps() - meanBps());
+    }
+
+    /** Its mean over t is at most SCR + depth / t, so the variance of that is at most SCR · depth / t. */
+    @Override
+    public double memorySeconds() {
+        return burstSeconds();
+    }
+
+    @Override
+    public Traffic overbooked(double factor) {
+        return new Contract(pcr / factor, scr / factor, Policing.overbookedBurst(mbs, factor), cdvtSeconds, packetBits);
     }
 
     @Override

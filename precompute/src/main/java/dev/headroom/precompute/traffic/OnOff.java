@@ -30,6 +30,22 @@ public record OnOff(double peakBps, double meanOnSeconds, double meanOffSeconds,
     }
 
     @Override
+    public double variance() {
+        return meanBps() * (peakBps - meanBps());
+    }
+
+    /** Twice the time constant of its correlation. */
+    @Override
+    public double memorySeconds() {
+        return 2 * meanOffSeconds * activity();
+    }
+
+    @Override
+    public Traffic overbooked(double factor) {
+        return new OnOff(peakBps / factor, meanOnSeconds, meanOffSeconds, packetBits);
+    }
+
+    @Override
     public String describe() {
         return "on-off, peak " + UserText.quantity(peakBps, "bit/s") + ", on " + UserText.number(meanOnSeconds)
                 + " s, off " + UserText.number(meanOffSeconds) + " s" + Traffic.inPackets(packetBits);

@@ -42,6 +42,22 @@ public record Packets(double perSecond, Distribution cells, boolean lowPriority)
         return perSecond * cells.mean() * CELL_BITS;
     }
 
+    /** That of its mean over a second, since packets have no rate at an instant. */
+    @Override
+    public double variance() {
+        return meanBps() * typicalPacketBits();
+    }
+
+    @Override
+    public double memorySeconds() {
+        return 1;
+    }
+
+    @Override
+    public Traffic overbooked(double factor) {
+        return new Packets(perSecond / factor, cells, lowPriority);
+    }
+
     @Override
     public String describe() {
         return "packets, " + UserText.number(perSecond) + "/s of " + UserText.number(cells.mean())

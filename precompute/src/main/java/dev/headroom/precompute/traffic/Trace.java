@@ -2,6 +2,8 @@ package dev.headroom.precompute.traffic;
 
 import dev.headroom.protocol.UserText;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * A recording, looped. Each call starts at a random frame, a frame is sent evenly over its frame time, and all calls
@@ -94,9 +96,51 @@ public final class Trace implements Traffic {
     }
 
     @Override
+    public double variance() {
+        return meanVariances().applyAsDouble(1);
+    }
+
+    /** From its own windows, up to half its length; a longer one is the rest of a shorter. */
+    @Override
+    public double memorySeconds() {
+        IntToDoubleFunction variances = meanVariances();
+        double most = IntStream.iterate(1, window -> window <= frames() / 2, window -> window + 1 + window / 8)
+                .mapToDouble(window -> window * variances.applyAsDouble(window))
+                .reduce(0, Math::max);
+        return most == 0 ? 0 : most / variances.applyAsDouble(1) / framesPerSecond;
+    }
+
+    @Override
+    public Traffic overbooked(double factor) {
+        return new Trace(
+                        Arrays.stream(frameBits).map(bits -> bits / factor).toArray(),
+                        framesPerSecond,
+                        packetBits,
+                        margin)
+                .inPackets(packetBits);
+    }
+
+    @Override
     public String describe() {
         return "trace, " + frames() + " frames at " + UserText.number(framesPerSecond) + "/s, mean "
                 + UserText.quantity(meanBps, "bit/s") + ", peak " + UserText.quantity(peakBps, "bit/s")
                 + Traffic.inPackets(packetBits);
+    }
+
+    /** The variance of the mean rate over a window, by its length in frames. */
+    private IntToDoubleFunction meanVariances() {
+        int frames = frames();
+        double[] ahead = new double[frames];
+        for (int frame = 1; frame < frames; frame++) {
+            ahead[frame] = ahead[frame - 1] + frameBits[frame - 1] * framesPerSecond - meanBps;
+        }
+        return window -> {
+            double squares = 0;
+            for (int first = 0; first < frames; first++) {
+                double excess = ahead[first + window - (first + window < frames ? 0 : frames)] - ahead[first];
+                squares += excess * excess;
+            }
+            return squares / frames / window / window;
+        };
     }
 }

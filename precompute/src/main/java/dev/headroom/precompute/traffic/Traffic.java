@@ -26,6 +26,15 @@ public sealed interface Traffic permits Constant, OnOff, Trace, Contract, Packet
 
     double meanBps();
 
+    /** The variance of a call's rate, in (bit/s)². */
+    double variance();
+
+    /** The variance of a call's mean rate over a time t is at most min(1, this / t) times its {@link #variance}. */
+    double memorySeconds();
+
+    /** A call that sends this many times less, in packets of the same size and in bursts of the same length. */
+    Traffic overbooked(double factor);
+
     /** The largest packet; a cell unless the class says otherwise. */
     double packetBits();
 

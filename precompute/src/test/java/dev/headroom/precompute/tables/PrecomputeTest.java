@@ -23,7 +23,7 @@ class PrecomputeTest {
               e1: {model: constant, peak: 2.048 Mbit/s}
             links:
               east: {capacity: E3, buffer: 1 ms, clr: 1e-9}
-              west: {capacity: 33.92 Mbit/s, buffer: 80 cells, clr: 1e-9, classes: [e1, voice]}
+              west: {capacity: 33.92 Mbit/s, buffer: 1000 us, clr: 1e-9, classes: [e1, voice]}
               north: {capacity: E3, buffer: 1 ms, clr: 1e-9, method: peak}
             """;
 

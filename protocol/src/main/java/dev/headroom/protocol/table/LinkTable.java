@@ -62,6 +62,9 @@ public record LinkTable(
         if (signalling != null && signalling.classWeights().length != classes) {
             throw new IllegalArgumentException("a link's signalling does not match its classes");
         }
+        if (!policy.isFor(classes)) {
+            throw new IllegalArgumentException("a link's policy does not match its classes");
+        }
         if (maxCalls < 0 || maxCalls > Limits.MAX_CALLS) {
             throw new IllegalArgumentException("a link's call limit is out of range: " + maxCalls);
         }

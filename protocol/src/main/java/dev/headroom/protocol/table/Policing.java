@@ -12,6 +12,7 @@ public final class Policing {
     private double mbs;
     private double cdvtSeconds;
     private double packetCells;
+    private double overbook;
 
     /** Whether a call reserves anything. UBR without a minimum rate takes only what is left over. */
     public static boolean reserves(Descriptor descriptor) {
@@ -27,6 +28,7 @@ public final class Policing {
         cdvtSeconds = descriptor.cdvtNanos() / 1e9;
         mbs = Math.max(1.0, (double) descriptor.burst());
         packetCells = 1;
+        overbook = 1;
         if (descriptor.category() == Descriptor.Category.TOKEN_BUCKET) {
             // RFC 2210: M + min(p · t, r · t + b − M). No packet above b ever passes.
             long stated = descriptor.maxPacketBytes() > 0 ? descriptor.maxPacketBytes() : mtuBytes;
@@ -41,17 +43,28 @@ public final class Policing {
         return this;
     }
 
+    /** Makes this the contract that a link believes the call to keep, if it overbooks by this factor. */
+    public Policing overbooked(double factor) {
+        overbook = factor;
+        return this;
+    }
+
+    /** A burst shrinks with the rates, and so lasts as long as before. */
+    public static double overbookedBurst(double mbs, double factor) {
+        return Math.max(1, mbs / factor);
+    }
+
     /** The peak cell rate, in cells a second. */
     public double pcr() {
-        return (double) peakBytes / Descriptor.CELL_BYTES;
+        return (double) peakBytes / Descriptor.CELL_BYTES / overbook;
     }
 
     public double scr() {
-        return (double) sustainedBytes / Descriptor.CELL_BYTES;
+        return (double) sustainedBytes / Descriptor.CELL_BYTES / overbook;
     }
 
     public double mbs() {
-        return mbs;
+        return overbookedBurst(mbs, overbook);
     }
 
     public double cdvtSeconds() {
@@ -63,6 +76,7 @@ public final class Policing {
         return packetCells;
     }
 
+    /** As declared, like {@link #sustainedBytes}: sums of these stay exact. */
     long peakBytes() {
         return peakBytes;
     }

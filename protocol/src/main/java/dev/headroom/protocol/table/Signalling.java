@@ -14,6 +14,7 @@ import java.util.List;
  * @param classWeights {@code [class][point]} of the grid
  * @param mtuBytes 0 if the link has none
  * @param classStrictness for each class, the {@link Strictness} that holds while it has calls
+ * @param overbook descriptors are weighed as if they were this many times smaller
  */
 public record Signalling(
         double clr,
@@ -23,7 +24,8 @@ public record Signalling(
         long[][] classWeights,
         int mtuBytes,
         Promise promise,
-        int[] classStrictness) {
+        int[] classStrictness,
+        double overbook) {
     /** Which signalled calls have their own loss held to a target. The order is part of the table format. */
     public enum Promise {
         TO_THOSE_THAT_ASK,
@@ -57,12 +59,13 @@ public record Signalling(
             this(perClassCall, perCall, perPeakBit, perSustainedBit, perClumpCell, 0, 0, limit);
         }
 
-        private boolean holds(int[] classCalls, long[] totals) {
+        private boolean holds(int[] classCalls, long[] totals, double overbook) {
             double total = perCall * (double) totals[Weights.CALLS]
                     + perClumpCell * Weights.CLUMP_UNIT * (double) totals[Weights.CLUMP]
                     + Byte.SIZE
                             * (perPeakBit * (double) totals[Weights.PEAK_BYTES]
                                     + perSustainedBit * (double) totals[Weights.SUSTAINED_BYTES])
+                            / overbook
                     + perFluidBit * (double) totals[Weights.FLUID_BITS]
                     + perVariance * Weights.VARIANCE_UNIT * (double) totals[Weights.VARIANCE];
             for (int classIndex = 0; classIndex < classCalls.length; classIndex++) {
@@ -78,11 +81,21 @@ public record Signalling(
 
     /** For a link with no MTU, and no target but its own. */
     public Signalling(double clr, double delaySeconds, List<List<Sum>> sums, ContractGrid grid, long[][] classWeights) {
-        this(clr, delaySeconds, sums, grid, classWeights, 0, Promise.TO_THOSE_THAT_ASK, new int[classWeights.length]);
+        this(
+                clr,
+                delaySeconds,
+                sums,
+                grid,
+                classWeights,
+                0,
+                Promise.TO_THOSE_THAT_ASK,
+                new int[classWeights.length],
+                1);
     }
 
     public Signalling {
         sums = sums.stream().map(List::copyOf).toList();
+        LinkPolicy.checkOverbook(overbook);
         int classes = classWeights.length;
         int points = grid.points();
         boolean sumsMatch = !sums.isEmpty()
@@ -124,7 +137,7 @@ public record Signalling(
         for (int row = 0; row < sums.size(); row++) {
             List<Sum> columns = sums.get(row);
             int column = 0;
-            while (column < columns.size() && !columns.get(column).holds(classCalls, totals)) {
+            while (column < columns.size() && !columns.get(column).holds(classCalls, totals, overbook)) {
                 column++;
             }
             if (column == columns.size()) {
@@ -137,6 +150,7 @@ public record Signalling(
     /** Whether version 1 of the table file can store this. */
     boolean isPlain() {
         return mtuBytes == 0
+                && overbook == 1
                 && promise == Promise.TO_THOSE_THAT_ASK
                 && grid.bursts().isEmpty()
                 && Arrays.stream(classStrictness).allMatch(steps -> steps == 0)

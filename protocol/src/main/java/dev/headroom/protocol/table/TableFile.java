@@ -92,12 +92,14 @@ public final class TableFile {
      * have for them.
      */
     private static int version(Tables tables) {
-        return tables.tables().stream()
+        boolean plain = tables.owners().equals(OwnerLimits.NONE)
+                && tables.classes().stream().allMatch(entry -> entry.priority() == null)
+                && tables.tables().stream().map(LinkTable::policy).allMatch(LinkPolicy.DEFAULT::equals)
+                && tables.tables().stream()
                         .map(LinkTable::signalling)
                         .filter(Objects::nonNull)
-                        .allMatch(Signalling::isPlain)
-                ? 1
-                : 2;
+                        .allMatch(Signalling::isPlain);
+        return plain ? 1 : 2;
     }
 
     /** {@code name} stands for the bytes in an error. */

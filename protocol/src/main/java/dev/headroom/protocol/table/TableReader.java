@@ -1,13 +1,17 @@
 package dev.headroom.protocol.table;
 
+import dev.headroom.protocol.Priority;
 import dev.headroom.protocol.UserText;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link TableWriter} wrote. No count is trusted further than the bytes that are left. */
 final class TableReader {
@@ -21,7 +25,7 @@ final class TableReader {
 
     Tables tables() {
         Tables tables = new Tables(
-                list(() -> new Tables.ClassEntry(text(), text(), in.getDouble())),
+                list(() -> new Tables.ClassEntry(text(), text(), in.getDouble(), version < 2 ? null : priority())),
                 list(() -> new Tables.LinkEntry(text(), in.getInt())),
                 list(() -> new LinkTable(
                         text(),
@@ -31,11 +35,47 @@ final class TableReader {
                         list(() -> new LinkTable.Quota(in.getInt(), in.getInt())),
                         list(this::rule),
                         list(this::signalling).stream().findFirst().orElse(null),
-                        list(this::detail))));
+                        list(this::detail),
+                        version < 2 ? LinkPolicy.DEFAULT : policy())),
+                version < 2 ? OwnerLimits.NONE : owners());
         if (in.hasRemaining()) {
             throw new IllegalArgumentException("bytes are left over");
         }
         return tables;
+    }
+
+    private @Nullable Priority priority() {
+        return list(() -> {
+                    int setup = in.get();
+                    int holding = in.get();
+                    if (!Priority.isValid(setup, holding)) {
+                        throw new IllegalArgumentException("priority " + setup + "/" + holding + " cannot be");
+                    }
+                    return new Priority(setup, holding);
+                })
+                .stream()
+                .findFirst()
+                .orElse(null);
+    }
+
+    private LinkPolicy policy() {
+        return new LinkPolicy(
+                in.get() != 0,
+                in.get() != 0,
+                in.getInt(),
+                in.getInt(),
+                in.getDouble(),
+                list(() -> new LinkPolicy.Sending(in.getDouble(), in.getDouble(), in.getDouble(), in.getDouble())),
+                list(() -> new LinkPolicy.Cap(text(), longs(), in.getLong())),
+                new Shares(
+                        list(() -> new Shares.OfClass(in.getInt(), in.getDouble(), in.getDouble())),
+                        list(() -> new Shares.Group(text(), list(in::getInt), in.getInt(), in.getDouble()))));
+    }
+
+    private OwnerLimits owners() {
+        Map<String, Integer> named = new HashMap<>();
+        list(() -> Map.entry(text(), in.getInt())).forEach(owner -> named.put(owner.getKey(), owner.getValue()));
+        return new OwnerLimits(named, in.getInt());
     }
 
     private Rule rule() {
@@ -79,7 +119,8 @@ final class TableReader {
                         plain.classWeights(),
                         in.getInt(),
                         promise(),
-                        ints());
+                        ints(),
+                        in.getDouble());
     }
 
     private BurstTable bursts() {

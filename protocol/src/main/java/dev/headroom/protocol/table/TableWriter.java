@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** Writes the body of a table file, big-endian. A list or a text is a 32-bit count and its items. */
@@ -33,6 +34,12 @@ final class TableWriter {
             text(entry.name());
             text(entry.description());
             out.writeDouble(entry.meanBps());
+            if (version >= 2) {
+                list(Stream.ofNullable(entry.priority()).toList(), priority -> {
+                    out.writeByte(priority.setup());
+                    out.writeByte(priority.holding());
+                });
+            }
         });
         list(tables.links(), entry -> {
             text(entry.name());
@@ -50,6 +57,46 @@ final class TableWriter {
             list(table.rules(), this::rule);
             list(Stream.ofNullable(table.signalling()).toList(), this::signalling);
             list(table.details(), this::detail);
+            if (version >= 2) {
+                policy(table.policy());
+            }
+        });
+        if (version >= 2) {
+            list(List.copyOf(new TreeMap<>(tables.owners().named()).entrySet()), owner -> {
+                text(owner.getKey());
+                out.writeInt(owner.getValue());
+            });
+            out.writeInt(tables.owners().others());
+        }
+    }
+
+    private void policy(LinkPolicy policy) throws IOException {
+        out.writeBoolean(policy.enforced());
+        out.writeBoolean(policy.sheds());
+        out.writeInt(policy.graceMillis());
+        out.writeInt(policy.staleMillis());
+        out.writeDouble(policy.overbook());
+        list(policy.sending(), call -> {
+            out.writeDouble(call.overbook());
+            out.writeDouble(call.meanBps());
+            out.writeDouble(call.variance());
+            out.writeDouble(call.memorySeconds());
+        });
+        list(policy.caps(), cap -> {
+            text(cap.group());
+            longs(cap.weights());
+            out.writeLong(cap.limit());
+        });
+        list(policy.shares().classes(), share -> {
+            out.writeInt(share.maxCalls());
+            out.writeDouble(share.maxShare());
+            out.writeDouble(share.reservedShare());
+        });
+        list(policy.shares().groups(), group -> {
+            text(group.name());
+            list(group.members(), out::writeInt);
+            out.writeInt(group.maxCalls());
+            out.writeDouble(group.maxShare());
         });
     }
 
@@ -102,6 +149,7 @@ final class TableWriter {
             out.writeInt(signalling.mtuBytes());
             out.writeByte(List.of(Signalling.Promise.values()).indexOf(signalling.promise()));
             ints(signalling.classStrictness());
+            out.writeDouble(signalling.overbook());
         }
     }
 

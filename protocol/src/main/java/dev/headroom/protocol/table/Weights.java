@@ -34,16 +34,17 @@ public final class Weights {
         pointWeights = new long[mostPoints];
     }
 
-    /** The sustained rate of the calls with these totals. */
+    /** The sustained rate that the calls with these totals declare. */
     public static double sustainedBps(long[] totals) {
         return Byte.SIZE * (double) totals[SUSTAINED_BYTES];
     }
 
     /** For a valid descriptor that reserves something. The same descriptor always gives the same integers. */
     public Weights of(Descriptor descriptor, Signalling link, double capacityBps) {
-        envelope.of(policing.of(descriptor, link.mtuBytes()));
-        double meanBps = Byte.SIZE * (double) policing.sustainedBytes();
-        double peakBps = Guerin.peakBps(Byte.SIZE * (double) policing.peakBytes(), meanBps, capacityBps);
+        envelope.of(policing.of(descriptor, link.mtuBytes()).overbooked(link.overbook()));
+        double meanBps = Byte.SIZE * (double) policing.sustainedBytes() / link.overbook();
+        double peakBps =
+                Guerin.peakBps(Byte.SIZE * (double) policing.peakBytes() / link.overbook(), meanBps, capacityBps);
         double burstBits = envelope.burstCells() * Descriptor.CELL_BYTES * Byte.SIZE;
         totals[CALLS] = 1;
         totals[PEAK_BYTES] = policing.peakBytes();

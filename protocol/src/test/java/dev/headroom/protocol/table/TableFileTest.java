@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.Priority;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -12,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -49,13 +51,16 @@ class TableFileTest {
                 new long[2][ContractGrid.COLUMNS],
                 mtuBytes,
                 ownTargets ? Signalling.Promise.TO_ALL : Signalling.Promise.TO_THOSE_THAT_ASK,
-                new int[] {0, ownTargets ? 7 : 0});
+                new int[] {0, ownTargets ? 7 : 0},
+                ownTargets ? 1.5 : 1);
         List<Detail> details = List.of(
                 new Detail.Text("basis", "a test"),
                 new Detail.Figure("clr", 1e-9),
                 new Detail.Sheet("loss", List.of("calls", "clr"), List.of(new double[] {1, 0.5})));
         return new Tables(
-                List.of(new Tables.ClassEntry("voice", "quiet", 22_400), new Tables.ClassEntry("vidéo", "loud", 4e6)),
+                List.of(
+                        new Tables.ClassEntry("voice", "quiet", 22_400),
+                        new Tables.ClassEntry("vidéo", "loud", 4e6, ownTargets ? new Priority(3, 1) : null)),
                 List.of(new Tables.LinkEntry("east", 0), new Tables.LinkEntry("west", 0)),
                 List.of(new LinkTable(
                         "auto",
@@ -68,7 +73,18 @@ class TableFileTest {
                                 grid,
                                 new Rule.Frontier(new long[] {3, 0}, new long[] {0, 2}, 10, new long[] {50, 20})),
                         signalling,
-                        details)));
+                        details,
+                        ownTargets ? policy() : LinkPolicy.DEFAULT)),
+                ownTargets ? new OwnerLimits(Map.of("pbx", 500, "gateway", 0), 10_000) : OwnerLimits.NONE);
+    }
+
+    private static LinkPolicy policy() {
+        Shares shares = new Shares(
+                List.of(Shares.OfClass.ANY, new Shares.OfClass(9, 0.5, 0.02)),
+                List.of(new Shares.Group("all", List.of(0, 1), 100, 0.9)));
+        List<LinkPolicy.Sending> sending =
+                List.of(new LinkPolicy.Sending(1.5, 15e3, 4e8, 0.5), new LinkPolicy.Sending(1, 4e6, 1e12, 20));
+        return new LinkPolicy(false, true, 30_000, 60_000, 1.5, sending, shares.caps(at -> 20 + 90 * at), shares);
     }
 
     @Test

@@ -57,7 +57,9 @@ public record Offer(String name, @Nullable Descriptor descriptor) {
         if (descriptor == null) {
             return link.traffic(link.indexOf(name, "the mix"));
         }
-        Policing policing = new Policing().of(descriptor, link.mtuBytes());
+        Policing policing = new Policing()
+                .of(descriptor, link.mtuBytes())
+                .overbooked(link.operation().overbook());
         return new Contract(
                 policing.pcr(),
                 policing.scr(),

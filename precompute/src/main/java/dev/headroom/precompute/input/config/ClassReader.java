@@ -18,6 +18,7 @@ import dev.headroom.precompute.traffic.Packing;
 import dev.headroom.precompute.traffic.Trace;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.Priority;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -25,18 +26,19 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one entry of "classes". */
 final class ClassReader {
-    private static final List<String> SHARED_KEYS = List.of("model", "framing", "margin");
+    private static final List<String> SHARED_KEYS = List.of("model", "framing", "margin", "priority");
     private static final Map<String, List<String>> KEYS = new TreeMap<>(Map.of(
             "constant", List.of("peak", "packet"),
             "on-off", List.of("peak", "mean-on", "mean-off", "packet"),
             "contract", List.of("pcr", "scr", "mbs", "cdvt", "packet"),
-            "packets", List.of("rate", "cells", "priority"),
+            "packets", List.of("rate", "cells", "loss-priority"),
             "trace",
                     List.of(
                             "file",
@@ -105,6 +107,28 @@ final class ClassReader {
         return model().equals("packets") ? (double) cells().max() * Traffic.CELL_BITS : packing.payloadBits();
     }
 
+    /** The priority of calls that give none. */
+    @Nullable
+    Priority priority() {
+        Setting setting = entry.find("priority").orElse(null);
+        if (setting == null || isLossPriority(setting)) {
+            return null;
+        }
+        String forms =
+                "0 (the strongest) to 7, or SETUP/HOLDING with a holding priority no weaker than the set-up priority, as in 3/1"
+                        + (model().equals("packets") ? ", or high or low for its cells" : "");
+        try {
+            return Priority.parse(setting.text());
+        } catch (BadInputException e) {
+            throw setting.needs(forms);
+        }
+    }
+
+    /** In the model packets, "priority: low" is a second way to write "loss-priority: low". */
+    private boolean isLossPriority(Setting setting) {
+        return model().equals("packets") && setting.isSingle() && setting.text().matches("(?i)high|low");
+    }
+
     private String model() {
         return entry.get("model", "model: on-off").choice(List.copyOf(KEYS.keySet()));
     }
@@ -164,7 +188,12 @@ final class ClassReader {
         Distribution cells = cells().mapped(size -> size == 0
                 ? 0
                 : (int) Math.ceil(packing.framing().lineBits((double) size * Traffic.CELL_BITS) / Traffic.CELL_BITS));
-        boolean low = entry.find("priority")
+        Optional<Setting> older = entry.find("priority").filter(this::isLossPriority);
+        if (older.isPresent() && entry.find("loss-priority").isPresent()) {
+            throw older.get().needs("0 to 7, or SETUP/HOLDING, since \"loss-priority\" is given too");
+        }
+        boolean low = entry.find("loss-priority")
+                .or(() -> older)
                 .map(priority -> priority.choice(List.of("high", "low")))
                 .orElse("high")
                 .equals("low");
@@ -218,9 +247,7 @@ final class ClassReader {
                 columns,
                 choice("decimal", Numerals.Mark.values()),
                 choice("date-order", Timestamps.DateOrder.values()),
-                entry.find("skip-bad-rows")
-                        .filter(skip -> skip.choice(List.of("true", "false")).equals("true"))
-                        .isPresent());
+                entry.find("skip-bad-rows").map(Setting::isTrue).orElse(false));
     }
 
     private <E extends Enum<E>> @Nullable E choice(String key, E[] choices) {

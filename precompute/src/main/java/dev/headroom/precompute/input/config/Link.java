@@ -15,8 +15,10 @@ import java.util.stream.IntStream;
 /**
  * A link, without its name, so that equal links are equal values. Classes keep the order of the configuration.
  *
+ * @param classes with what their calls are believed to send, which under overbooking is less than they declare
  * @param eachClass whether every class and every signalled call has the link's target as its own
  * @param mtuBytes 0 if it has none
+ * @param bufferSeconds the buffer, if it is given as a time; else 0
  */
 public record Link(
         double capacityBps,
@@ -27,10 +29,37 @@ public record Link(
         List<TrafficClass> classes,
         Map<String, ClassPolicy> policies,
         boolean eachClass,
-        int mtuBytes) {
+        int mtuBytes,
+        double bufferSeconds,
+        Operation operation) {
     public Link {
         classes = List.copyOf(classes);
         policies = Map.copyOf(policies);
+    }
+
+    /** A link whose buffer is a size, and which is run in the default way. */
+    public Link(
+            double capacityBps,
+            double bufferBits,
+            double clr,
+            int maxCalls,
+            Method method,
+            List<TrafficClass> classes,
+            Map<String, ClassPolicy> policies,
+            boolean eachClass,
+            int mtuBytes) {
+        this(
+                capacityBps,
+                bufferBits,
+                clr,
+                maxCalls,
+                method,
+                classes,
+                policies,
+                eachClass,
+                mtuBytes,
+                0,
+                Operation.DEFAULT);
     }
 
     /** A link with one target, and no policy or MTU. */
@@ -42,6 +71,24 @@ public record Link(
             Method method,
             List<TrafficClass> classes) {
         this(capacityBps, bufferBits, clr, maxCalls, method, classes, Map.of(), false, 0);
+    }
+
+    /** Whether the buffer is given as a time, and so shrinks with the capacity. */
+    public boolean bufferIsTime() {
+        return bufferSeconds > 0;
+    }
+
+    /** The link that the same configuration gives with another capacity. A threshold stays within the buffer. */
+    public Link at(double otherBps) {
+        double bits = bufferIsTime() ? bufferSeconds * otherBps : bufferBits;
+        Method other = method instanceof Method.Pbs pbs ? pbs.at(otherBps, cellsIn(bits)) : method;
+        return new Link(
+                otherBps, bits, clr, maxCalls, other, classes, policies, eachClass, mtuBytes, bufferSeconds, operation);
+    }
+
+    /** Whether the target rests on the belief that some calls send less than they declare. */
+    public boolean isOverbooked() {
+        return operation.overbook() > 1 || classNames().stream().anyMatch(name -> operation.overbook(name) > 1);
     }
 
     /** The whole cells that the buffer holds. */
@@ -109,20 +156,52 @@ public record Link(
 
     public Link with(Method otherMethod, List<TrafficClass> otherClasses) {
         return new Link(
-                capacityBps, bufferBits, clr, maxCalls, otherMethod, otherClasses, policies, eachClass, mtuBytes);
+                capacityBps,
+                bufferBits,
+                clr,
+                maxCalls,
+                otherMethod,
+                otherClasses,
+                policies,
+                eachClass,
+                mtuBytes,
+                bufferSeconds,
+                operation);
     }
 
     public Link with(List<TrafficClass> otherClasses, Map<String, ClassPolicy> otherPolicies) {
         return new Link(
-                capacityBps, bufferBits, clr, maxCalls, method, otherClasses, otherPolicies, eachClass, mtuBytes);
+                capacityBps,
+                bufferBits,
+                clr,
+                maxCalls,
+                method,
+                otherClasses,
+                otherPolicies,
+                eachClass,
+                mtuBytes,
+                bufferSeconds,
+                operation);
     }
 
     public Link withBuffer(double otherBits) {
-        return new Link(capacityBps, otherBits, clr, maxCalls, method, classes, policies, eachClass, mtuBytes);
+        return new Link(
+                capacityBps, otherBits, clr, maxCalls, method, classes, policies, eachClass, mtuBytes, 0, operation);
     }
 
     public Link withClr(double otherClr) {
-        return new Link(capacityBps, bufferBits, otherClr, maxCalls, method, classes, policies, eachClass, mtuBytes);
+        return new Link(
+                capacityBps,
+                bufferBits,
+                otherClr,
+                maxCalls,
+                method,
+                classes,
+                policies,
+                eachClass,
+                mtuBytes,
+                bufferSeconds,
+                operation);
     }
 
     /** This link with just one of its classes. It keeps the stricter of the link's target and the class's. */
@@ -133,7 +212,12 @@ public record Link(
                 Math.min(clr, classClr(classIndex)),
                 maxCalls,
                 method,
-                List.of(classes.get(classIndex)));
+                List.of(classes.get(classIndex)),
+                Map.of(),
+                false,
+                0,
+                bufferSeconds,
+                operation);
     }
 
     /** The target for a class's own loss; infinite if it has none. */

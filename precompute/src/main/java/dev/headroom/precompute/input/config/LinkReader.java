@@ -12,54 +12,86 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /** Reads one entry of "links". */
 final class LinkReader {
-    private static final List<String> KEYS =
-            List.of("capacity", "buffer", "clr", "clr-for", "mtu", "method", "classes", "max-calls", "class-policy");
+    private static final List<String> KEYS = Stream.concat(
+                    Stream.of(
+                            "capacity",
+                            "buffer",
+                            "clr",
+                            "clr-for",
+                            "mtu",
+                            "method",
+                            "classes",
+                            "max-calls",
+                            "class-policy"),
+                    OperationReader.KEYS.stream())
+            .toList();
     private static final double MAX_BUFFER_BITS = 1e15;
     private static final double MIN_CLR = 1e-30;
 
-    private LinkReader() {}
+    private final List<TrafficClass> allClasses;
+    private final Map<String, Double> payloadBits;
+
+    /** Links that overbook a recording alike share one copy of it, and so can be equal. */
+    private final Map<Map.Entry<String, Double>, TrafficClass> overbooked = new HashMap<>();
 
     /** {@code payloadBits} has the largest packet of each class, by name. */
-    static Link read(Section entry, List<TrafficClass> allClasses, Map<String, Double> payloadBits) {
+    LinkReader(List<TrafficClass> allClasses, Map<String, Double> payloadBits) {
+        this.allClasses = allClasses;
+        this.payloadBits = payloadBits;
+    }
+
+    Link read(Section entry) {
         MethodReader.checkKeys(entry, KEYS);
         double capacityBps = entry.get("capacity", "capacity: OC-3").capacity();
-        List<TrafficClass> classes =
-                entry.find("classes").map(listed -> listed(listed, allClasses)).orElse(allClasses);
+        List<TrafficClass> classes = entry.find("classes").map(this::listed).orElse(allClasses);
         if (classes.isEmpty() || classes.size() > Limits.MAX_LINK_CLASSES) {
             throw entry.parent()
                     .error("a link carries 1 to " + Limits.MAX_LINK_CLASSES + " classes, got " + classes.size()
                             + "; list its own under \"classes\"");
         }
+        Setting buffer = entry.get("buffer", "buffer: 10 ms");
+        Map<String, ClassPolicy> policies = entry.find("class-policy")
+                .map(policy -> policies(policy.section(), classes))
+                .orElse(Map.of());
+        Operation operation = OperationReader.read(
+                entry, classes.stream().map(TrafficClass::name).toList(), policies);
         Link link = new Link(
                 capacityBps,
-                bufferBits(entry.get("buffer", "buffer: 10 ms"), capacityBps),
+                bufferBits(buffer, capacityBps),
                 lossRatio(entry.get("clr", "clr: 1e-9")),
-                entry.find("max-calls")
-                        .map(most -> most.wholeNumber(0, Limits.MAX_CALLS))
-                        .orElse(Limits.MAX_CALLS),
+                entry.mostCalls("max-calls"),
                 new Method.Auto(),
-                classes,
-                entry.find("class-policy")
-                        .map(policy -> policies(policy.section(), classes))
-                        .orElse(Map.of()),
+                classes.stream()
+                        .map(each -> believed(each, operation.overbook(each.name())))
+                        .toList(),
+                policies,
                 entry.find("clr-for")
                         .map(scope ->
                                 scope.choice(List.of("link", "each-class")).equals("each-class"))
                         .orElse(false),
-                entry.find("mtu")
-                        .map(mtu -> mtuBytes(mtu, classes, payloadBits))
-                        .orElse(0));
+                entry.find("mtu").map(mtu -> mtuBytes(mtu, classes)).orElse(0),
+                Units.seconds(buffer.text()).orElse(0),
+                operation);
         Method method = new MethodReader(entry, link).read();
         // Under these methods the one class's loss is the link's.
         boolean oneClass =
                 method instanceof Method.P7 || method instanceof Method.Martingale || method instanceof Method.Batch;
-        return link.with(method, classes).withClr(oneClass ? link.strictestClr() : link.clr());
+        return link.with(method, link.classes()).withClr(oneClass ? link.strictestClr() : link.clr());
     }
 
-    private static int mtuBytes(Setting mtu, List<TrafficClass> classes, Map<String, Double> payloadBits) {
+    private TrafficClass believed(TrafficClass declared, double overbook) {
+        return overbook == 1
+                ? declared
+                : overbooked.computeIfAbsent(
+                        Map.entry(declared.name(), overbook),
+                        key -> declared.sending(declared.traffic().overbooked(overbook)));
+    }
+
+    private int mtuBytes(Setting mtu, List<TrafficClass> classes) {
         int bytes = (int) (mtu.packetBits() / Byte.SIZE);
         for (TrafficClass entry : classes) {
             double packetBytes = payloadBits.getOrDefault(entry.name(), 0.0) / Byte.SIZE;
@@ -88,7 +120,7 @@ final class LinkReader {
                 "a size of 0, or from 1 to 1e15 bits");
     }
 
-    private static List<TrafficClass> listed(Setting list, List<TrafficClass> allClasses) {
+    private List<TrafficClass> listed(Setting list) {
         List<String> known = allClasses.stream().map(TrafficClass::name).toList();
         Set<String> names = new HashSet<>();
         for (Setting item : list.items()) {
@@ -113,18 +145,16 @@ final class LinkReader {
                         + UserText.suggest(named.key(), carried));
             }
             Section policy = named.section();
-            policy.allowOnly(List.of("max-calls", "max-share", "reserved-share", "clr"));
+            policy.allowOnly(List.of("max-calls", "max-share", "reserved-share", "clr", "overbook"));
             double maxShare =
-                    policy.find("max-share").map(share -> share(share, 1)).orElse(1.0);
+                    policy.find("max-share").map(share -> share.share(1)).orElse(1.0);
             policies.put(
                     named.key(),
                     new ClassPolicy(
-                            policy.find("max-calls")
-                                    .map(most -> most.wholeNumber(0, Limits.MAX_CALLS))
-                                    .orElse(Limits.MAX_CALLS),
+                            policy.mostCalls("max-calls"),
                             maxShare,
                             policy.find("reserved-share")
-                                    .map(share -> share(share, maxShare))
+                                    .map(share -> share.share(maxShare))
                                     .orElse(0.0),
                             policy.find("clr").map(LinkReader::lossRatio).orElse(Double.POSITIVE_INFINITY)));
         }
@@ -132,12 +162,5 @@ final class LinkReader {
             throw section.parent().error("the reserved shares add up to more than the link; lower them");
         }
         return policies;
-    }
-
-    private static double share(Setting setting, double most) {
-        return setting.parsed(
-                Units::share,
-                share -> share >= 0 && share <= most,
-                "a share from 0 to " + UserText.number(most) + ", as in 0.25 or 25%");
     }
 }

@@ -36,8 +36,22 @@ public sealed interface Method {
         }
     }
 
-    /** The link's own target is that of the high priority. Service times are in cell times. */
-    record Pbs(double lowClr, int threshold, double retransmission, ServiceTime service) implements Method {
+    /**
+     * The link's own target is that of the high priority. Service times are in cell times.
+     *
+     * @param thresholdSeconds the threshold, if it is given as a time; else 0
+     */
+    record Pbs(double lowClr, int threshold, double retransmission, ServiceTime service, double thresholdSeconds)
+            implements Method {
+        public Pbs(double lowClr, int threshold, double retransmission, ServiceTime service) {
+            this(lowClr, threshold, retransmission, service, 0);
+        }
+
+        Pbs at(double capacityBps, double bufferCells) {
+            double cells = thresholdSeconds > 0 ? Link.cellsIn(thresholdSeconds * capacityBps) : threshold;
+            return new Pbs(lowClr, (int) Math.min(cells, bufferCells), retransmission, service, thresholdSeconds);
+        }
+
         @Override
         public String label() {
             return "pbs";

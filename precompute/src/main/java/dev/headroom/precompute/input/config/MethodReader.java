@@ -1,5 +1,6 @@
 package dev.headroom.precompute.input.config;
 
+import dev.headroom.precompute.input.text.Units;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.ServiceTime;
@@ -98,7 +99,8 @@ final class MethodReader {
                 entry.find("retransmission")
                         .map(chance -> chance.number(value -> value >= 0 && value < 1, "a chance from 0 to below 1"))
                         .orElse(0.0),
-                entry.find("service").map(ShapeReader::serviceTime).orElse(ServiceTime.Tabulated.constant(1)));
+                entry.find("service").map(ShapeReader::serviceTime).orElse(ServiceTime.Tabulated.constant(1)),
+                Units.seconds(threshold.text()).orElse(0));
     }
 
     private Method batch() {

@@ -35,6 +35,11 @@ record Section(Setting parent, List<Setting> entries) {
                         () -> parent.error(parent.key() + " lacks \"" + key + "\"; add it, as in \"" + example + "\""));
     }
 
+    /** A limit on calls; without the key, that of the largest call table. */
+    int mostCalls(String key) {
+        return find(key).map(most -> most.wholeNumber(0, Limits.MAX_CALLS)).orElse(Limits.MAX_CALLS);
+    }
+
     /** The entries of a mapping whose keys are names. */
     List<Setting> named(int most) {
         if (entries.isEmpty() || entries.size() > most) {

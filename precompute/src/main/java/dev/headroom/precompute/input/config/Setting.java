@@ -90,6 +90,22 @@ record Setting(Path file, String key, int line, Node value) {
                 n -> n >= least && n <= most && n == Math.rint(n), "a whole number from " + least + " to " + most);
     }
 
+    double share(double most) {
+        return parsed(
+                Units::share,
+                share -> share >= 0 && share <= most,
+                "a share from 0 to " + UserText.number(most) + ", as in 0.25 or 25%");
+    }
+
+    /** Takes the words of YAML 1.1 too. */
+    boolean isTrue() {
+        return switch (text().toLowerCase(Locale.ROOT)) {
+            case "true", "yes", "on" -> true;
+            case "false", "no", "off" -> false;
+            default -> throw needs("true or false");
+        };
+    }
+
     double bitsPerSecond() {
         return rate(Units::bitsPerSecond, "a unit of rate, as in \"64 kbit/s\" or \"1000 cells/s\"");
     }

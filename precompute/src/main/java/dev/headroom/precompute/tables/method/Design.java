@@ -94,7 +94,8 @@ public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Det
                         classWeights,
                         link.mtuBytes(),
                         promise,
-                        ContractGrids.strictness(link)),
+                        ContractGrids.strictness(link),
+                        link.operation().overbook()),
                 details,
                 warnings);
     }
