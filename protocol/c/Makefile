@@ -17,12 +17,13 @@ $(BUILD)/%.o: %.c $(HEADERS)
 $(BUILD)/example: example.c $(BUILD)/libheadroom.a
 	$(CC) $(STRICT) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^
 
-$(BUILD)/%_test: test/%_test.c test/check.h $(BUILD)/libheadroom.a
+$(BUILD)/%_test: test/%_test.c test/check.h test/peer.h $(BUILD)/libheadroom.a
 	$(CC) $(STRICT) -D_POSIX_C_SOURCE=200809L -I. $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $< $(BUILD)/libheadroom.a
 
-check: $(BUILD)/codec_test $(BUILD)/faults_test
+check: $(BUILD)/codec_test $(BUILD)/faults_test $(BUILD)/notices_test
 	$(BUILD)/codec_test ../samples/wire-format-1.txt ../samples/wire-format-2.txt
 	$(BUILD)/faults_test
+	$(BUILD)/notices_test
 
 clean:
 	rm -f $(OBJECTS) $(BUILD)/libheadroom.a $(BUILD)/example $(BUILD)/*_test

@@ -14,20 +14,25 @@ static int64_t now_millis(void) {
     return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
+/* Up to this long, or for ever if it is below 0. A signal ends the wait early, and is no error. */
+static int await_socket(hr_client *client, int64_t millis) {
+    struct pollfd ready = {hr_fd(client), hr_events(client), 0};
+    return poll(&ready, 1, millis < 0 ? -1 : (int)millis) < 0 && errno != EINTR ? hr_lose(client, errno) : HR_OK;
+}
+
 /* A time-out closes the connection, so that a late reply is never taken for that of another request. */
 static int await_any(hr_client *client, hr_reply *reply) {
     int64_t deadline = now_millis() + client->options.timeout_millis;
     int result;
-    while ((result = hr_receive(client, reply)) == 0) {
-        struct pollfd ready = {hr_fd(client), hr_events(client), 0};
+    while ((result = hr_receive_once(client, reply)) == 0 || result == HR_ONLY_NOTICES) {
         int64_t left = deadline - now_millis();
         if (left <= 0) {
             hr_close(client);
             return hr_fail(client, HR_E_TIMEOUT, "no reply from %s in %d ms; connect again and repeat the request",
                            client->options.address, client->options.timeout_millis);
         }
-        if (poll(&ready, 1, (int)left) < 0 && errno != EINTR) {
-            return hr_lose(client, errno);
+        if (await_socket(client, left) < 0) {
+            return HR_E_LOST;
         }
     }
     return result < 0 ? result : HR_OK;
@@ -57,9 +62,17 @@ static int send_numbered(hr_client *client, hr_request request) {
     return result;
 }
 
-static int exchange(hr_client *client, hr_request request, int type, hr_reply *reply) {
-    if (client->in_flight > 0) {
+static int check_idle(hr_client *client) {
+    int result = hr_check_not_in_handler(client);
+    if (result == HR_OK && client->in_flight > 0) {
         return hr_fail(client, HR_E_BUSY, "%zu replies are outstanding; take them with hr_receive", client->in_flight);
+    }
+    return result;
+}
+
+static int exchange(hr_client *client, hr_request request, int type, hr_reply *reply) {
+    if (check_idle(client) < 0) {
+        return HR_E_BUSY;
     }
     int result = send_numbered(client, request);
     return result < 0 ? result : await(client, type, reply);
@@ -130,6 +143,45 @@ int hr_ask(hr_client *client, const hr_path *path, hr_answer *answer) {
 
 int hr_release(hr_client *client, uint64_t call_id, hr_answer *answer) {
     return decide(client, (hr_request){.type = HR_RELEASE, .call_id = call_id}, answer);
+}
+
+int hr_renew(hr_client *client, uint64_t call_id, hr_answer *answer) {
+    return decide(client, (hr_request){.type = HR_RENEW, .call_id = call_id}, answer);
+}
+
+int hr_renew_all(hr_client *client) {
+    hr_answer always_renewed;
+    return decide(client, (hr_request){.type = HR_RENEW_ALL}, &always_renewed);
+}
+
+int hr_ack_notices(hr_client *client, uint64_t number) {
+    hr_reply page;
+    return exchange(client, (hr_request){.type = HR_ACK_NOTICES, .notice = number}, HR_REPLY_NOTICES, &page);
+}
+
+int hr_wait_notices(hr_client *client, int timeout_millis) {
+    if (check_idle(client) < 0) {
+        return HR_E_BUSY;
+    }
+    if (client->subscription.handler == NULL) {
+        return hr_fail(client, HR_E_ARGUMENT, "notices need a handler; call hr_subscribe first");
+    }
+    int64_t deadline = now_millis() + timeout_millis;
+    client->subscription.has_news = 0;
+    for (;;) {
+        hr_reply none;
+        int result = hr_receive_once(client, &none);
+        if (result < 0 || client->subscription.has_news) {
+            return result < 0 ? result : 1;
+        }
+        int64_t left = deadline - now_millis();
+        if (timeout_millis >= 0 && left <= 0) {
+            return 0;
+        }
+        if (await_socket(client, left) < 0) {
+            return HR_E_LOST;
+        }
+    }
 }
 
 static hr_request declaration(const hr_declared *call) {

@@ -1,4 +1,4 @@
-/* The socket and its two buffers. Nothing here waits. */
+/* The socket, its two buffers, and the sorting of what it brings into replies and notices. Nothing here waits. */
 #include "internal.h"
 
 #include <errno.h>
@@ -12,7 +12,10 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { DEFAULT_TIMEOUT_MILLIS = 10000 };
+enum { DEFAULT_TIMEOUT_MILLIS = 10000, NOTICES_VERSION = 2 };
+
+/* Its reply is known by its place among the others, so the caller may use this id too. */
+#define SUBSCRIPTION_REQUEST_ID UINT64_MAX
 
 int hr_fail(hr_client *client, int error, const char *format, ...) {
     va_list arguments;
@@ -39,13 +42,23 @@ int hr_fail_by_fault(hr_client *client, const hr_reply *fault) {
 }
 
 int hr_check_version(hr_client *client, int needed_version) {
+    if (needed_version > HR_VERSION && needed_version > client->version) {
+        return hr_fail(client, HR_E_ARGUMENT, "this needs protocol version %d; give that to hr_init_version",
+                       needed_version);
+    }
     if (!client->welcomed || needed_version <= client->version_in_use) {
         return HR_OK;
     }
     return hr_fail(client, HR_E_VERSION,
-                   "max_packet_bytes needs protocol version %d, but the controller speaks version %d; upgrade it and "
-                   "connect again, or leave the field at 0",
+                   "max_packet_bytes, priorities, leases, notices, and changes of capacity or load need protocol version "
+                   "%d, but the controller speaks version %d; upgrade it and connect again, or do without them",
                    needed_version, client->version_in_use);
+}
+
+int hr_check_not_in_handler(hr_client *client) {
+    return client->subscription.in_handler
+               ? hr_fail(client, HR_E_BUSY, "the notice handler cannot use the client; act once it has returned")
+               : HR_OK;
 }
 
 int hr_lose(hr_client *client, int error_number) {
@@ -97,11 +110,16 @@ void hr_close(hr_client *client) {
     client->fd = -1;
     client->connecting = client->welcomed = client->needed_version = 0;
     client->in_flight = client->hello_left = client->send_end = client->receive_start = client->receive_end = 0;
+    client->subscription.replies_left = 0;
+    client->subscription.due = client->subscription.handler != NULL;
 }
 
 int hr_start(hr_client *client) {
     if (!client->usable) {
         return hr_fail(client, HR_E_ARGUMENT, "the client is not set up; call hr_init, and check its result");
+    }
+    if (hr_check_not_in_handler(client) < 0) {
+        return HR_E_BUSY;
     }
     hr_close(client);
     struct sockaddr_storage address = {0};
@@ -132,30 +150,67 @@ int hr_start(hr_client *client) {
 /* Requests wait for the Welcome. On a connection that is given up sooner, they could arrive after their repeats. */
 static size_t sendable(const hr_client *client) { return client->welcomed ? client->send_end : client->hello_left; }
 
+int hr_subscribe(hr_client *client, hr_notice_handler *handler, void *context) {
+    int result = hr_check_not_in_handler(client);
+    if (result < 0 || (handler != NULL && (result = hr_check_version(client, NOTICES_VERSION)) < 0)) {
+        return result;
+    }
+    client->subscription.handler = handler;
+    client->subscription.context = context;
+    client->subscription.due = handler != NULL;
+    return HR_OK;
+}
+
+static int may_subscribe(const hr_client *client) {
+    return client->subscription.due && client->welcomed && client->subscription.replies_left == 0;
+}
+
+/* Appends it to the send buffer, and returns its length or an error. */
+static int queue(hr_client *client, const hr_request *request) {
+    const hr_options *options = &client->options;
+    int is_older = client->welcomed && client->version_in_use < client->version;
+    int length = hr_encode_version(request, is_older ? client->version_in_use : client->version,
+                                   options->send_buffer + client->send_end, options->send_size - client->send_end);
+    client->send_end += length > 0 ? (size_t)length : 0;
+    return length;
+}
+
+/* While the send buffer is full, it stays due. */
+static void subscribe_if_due(hr_client *client) {
+    if (may_subscribe(client) && queue(client, &(hr_request){.type = HR_GET_NOTICES,
+                                                             .request_id = SUBSCRIPTION_REQUEST_ID,
+                                                             .notice = client->subscription.delivered,
+                                                             .subscribe = 1}) > 0) {
+        client->subscription.due = 0;
+        client->subscription.replies_left = client->in_flight + 1;
+    }
+}
+
 int hr_fd(const hr_client *client) { return client->usable ? client->fd : -1; }
-short hr_events(const hr_client *client) { return sendable(client) > 0 ? POLLIN | POLLOUT : POLLIN; }
+short hr_events(const hr_client *client) { return sendable(client) > 0 || may_subscribe(client) ? POLLIN | POLLOUT : POLLIN; }
 size_t hr_in_flight(const hr_client *client) { return client->in_flight; }
 const char *hr_error_text(const hr_client *client) { return client->error; }
 int hr_last_fault(const hr_client *client) { return client->fault_code; }
 int hr_must_resync(const hr_client *client) { return client->must_resync; }
 
 static int check_open(hr_client *client) {
-    return hr_fd(client) >= 0 ? HR_OK : hr_fail(client, HR_E_LOST, "there is no connection; call hr_connect or hr_start");
+    return hr_fd(client) >= 0 ? hr_check_not_in_handler(client)
+                              : hr_fail(client, HR_E_LOST, "there is no connection; call hr_connect or hr_start");
 }
 
 static int would_block(void) { return errno == EAGAIN || errno == EWOULDBLOCK || errno == EINTR; }
 
 int hr_send(hr_client *client, const hr_request *request) {
-    if (check_open(client) < 0) {
-        return HR_E_LOST;
-    }
     int needed_version = hr_needed_version(request, client->version);
-    if (hr_check_version(client, needed_version) < 0) {
-        return HR_E_VERSION;
+    int result = check_open(client);
+    if (result < 0 || (result = hr_check_version(client, needed_version)) < 0) {
+        return result;
     }
-    const hr_options *options = &client->options;
-    int length = hr_encode_version(request, client->version, options->send_buffer + client->send_end,
-                                   options->send_size - client->send_end);
+    if (request->type == HR_GET_NOTICES && request->subscribe) {
+        return hr_fail(client, HR_E_ARGUMENT, "pushed notices need a handler; leave subscribe at 0, and call hr_subscribe");
+    }
+    subscribe_if_due(client);
+    int length = queue(client, request);
     if (length == HR_E_FULL) {
         return hr_fail(client, length, "the send buffer is full; poll, call hr_receive, and try again");
     }
@@ -163,7 +218,6 @@ int hr_send(hr_client *client, const hr_request *request) {
         return hr_fail(client, length, "request type %d is unknown, or needs a path of up to %d hops or a shorter text",
                        (int)request->type, HR_MAX_HOPS);
     }
-    client->send_end += (size_t)length;
     client->in_flight++;
     if (needed_version > client->needed_version) {
         client->needed_version = needed_version;
@@ -187,8 +241,12 @@ static int finish_connecting(hr_client *client) {
 
 int hr_flush(hr_client *client) {
     int result = client->connecting ? finish_connecting(client) : check_open(client);
-    if (result < 0 || client->connecting || sendable(client) == 0) {
+    if (result < 0 || client->connecting) {
         return result;
+    }
+    subscribe_if_due(client);
+    if (sendable(client) == 0) {
+        return HR_OK;
     }
     uint8_t *buffer = client->options.send_buffer;
     ssize_t sent = send(client->fd, buffer, sendable(client), MSG_NOSIGNAL);
@@ -203,11 +261,6 @@ int hr_flush(hr_client *client) {
         return hr_lose(client, errno);
     }
     return HR_OK;
-}
-
-static int decode_next(const hr_client *client, hr_reply *reply) {
-    return hr_decode(client->options.receive_buffer + client->receive_start,
-                     client->receive_end - client->receive_start, reply);
 }
 
 static int read_more(hr_client *client) {
@@ -229,39 +282,113 @@ static int ends_connection(const hr_client *client, const hr_reply *reply) {
            (!client->welcomed || reply->as.fault.code == HR_FAULT_FENCED || reply->as.fault.code == HR_FAULT_MALFORMED);
 }
 
-int hr_receive(hr_client *client, hr_reply *reply) {
-    int length = hr_fd(client) < 0 ? 0 : decode_next(client, reply);
-    if (length == 0) {
-        int result = hr_flush(client);
-        if (result < 0 || client->connecting || (result = read_more(client)) < 0) {
-            return result;
+static int reject_peer(hr_client *client) {
+    hr_close(client);
+    return hr_fail(client, HR_E_PROTOCOL, "%s does not speak Headroom's protocol; check the address",
+                   client->options.address);
+}
+
+static int take_welcome(hr_client *client, const hr_reply *welcome) {
+    client->welcomed = 1;
+    client->epoch = welcome->as.welcome.epoch;
+    client->version_in_use = welcome->as.welcome.version;
+    client->must_resync = welcome->as.welcome.must_resync != 0;
+    /* Neither a subscription nor requests that were queued before this could be checked then. */
+    if (hr_check_version(client, client->needed_version) < 0 ||
+        (client->subscription.handler != NULL && hr_check_version(client, NOTICES_VERSION) < 0)) {
+        hr_close(client);
+        return HR_E_VERSION;
+    }
+    return 1;
+}
+
+/* Until the newest subscription is answered, pages are of an earlier one. It brings their notices again, in order. */
+static void deliver(hr_client *client, hr_reply *page) {
+    if (client->subscription.handler == NULL || client->subscription.due || client->subscription.replies_left > 0) {
+        return;
+    }
+    client->subscription.in_handler = 1;
+    /* The handler may close the connection. */
+    for (hr_notice notice; client->welcomed && hr_next_notice(page, &notice);) {
+        if (notice.number > client->subscription.delivered) {
+            client->subscription.delivered = notice.number;
+            client->subscription.has_news = 1;
+            client->subscription.handler(client->subscription.context, &notice);
         }
-        length = decode_next(client, reply);
     }
-    if (length == 0) {
-        return 0;
+    client->subscription.in_handler = 0;
+}
+
+static int take_subscription(hr_client *client, hr_reply *page) {
+    if (page->type != HR_REPLY_NOTICES || page->request_id != SUBSCRIPTION_REQUEST_ID) {
+        return reject_peer(client);
     }
-    if (length > 0 && ends_connection(client, reply)) {
+    /* The controller has lost or forgotten this owner's notices, and uses their numbers again. */
+    if (page->as.notices.last < client->subscription.delivered) {
+        client->subscription.delivered = 0;
+        client->subscription.due = client->subscription.handler != NULL;
+    }
+    deliver(client, page);
+    return HR_ONLY_NOTICES;
+}
+
+/* Takes a frame from the receive buffer. Returns 1 for a reply, HR_ONLY_NOTICES, 0 if none is whole, or an error. */
+static int take_frame(hr_client *client, hr_reply *reply) {
+    int length = hr_decode(client->options.receive_buffer + client->receive_start,
+                           client->receive_end - client->receive_start, reply);
+    if (length <= 0) {
+        return length == 0 ? 0 : reject_peer(client);
+    }
+    if (ends_connection(client, reply)) {
         hr_close(client);
         return hr_fail_by_fault(client, reply);
     }
-    if (length < 0 || client->in_flight == 0) {
-        hr_close(client);
-        return hr_fail(client, HR_E_PROTOCOL, "%s does not speak Headroom's protocol; check the address",
-                       client->options.address);
-    }
-    if (reply->type == HR_REPLY_WELCOME) {
-        client->welcomed = 1;
-        client->epoch = reply->as.welcome.epoch;
-        client->version_in_use = reply->as.welcome.version;
-        client->must_resync = reply->as.welcome.must_resync != 0;
-        /* Requests that were queued before this could not be checked then. */
-        if (hr_check_version(client, client->needed_version) < 0) {
-            hr_close(client);
-            return HR_E_VERSION;
+    client->receive_start += (size_t)length;
+    if (reply->type == HR_REPLY_NOTICES) {
+        if (!client->welcomed || client->version < NOTICES_VERSION) {
+            return reject_peer(client);
+        }
+        client->subscription.has_news |= reply->as.notices.must_resync && !client->must_resync;
+        client->must_resync = reply->as.notices.must_resync != 0;
+        if (reply->as.notices.pushed) {
+            deliver(client, reply);
+            return HR_ONLY_NOTICES;
         }
     }
-    client->receive_start += (size_t)length;
+    if (client->subscription.replies_left > 0 && --client->subscription.replies_left == 0) {
+        return take_subscription(client, reply);
+    }
+    if (client->in_flight == 0) {
+        return reject_peer(client);
+    }
     client->in_flight--;
-    return 1;
+    return reply->type == HR_REPLY_WELCOME ? take_welcome(client, reply) : 1;
+}
+
+/* The same up to the first reply. With none, it returns HR_ONLY_NOTICES if it took any frame. */
+static int take_frames(hr_client *client, hr_reply *reply) {
+    int result, without_reply = 0;
+    while ((result = take_frame(client, reply)) == HR_ONLY_NOTICES) {
+        without_reply = HR_ONLY_NOTICES;
+    }
+    return result != 0 ? result : check_open(client) < 0 ? HR_E_LOST : without_reply;
+}
+
+int hr_receive_once(hr_client *client, hr_reply *reply) {
+    int result = check_open(client);
+    if (result < 0 || (result = take_frames(client, reply)) < 0 || result == 1) {
+        return result;
+    }
+    if ((result = hr_flush(client)) < 0 || client->connecting || (result = read_more(client)) < 0) {
+        return result;
+    }
+    return take_frames(client, reply);
+}
+
+int hr_receive(hr_client *client, hr_reply *reply) {
+    int result;
+    do {
+        result = hr_receive_once(client, reply);
+    } while (result == HR_ONLY_NOTICES);
+    return result;
 }

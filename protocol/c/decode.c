@@ -3,16 +3,23 @@
 
 #include "headroom_codec.h"
 
+/* What version 2 adds to a block or an entry. One that ends sooner is of version 1. */
+enum { WELCOME_ADDS = 1, ANSWER_ADDS = 3, LINK_STATE_ADDS = 38, CALL_ADDS = 10, DESCRIPTOR_ADDS = 4 };
+
+enum { NO_PRIORITY = 255 };
+
 /* A read past the end gives 0 and sets the flag, so that the frame is checked once. */
 typedef struct reader {
     const uint8_t *at, *end;
     int *broken;
 } reader;
 
+static int has(const reader *in, size_t bytes) { return bytes <= (size_t)(in->end - in->at); }
+
 /* Splits off the next bytes. */
 static reader take(reader *in, size_t bytes) {
     reader part = {in->at, in->at, in->broken};
-    if (bytes > (size_t)(in->end - in->at)) {
+    if (!has(in, bytes)) {
         *in->broken = 1;
     } else {
         part.end = in->at += bytes;
@@ -60,8 +67,27 @@ static void get_path(reader *in, hr_path *path) {
         path->descriptor.cdvt_nanos = get32(&entry);
         path->descriptor.max_delay_micros = get32(&entry);
         path->descriptor.category = get8(&entry);
-        /* An entry of version 1 ends here. */
-        path->descriptor.max_packet_bytes = (size_t)(entry.end - entry.at) >= sizeof(uint32_t) ? get32(&entry) : 0;
+        path->descriptor.max_packet_bytes = has(&entry, DESCRIPTOR_ADDS) ? get32(&entry) : 0;
+    }
+}
+
+static void get_terms(reader *in, hr_terms *terms) {
+    uint8_t setup = get8(in), holding = get8(in);
+    if (setup != NO_PRIORITY || holding != NO_PRIORITY) {
+        *terms = (hr_terms){.has_priority = 1, .setup_priority = setup, .holding_priority = holding};
+    }
+    terms->lease_millis = get32(in);
+}
+
+static void get_call(reader *block, reader *rest, hr_live_call *call) {
+    call->call_id = get64(block);
+    call->hold_millis = get32(block);
+    call->owner = get16(block);
+    call->grace_millis = 0;
+    get_path(rest, &call->path);
+    if (has(block, CALL_ADDS)) {
+        get_terms(block, &call->path.terms);
+        call->grace_millis = get32(block);
     }
 }
 
@@ -82,12 +108,15 @@ static int next_entry(hr_reply *reply, int type, void *entry) {
         state->calls = get32(&block);
         state->room = get32(&block);
         state->traffic_class = get16(&block);
+    } else if (type == HR_REPLY_NOTICES) {
+        hr_notice *notice = entry;
+        notice->number = get64(&block);
+        notice->call_id = get64(&block);
+        notice->grace_millis = get32(&block);
+        notice->link = get16(&block);
+        notice->reason = get8(&block);
     } else {
-        hr_live_call *call = entry;
-        call->call_id = get64(&block);
-        call->hold_millis = get32(&block);
-        call->owner = get16(&block);
-        get_path(&in, &call->path);
+        get_call(&block, &in, entry);
     }
     if (!broken) {
         reply->entries.at = in.at;
@@ -99,6 +128,7 @@ static int next_entry(hr_reply *reply, int type, void *entry) {
 int hr_next_name(hr_reply *reply, hr_name *name) { return next_entry(reply, HR_REPLY_NAMES, name); }
 int hr_next_class(hr_reply *reply, hr_class_state *state) { return next_entry(reply, HR_REPLY_LINK_STATE, state); }
 int hr_next_call(hr_reply *reply, hr_live_call *call) { return next_entry(reply, HR_REPLY_CALL_PAGE, call); }
+int hr_next_notice(hr_reply *reply, hr_notice *notice) { return next_entry(reply, HR_REPLY_NOTICES, notice); }
 
 /* Walks a copy to the end, so that the caller's own walk cannot fail. */
 static void open_entries(reader *in, hr_reply *reply) {
@@ -111,10 +141,41 @@ static void open_entries(reader *in, hr_reply *reply) {
         hr_name name;
         hr_class_state state;
         hr_live_call call;
+        hr_notice notice;
     } entry;
     while (next_entry(&copy, copy.type, &entry)) {
     }
     *in->broken |= copy.entries.left > 0;
+}
+
+static void get_answer(reader *block, hr_answer *answer) {
+    answer->outcome = get8(block);
+    answer->cause = get8(block);
+    answer->link = get16(block);
+    if (has(block, ANSWER_ADDS)) {
+        answer->preempted = get16(block);
+        answer->would_refuse = get8(block);
+    }
+}
+
+static void get_link_state(reader *block, hr_reply *reply) {
+    reply->as.link_state.signalled_calls = get32(block);
+    reply->as.link_state.draining = get8(block);
+    reply->as.link_state.over_limit = get8(block);
+    reply->as.link_state.capacity_bps = get64(block);
+    reply->as.link_state.load_bps = get64(block);
+    if (has(block, LINK_STATE_ADDS)) {
+        reply->as.link_state.configured_bps = get64(block);
+        reply->as.link_state.measured_bps = get64(block);
+        reply->as.link_state.background_bps = get64(block);
+        reply->as.link_state.would_refuse = get64(block);
+        reply->as.link_state.displaced_calls = get32(block);
+        reply->as.link_state.overbooked = get8(block);
+        reply->as.link_state.enforced = get8(block);
+    } else {
+        reply->as.link_state.configured_bps = reply->as.link_state.capacity_bps;
+        reply->as.link_state.enforced = 1;
+    }
 }
 
 static void get_message(reader *block, reader *rest, hr_reply *reply) {
@@ -122,13 +183,10 @@ static void get_message(reader *block, reader *rest, hr_reply *reply) {
     case HR_REPLY_WELCOME:
         reply->as.welcome.version = get16(block);
         reply->as.welcome.epoch = get32(block);
-        /* A block of version 1 ends here. */
-        reply->as.welcome.must_resync = block->at < block->end ? get8(block) : 0;
+        reply->as.welcome.must_resync = has(block, WELCOME_ADDS) ? get8(block) : 0;
         break;
     case HR_REPLY_ANSWER:
-        reply->as.answer.outcome = get8(block);
-        reply->as.answer.cause = get8(block);
-        reply->as.answer.link = get16(block);
+        get_answer(block, &reply->as.answer);
         break;
     case HR_REPLY_STATUS:
         reply->as.status.tables = get64(block);
@@ -141,11 +199,7 @@ static void get_message(reader *block, reader *rest, hr_reply *reply) {
         reply->as.status.tables_file = get_text(rest);
         break;
     case HR_REPLY_LINK_STATE:
-        reply->as.link_state.signalled_calls = get32(block);
-        reply->as.link_state.draining = get8(block);
-        reply->as.link_state.over_limit = get8(block);
-        reply->as.link_state.capacity_bps = get64(block);
-        reply->as.link_state.load_bps = get64(block);
+        get_link_state(block, reply);
         open_entries(rest, reply);
         break;
     case HR_REPLY_NAMES:
@@ -162,6 +216,12 @@ static void get_message(reader *block, reader *rest, hr_reply *reply) {
     case HR_REPLY_RELEASED:
         reply->as.released.cursor = get32(block);
         reply->as.released.calls = get32(block);
+        break;
+    case HR_REPLY_NOTICES:
+        reply->as.notices.last = get64(block);
+        reply->as.notices.pushed = get8(block);
+        reply->as.notices.must_resync = get8(block);
+        open_entries(rest, reply);
         break;
     default:
         *rest->broken = 1;
@@ -195,7 +255,7 @@ int hr_decode(const uint8_t *bytes, size_t count, hr_reply *reply) {
 
 int hr_granted(hr_answer answer) {
     return answer.outcome == HR_ADMITTED || answer.outcome == HR_ALREADY_ADMITTED || answer.outcome == HR_FITS ||
-           answer.outcome == HR_MODIFIED || answer.outcome == HR_CONFIRMED;
+           answer.outcome == HR_MODIFIED || answer.outcome == HR_CONFIRMED || answer.outcome == HR_RENEWED;
 }
 
 const char *hr_outcome_name(int outcome) {
@@ -207,6 +267,7 @@ const char *hr_outcome_name(int outcome) {
         [HR_UNKNOWN_CALL] = "unknown-call",
         [HR_MODIFIED] = "modified",
         [HR_CONFIRMED] = "confirmed",
+        [HR_RENEWED] = "renewed",
         [HR_NO_CELL_RATE] = "no-cell-rate",
         [HR_CALL_LIMIT] = "call-limit",
         [HR_CALL_TABLE_FULL] = "call-table-full",
@@ -220,7 +281,19 @@ const char *hr_outcome_name(int outcome) {
         [HR_CLASS_LIMIT] = "class-limit",
         [HR_LINK_DRAINING] = "link-draining",
         [HR_DISK_FULL] = "disk-full",
+        [HR_OWNER_LIMIT] = "owner-limit",
+        [HR_BAD_PRIORITY] = "bad-priority",
     };
     int known = outcome >= 0 && (size_t)outcome < sizeof names / sizeof *names && names[outcome] != NULL;
     return known ? names[outcome] : "unknown-outcome";
+}
+
+const char *hr_reason_name(int reason) {
+    static const char *const names[] = {
+        [HR_PREEMPTED] = "preempted",
+        [HR_SHED] = "shed",
+        [HR_EXPIRED] = "expired",
+        [HR_RELEASED_BY_OPERATOR] = "released-by-operator",
+    };
+    return reason >= HR_PREEMPTED && reason <= HR_RELEASED_BY_OPERATOR ? names[reason] : "unknown-reason";
 }

@@ -3,7 +3,7 @@
 
 #include "headroom_codec.h"
 
-enum { BODY_OFFSET = 12, HOP_BYTES = 4, DESCRIPTOR_BYTES = 41, MAX_PACKET_BYTES = 4, MAX_PACKET_VERSION = 2 };
+enum { BODY_OFFSET = 12, HOP_BYTES = 4, DESCRIPTOR_BYTES = 41, MAX_PACKET_BYTES = 4, NO_PRIORITY = 255 };
 
 /* It counts on past the end without writing, so that room is checked once. */
 typedef struct writer {
@@ -40,12 +40,9 @@ static int is_signalled(const hr_path *path) {
     return 0;
 }
 
-static int put_path(writer *out, const hr_path *path) {
-    if (path == NULL || path->hop_count > HR_MAX_HOPS) {
-        return HR_E_ARGUMENT;
-    }
+static void put_path(writer *out, const hr_path *path) {
     unsigned descriptors = is_signalled(path) ? 1 : 0;
-    int has_max_packet = out->version >= MAX_PACKET_VERSION;
+    int has_max_packet = out->version >= 2;
     put(out, HOP_BYTES, 2);
     put(out, path->hop_count, 2);
     for (int hop = 0; hop < path->hop_count; hop++) {
@@ -69,10 +66,16 @@ static int put_path(writer *out, const hr_path *path) {
             put(out, descriptor->max_packet_bytes, MAX_PACKET_BYTES);
         }
     }
-    return HR_OK;
 }
 
-static int put_block(writer *out, const hr_request *request) {
+static void put_terms(writer *out, const hr_terms *terms) {
+    put(out, terms->has_priority ? terms->setup_priority : NO_PRIORITY, 1);
+    put(out, terms->has_priority ? terms->holding_priority : NO_PRIORITY, 1);
+    put(out, terms->lease_millis, 4);
+}
+
+/* All of the block but the terms, which end it. */
+static int put_fields(writer *out, const hr_request *request) {
     put(out, request->request_id, 8);
     switch (request->type) {
     case HR_HELLO:
@@ -88,6 +91,7 @@ static int put_block(writer *out, const hr_request *request) {
     case HR_MODIFY:
     case HR_CONFIRM:
     case HR_DECLARE:
+    case HR_RENEW:
         put(out, request->call_id, 8);
         return HR_OK;
     case HR_GET_LINK:
@@ -114,10 +118,23 @@ static int put_block(writer *out, const hr_request *request) {
         put(out, request->link, 2);
         put(out, request->draining, 1);
         return HR_OK;
+    case HR_GET_NOTICES:
+        put(out, request->notice, 8);
+        put(out, request->subscribe != 0, 1);
+        return HR_OK;
+    case HR_ACK_NOTICES:
+        put(out, request->notice, 8);
+        return HR_OK;
+    case HR_SET_CAPACITY:
+    case HR_REPORT_LOAD:
+        put(out, request->bps, 8);
+        put(out, request->link, 2);
+        return HR_OK;
     case HR_ASK:
     case HR_GET_STATUS:
     case HR_BEGIN_RESYNC:
     case HR_RELOAD:
+    case HR_RENEW_ALL:
         return HR_OK;
     }
     return HR_E_ARGUMENT;
@@ -128,17 +145,37 @@ static int has_path(const hr_request *request) {
            request->type == HR_DECLARE;
 }
 
+static int put_block(writer *out, const hr_request *request) {
+    int result = put_fields(out, request);
+    if (has_path(request)) {
+        if (request->path == NULL || request->path->hop_count > HR_MAX_HOPS) {
+            return HR_E_ARGUMENT;
+        }
+        if (out->version >= 2) {
+            put_terms(out, &request->path->terms);
+        }
+    }
+    return result;
+}
+
 static int put_rest(writer *out, const hr_request *request) {
     if (has_path(request)) {
-        return put_path(out, request->path);
+        put_path(out, request->path);
     }
     return request->type == HR_HELLO || request->type == HR_RELOAD ? put_text(out, request->text) : HR_OK;
 }
 
 int hr_needed_version(const hr_request *request, int version) {
-    int gives_max_packet = version >= MAX_PACKET_VERSION && has_path(request) && request->path != NULL &&
-                           is_signalled(request->path) && request->path->descriptor.max_packet_bytes != 0;
-    return gives_max_packet ? MAX_PACKET_VERSION : HR_VERSION;
+    if (request->type >= HR_RENEW && request->type <= HR_REPORT_LOAD) {
+        return 2;
+    }
+    /* Source for version 1 may have left the later fields unset. */
+    if (version < 2 || !has_path(request) || request->path == NULL) {
+        return 1;
+    }
+    const hr_path *path = request->path;
+    int gives_max_packet = is_signalled(path) && path->descriptor.max_packet_bytes != 0;
+    return gives_max_packet || path->terms.has_priority || path->terms.lease_millis != 0 ? 2 : 1;
 }
 
 int hr_encode(const hr_request *request, uint8_t *buffer, size_t size) {
@@ -146,7 +183,7 @@ int hr_encode(const hr_request *request, uint8_t *buffer, size_t size) {
 }
 
 int hr_encode_version(const hr_request *request, int version, uint8_t *buffer, size_t size) {
-    if (version < HR_VERSION || version > HR_NEWEST_VERSION) {
+    if (version < hr_needed_version(request, version) || version > HR_NEWEST_VERSION) {
         return HR_E_ARGUMENT;
     }
     writer body = {buffer, size, BODY_OFFSET, version};

@@ -19,6 +19,9 @@ typedef struct hr_options {
     size_t receive_size; /* at least HR_MAX_FRAME */
 } hr_options;
 
+/* The notice is valid until it returns. It must not use the client: what would send or receive gives HR_E_BUSY. */
+typedef void hr_notice_handler(void *context, const hr_notice *notice);
+
 /* All of it is private. */
 typedef struct hr_client {
     hr_options options;
@@ -28,6 +31,13 @@ typedef struct hr_client {
     uint32_t epoch;
     size_t in_flight, hello_left, send_end, receive_start, receive_end;
     char error[256];
+    struct {
+        hr_notice_handler *handler;
+        void *context;
+        uint64_t delivered;  /* the number of the latest notice that the handler got */
+        size_t replies_left; /* up to and with the reply to the client's own GetNotices; 0 if none is in flight */
+        int due, in_handler, has_news;
+    } subscription;
 } hr_client;
 
 /*
@@ -36,7 +46,7 @@ typedef struct hr_client {
  */
 int hr_init_version(hr_client *client, const hr_options *options, int version);
 
-/* The same for version 1, which has no max_packet_bytes. */
+/* The same for version 1, which has no max_packet_bytes, terms or notices. */
 int hr_init(hr_client *client, const hr_options *options);
 
 /* The owner's calls stay up. */
@@ -47,10 +57,17 @@ const char *hr_error_text(const hr_client *client);
 int hr_last_fault(const hr_client *client);
 
 /*
- * 1 if the latest Welcome said that the controller may have lost changes of this owner, which hr_resync repairs. Look
- * after each hr_connect. It is always 0 in protocol version 1, and so after hr_init.
+ * 1 if the controller has said that it may have lost changes or dropped notices of this owner, which hr_resync repairs.
+ * Look after each hr_connect, and after taking notices. It is always 0 in protocol version 1, and so after hr_init.
  */
 int hr_must_resync(const hr_client *client);
+
+/*
+ * Gives the handler the owner's notices that are not acknowledged, and all that follow, in order, on this connection and
+ * every later one. It runs inside whichever call is reading: hr_receive, hr_wait_notices or any other blocking call.
+ * This does not wait, and may come before connecting. A NULL handler stops it.
+ */
+int hr_subscribe(hr_client *client, hr_notice_handler *handler, void *context);
 
 /* ---- Blocking calls. Each returns HR_OK or an error. ---- */
 
@@ -66,6 +83,19 @@ int hr_confirm(hr_client *client, uint64_t call_id, hr_answer *answer);
 int hr_modify(hr_client *client, uint64_t call_id, const hr_path *path, hr_answer *answer);
 int hr_ask(hr_client *client, const hr_path *path, hr_answer *answer);
 int hr_release(hr_client *client, uint64_t call_id, hr_answer *answer);
+
+/* Start the lease of one call again, or those of all the owner's calls. */
+int hr_renew(hr_client *client, uint64_t call_id, hr_answer *answer);
+int hr_renew_all(hr_client *client);
+
+/*
+ * Returns 1 once the handler has had a notice or hr_must_resync has turned 1, 0 after the time-out, or an error. As in
+ * poll, 0 does not wait and -1 waits for ever. The time-out leaves the connection open.
+ */
+int hr_wait_notices(hr_client *client, int timeout_millis);
+
+/* Lets the controller forget the notice with this number and all before it. */
+int hr_ack_notices(hr_client *client, uint64_t number);
 
 typedef struct hr_declared {
     uint64_t call_id;
@@ -99,6 +129,7 @@ int hr_flush(hr_client *client);
 /*
  * Returns 1 with the next reply, which is valid until the client is next used, or 0 if none has come: call it until
  * then before each poll. A fault that leaves the connection open comes as a reply. An error closes the connection.
+ * Pushed notices go to the handler of hr_subscribe, and never come as a reply.
  */
 int hr_receive(hr_client *client, hr_reply *reply);
 

@@ -28,7 +28,7 @@ enum hr_error {
     HR_OK = 0,
     HR_E_ARGUMENT = -1,
     HR_E_FULL = -2,     /* no room in the buffer; nothing was queued */
-    HR_E_BUSY = -3,     /* a blocking call while replies to hr_send are outstanding */
+    HR_E_BUSY = -3,     /* a blocking call while replies to hr_send are outstanding, or a call from the notice handler */
     HR_E_NO_NAME = -4,  /* the controller has no such link, class or owner */
     HR_E_FAULT = -5,    /* the controller turned the request or the handshake down */
     HR_E_FENCED = -6,   /* another client has resynced this owner, so this one must stop */
@@ -55,7 +55,14 @@ enum hr_request_type {
     HR_RELEASE_CALLS = 14, /* cursor, owner, link */
     HR_RELEASE_OTHER = 15, /* call_id, owner */
     HR_DRAIN = 16,         /* link, draining */
-    HR_RELOAD = 17         /* text (the table file) */
+    HR_RELOAD = 17,        /* text (the table file) */
+    /* From protocol version 2: */
+    HR_RENEW = 18,         /* call_id */
+    HR_RENEW_ALL = 19,
+    HR_GET_NOTICES = 20,   /* notice (list those after it), subscribe */
+    HR_ACK_NOTICES = 21,   /* notice (it and all before it may be forgotten) */
+    HR_SET_CAPACITY = 22,  /* link, bps */
+    HR_REPORT_LOAD = 23    /* link, bps */
 };
 
 enum hr_reply_type {
@@ -66,7 +73,8 @@ enum hr_reply_type {
     HR_REPLY_NAMES = 105,      /* go on with hr_next_name */
     HR_REPLY_CALL_PAGE = 106,  /* go on with hr_next_call */
     HR_REPLY_FAULT = 107,
-    HR_REPLY_RELEASED = 108
+    HR_REPLY_RELEASED = 108,
+    HR_REPLY_NOTICES = 109     /* go on with hr_next_notice */
 };
 
 enum hr_outcome {
@@ -74,9 +82,10 @@ enum hr_outcome {
     HR_ALREADY_ADMITTED = 2,
     HR_FITS = 3,
     HR_RELEASED = 4,
-    HR_UNKNOWN_CALL = 5, /* also for a hold that has expired */
+    HR_UNKNOWN_CALL = 5, /* also for a call that has expired or was displaced */
     HR_MODIFIED = 6,
     HR_CONFIRMED = 7,
+    HR_RENEWED = 8,
     HR_NO_CELL_RATE = 16,
     HR_CALL_LIMIT = 17,
     HR_CALL_TABLE_FULL = 18,
@@ -89,8 +98,12 @@ enum hr_outcome {
     HR_BAD_DESCRIPTOR = 25,
     HR_CLASS_LIMIT = 26,
     HR_LINK_DRAINING = 27,
-    HR_DISK_FULL = 28
+    HR_DISK_FULL = 28,
+    HR_OWNER_LIMIT = 29,
+    HR_BAD_PRIORITY = 30
 };
+
+enum hr_reason { HR_PREEMPTED = 1, HR_SHED = 2, HR_EXPIRED = 3, HR_RELEASED_BY_OPERATOR = 4 };
 
 enum hr_fault_code {
     HR_FAULT_MALFORMED = 1,
@@ -103,7 +116,8 @@ enum hr_fault_code {
     HR_FAULT_NOT_OPERATOR = 8,
     HR_FAULT_NO_RESYNC = 9,
     HR_FAULT_RELOAD_REFUSED = 10,
-    HR_FAULT_NO_RESOURCE = 11
+    HR_FAULT_NO_RESOURCE = 11,
+    HR_FAULT_BAD_VALUE = 12
 };
 
 enum hr_name_kind { HR_LINK_NAMES = 0, HR_CLASS_NAMES = 1, HR_OWNER_NAMES = 2 };
@@ -127,10 +141,19 @@ typedef struct hr_hop {
     uint16_t traffic_class;
 } hr_hop;
 
+/* What a call asks for beside its path. All 0 asks for nothing. */
+typedef struct hr_terms {
+    uint8_t has_priority;     /* 1 to give the next two; without it they are not read */
+    uint8_t setup_priority;   /* 0, the strongest, to 7 */
+    uint8_t holding_priority; /* no weaker than the set-up priority */
+    uint32_t lease_millis;    /* the call expires unless it is renewed within this */
+} hr_terms;
+
 typedef struct hr_path {
     uint16_t hop_count;
     hr_hop hops[HR_MAX_HOPS];
     hr_descriptor descriptor;
+    hr_terms terms; /* sent only in version 2: see hr_init_version, hr_encode_version */
 } hr_path;
 
 /* Each type reads the fields that are named beside it above. */
@@ -149,6 +172,9 @@ typedef struct hr_request {
     uint64_t session;
     uint32_t epoch;
     const char *text;
+    uint64_t notice; /* a notice's number */
+    uint64_t bps;
+    uint8_t subscribe; /* for the codec alone; the client has hr_subscribe */
 } hr_request;
 
 /* UTF-8 inside the frame, with no 0 at its end. */
@@ -160,7 +186,9 @@ typedef struct hr_text {
 typedef struct hr_answer {
     uint8_t outcome;
     uint8_t cause; /* the Q.2931 cause of a refusal, else 0 */
-    uint16_t link; /* the link that refused, else HR_NO_LINK */
+    uint16_t link; /* the link that refused, or would have; else HR_NO_LINK */
+    uint16_t preempted;   /* how many calls were displaced; for an ask, how many would be */
+    uint8_t would_refuse; /* the outcome that a link which is not enforced would have given, else 0 */
 } hr_answer;
 
 /* It points into its frame, which must stay as it is while the reply is in use. */
@@ -184,6 +212,11 @@ typedef struct hr_reply {
             uint32_t signalled_calls;
             uint8_t draining, over_limit;
             uint64_t capacity_bps, load_bps;
+            /* Version 1 has none of the rest: there configured_bps is the capacity, enforced is 1, and the others are 0. */
+            uint64_t configured_bps, measured_bps, background_bps;
+            uint64_t would_refuse;    /* calls let in because the link is not enforced */
+            uint32_t displaced_calls; /* those in their grace; the target is not promised meanwhile */
+            uint8_t overbooked, enforced;
         } link_state;
         struct {
             uint32_t cursor;
@@ -195,6 +228,11 @@ typedef struct hr_reply {
         struct {
             uint32_t cursor, calls;
         } released;
+        struct {
+            uint64_t last;  /* the number of the owner's newest notice, acknowledged or not */
+            uint8_t pushed; /* 1 if it answers no request */
+            uint8_t must_resync;
+        } notices;
     } as;
     struct {
         const uint8_t *at, *end;
@@ -218,11 +256,21 @@ typedef struct hr_live_call {
     uint32_t hold_millis; /* what is left of a hold, else 0 */
     uint16_t owner;
     hr_path path;
+    uint32_t grace_millis; /* what is left of a displaced call's grace, else 0 */
 } hr_live_call;
+
+/* A call has ended, or is about to, without its owner's asking. */
+typedef struct hr_notice {
+    uint64_t number; /* counts an owner's notices from 1 */
+    uint64_t call_id;
+    uint32_t grace_millis; /* how long the call may still stay; 0 if it has ended */
+    uint16_t link;         /* where it was pre-empted or shed, else HR_NO_LINK */
+    uint8_t reason;        /* an hr_reason */
+} hr_notice;
 
 /*
  * Writes one frame in this protocol version, and reads no field of a later one. Returns its length, HR_E_FULL or
- * HR_E_ARGUMENT.
+ * HR_E_ARGUMENT, which is also for a request of a later version.
  */
 int hr_encode_version(const hr_request *request, int version, uint8_t *buffer, size_t size);
 
@@ -239,12 +287,14 @@ int hr_decode(const uint8_t *bytes, size_t count, hr_reply *reply);
 int hr_next_name(hr_reply *reply, hr_name *name);
 int hr_next_class(hr_reply *reply, hr_class_state *state);
 int hr_next_call(hr_reply *reply, hr_live_call *call);
+int hr_next_notice(hr_reply *reply, hr_notice *notice);
 
-/* Whether an admit, hold, ask, confirm or modify got what it asked for. A cause of 0 is not enough: see HR_UNKNOWN_CALL. */
+/* Whether an admit, hold, ask, confirm, modify or renew succeeded. A cause of 0 is not enough: see HR_UNKNOWN_CALL. */
 int hr_granted(hr_answer answer);
 
-/* Such as "no-cell-rate". */
+/* Such as "no-cell-rate" and "preempted". */
 const char *hr_outcome_name(int outcome);
+const char *hr_reason_name(int reason);
 
 #ifdef __cplusplus
 }

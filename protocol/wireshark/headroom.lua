@@ -8,14 +8,20 @@ local HEADER_BYTES, MIN_FRAME, MAX_FRAME = 12, 20, 4096
 local GET_NAMES, NAMES, FAULT = 7, 105, 107
 
 local outcomes = {
-    "admitted", "already-admitted", "fits", "released", "unknown-call", "modified", "confirmed",
+    "admitted", "already-admitted", "fits", "released", "unknown-call", "modified", "confirmed", "renewed",
     [16] = "no-cell-rate", [17] = "call-limit", [18] = "call-table-full", [19] = "class-not-carried",
     [20] = "unknown-link", [21] = "unknown-class", [22] = "bad-path", [23] = "id-in-use", [24] = "qos-unavailable",
     [25] = "bad-descriptor", [26] = "class-limit", [27] = "link-draining", [28] = "disk-full",
+    [29] = "owner-limit", [30] = "bad-priority",
 }
+local withheld_refusals = { [0] = "no" }
+for code, name in pairs(outcomes) do
+    withheld_refusals[code] = name
+end
+local reasons = { "preempted", "shed", "expired", "released-by-operator" }
 local faults = {
     "MALFORMED", "UNKNOWN_MESSAGE", "HANDSHAKE_NEEDED", "BAD_VERSION", "BAD_OWNER", "UNKNOWN_LINK", "FENCED",
-    "NOT_OPERATOR", "NO_RESYNC", "RELOAD_REFUSED", "NO_RESOURCE",
+    "NOT_OPERATOR", "NO_RESYNC", "RELOAD_REFUSED", "NO_RESOURCE", "BAD_VALUE",
 }
 local kinds = { [0] = "link", "class", "owner" }
 local special_ids = {
@@ -23,8 +29,9 @@ local special_ids = {
     class = { [65534] = "signalled" },
     owner = { [65534] = "own", [65535] = "any" },
 }
+local NO_PRIORITY = 255
 
--- Each field has a filter name, headroom.NAME. Those in `brief` also go in the packet list.
+-- Each field has a filter name, headroom.NAME. Those in `brief`, or in a message's, also go in the packet list.
 local fields = {}
 
 local function number(name, bytes, label, words, display)
@@ -45,9 +52,12 @@ number("version", 2, "Version")
 number("session", 8, "Session", nil, base.HEX)
 number("epoch", 4, "Epoch")
 number("must_resync", 1, "Must resync")
-fields.must_resync.optional = true -- A Welcome of version 1 ends before it.
 number("call", 8, "Call id")
 number("hold_ms", 4, "Hold (ms)")
+number("setup_priority", 1, "Set-up priority")
+number("holding_priority", 1, "Holding priority")
+number("lease_ms", 4, "Lease (ms)")
+number("grace_ms", 4, "Grace (ms)")
 number("link", 2, "Link")
 number("class", 2, "Class")
 number("owner", 2, "Owner")
@@ -62,9 +72,10 @@ number("cdvt_ns", 4, "CDVT (ns)")
 number("max_delay_us", 4, "Most delay (us)")
 number("category", 1, "Category", { "CBR", "rt-VBR", "nrt-VBR", "UBR", "token bucket" })
 number("max_packet_bytes", 4, "Largest packet (M)")
-fields.max_packet_bytes.optional = true -- A descriptor of version 1 ends before it.
 number("outcome", 1, "Outcome", outcomes)
 number("cause", 1, "Q.2931 cause")
+number("preempted", 2, "Pre-empted calls")
+number("would_refuse", 1, "Would refuse", withheld_refusals)
 number("tables", 8, "Tables", nil, base.HEX)
 number("requests", 8, "Requests")
 number("allocated_bytes", 8, "Allocated bytes")
@@ -77,6 +88,20 @@ number("draining", 1, "Draining")
 number("over_limit", 1, "Over its limit")
 number("capacity_bps", 8, "Capacity (bit/s)")
 number("load_bps", 8, "Load (bit/s)")
+number("configured_bps", 8, "Configured capacity (bit/s)")
+number("measured_bps", 8, "Measured load (bit/s)")
+number("background_bps", 8, "Background traffic (bit/s)")
+number("would_refuse_calls", 8, "Calls that it would have refused")
+number("displaced_calls", 4, "Calls in their grace")
+number("overbooked", 1, "Overbooked")
+number("enforced", 1, "Enforced")
+number("notice", 8, "Notice")
+number("reason", 1, "Reason", reasons)
+number("after", 8, "After notice")
+number("up_to", 8, "Up to notice")
+number("last", 8, "Newest notice")
+number("subscribe", 1, "Subscribe")
+number("pushed", 1, "Pushed")
 number("room", 4, "Room")
 number("fault", 1, "Fault", faults)
 text("owner_name", "Owner")
@@ -87,53 +112,79 @@ fields.clr = { proto = ProtoField.double("headroom.clr", "CLR"), bytes = 8 }
 
 local brief = {
     call = true, link = true, class = true, owner = true, owner_name = true, draining = true,
-    outcome = true, cause = true, fault = true, must_resync = true,
+    outcome = true, cause = true, fault = true, must_resync = true, setup_priority = true, holding_priority = true,
+    lease_ms = true, grace_ms = true, preempted = true, would_refuse = true, notice = true, reason = true,
+    after = true, up_to = true, subscribe = true, pushed = true,
 }
-local unremarkable_zero = { cause = true, must_resync = true }
+local unremarkable = {
+    cause = 0, must_resync = 0, setup_priority = NO_PRIORITY, holding_priority = NO_PRIORITY, lease_ms = 0,
+    grace_ms = 0, preempted = 0, would_refuse = 0, subscribe = 0, pushed = 0,
+}
 
--- A layout lists its block's fields; `rest` has the groups and texts that follow the block.
+-- A layout lists its block's fields. `added` has those of version 2, before which a block may end, and `rest` has the
+-- groups and texts that follow the block.
+local terms = { "setup_priority", "holding_priority", "lease_ms" }
 local path = {
     { title = "Hop", "link", "class" },
     {
         title = "Descriptor", "peak", "sustained", "burst", "clr", "cdvt_ns", "max_delay_us", "category",
-        "max_packet_bytes",
+        added = { "max_packet_bytes" },
     },
 }
 local messages = {
     { title = "Hello", "version", "session", "epoch", rest = { "owner_name" } },
-    { title = "Admit", "call", "hold_ms", rest = path },
-    { title = "Ask", rest = path },
+    { title = "Admit", "call", "hold_ms", added = terms, rest = path },
+    { title = "Ask", added = terms, rest = path },
     { title = "Release", "call" },
     { title = "GetStatus" },
     { title = "GetLink", "link" },
     { title = "GetNames", "first", "kind" },
     { title = "GetCalls", "cursor", "owner", "link" },
-    { title = "Modify", "call", rest = path },
+    { title = "Modify", "call", added = terms, rest = path },
     { title = "Confirm", "call" },
     { title = "BeginResync" },
-    { title = "Declare", "call", rest = path },
+    { title = "Declare", "call", added = terms, rest = path },
     { title = "EndResync", "cursor" },
     { title = "ReleaseCalls", "cursor", "owner", "link" },
     { title = "ReleaseOther", "call", "owner" },
     { title = "Drain", "link", "draining" },
     { title = "Reload", rest = { "file" } },
-    [101] = { title = "Welcome", "version", "epoch", "must_resync" },
-    [102] = { title = "Answer", "outcome", "cause", "link" },
+    { title = "Renew", "call" },
+    { title = "RenewAll" },
+    { title = "GetNotices", "after", "subscribe" },
+    { title = "AckNotices", "up_to" },
+    { title = "SetCapacity", "capacity_bps", "link", brief = "capacity_bps" },
+    { title = "ReportLoad", "measured_bps", "link", brief = "measured_bps" },
+    [101] = { title = "Welcome", "version", "epoch", added = { "must_resync" } },
+    [102] = { title = "Answer", "outcome", "cause", "link", added = { "preempted", "would_refuse" } },
     [103] = {
         title = "Status", "tables", "requests", "allocated_bytes", "calls", "max_calls", "disk_full", "collections",
         rest = { "file" },
     },
     [104] = {
         title = "LinkState", "signalled_calls", "draining", "over_limit", "capacity_bps", "load_bps",
+        added = {
+            "configured_bps", "measured_bps", "background_bps", "would_refuse_calls", "displaced_calls", "overbooked",
+            "enforced",
+        },
         rest = { { title = "Class", quiet = true, "calls", "room", "class" } },
     },
     [105] = { title = "Names", rest = { { title = "Entry", "id", rest = { "name" } } } },
     [106] = {
         title = "CallPage", "cursor",
-        rest = { { title = "Call", quiet = true, "call", "hold_ms", "owner", rest = path } },
+        rest = {
+            {
+                title = "Call", quiet = true, "call", "hold_ms", "owner",
+                added = { "setup_priority", "holding_priority", "lease_ms", "grace_ms" }, rest = path,
+            },
+        },
     },
     [107] = { title = "Fault", "fault", rest = { "text" } },
     [108] = { title = "Released", "cursor", "calls" },
+    [109] = {
+        title = "Notices", "last", "pushed", "must_resync",
+        rest = { { title = "Notice", "notice", "call", "grace_ms", "link", "reason" } },
+    },
 }
 
 local titles = {}
@@ -205,9 +256,13 @@ local function add_field(frame, tree, name, range, quiet)
     local known = special_ids[name] and (special_ids[name][value] or frame.connection[name][value])
     if known then
         item:append_text(" (" .. known .. ")")
+    elseif value == NO_PRIORITY and unremarkable[name] == NO_PRIORITY then
+        item:append_text(" (not given)")
     end
-    if brief[name] and not quiet and known ~= "-" and not (unremarkable_zero[name] and value == 0) then
-        local shown = field.words and field.words[value] or name .. "=" .. (known or value)
+    if (brief[name] or frame.brief == name) and not quiet and known ~= "-" and value ~= unremarkable[name] then
+        -- A word stands alone, unless it could be taken for the outcome.
+        local word = field.words and field.words[value]
+        local shown = name ~= "would_refuse" and word or name .. "=" .. (word or known or value)
         table.insert(frame.summary, (shown:gsub("%c", "?")))
     end
     if frame.in_order then
@@ -218,11 +273,17 @@ end
 -- Returns where the block and its rest end, or nil if the frame ends too soon. A longer block is a later version's.
 local function add_layout(frame, tree, layout, start, block_bytes, quiet)
     local bytes, at = frame.bytes, start
+    local block_end = math.min(start + block_bytes, bytes:len())
     for _, name in ipairs(layout) do
-        if fields[name].optional and at + fields[name].bytes > start + block_bytes then
-            break
-        elseif at + fields[name].bytes > math.min(start + block_bytes, bytes:len()) then
+        if at + fields[name].bytes > block_end then
             return nil
+        end
+        add_field(frame, tree, name, bytes(at, fields[name].bytes), quiet)
+        at = at + fields[name].bytes
+    end
+    for _, name in ipairs(layout.added or {}) do
+        if at + fields[name].bytes > block_end then
+            break
         end
         add_field(frame, tree, name, bytes(at, fields[name].bytes), quiet)
         at = at + fields[name].bytes
@@ -265,7 +326,7 @@ local header = { "length", "block_length", "message", "schema", "schema_version"
 local function add_frame(bytes, pinfo, root)
     local id = bytes(6, 2):le_uint()
     local layout = messages[id] or { title = "Message " .. id, "request_id" }
-    local frame = { bytes = bytes, id = id, summary = { layout.title }, connection = connection() }
+    local frame = { bytes = bytes, id = id, brief = layout.brief, summary = { layout.title }, connection = connection() }
     -- Wireshark dissects a packet again whenever it is clicked.
     frame.in_order = pinfo.number >= frame.connection.latest
     frame.connection.latest = math.max(frame.connection.latest, pinfo.number)

@@ -1,34 +1,35 @@
 /* Holds the codec to the sample messages, whose files are the arguments, from version 1 on. */
 #include "check.h"
 
-enum { FIRST_SAMPLES = 22, SAMPLES = 24 };
+enum { FIRST_SAMPLES = 22, SAMPLES = 40, PUSHES = 1 };
 
 typedef struct frame {
     uint8_t bytes[256];
     size_t length;
 } frame;
 
-static frame sent[SAMPLES], received[SAMPLES];
-static size_t pairs;
+static frame sent[SAMPLES], received[SAMPLES + PUSHES];
+static size_t requests_sent, replies;
 static int version;
 
 static void read_samples(const char *name) {
     FILE *file = fopen(name, "r");
     CHECK(file != NULL);
-    pairs = 0;
+    requests_sent = replies = 0;
     for (char line[512]; fgets(line, sizeof line, file) != NULL;) {
         if (strchr("><~", line[0]) != NULL) {
-            CHECK(pairs < SAMPLES);
-            frame *into = line[0] == '>' ? &sent[pairs] : &received[pairs++];
+            CHECK(line[0] == '>' ? requests_sent < COUNT(sent) : replies < COUNT(received));
+            frame *into = line[0] == '>' ? &sent[requests_sent++] : &received[replies++];
             into->length = parse_hex(line + 1, into->bytes);
         }
     }
     fclose(file);
-    CHECK(pairs == (version == 1 ? FIRST_SAMPLES : SAMPLES));
+    CHECK(requests_sent == (version == 1 ? FIRST_SAMPLES : SAMPLES));
 }
 
 #define CLASS(link, traffic_class) (&(hr_path){.hop_count = 1, .hops = {{link, traffic_class}}})
 #define SIGNALLED(link, ...) (&(hr_path){.hop_count = 1, .hops = {{link, HR_SIGNALLED}}, .descriptor = {__VA_ARGS__}})
+#define LARGE_ON_WEST(hops_, ...) (&(hr_path){.hop_count = hops_, .hops = {{1, 1}, {1, 1}}, .terms = {__VA_ARGS__}})
 
 static int encode(const hr_request *request, uint8_t *buffer, size_t size) {
     return version == 1 ? hr_encode(request, buffer, size) : hr_encode_version(request, version, buffer, size);
@@ -63,8 +64,24 @@ static void every_request_is_written_as_in_the_samples(void) {
         {.type = HR_RELOAD, .text = "/none"},
         {.type = HR_ADMIT, .call_id = 10, .path = &bucket},
         {.type = HR_GET_CALLS, .owner = HR_OWN, .link = 0},
+        {.type = HR_RELEASE, .call_id = 0x8877665544332211},
+        {.type = HR_ADMIT, .call_id = 11, .path = LARGE_ON_WEST(2, 1, 5, 4, 60000)},
+        {.type = HR_GET_CALLS, .owner = HR_OWN, .link = 1},
+        {.type = HR_RENEW, .call_id = 11},
+        {.type = HR_RENEW_ALL},
+        {.type = HR_ASK, .path = LARGE_ON_WEST(1, 1, 2, 5, 0)},
+        {.type = HR_ASK, .path = LARGE_ON_WEST(1, 1, 1, 0, 0)},
+        {.type = HR_ADMIT, .call_id = 12, .path = LARGE_ON_WEST(1, 1, 1, 0, 0)},
+        {.type = HR_GET_NOTICES, .subscribe = 1},
+        {.type = HR_ACK_NOTICES, .notice = 1},
+        {.type = HR_SET_CAPACITY, .link = 1, .bps = 20000000},
+        {.type = HR_SET_CAPACITY, .link = 1, .bps = 10000000},
+        {.type = HR_REPORT_LOAD, .link = 1, .bps = 6000000},
+        {.type = HR_ASK, .path = LARGE_ON_WEST(2, .setup_priority = 3)},
+        {.type = HR_GET_CALLS, .owner = HR_OWN, .link = 1},
+        {.type = HR_ADMIT, .call_id = 13, .hold_millis = 1, .path = CLASS(0, 0)},
     };
-    for (size_t at = 0; at < pairs; at++) {
+    for (size_t at = 0; at < requests_sent; at++) {
         size_t length = sent[at].length;
         uint8_t *exact = malloc(length);
         requests[at].request_id = at + 1;
@@ -93,6 +110,26 @@ static void a_request_that_cannot_be_sent_is_refused(void) {
     hr_request sound = {.type = HR_GET_STATUS};
     CHECK(hr_encode_version(&sound, 0, buffer, sizeof buffer) == HR_E_ARGUMENT);
     CHECK(hr_encode_version(&sound, HR_NEWEST_VERSION + 1, buffer, sizeof buffer) == HR_E_ARGUMENT);
+    for (enum hr_request_type type = HR_RENEW; type <= HR_REPORT_LOAD; type++) {
+        CHECK(hr_encode(&(hr_request){.type = type}, buffer, sizeof buffer) == HR_E_ARGUMENT);
+    }
+}
+
+static void version_one_reads_no_field_that_its_source_left_unset(void) {
+    uint8_t bytes[2][64];
+    for (int filler = 0; filler < 2; filler++) {
+        hr_path path;
+        hr_request request;
+        memset(&path, filler, sizeof path);
+        memset(&request, filler, sizeof request);
+        path.hop_count = 1;
+        path.hops[0] = (hr_hop){1, 1};
+        request.type = HR_ASK;
+        request.request_id = 4;
+        request.path = &path;
+        CHECK(hr_encode(&request, bytes[filler], sizeof bytes[filler]) == 32 && hr_needed_version(&request, 1) == 1);
+    }
+    CHECK(memcmp(bytes[0], bytes[1], 32) == 0);
 }
 
 static hr_reply reply(size_t request_id, int type) {
@@ -112,6 +149,7 @@ static void plain_replies_are_read_as_the_samples_describe_them(void) {
     CHECK(it.as.welcome.version == version && it.as.welcome.epoch == 2 && !it.as.welcome.must_resync);
     it = reply(4, HR_REPLY_ANSWER);
     CHECK(it.as.answer.outcome == HR_NO_CELL_RATE && it.as.answer.cause == 37 && it.as.answer.link == 1);
+    CHECK(it.as.answer.preempted == 0 && it.as.answer.would_refuse == 0);
     it = reply(14, HR_REPLY_RELEASED);
     CHECK(it.as.released.cursor == 0 && it.as.released.calls == 1);
     it = reply(21, HR_REPLY_STATUS);
@@ -132,12 +170,15 @@ static void entries_are_read_as_the_samples_describe_them(void) {
     CHECK(hr_next_name(&it, &name) && name.id == 1 && says(name.name, "large") && !hr_next_name(&it, &name));
     it = reply(5, HR_REPLY_LINK_STATE);
     CHECK(it.as.link_state.capacity_bps == 10000000 && it.as.link_state.load_bps == 8000000);
+    CHECK(it.as.link_state.configured_bps == 10000000 && it.as.link_state.enforced && !it.as.link_state.overbooked);
     CHECK(hr_next_class(&it, &state) && state.traffic_class == 0 && state.calls == 0 && state.room == 2);
     CHECK(hr_next_class(&it, &state) && state.traffic_class == 1 && state.calls == 2 && state.room == 0);
     it = reply(15, HR_REPLY_LINK_STATE);
     CHECK(it.as.link_state.draining && !it.as.link_state.over_limit);
     it = reply(6, HR_REPLY_CALL_PAGE);
+    memset(&call, 1, sizeof call);
     CHECK(hr_next_call(&it, &call) && call.call_id == 7 && call.path.hop_count == 2 && call.path.hops[1].link == 1);
+    CHECK(call.path.terms.has_priority == (version >= 2) && call.path.terms.lease_millis == 0 && call.grace_millis == 0);
     it = reply(20, HR_REPLY_CALL_PAGE);
     CHECK(hr_next_call(&it, &call) && call.call_id == 0x8877665544332211 && !hr_next_call(&it, &call));
     CHECK(call.path.hops[0].traffic_class == HR_SIGNALLED && call.path.descriptor.category == HR_UBR);
@@ -147,6 +188,40 @@ static void entries_are_read_as_the_samples_describe_them(void) {
         it = reply(24, HR_REPLY_CALL_PAGE);
         CHECK(hr_next_call(&it, &call) && call.path.descriptor.max_packet_bytes == 1500);
     }
+}
+
+static void what_version_two_adds_is_read_as_the_samples_describe_it(void) {
+    hr_live_call call;
+    hr_reply it = reply(27, HR_REPLY_CALL_PAGE);
+    CHECK(hr_next_call(&it, &call) && call.path.hop_count == 2 && call.path.terms.lease_millis == 60000);
+    CHECK(call.path.terms.has_priority && call.path.terms.setup_priority == 5 && call.path.terms.holding_priority == 4);
+    it = reply(39, HR_REPLY_CALL_PAGE);
+    CHECK(hr_next_call(&it, &call) && call.grace_millis == 30000);
+    CHECK(hr_granted(reply(28, HR_REPLY_ANSWER).as.answer));
+    CHECK(reply(30, HR_REPLY_ANSWER).as.answer.outcome == HR_BAD_PRIORITY);
+    CHECK(reply(32, HR_REPLY_ANSWER).as.answer.preempted == 1);
+    CHECK(reply(35, HR_REPLY_FAULT).as.fault.code == HR_FAULT_BAD_VALUE);
+    it = reply(38, HR_REPLY_ANSWER);
+    CHECK(hr_granted(it.as.answer) && it.as.answer.would_refuse == HR_NO_CELL_RATE && it.as.answer.link == 1);
+    it = reply(37, HR_REPLY_LINK_STATE);
+    CHECK(it.as.link_state.capacity_bps == 9000000 && it.as.link_state.configured_bps == 10000000);
+    CHECK(it.as.link_state.measured_bps == 6000000 && it.as.link_state.background_bps == 2000000);
+    CHECK(it.as.link_state.would_refuse == 5 && it.as.link_state.displaced_calls == 3);
+    CHECK(it.as.link_state.overbooked && !it.as.link_state.enforced);
+}
+
+static void notices_are_read_as_the_samples_describe_them(void) {
+    hr_notice notice;
+    hr_reply it = reply(33, HR_REPLY_NOTICES);
+    CHECK(it.as.notices.last == 2 && !it.as.notices.pushed && !it.as.notices.must_resync);
+    CHECK(hr_next_notice(&it, &notice) && notice.number == 1 && notice.call_id == 9 && notice.link == HR_NO_LINK);
+    CHECK(notice.reason == HR_RELEASED_BY_OPERATOR);
+    CHECK(hr_next_notice(&it, &notice) && notice.number == 2 && notice.call_id == 11 && notice.link == 1);
+    CHECK(notice.reason == HR_PREEMPTED && notice.grace_millis == 0 && !hr_next_notice(&it, &notice));
+    it = reply(34, HR_REPLY_NOTICES);
+    CHECK(!hr_next_notice(&it, &notice));
+    CHECK(hr_decode(received[SAMPLES].bytes, received[SAMPLES].length, &it) > 0 && it.request_id == 0);
+    CHECK(it.as.notices.pushed && hr_next_notice(&it, &notice) && notice.call_id == 13 && notice.reason == HR_EXPIRED);
 }
 
 static void longer_blocks_and_entries_of_a_later_version_are_skipped(void) {
@@ -167,8 +242,10 @@ static int decode_exactly(const uint8_t *bytes, size_t length) {
     hr_name name;
     hr_class_state state;
     hr_live_call call;
+    hr_notice notice;
     int result = hr_decode(exact, length, &it);
-    while (result > 0 && (hr_next_name(&it, &name) || hr_next_class(&it, &state) || hr_next_call(&it, &call))) {
+    while (result > 0 && (hr_next_name(&it, &name) || hr_next_class(&it, &state) || hr_next_call(&it, &call) ||
+                          hr_next_notice(&it, &notice))) {
     }
     CHECK(result <= 0 || it.entries.left == 0);
     free(exact);
@@ -176,7 +253,7 @@ static int decode_exactly(const uint8_t *bytes, size_t length) {
 }
 
 static void a_cut_or_changed_reply_is_never_read_past_its_end(void) {
-    for (size_t sample = 0; sample < pairs; sample++) {
+    for (size_t sample = 0; sample < replies; sample++) {
         for (size_t at = 1; at < received[sample].length; at++) {
             frame copy = received[sample];
             CHECK(decode_exactly(copy.bytes, at) == 0);
@@ -200,11 +277,19 @@ int main(int argc, char **argv) {
         entries_are_read_as_the_samples_describe_them();
         a_cut_or_changed_reply_is_never_read_past_its_end();
     }
+    what_version_two_adds_is_read_as_the_samples_describe_it();
+    notices_are_read_as_the_samples_describe_them();
     a_request_that_cannot_be_sent_is_refused();
+    version_one_reads_no_field_that_its_source_left_unset();
     longer_blocks_and_entries_of_a_later_version_are_skipped();
     for (int outcome = -1; outcome <= UINT8_MAX; outcome++) {
         if (strcmp(hr_outcome_name(outcome), "unknown-outcome") != 0) {
             printf("%d=%s ", outcome, hr_outcome_name(outcome));
+        }
+    }
+    for (int reason = -1; reason <= UINT8_MAX; reason++) {
+        if (strcmp(hr_reason_name(reason), "unknown-reason") != 0) {
+            printf("%d=%s ", reason, hr_reason_name(reason));
         }
     }
     puts("");

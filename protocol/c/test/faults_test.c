@@ -1,54 +1,11 @@
 /* The client against bad options, and against a peer of this test's own that stalls, hangs up or talks nonsense. */
-#include <arpa/inet.h>
 #include <fcntl.h>
-#include <netinet/in.h>
-#include <poll.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
-#include "check.h"
-
-/* That of a controller that speaks only version 1. */
-#define WELCOME "1a000000 0e00 6500 5248 0100 0100000000000000 0100 01000000"
-
-enum { HELLO_BYTES = 37 };
-
-static test_client it;
-static hr_client *const client = &it.client;
-static const hr_path path = {.hop_count = 1};
-static char address[32];
-static int listener;
-
-static void listen_on_loopback(void) {
-    struct sockaddr_in own = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
-    socklen_t size = sizeof own;
-    listener = socket(AF_INET, SOCK_STREAM, 0);
-    CHECK(bind(listener, (struct sockaddr *)&own, size) == 0);
-    CHECK(getsockname(listener, (struct sockaddr *)&own, &size) == 0);
-    snprintf(address, sizeof address, "localhost:%d", ntohs(own.sin_port));
-}
-
-static void say(int peer, const char *hex) {
-    uint8_t bytes[128];
-    size_t length = parse_hex(hex, bytes);
-    CHECK(write(peer, bytes, length) == (ssize_t)length);
-}
-
-static int next_result(hr_reply *reply) {
-    int result;
-    while ((result = hr_receive(client, reply)) == 0) {
-        CHECK(poll(&(struct pollfd){hr_fd(client), hr_events(client), 0}, 1, 20000) == 1);
-    }
-    return result;
-}
+#include "peer.h"
 
 static int welcomed_peer(int timeout_millis) {
-    hr_reply reply;
-    CHECK(init(&it, address, "a", timeout_millis) == HR_OK && hr_start(client) == HR_OK);
-    int peer = accept(listener, NULL, NULL);
-    say(peer, WELCOME);
-    CHECK(next_result(&reply) == 1 && reply.type == HR_REPLY_WELCOME);
-    return peer;
+    CHECK(init(&it, address, "a", timeout_millis) == HR_OK);
+    return peer_that_says(WELCOME_1);
 }
 
 static void bad_options_are_refused_in_words(void) {
@@ -138,14 +95,8 @@ static void a_fault_without_a_message_still_has_words(void) {
     close(peer);
 }
 
-static void hung_up_after_the_hello_and(int peer, ssize_t further_bytes) {
-    uint8_t bytes[256];
-    CHECK(recv(peer, bytes, sizeof bytes, MSG_WAITALL) == HELLO_BYTES + further_bytes);
-    close(peer);
-}
-
 static void m_is_never_sent_to_a_controller_that_would_skip_it(void) {
-    enum { ADMIT_BYTES = 89 };
+    enum { ADMIT_BYTES_IN_VERSION_1 = 85 };
     hr_declared call = {.call_id = 1, .path = token_bucket(1500)};
     hr_path without = token_bucket(0);
     int peer = welcomed_peer(0);
@@ -155,7 +106,26 @@ static void m_is_never_sent_to_a_controller_that_would_skip_it(void) {
     say(peer, "18000000 0c00 6600 5248 0100 0200000000000000 01 00 ffff");
     CHECK(hr_admit(client, 1, &without, &call.answer) == HR_OK && hr_granted(call.answer));
     hr_close(client);
-    hung_up_after_the_hello_and(peer, ADMIT_BYTES);
+    hung_up_after_the_hello_and(peer, ADMIT_BYTES_IN_VERSION_1);
+}
+
+static void nor_are_terms_or_later_requests(void) {
+    const hr_terms terms[] = {{.has_priority = 1}, {.lease_millis = 1}};
+    hr_reply reply;
+    int peer = welcomed_peer(0);
+    for (size_t at = 0; at < COUNT(terms); at++) {
+        hr_declared call = {.call_id = 1, .path = {.hop_count = 1, .terms = terms[at]}};
+        CHECK(hr_admit(client, 1, &call.path, &call.answer) == HR_E_VERSION);
+        CHECK(hr_ask(client, &call.path, &call.answer) == HR_E_VERSION);
+        CHECK(hr_modify(client, 1, &call.path, &call.answer) == HR_E_VERSION);
+        CHECK(hr_resync(client, &call, 1, NULL) == HR_E_VERSION);
+    }
+    for (enum hr_request_type type = HR_RENEW; type <= HR_REPORT_LOAD; type++) {
+        CHECK(hr_exchange(client, &(hr_request){.type = type}, &reply) == HR_E_VERSION);
+    }
+    CHECK(strstr(hr_error_text(client), "or do without them") && hr_flush(client) == HR_OK);
+    hr_close(client);
+    hung_up_after_the_hello_and(peer, 0);
 }
 
 static void m_that_is_queued_before_such_a_controllers_welcome_ends_the_connection(void) {
@@ -165,14 +135,11 @@ static void m_that_is_queued_before_such_a_controllers_welcome_ends_the_connecti
     CHECK(hr_send(client, &(hr_request){.type = HR_ASK, .path = &bucket}) == HR_OK);
     CHECK(hr_send(client, &(hr_request){.type = HR_GET_STATUS}) == HR_OK);
     int peer = accept(listener, NULL, NULL);
-    say(peer, WELCOME);
+    say(peer, WELCOME_1);
     CHECK(next_result(&reply) == HR_E_VERSION && hr_fd(client) == -1);
     hung_up_after_the_hello_and(peer, 0);
 
-    CHECK(hr_start(client) == HR_OK);
-    peer = accept(listener, NULL, NULL);
-    say(peer, WELCOME);
-    CHECK(next_result(&reply) == 1);
+    peer = peer_that_says(WELCOME_1);
     hr_close(client);
     close(peer);
 }
@@ -209,7 +176,7 @@ static void an_unused_owner_id_matches_no_name_and_its_fault_keeps_the_connectio
 int main(void) {
     bad_options_are_refused_in_words();
     a_client_that_is_not_set_up_touches_no_descriptor();
-    listen_on_loopback();
+    bind_to_loopback();
     a_port_where_nothing_listens_is_a_lost_connection();
     CHECK(listen(listener, 1) == 0);
     a_connection_given_up_before_its_welcome_carries_only_the_hello();
@@ -219,6 +186,7 @@ int main(void) {
     a_faults_words_cannot_forge_a_log_line();
     a_fault_without_a_message_still_has_words();
     m_is_never_sent_to_a_controller_that_would_skip_it();
+    nor_are_terms_or_later_requests();
     m_that_is_queued_before_such_a_controllers_welcome_ends_the_connection();
     a_welcome_that_asks_for_a_resync_is_remembered_until_the_next();
     an_unused_owner_id_matches_no_name_and_its_fault_keeps_the_connection();

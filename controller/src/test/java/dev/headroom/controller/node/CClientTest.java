@@ -8,6 +8,7 @@ import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.controller.transport.Access;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Reason;
 import dev.headroom.protocol.table.Tables;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
@@ -43,8 +44,9 @@ class CClientTest {
     @Test
     void keepsToTheSamplesAndOutlivesABadPeer() throws Exception {
         assertThat(make("check").strip().split(" "))
-                .containsExactly(Stream.of(Outcome.values())
-                        .map(outcome -> outcome.code() + "=" + outcome.label())
+                .containsExactly(Stream.concat(
+                                Stream.of(Outcome.values()).map(outcome -> outcome.code() + "=" + outcome.label()),
+                                Stream.of(Reason.values()).map(reason -> reason.code() + "=" + reason.label()))
                         .toArray(String[]::new));
     }
 

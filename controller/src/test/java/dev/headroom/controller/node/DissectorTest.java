@@ -4,6 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headroom.controller.Tools;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Reason;
+import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -14,7 +17,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -75,8 +77,12 @@ class DissectorTest {
         }
     }
 
+    private static int sideOf(byte[] frame) {
+        return frame[6] < WelcomeDecoder.TEMPLATE_ID ? 0 : 1;
+    }
+
     private void converse(int port) {
-        IntStream.range(0, samples.size()).forEach(at -> send(at % 2, port, samples.get(at), Frames.MAX_BYTES));
+        samples.forEach(frame -> send(sideOf(frame), port, frame, Frames.MAX_BYTES));
     }
 
     private String tshark(String... options) throws Exception {
@@ -94,9 +100,11 @@ class DissectorTest {
         List<String> messages = new ArrayList<>();
         for (int side = 0; side < 2; side++) {
             ByteArrayOutputStream stream = new ByteArrayOutputStream();
-            for (int at = side; at < samples.size(); at += 2) {
-                stream.writeBytes(samples.get(at));
-                messages.add(String.valueOf(samples.get(at)[6]));
+            for (byte[] frame : samples) {
+                if (sideOf(frame) == side) {
+                    stream.writeBytes(frame);
+                    messages.add(String.valueOf(frame[6]));
+                }
             }
             send(side, port, stream.toByteArray(), segmentBytes);
         }
@@ -119,7 +127,56 @@ class DissectorTest {
                         "Answer admitted",
                         "Answer no-cell-rate cause=37 link=1",
                         "Admit call=9833440827789222417 link=1 class=signalled",
-                        "Fault RELOAD_REFUSED");
+                        "Fault RELOAD_REFUSED",
+                        "Admit call=11 setup_priority=5 holding_priority=4 lease_ms=60000 link=1 class=large link=1 class=large",
+                        "Renew call=11",
+                        "RenewAll",
+                        "Answer admitted preempted=1",
+                        "Answer fits link=1 would_refuse=no-cell-rate",
+                        "GetNotices after=0 subscribe=1",
+                        "Notices notice=1 call=9 released-by-operator notice=2 call=11 link=1 preempted",
+                        "AckNotices up_to=1",
+                        "SetCapacity capacity_bps=20000000 link=1",
+                        "ReportLoad measured_bps=6000000 link=1",
+                        "Notices pushed=1 notice=3 call=13 expired");
+    }
+
+    @Test
+    void filtersByPrioritiesLeasesNoticesAndTheStateOfALink() throws Exception {
+        converse(Frames.DEFAULT_PORT);
+        String filter = """
+                (headroom.setup_priority == 5 && headroom.holding_priority == 4 && headroom.lease_ms == 60000)
+                || headroom.outcome == "bad-priority" || headroom.preempted > 0
+                || (headroom.notice == 2 && headroom.reason == "preempted" && headroom.last == 2)
+                || headroom.fault == "BAD_VALUE"
+                || (headroom.capacity_bps == 9000000 && headroom.configured_bps == 10000000
+                    && headroom.measured_bps == 6000000 && headroom.background_bps == 2000000
+                    && headroom.would_refuse_calls == 5 && headroom.displaced_calls == 3
+                    && headroom.overbooked == 1 && headroom.enforced == 0)
+                || headroom.would_refuse == "no-cell-rate" || headroom.grace_ms == 30000 || headroom.pushed == 1
+                """;
+
+        assertThat(tshark("-Y", filter.replace('\n', ' '), "-T", "fields", "-e", "headroom.request_id"))
+                .isEqualToNormalizingWhitespace("26 27 30 31 32 33 35 37 38 39 0");
+    }
+
+    @Test
+    void namesEveryOutcomeAndReason() throws Exception {
+        List<String> summaries = new ArrayList<>();
+        for (Outcome outcome : Outcome.values()) {
+            byte[] answer = samples.get(5).clone();
+            answer[Frames.MIN_BYTES] = (byte) outcome.code();
+            send(1, Frames.DEFAULT_PORT, answer, 100);
+            summaries.add("Answer " + outcome.label());
+        }
+        for (Reason reason : Reason.values()) {
+            byte[] push = samples.get(samples.size() - 1).clone();
+            push[push.length - 1] = (byte) reason.code();
+            send(1, Frames.DEFAULT_PORT, push, 100);
+            summaries.add("Notices pushed=1 notice=3 call=13 " + reason.label());
+        }
+
+        assertThat(tshark("-T", "fields", "-e", "_ws.col.Info").lines()).containsExactlyElementsOf(summaries);
     }
 
     @ParameterizedTest
@@ -172,7 +229,9 @@ class DissectorTest {
                 .contains(
                         "Peak rate: 10000; Sustained rate: 2000; Burst: 200; CLR: 1e-07; CDVT (ns): 250000; Most delay (us): 20000; Category: nrt-VBR (3)",
                         "Call id: 8; Hold (ms): 65536",
-                        "Capacity (bit/s): 10000000; Load (bit/s): 8000000; Class; Calls: 0; Room: 2; Class: 0 (small)",
+                        "Capacity (bit/s): 10000000; Load (bit/s): 8000000; "
+                                + (version == 1 ? "Class;" : "Configured"),
+                        "Class; Calls: 0; Room: 2; Class: 0 (small)",
                         "Tables: 0x0123456789abcdef; Requests: 21; Allocated bytes: 70000; Calls: 1; Most calls: 100; Disk full: 0; Garbage collections: 3; File: /t",
                         "Text: no such file");
     }
