@@ -11,6 +11,12 @@
 /* No more than a socket takes without a reader. */
 enum { MAX_INPUT_BYTES = 65536 };
 
+/* The ways in which call_once uses the client. */
+enum { CHOICES = 7 };
+
+/* An empty page under the request id of hr_subscribe, which the samples lack and mutation seldom finds. */
+static const uint8_t SUBSCRIBED[34] = {34, 0, 0, 0, 18, 0, 109, 0, 0x52, 0x48, 2, 0, 255, 255, 255, 255, 255, 255, 255, 255};
+
 static const hr_path ONE_HOP = {.hop_count = 1};
 
 static void require(int condition) {
@@ -42,6 +48,10 @@ static void walk(hr_reply *reply) {
     hr_name name;
     hr_class_state state;
     hr_live_call call;
+    hr_notice notice;
+    while (hr_next_notice(reply, &notice)) {
+        require(hr_reason_name(notice.reason) != NULL);
+    }
     while (hr_next_name(reply, &name)) {
         touch(name.name);
     }
@@ -82,6 +92,15 @@ static int listener(void) {
     return fd;
 }
 
+/* It does what a handler should not: it reads, and now and then it hangs up. */
+static void take_notice(void *client, const hr_notice *notice) {
+    hr_reply reply;
+    require(notice->number > 0 && hr_receive(client, &reply) == HR_E_BUSY);
+    if (notice->call_id == 0) {
+        hr_close(client);
+    }
+}
+
 static void call_once(hr_client *client, size_t choice) {
     hr_reply reply;
     hr_answer answer;
@@ -96,20 +115,33 @@ static void call_once(hr_client *client, size_t choice) {
         hr_resync(client, calls, 2, NULL);
     } else if (choice == 3 && hr_exchange(client, &status, &reply) == HR_OK) {
         walk(&reply);
+    } else if (choice == 4 && hr_ack_notices(client, 1) != HR_E_VERSION) {
+        return;
+    } else if (choice == 5 && hr_wait_notices(client, -1) > 0) {
+        return;
     } else if (hr_send(client, &status) == HR_OK && hr_receive(client, &reply) == 1) {
         walk(&reply);
     }
 }
 
+static void say(int peer, const uint8_t *bytes, size_t count) { require(write(peer, bytes, count) == (ssize_t)count); }
+
 /* The peer has sent all before the client reads, so nothing waits, and the client must end up disconnected. */
-static void converse(const uint8_t *bytes, size_t count, size_t choice) {
+static void converse(const uint8_t *bytes, size_t count, size_t choice, int subscribes) {
     static uint8_t send_buffer[HR_MAX_FRAME], receive_buffer[HR_MAX_FRAME];
     hr_options options = {ADDRESS, "a", 0, send_buffer, sizeof send_buffer, receive_buffer, sizeof receive_buffer};
     hr_client client;
     int listening = listener();
     require(hr_init_version(&client, &options, HR_NEWEST_VERSION) == HR_OK && hr_start(&client) == HR_OK);
+    require(hr_subscribe(&client, subscribes ? take_notice : NULL, &client) == HR_OK);
     int peer = accept(listening, NULL, NULL);
-    require(write(peer, bytes, count) == (ssize_t)count && shutdown(peer, SHUT_WR) == 0);
+    hr_reply first;
+    int length = hr_decode(bytes, count, &first);
+    size_t head = length > 0 ? (size_t)length : 0;
+    say(peer, bytes, head);
+    say(peer, SUBSCRIBED, subscribes && count % 4 != 0 ? sizeof SUBSCRIBED : 0);
+    say(peer, bytes + head, count - head);
+    require(shutdown(peer, SHUT_WR) == 0);
     for (size_t steps = 0; hr_fd(&client) >= 0; steps++) {
         hr_reply reply;
         require(steps <= count + 1);
@@ -125,8 +157,9 @@ static void converse(const uint8_t *bytes, size_t count, size_t choice) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count) {
     decode_all(bytes, count);
-    for (size_t choice = 0; choice < 5 && count <= MAX_INPUT_BYTES; choice++) {
-        converse(bytes, count, choice);
+    for (size_t choice = 0; choice < CHOICES && count <= MAX_INPUT_BYTES; choice++) {
+        converse(bytes, count, choice, 0);
+        converse(bytes, count, choice, 1);
     }
     return 0;
 }
