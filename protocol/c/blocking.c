@@ -167,12 +167,16 @@ int hr_wait_notices(hr_client *client, int timeout_millis) {
         return hr_fail(client, HR_E_ARGUMENT, "notices need a handler; call hr_subscribe first");
     }
     int64_t deadline = now_millis() + timeout_millis;
-    client->subscription.has_news = 0;
     for (;;) {
         hr_reply none;
         int result = hr_receive_once(client, &none);
-        if (result < 0 || client->subscription.has_news) {
-            return result < 0 ? result : 1;
+        if (result < 0) {
+            return result;
+        }
+        /* News from an earlier call counts too, or the caller could sleep on work that its handler has left it. */
+        if (client->subscription.has_news) {
+            client->subscription.has_news = 0;
+            return 1;
         }
         int64_t left = deadline - now_millis();
         if (timeout_millis >= 0 && left <= 0) {

@@ -288,11 +288,16 @@ static int reject_peer(hr_client *client) {
                    client->options.address);
 }
 
+static void take_must_resync(hr_client *client, uint8_t must_resync) {
+    client->subscription.has_news |= must_resync && !client->must_resync;
+    client->must_resync = must_resync != 0;
+}
+
 static int take_welcome(hr_client *client, const hr_reply *welcome) {
     client->welcomed = 1;
     client->epoch = welcome->as.welcome.epoch;
     client->version_in_use = welcome->as.welcome.version;
-    client->must_resync = welcome->as.welcome.must_resync != 0;
+    take_must_resync(client, welcome->as.welcome.must_resync);
     /* Neither a subscription nor requests that were queued before this could be checked then. */
     if (hr_check_version(client, client->needed_version) < 0 ||
         (client->subscription.handler != NULL && hr_check_version(client, NOTICES_VERSION) < 0)) {
@@ -348,8 +353,7 @@ static int take_frame(hr_client *client, hr_reply *reply) {
         if (!client->welcomed || client->version < NOTICES_VERSION) {
             return reject_peer(client);
         }
-        client->subscription.has_news |= reply->as.notices.must_resync && !client->must_resync;
-        client->must_resync = reply->as.notices.must_resync != 0;
+        take_must_resync(client, reply->as.notices.must_resync);
         if (reply->as.notices.pushed) {
             deliver(client, reply);
             return HR_ONLY_NOTICES;

@@ -89,8 +89,9 @@ int hr_renew(hr_client *client, uint64_t call_id, hr_answer *answer);
 int hr_renew_all(hr_client *client);
 
 /*
- * Returns 1 once the handler has had a notice or hr_must_resync has turned 1, 0 after the time-out, or an error. As in
- * poll, 0 does not wait and -1 waits for ever. The time-out leaves the connection open.
+ * Returns 1 once the handler has had a notice or hr_must_resync has turned 1, also if that was during another call since
+ * this last returned 1. Returns 0 after the time-out, which leaves the connection open; as in poll, 0 does not wait and
+ * -1 waits for ever.
  */
 int hr_wait_notices(hr_client *client, int timeout_millis);
 

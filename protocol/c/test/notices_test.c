@@ -88,6 +88,13 @@ static int subscribed_peer(hr_notice_handler *handler, int timeout_millis) {
     return peer;
 }
 
+static void await_notice(uint64_t number) {
+    while (next_number <= number) {
+        CHECK(hr_wait_notices(client, -1) == 1);
+    }
+    CHECK(next_number == number + 1);
+}
+
 static void hang_up(int peer) {
     hr_close(client);
     close(peer);
@@ -102,7 +109,7 @@ static void a_blocking_call_delivers_the_notices_before_its_reply_and_keeps_thos
     play(peer);
     CHECK(hr_admit(client, 1, &path, &answer) == HR_OK && answer.outcome == HR_ADMITTED);
     CHECK(next_number == 2 * FULL_PAGE + 1);
-    CHECK(hr_wait_notices(client, -1) == 1 && next_number == 2 * FULL_PAGE + 2);
+    await_notice(2 * FULL_PAGE + 1);
     CHECK(hr_wait_notices(client, 0) == 0 && hr_wait_notices(client, 5) == 0 && hr_fd(client) >= 0);
     close(peer);
     CHECK(hr_wait_notices(client, -1) == HR_E_LOST);
@@ -119,6 +126,7 @@ static void a_push_is_not_taken_for_the_reply_that_has_its_type(void) {
     CHECK(hr_exchange(client, &(hr_request){.type = HR_GET_NOTICES}, &reply) == HR_OK && reply.as.notices.last == 2);
     CHECK(hr_next_notice(&reply, &listed) && listed.number == 1 && next_number == 2);
     CHECK(hr_ack_notices(client, 3) == HR_OK && next_number == 4);
+    CHECK(hr_wait_notices(client, -1) == 1 && hr_wait_notices(client, 0) == 0);
     hang_up(peer);
 }
 
@@ -178,7 +186,7 @@ static void a_new_connection_subscribes_after_the_last_notice_that_was_delivered
     hear_subscription(peer, 2);
     put_notices(SUBSCRIPTION, REPLIED, 3, 4);
     play(peer);
-    CHECK(hr_wait_notices(client, -1) == 1 && next_number == 5);
+    await_notice(4);
     hang_up(peer);
 }
 
@@ -200,7 +208,7 @@ static void a_controller_that_numbers_its_notices_anew_is_asked_for_all_of_them(
     put_push(4, 4);
     put_notices(SUBSCRIPTION, REPLIED, 1, 4);
     play(peer);
-    CHECK(hr_wait_notices(client, -1) == 1 && next_number == 5);
+    await_notice(4);
     hang_up(peer);
 }
 
@@ -214,7 +222,7 @@ static void what_is_pushed_without_a_handler_is_fetched_for_the_next(void) {
     hear_subscription(peer, 0);
     put_notices(SUBSCRIPTION, REPLIED, 1, 2);
     play(peer);
-    CHECK(hr_wait_notices(client, -1) == 1 && next_number == 3);
+    await_notice(2);
     hang_up(peer);
 }
 
