@@ -299,11 +299,12 @@ class CommandsTest {
             }
             assertThat(ctl.inputReader().lines().map(line -> line.replace("\"", "")))
                     .satisfiesExactly(
-                            line -> assertThat(line).isEqualTo("{result:admitted,id:1}"),
-                            line -> assertThat(line).isEqualTo("{result:admitted,id:1,repeat:true}"),
-                            line -> assertThat(line).isEqualTo("{result:admitted,id:2}"),
+                            line -> assertThat(line).isEqualTo("{result:admitted,id:1,preempted:0}"),
+                            line -> assertThat(line).isEqualTo("{result:admitted,id:1,repeat:true,preempted:0}"),
+                            line -> assertThat(line).isEqualTo("{result:admitted,id:2,preempted:0}"),
                             line -> assertThat(line)
-                                    .isEqualTo("{result:refused,id:3,cause:37,reason:no-cell-rate,link:east}"),
+                                    .isEqualTo(
+                                            "{result:refused,id:3,cause:37,reason:no-cell-rate,link:east,preempted:0}"),
                             line -> assertThat(line).startsWith("{result:error,message:line 5:"),
                             line -> assertThat(line).isEqualTo("{result:released,id:2}"),
                             line -> assertThat(line).isEqualTo("{result:unknown-call,id:2}"));

@@ -25,6 +25,7 @@ public final class Arguments {
     public static final String LOOPBACK = "127.0.0.1";
 
     private static final int MAX_PORT = 65_535;
+    private static final double MAX_BPS = 1e18;
     private static final Pattern HOST_AND_PORT = Pattern.compile("(?:(.+):)?(\\d{1,5})");
 
     private Arguments() {}
@@ -109,6 +110,17 @@ public final class Arguments {
 
     public static Duration duration(String option, String text) {
         return Duration.ofNanos((long) (1e9 * seconds(option, text)));
+    }
+
+    /** A rate as the configuration has a link's capacity, or 0. */
+    public static long bitsPerSecond(String option, String text) {
+        double bps =
+                Units.number(text).orElse(-1) == 0 ? 0 : Units.capacity(text).orElse(-1);
+        if (bps < 0 || bps > MAX_BPS) {
+            throw new BadInputException(option + " needs a rate from 0 to the link's configured capacity, with its unit"
+                    + " as in 5.5Mbit/s, or a line's name such as OC-3, got " + UserText.quote(text));
+        }
+        return Math.round(bps);
     }
 
     public static long bytes(String option, String text, long least, long most) {

@@ -33,10 +33,35 @@ public final class CallText {
         return new BigInteger(Long.toUnsignedString(callId));
     }
 
-    /** From LINKS and the words of TRAFFIC. */
+    /** As in "1 call". */
+    public static String count(long calls) {
+        return calls + (calls == 1 ? " call" : " calls");
+    }
+
+    /** From LINKS and the words of TRAFFIC, with any priority and lease. */
     public static CallSpec spec(List<String> words, Directory known) {
+        TermsText terms = TermsText.parse(words);
+        if (terms.others().size() < 2) {
+            throw new BadInputException(
+                    "expected links, and then a class or a descriptor, got " + UserText.quote(String.join(" ", words)));
+        }
+        return path(terms.others(), known).withPriority(terms.priority()).withLease(terms.lease());
+    }
+
+    /** The call's priority and lease as {@link #spec} reads them, each after a space; empty if it has neither. */
+    public static String terms(CallSpec call) {
+        return TermsText.format(call);
+    }
+
+    private static CallSpec path(List<String> words, Directory known) {
         List<String> links = List.of(words.get(0).split(",", -1));
         String first = words.get(1);
+        if (words.size() > 2
+                && !DescriptorText.isCategory(first)
+                && known.classes().containsAll(List.of(first.split(",", -1)))) {
+            throw new BadInputException(
+                    "only priority=N and lease=TIME may follow a class, got " + UserText.quote(words.get(2)));
+        }
         if (words.size() > 2
                 || first.contains("=")
                 || (first.equals("ubr") && !known.classes().contains(first))) {

@@ -23,6 +23,10 @@ final class DescriptorText {
 
     private DescriptorText() {}
 
+    static boolean isCategory(String word) {
+        return CATEGORIES.contains(word.toLowerCase(Locale.ROOT));
+    }
+
     /** Checks the form alone; whether the values make sense together is for the controller to say. */
     static Descriptor parse(List<String> words) {
         Map<String, String> values = new HashMap<>();

@@ -7,7 +7,6 @@ import dev.headroom.cli.console.TlsOptions;
 import dev.headroom.controller.transport.Access;
 import dev.headroom.precompute.input.text.TextFile;
 import dev.headroom.protocol.BadInputException;
-import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.FaultException;
 import dev.headroom.protocol.client.HeadroomClient;
@@ -20,15 +19,21 @@ import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Stack;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IParameterPreprocessor;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
@@ -36,14 +41,17 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "ctl",
         description = "Send a command to a running controller, or one a line from standard input.",
+        preprocessor = CtlCommand.NegativeValues.class,
         footer = {
             "%nCommands:",
             "  admit ID LINKS TRAFFIC        hold ID TIME LINKS TRAFFIC    confirm ID",
             "  modify ID LINKS TRAFFIC       ask LINKS TRAFFIC             release ID",
             "  resync FILE                   status                        calls",
+            "  renew [ID]                    notices [clear|--watch]",
             "%nFor operators:",
             "  calls [all|owner=NAME] [link=NAME]      release ID owner=NAME",
             "  release-all [owner=NAME] [link=NAME]    drain LINK, undrain LINK",
+            "  capacity LINK RATE                      measured LINK RATE",
             "  reload TABLES",
             "%nLINKS is LINK[,LINK...]. TRAFFIC is a class, a class for each link, or:",
             "  [cbr] pcr=N [cdvt=TIME]                 (in cells a second, and cells)",
@@ -52,10 +60,46 @@ import picocli.CommandLine.Spec;
             "  [token-bucket] r=N b=N [p=N] [M=N]      (in bytes a second, and bytes)",
             "M, a capital, is the largest packet.",
             "Add clr=RATIO or delay=TIME to ask for that over the whole path.",
+            "%nAfter a class or a descriptor, also in a resync's FILE:",
+            "  priority=N, priority=SETUP/HOLDING      0 is the strongest, 7 the weakest",
+            "  lease=TIME                              the call expires unless renewed",
+            "renew without an ID renews all of the owner's calls. notices lists the calls",
+            "that ended unasked, until notices clear acknowledges them.",
+            "RATE is 0 to the configured capacity, as in 5.5Mbit/s or OC-3. capacity sets",
+            "what the link has now; measured reports its mean rate from the counters.",
             "%nExample: headroom ctl --port 7931 admit 1 uplink voice",
+            "         headroom ctl admit 2 uplink voice priority=0 lease=90s",
+            "         headroom ctl capacity uplink 5.5Mbit/s",
             "         headroom ctl status --watch"
         })
 public final class CtlCommand implements Callable<Integer> {
+    /** What the shell offers. */
+    static final class Words implements Iterable<String> {
+        @Override
+        public Iterator<String> iterator() {
+            return Stream.concat(CtlSession.VERBS.stream(), Stream.of("clear", "priority=", "lease="))
+                    .iterator();
+        }
+    }
+
+    /** Keeps a word such as "-5Mbit/s" from being taken for an option, so that its command says what is wrong. */
+    static final class NegativeValues implements IParameterPreprocessor {
+        @Override
+        @SuppressWarnings("JdkObsolete") // picocli's own signature
+        public boolean preprocess(
+                Stack<String> arguments, CommandSpec spec, @Nullable ArgSpec none, Map<String, Object> info) {
+            // The first argument is on top.
+            for (int at = 0; at < arguments.size() - 1; at++) {
+                OptionSpec before = spec.optionsMap().get(arguments.get(at + 1));
+                if (arguments.get(at).matches("-[\\d.].*")
+                        && (before == null || before.arity().max() == 0)) {
+                    arguments.set(at, " " + arguments.get(at));
+                }
+            }
+            return false;
+        }
+    }
+
     @Option(names = "--port", paramLabel = "PORT", description = "The controller's port.")
     private int port = Frames.DEFAULT_PORT;
 
@@ -77,14 +121,17 @@ public final class CtlCommand implements Callable<Integer> {
     @Option(names = "--timeout", paramLabel = "TIME", description = "For each answer.")
     private String timeout = "10s";
 
-    @Option(names = "--watch", description = "With status: show it again and again, until Ctrl-C.")
+    @Option(
+            names = "--watch",
+            description = "Until Ctrl-C, show the status again and again, or each notice as it comes.")
     private boolean watch;
 
-    @Option(names = "--interval", paramLabel = "TIME", description = "Between two views of --watch.")
+    @Option(names = "--interval", paramLabel = "TIME", description = "Between two views of status --watch.")
     private String interval = "1s";
 
     @Parameters(
             paramLabel = "COMMAND",
+            completionCandidates = Words.class,
             showDefaultValue = CommandLine.Help.Visibility.NEVER,
             description = "See below.")
     private List<String> words = new ArrayList<>();
@@ -98,10 +145,10 @@ public final class CtlCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         Duration pause = Arguments.duration("--interval", interval);
-        if (watch && !String.join(" ", words).equalsIgnoreCase("status")) {
-            throw new BadInputException(
-                    "--watch goes with status alone, as in \"ctl status --watch --interval 5s\", got "
-                            + UserText.quote(String.join(" ", words)));
+        String line = String.join(" ", words) + (watch ? " " + CtlSession.WATCH : "");
+        if (watch) {
+            // Before connecting, so that the mistake shows without a controller too.
+            CtlSession.watched(line);
         }
         TlsFiles files = tls.files();
         SocketAddress address = socket == null
@@ -113,18 +160,13 @@ public final class CtlCommand implements Callable<Integer> {
                 Arguments.duration("--timeout", timeout),
                 files == null ? null : files.clientContext());
         try (HeadroomClient client = Arguments.reaching(endpoint.address(), () -> HeadroomClient.connect(endpoint))) {
-            if (client.mustResync()
-                    && !String.join(" ", words).toLowerCase(Locale.ROOT).startsWith("resync")) {
+            if (client.mustResync() && !line.matches("(?is)\\s*(resync|notices).*")) {
                 output.progress()
-                        .warn(
-                                "the controller may have lost changes of this owner; declare its calls with \"resync FILE\", which may be empty");
+                        .warn("the controller may have lost changes of this owner, or has dropped its notices; declare"
+                                + " its calls with \"resync FILE\", which may be empty");
             }
-            CtlSession session = new CtlSession(client, address, output);
-            if (watch) {
-                session.watch(pause);
-                return ExitStatus.DONE;
-            }
-            return words.isEmpty() ? runLines(session) : run(session, String.join(" ", words), "");
+            CtlSession session = new CtlSession(client, endpoint, pause, output);
+            return words.isEmpty() ? runLines(session) : run(session, line, "");
         }
     }
 

@@ -5,17 +5,15 @@ import dev.headroom.cli.console.CallText;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.TextTable;
 import dev.headroom.protocol.BadInputException;
-import dev.headroom.protocol.Directory;
-import dev.headroom.protocol.Limits;
-import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Priority;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.Decision;
+import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.client.LiveCall;
-import dev.headroom.protocol.client.ResyncResult;
+import dev.headroom.protocol.client.Operator;
 import java.io.IOException;
-import java.net.SocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -23,62 +21,90 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.stream.Collectors;
 
 /** Runs ctl's commands on one connection, and prints one result for each. */
 final class CtlSession {
-    /** Each command's form. Words in brackets may be left out, and TRAFFIC and paths may be several words. */
+    /** Each command's form. Words in brackets may be left out, and TRAFFIC, RATE and paths may be several words. */
     private static final List<String> FORMS = List.of(
             "admit ID LINKS TRAFFIC",
             "hold ID TIME LINKS TRAFFIC",
             "confirm ID",
             "modify ID LINKS TRAFFIC",
             "ask LINKS TRAFFIC",
+            "renew [ID]",
             "release ID [owner=NAME]",
             "resync FILE",
             "status",
             "calls [all|owner=NAME] [link=NAME]",
+            "notices [clear|--watch]",
             "release-all [owner=NAME] [link=NAME]",
             "drain LINK",
             "undrain LINK",
+            "capacity LINK RATE",
+            "measured LINK RATE",
             "reload TABLES");
 
+    static final List<String> VERBS =
+            FORMS.stream().map(form -> form.split(" ", 2)[0]).toList();
+
+    static final String WATCH = "--watch";
+
     private final HeadroomClient client;
-    private final SocketAddress address;
+    private final Endpoint endpoint;
+    private final Duration watchInterval;
     private final Output output;
+    private final AnswerView answers;
     private final StatusView statusView;
 
-    CtlSession(HeadroomClient client, SocketAddress address, Output output) {
-        this.address = address;
+    CtlSession(HeadroomClient client, Endpoint endpoint, Duration watchInterval, Output output) {
         this.client = client;
+        this.endpoint = endpoint;
+        this.watchInterval = watchInterval;
         this.output = output;
+        answers = new AnswerView(client, output);
         statusView = new StatusView(client, output);
     }
 
-    void watch(Duration interval) throws IOException {
-        reaching(() -> statusView.watch(interval));
-    }
-
     void run(String line) throws IOException {
-        reaching(() -> carryOut(line));
-    }
-
-    private interface Work {
-        void run() throws IOException;
-    }
-
-    private void reaching(Work work) throws IOException {
-        Arguments.reaching(address, () -> {
-            work.run();
+        Arguments.reaching(endpoint.address(), () -> {
+            List<String> words = words(line);
+            if (!words.contains(WATCH)) {
+                carryOut(words, line.strip());
+            } else if (watched(line).equals("status")) {
+                statusView.watch(watchInterval);
+            } else {
+                new NoticeView(output).watch(client, () -> HeadroomClient.connect(endpoint));
+            }
             return true;
         });
     }
 
-    private void carryOut(String line) throws IOException {
-        List<String> words = List.of(line.strip().split("\\h+", -1));
+    /**
+     * The command that a line with --watch follows.
+     *
+     * @throws BadInputException if it cannot be followed
+     */
+    static String watched(String line) {
+        String command =
+                words(line).stream().filter(word -> !word.equals(WATCH)).collect(Collectors.joining(" "));
+        if (!command.equalsIgnoreCase("status") && !command.equalsIgnoreCase("notices")) {
+            throw new BadInputException(
+                    "--watch goes with status alone or notices alone, as in \"ctl status --watch --interval 5s\", got "
+                            + UserText.quote(command));
+        }
+        return command.toLowerCase(Locale.ROOT);
+    }
+
+    private static List<String> words(String line) {
+        return List.of(line.strip().split("\\h+", -1));
+    }
+
+    private void carryOut(List<String> words, String line) throws IOException {
         String verb = words.get(0).toLowerCase(Locale.ROOT);
-        checkForm(verb, words, line.strip());
-        String rest = line.strip().substring(words.get(0).length()).strip();
+        checkForm(verb, words, line);
+        String rest = line.substring(words.get(0).length()).strip();
         switch (verb) {
             case "admit" -> decide(words, 2, call -> client.admit(CallText.id(words.get(1)), call));
             case "hold" ->
@@ -89,32 +115,67 @@ final class CtlSession {
                                 CallText.id(words.get(1)), call, Arguments.duration("a hold", words.get(2))));
             case "modify" -> decide(words, 2, call -> client.modify(CallText.id(words.get(1)), call));
             case "ask" -> decide(words, 1, client::ask);
-            case "confirm" -> print(client.confirm(CallText.id(words.get(1))), words.get(1), null);
+            case "confirm" -> answers.print(client.confirm(CallText.id(rest)), rest, null);
+            case "renew" -> renew(rest);
             case "release" -> release(words);
-            case "resync" -> resync(client.resync(CallText.read(Arguments.path(rest), client.directory())));
+            case "resync" -> answers.print(client.resync(CallText.read(Arguments.path(rest), client.directory())));
             case "status" -> statusView.print("status", "", client.status());
             case "calls" -> calls(words.subList(1, words.size()));
-            case "release-all" -> releaseAll(selection(words.subList(1, words.size()), List.of("owner", "link")));
+            case "notices" -> notices(rest);
+            default -> operate(verb, words.subList(1, words.size()), rest);
+        }
+    }
+
+    /** The commands that only an operator has. {@code words} and {@code rest} are what follows the verb. */
+    private void operate(String verb, List<String> words, String rest) throws IOException {
+        Operator operator = client.operator();
+        switch (verb) {
+            case "release-all" -> releaseAll(selection(words, List.of("owner", "link")));
             case "reload" ->
                 statusView.print(
                         "reloaded",
                         "reloaded",
-                        client.operator()
-                                .reload(Arguments.path(rest).toAbsolutePath().toString()));
-            default -> drain(words.get(1), verb.equals("drain"));
+                        operator.reload(Arguments.path(rest).toAbsolutePath().toString()));
+            case "capacity" ->
+                statusView.printLink(verb, words.get(0), operator.setCapacity(words.get(0), rate(verb, words)));
+            case "measured" ->
+                statusView.printLink(verb, words.get(0), operator.reportLoad(words.get(0), rate(verb, words)));
+            default -> drain(words.get(0), verb.equals("drain"));
+        }
+    }
+
+    private static long rate(String verb, List<String> linkAndRate) {
+        return Arguments.bitsPerSecond(verb, String.join(" ", linkAndRate.subList(1, linkAndRate.size())));
+    }
+
+    private void renew(String id) throws IOException {
+        if (id.isEmpty()) {
+            answers.print(client.renewAll(), null, null);
+        } else {
+            answers.print(client.renew(CallText.id(id)), id, null);
+        }
+    }
+
+    private void notices(String action) throws IOException {
+        if (action.isEmpty()) {
+            new NoticeView(output).list(client);
+        } else if (action.equalsIgnoreCase("clear")) {
+            new NoticeView(output).clear(client);
+        } else {
+            throw new BadInputException(
+                    "expected \"notices\", \"notices clear\" or \"notices --watch\", got " + UserText.quote(action));
         }
     }
 
     private static void checkForm(String verb, List<String> words, String line) {
-        List<String> verbs = FORMS.stream().map(form -> form.split(" ", 2)[0]).toList();
-        if (!verbs.contains(verb)) {
+        if (!VERBS.contains(verb)) {
             throw new BadInputException(
-                    "unknown command " + UserText.quote(words.get(0)) + "; " + UserText.suggest(verb, verbs));
+                    "unknown command " + UserText.quote(words.get(0)) + "; " + UserText.suggest(verb, VERBS));
         }
-        String form = FORMS.get(verbs.indexOf(verb));
+        String form = FORMS.get(VERBS.indexOf(verb));
         List<String> parts = List.of(form.split(" ", -1));
         if (words.size() < parts.stream().filter(part -> !part.startsWith("[")).count()
-                || (words.size() > parts.size() && !form.matches(".*(TRAFFIC|FILE|TABLES)"))) {
+                || (words.size() > parts.size() && !form.matches(".*(TRAFFIC|FILE|TABLES|RATE)"))) {
             throw new BadInputException("expected \"" + form + "\", got " + UserText.quote(line));
         }
     }
@@ -125,102 +186,15 @@ final class CtlSession {
 
     private void decide(List<String> words, int linksAt, Question question) throws IOException {
         CallSpec call = CallText.spec(words.subList(linksAt, words.size()), client.directory());
-        print(question.about(call), linksAt > 1 ? words.get(1) : null, call);
+        answers.print(question.about(call), linksAt > 1 ? words.get(1) : null, call);
     }
 
     private void release(List<String> words) throws IOException {
         String owner =
                 selection(words.subList(2, words.size()), List.of("owner")).get("owner");
         long callId = CallText.id(words.get(1));
-        print(owner == null ? client.release(callId) : client.operator().release(owner, callId), words.get(1), null);
-    }
-
-    private void print(Decision decision, @Nullable String id, @Nullable CallSpec call) {
-        Outcome outcome = decision.outcome();
-        Map<String, Object> json =
-                Output.object("result", outcome.label(), "id", id == null ? null : CallText.unsigned(CallText.id(id)));
-        String text = outcome.label();
-        if (outcome == Outcome.ALREADY_ADMITTED) {
-            json.putAll(Output.object("result", "admitted", "repeat", true));
-            text = "admitted (a repeat: nothing changed)";
-        } else if (outcome == Outcome.UNKNOWN_CALL) {
-            text += " (nothing changed)";
-        } else if (outcome.isRefusal()) {
-            String hint = call == null ? null : hint(decision, call);
-            json.putAll(Output.object(
-                    "result",
-                    "refused",
-                    "cause",
-                    outcome.cause(),
-                    "reason",
-                    outcome.label(),
-                    "link",
-                    decision.link(),
-                    "hint",
-                    hint));
-            text = "refused: " + refusal(decision) + (hint == null ? "" : "; " + hint);
-        }
-        output.print(json, text::toString);
-    }
-
-    private static String refusal(Decision decision) {
-        return decision.outcome().label() + (decision.link() == null ? "" : " at " + UserText.quote(decision.link()))
-                + " (cause " + decision.outcome().cause() + ")";
-    }
-
-    private @Nullable String hint(Decision decision, CallSpec call) {
-        Directory known = client.directory();
-        return switch (decision.outcome()) {
-            case UNKNOWN_LINK ->
-                known.links().contains(String.valueOf(decision.link()))
-                        ? "a reload has removed it"
-                        : UserText.suggest(String.valueOf(decision.link()), known.links());
-            case UNKNOWN_CLASS ->
-                CallText.classes(call).stream()
-                        .filter(name -> !known.classes().contains(name))
-                        .findFirst()
-                        .map(name -> UserText.suggest(name, known.classes()))
-                        .orElse("a reload has removed it");
-            case BAD_PATH -> "a path has 1 to " + Limits.MAX_PATH_LINKS + " links";
-            case BAD_DESCRIPTOR ->
-                "rates and bursts must be above 0 and within their limits, and no rate above the peak"
-                        + (call.descriptor() != null && call.descriptor().maxPacketBytes() > 0
-                                ? "; M may not be above a link's mtu"
-                                : "");
-            default -> null;
-        };
-    }
-
-    private void resync(ResyncResult result) {
-        List<Object> refused = new ArrayList<>();
-        TextTable text = new TextTable()
-                .row("resynced: " + result.kept() + " kept, " + result.installed() + " installed, " + result.released()
-                        + " released");
-        result.refused().forEach((id, decision) -> {
-            refused.add(Output.object(
-                    "id",
-                    CallText.unsigned(id),
-                    "cause",
-                    decision.outcome().cause(),
-                    "reason",
-                    decision.outcome().label(),
-                    "link",
-                    decision.link()));
-            text.row("call " + CallText.unsigned(id) + " has no place: " + refusal(decision));
-        });
-        output.print(
-                Output.object(
-                        "result",
-                        "resynced",
-                        "kept",
-                        result.kept(),
-                        "installed",
-                        result.installed(),
-                        "released",
-                        result.released(),
-                        "refused",
-                        refused),
-                text::toString);
+        answers.print(
+                owner == null ? client.release(callId) : client.operator().release(owner, callId), words.get(1), null);
     }
 
     private void calls(List<String> words) throws IOException {
@@ -234,6 +208,7 @@ final class CtlSession {
         for (LiveCall call : calls.stream()
                 .sorted(Comparator.comparing(LiveCall::owner).thenComparing(LiveCall::id, Long::compareUnsigned))
                 .toList()) {
+            Priority priority = Objects.requireNonNullElse(call.spec().priority(), Priority.DEFAULT);
             json.add(Output.object(
                     "owner",
                     words.isEmpty() ? null : call.owner(),
@@ -244,9 +219,19 @@ final class CtlSession {
                     "classes",
                     CallText.classes(call.spec()),
                     "hold_ms",
-                    call.holdMillis() == 0 ? null : call.holdMillis()));
+                    call.holdMillis() == 0 ? null : call.holdMillis(),
+                    "setup_priority",
+                    priority.setup(),
+                    "holding_priority",
+                    priority.holding(),
+                    "lease_ms",
+                    call.spec().lease() == null ? null : call.spec().lease().toMillis(),
+                    "grace_ms",
+                    call.graceMillis() == 0 ? null : call.graceMillis()));
             String text = CallText.format(call.spec())
-                    + (call.holdMillis() == 0 ? "" : " (held for " + call.holdMillis() + " ms more)");
+                    + CallText.terms(call.spec())
+                    + (call.holdMillis() == 0 ? "" : " (held for " + call.holdMillis() + " ms more)")
+                    + (call.graceMillis() == 0 ? "" : " (preempted; its grace ends in " + call.graceMillis() + " ms)");
             table.row(
                     words.isEmpty()
                             ? new Object[] {CallText.unsigned(call.id()), text}

@@ -1,5 +1,6 @@
 package dev.headroom.cli.controller;
 
+import dev.headroom.cli.console.CallText;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.TerminalProgress;
 import dev.headroom.cli.console.TextTable;
@@ -10,6 +11,7 @@ import dev.headroom.protocol.client.LinkStatus;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
@@ -33,6 +35,8 @@ final class StatusView {
                 .filter(link -> link.getValue().overLimit())
                 .map(Map.Entry::getKey)
                 .toList();
+        Map<String, Object> linksJson = new LinkedHashMap<>();
+        links.forEach((name, link) -> linksJson.put(name, json(link)));
         output.print(
                 Output.object(
                         "result",
@@ -50,12 +54,19 @@ final class StatusView {
                         "over_limit",
                         overLimit,
                         "links",
-                        links),
+                        linksJson),
                 () -> (heading.isEmpty() ? "" : heading + "\n") + "tables " + status.tables() + " from "
                         + status.tablesFile() + "\n"
                         + status.calls() + " of at most " + status.maxCalls() + " calls up"
                         + (status.diskFull() ? "; the disk is nearly full, so new ones are refused" : "") + "\n\n"
-                        + table(links));
+                        + text(links));
+    }
+
+    /** One link, after a command has changed it. */
+    void printLink(String result, String name, LinkStatus link) {
+        Map<String, Object> json = Output.object("result", result, "link", name);
+        json.putAll(json(link));
+        output.print(json, () -> text(Map.of(name, link)));
     }
 
     /** Ends when nothing reads the output any more, or the thread is interrupted. */
@@ -65,6 +76,52 @@ final class StatusView {
             print("status", before + Output.time(System.currentTimeMillis()), client.status());
             LockSupport.parkNanos(interval.toNanos());
         }
+    }
+
+    private static Map<String, Object> json(LinkStatus link) {
+        return Output.extended(
+                link,
+                Output.object(
+                        "target_promised",
+                        link.enforced() && !link.overLimit() && link.displacedCalls() == 0,
+                        "notes",
+                        notes(link)));
+    }
+
+    private static String text(Map<String, LinkStatus> links) {
+        return table(links)
+                + Output.notes(links.entrySet().stream()
+                        .flatMap(link -> notes(link.getValue()).stream().map(note -> link.getKey() + " " + note))
+                        .toList());
+    }
+
+    /** What the table has no column for. Each follows the link's name. */
+    private static List<String> notes(LinkStatus link) {
+        List<String> notes = new ArrayList<>();
+        if (link.capacityBps() != link.configuredBps()) {
+            notes.add("has " + rate(link.capacityBps()) + " in force, of the " + rate(link.configuredBps())
+                    + " configured");
+        }
+        if (link.measuredBps() > 0 || link.backgroundBps() > 0) {
+            notes.add("is measured at " + rate(link.measuredBps()) + ", with "
+                    + (link.backgroundBps() == 0 ? "no" : rate(link.backgroundBps()) + " of") + " background traffic");
+        }
+        if (link.displacedCalls() > 0) {
+            notes.add("has " + CallText.count(link.displacedCalls())
+                    + " preempted and in grace; the target is not promised meanwhile");
+        }
+        if (link.overbooked()) {
+            notes.add("is overbooked: its target rests on the belief that calls send less than they declare");
+        }
+        if (!link.enforced()) {
+            notes.add("is not enforced, so its target is not promised; it would have refused "
+                    + CallText.count(link.wouldRefuse()) + " since the start");
+        }
+        return notes;
+    }
+
+    private static String rate(long bps) {
+        return UserText.quantity((double) bps, "bit/s");
     }
 
     private static TextTable table(Map<String, LinkStatus> links) {
@@ -80,8 +137,10 @@ final class StatusView {
             List<Object> first = rows.remove(0);
             table.row(
                     name,
-                    UserText.quantity((double) link.capacityBps(), "bit/s"),
-                    UserText.percent((double) link.loadBps() / Math.max(1, link.capacityBps())),
+                    rate(link.capacityBps()),
+                    link.capacityBps() == 0
+                            ? "-"
+                            : UserText.percent((double) link.loadBps() / (double) link.capacityBps()),
                     first.get(0),
                     first.get(1),
                     first.get(2),

@@ -6,10 +6,11 @@ import dev.headroom.protocol.Outcome;
 @FunctionalInterface
 public interface AnswerHandler {
     /**
-     * Called once for each request, on the thread that polls. It may queue further requests.
+     * Called once for each request, on the thread that polls. It may queue further requests, and read
+     * {@link PipelinedClient#preempted} and {@link PipelinedClient#wouldRefuse}.
      *
      * @param requestId what the method that queued the request returned
-     * @param link the refusing link's id in {@link PipelinedClient#directory}, else {@link Outcome#NO_LINK}
+     * @param link the id in {@link PipelinedClient#directory} of the link that refused or would have, else {@link Outcome#NO_LINK}
      */
     void onAnswer(long requestId, Outcome outcome, int link);
 }

@@ -11,6 +11,8 @@ import dev.headroom.protocol.sbe.ConfirmEncoder;
 import dev.headroom.protocol.sbe.DeclareEncoder;
 import dev.headroom.protocol.sbe.ModifyEncoder;
 import dev.headroom.protocol.sbe.ReleaseEncoder;
+import dev.headroom.protocol.sbe.RenewAllEncoder;
+import dev.headroom.protocol.sbe.RenewEncoder;
 import dev.headroom.protocol.sbe.TermsEncoder;
 import dev.headroom.protocol.wire.Frames;
 import dev.headroom.protocol.wire.PathCodec;
@@ -27,7 +29,9 @@ final class CallRequest {
         MODIFY,
         DECLARE,
         CONFIRM,
-        RELEASE
+        RELEASE,
+        RENEW,
+        RENEW_ALL
     }
 
     /** The encoders, which all of a client's requests share. */
@@ -38,6 +42,8 @@ final class CallRequest {
         private final DeclareEncoder declare = new DeclareEncoder();
         private final ConfirmEncoder confirm = new ConfirmEncoder();
         private final ReleaseEncoder release = new ReleaseEncoder();
+        private final RenewEncoder renew = new RenewEncoder();
+        private final RenewAllEncoder renewAll = new RenewAllEncoder();
         private final PathCodec paths = new PathCodec();
         private final CallPath remotePath = new CallPath();
 
@@ -52,6 +58,8 @@ final class CallRequest {
                 case DECLARE -> connection.begin(declare, requestId).callId(request.callId);
                 case CONFIRM -> connection.begin(confirm, requestId).callId(request.callId);
                 case RELEASE -> connection.begin(release, requestId).callId(request.callId);
+                case RENEW -> connection.begin(renew, requestId).callId(request.callId);
+                case RENEW_ALL -> connection.begin(renewAll, requestId);
             };
             if (request.hasPath()) {
                 paths.writeTerms(request.path.terms(), message.buffer(), message.limit() - TermsEncoder.ENCODED_LENGTH);
@@ -89,20 +97,40 @@ final class CallRequest {
     }
 
     void checkCarriedBy(ClientSession session) {
-        if (hasPath() && path.isSignalled()) {
-            session.checkCarries(path.descriptor());
+        if (session.version() > Frames.FIRST_VERSION) {
+            return;
+        }
+        if (kind == Kind.RENEW || kind == Kind.RENEW_ALL) {
+            session.checkVersion("a renewal", "do without leases");
+        } else if (hasPath() && !path.terms().isEmpty()) {
+            session.checkVersion(path.terms().hasPriority() ? "a priority" : "a lease", "leave it out");
+        } else if (hasPath() && path.isSignalled() && path.descriptor().maxPacketBytes() > 0) {
+            session.checkVersion("M=" + path.descriptor().maxPacketBytes(), "leave M out");
         }
     }
 
     private boolean hasPath() {
-        return kind != Kind.CONFIRM && kind != Kind.RELEASE;
+        return kind == Kind.ADMIT || kind == Kind.ASK || kind == Kind.MODIFY || kind == Kind.DECLARE;
     }
 
     static Outcome outcome(AnswerDecoder answer) throws ProtocolException {
-        Outcome outcome = Outcome.ofCode(answer.outcome());
+        return known(answer.outcome());
+    }
+
+    static int preempted(AnswerDecoder answer) {
+        return answer.actingVersion() < AnswerDecoder.preemptedSinceVersion() ? 0 : answer.preempted();
+    }
+
+    static @Nullable Outcome wouldRefuse(AnswerDecoder answer) throws ProtocolException {
+        return answer.actingVersion() < AnswerDecoder.wouldRefuseSinceVersion() || answer.wouldRefuse() == 0
+                ? null
+                : known(answer.wouldRefuse());
+    }
+
+    private static Outcome known(int code) throws ProtocolException {
+        Outcome outcome = Outcome.ofCode(code);
         if (outcome == null) {
-            throw new ProtocolException(
-                    "outcome " + answer.outcome() + " is not part of protocol version " + Frames.VERSION);
+            throw new ProtocolException("outcome " + code + " is not part of protocol version " + Frames.VERSION);
         }
         return outcome;
     }

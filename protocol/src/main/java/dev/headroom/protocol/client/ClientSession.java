@@ -2,13 +2,14 @@ package dev.headroom.protocol.client;
 
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
-import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.GetNamesEncoder;
 import dev.headroom.protocol.sbe.HelloEncoder;
 import dev.headroom.protocol.sbe.NameKind;
 import dev.headroom.protocol.sbe.NamesDecoder;
+import dev.headroom.protocol.sbe.NoticesDecoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
 import dev.headroom.protocol.wire.PathCodec;
@@ -75,16 +76,19 @@ final class ClientSession implements Closeable {
         return version;
     }
 
-    /** Whether the controller would read all of this descriptor. One of version 1 would silently skip M. */
-    boolean carries(Descriptor descriptor) {
-        return version >= PathCodec.MAX_PACKET_VERSION || descriptor.maxPacketBytes() == 0;
+    /** Refuses what a controller of version 1 would not know or, worse, would skip without a word. */
+    void checkVersion(String what, String otherCure) {
+        if (version == Frames.FIRST_VERSION) {
+            throw new BadInputException(what + " needs protocol version " + PathCodec.TERMS_VERSION
+                    + ", but the controller speaks version " + version + "; upgrade the controller, or " + otherCure);
+        }
     }
 
-    void checkCarries(Descriptor descriptor) {
-        if (!carries(descriptor)) {
-            throw new BadInputException("M=" + descriptor.maxPacketBytes() + " needs protocol version "
-                    + PathCodec.MAX_PACKET_VERSION + ", but the controller speaks version " + version
-                    + "; upgrade the controller, or leave M out");
+    /** The same while no request is in flight. The controller may have been upgraded, which only a request shows. */
+    void checkLatestVersion(String what, String otherCure) throws IOException {
+        if (version == Frames.FIRST_VERSION) {
+            loadNames();
+            checkVersion(what, otherCure);
         }
     }
 
@@ -106,6 +110,22 @@ final class ClientSession implements Closeable {
         version = welcome.version();
         // Version 1 lacks the field, which then reads as 255.
         mustResync = welcome.mustResync() == 1;
+    }
+
+    void onNotices(NoticesDecoder notices) {
+        mustResync = notices.mustResync() == 1;
+    }
+
+    /** As {@link #retrying}, where the controller's fault BAD_VALUE is the caller's bad input. */
+    <T> T retryingWithValue(Attempt<T> attempt) throws IOException {
+        try {
+            return retrying(attempt);
+        } catch (FaultException e) {
+            if (e.code() == FaultCode.BAD_VALUE.value()) {
+                throw new BadInputException(String.valueOf(e.getMessage()));
+            }
+            throw e;
+        }
     }
 
     /** Runs an attempt, on a new connection each time that one is lost, until the time-out. */

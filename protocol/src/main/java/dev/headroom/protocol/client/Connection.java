@@ -4,15 +4,18 @@ import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.sbe.AnswerDecoder;
 import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.FaultDecoder;
+import dev.headroom.protocol.sbe.GroupSizeEncodingDecoder;
 import dev.headroom.protocol.sbe.LinkStateDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
+import dev.headroom.protocol.sbe.NoticesDecoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.ProtocolException;
+import java.net.SocketTimeoutException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Duration;
@@ -45,9 +48,12 @@ final class Connection implements Closeable {
 
     private final MessageHeaderEncoder headerEncoder = new MessageHeaderEncoder();
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
+    private final GroupSizeEncodingDecoder group = new GroupSizeEncodingDecoder();
+    private final NoticesDecoder notices = new NoticesDecoder();
     private @Nullable Transport transport;
     private int outEnd;
     private int nextFrameStart;
+    private long gaps;
 
     Connection(Duration timeout) {
         timeoutNanos = timeout.toNanos();
@@ -64,6 +70,11 @@ final class Connection implements Closeable {
 
     boolean isOpen() {
         return transport != null;
+    }
+
+    /** Counts the times that pushed notices may have been missed: each lost transport, and each push passed over. */
+    long gaps() {
+        return gaps;
     }
 
     /** Points the encoder at a new frame whose request id is filled in. {@link #end} completes it. */
@@ -115,10 +126,29 @@ final class Connection implements Closeable {
     }
 
     /** Waits for the next frame and steps to it. */
-    void awaitFrame() throws IOException {
-        for (long deadline = deadline(); !nextFrame(); ) {
+    void awaitFrame(long deadline) throws IOException {
+        while (!nextFrame()) {
             checkOpen(transport().read(compacted(), deadline));
         }
+    }
+
+    /** The same where none need come. It looks once even if the deadline has passed. */
+    boolean awaitFrameUntil(long deadline) throws IOException {
+        if (nextFrame()) {
+            return true;
+        }
+        receive();
+        try {
+            awaitFrame(deadline);
+            return true;
+        } catch (SocketTimeoutException none) {
+            return false;
+        }
+    }
+
+    /** Whether the current frame is a Notices, pushed or not. */
+    boolean isNotices() {
+        return header.templateId() == NoticesDecoder.TEMPLATE_ID;
     }
 
     /** Takes what has come, without waiting. */
@@ -145,6 +175,19 @@ final class Connection implements Closeable {
         throw new ProtocolException("expected message " + message.sbeTemplateId() + ", got " + header.templateId());
     }
 
+    /** Checks that the group which comes next in this message is whole, if its entries have nothing after them. */
+    void checkGroup(MessageDecoderFlyweight message, int leastEntryBytes) throws ProtocolException {
+        int entriesAt = message.limit() + GroupSizeEncodingDecoder.ENCODED_LENGTH;
+        if (entriesAt > frame.capacity()) {
+            throw malformed();
+        }
+        group.wrap(frame, message.limit());
+        if ((group.numInGroup() > 0 && group.blockLength() < leastEntryBytes)
+                || entriesAt + (long) group.numInGroup() * group.blockLength() > frame.capacity()) {
+            throw malformed();
+        }
+    }
+
     ProtocolException malformed() {
         return new ProtocolException("message " + header.templateId() + " does not fit its frame of " + frame.capacity()
                 + " bytes; check that the peer is a Headroom controller");
@@ -153,8 +196,16 @@ final class Connection implements Closeable {
     /** Sends one request, while none is in flight, and decodes its reply. */
     <T extends MessageDecoderFlyweight> T exchange(MessageEncoderFlyweight request, T reply) throws IOException {
         end(request);
+        return awaitReply(reply);
+    }
+
+    /** Sends the one request that is queued, and decodes its reply. Pushed notices are passed over. */
+    <T extends MessageDecoderFlyweight> T awaitReply(T reply) throws IOException {
         flush();
-        awaitFrame();
+        long deadline = deadline();
+        for (awaitFrame(deadline); isNotices() && wrap(notices).pushed() != 0; awaitFrame(deadline)) {
+            gaps++;
+        }
         return decode(reply);
     }
 
@@ -182,6 +233,7 @@ final class Connection implements Closeable {
     public void close() {
         CloseHelper.quietClose(transport);
         transport = null;
+        gaps++;
     }
 
     private <T extends MessageDecoderFlyweight> T wrap(T message) throws ProtocolException {

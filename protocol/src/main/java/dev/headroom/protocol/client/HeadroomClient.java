@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.agrona.sbe.MessageEncoderFlyweight;
 import org.jspecify.annotations.Nullable;
@@ -36,18 +37,20 @@ import org.jspecify.annotations.Nullable;
  *       {@linkplain FaultException#isFenced fenced} must be closed.
  *   <li>Another {@link IOException} if there is no answer within the {@link Endpoint#timeout}, the peer is no
  *       controller, or the client is closed. The request may or may not have been carried out; repeating it is safe.
- *   <li>{@link BadInputException} for a token bucket with a largest packet, M, if the controller speaks only protocol
- *       version 1. Nothing has changed.
+ *   <li>{@link BadInputException} if the controller speaks only protocol version 1, for a priority, a lease, a token
+ *       bucket's largest packet M, and any request about notices or rates. Nothing has changed.
  * </ul>
  */
 public final class HeadroomClient implements Closeable {
     private final ClientSession session;
     private final Connection connection;
     private final CallRequest.Writer writer = new CallRequest.Writer();
+    private final Inbox inbox;
 
     private HeadroomClient(ClientSession session) {
         this.session = session;
         this.connection = session.connection();
+        inbox = new Inbox(session);
     }
 
     /**
@@ -76,8 +79,9 @@ public final class HeadroomClient implements Closeable {
     }
 
     /**
-     * Whether the controller may have lost changes of this owner, which {@link #resync} repairs. It sends nothing, and
-     * tells what the latest connection or resync was told. Any request may reconnect, so look after each one.
+     * Whether the controller may have lost changes of this owner or has dropped its notices, which {@link #resync}
+     * repairs. It sends nothing, and tells what came with the latest connection, resync or notices. Any request may
+     * reconnect, so look after each one.
      *
      * @return always false with a controller of protocol version 1
      */
@@ -91,7 +95,8 @@ public final class HeadroomClient implements Closeable {
     }
 
     /**
-     * Reserves room for the call on all of its links, or on none.
+     * Reserves room for the call on all of its links, or on none. A call with a priority may displace weaker ones; a
+     * refusal displaces nobody.
      *
      * @param callId any number that no other live call of this owner has
      * @return {@link Outcome#ADMITTED}; {@link Outcome#ALREADY_ADMITTED} if the same call is up;
@@ -127,6 +132,7 @@ public final class HeadroomClient implements Closeable {
 
     /**
      * Gives a live call another path or other traffic. A hold runs on. A change that only lightens links always works.
+     * One that fits ends the grace of a displaced call.
      *
      * @return {@link Outcome#MODIFIED}; {@link Outcome#UNKNOWN_CALL}; or a {@linkplain Outcome#isRefusal refusal},
      *     after which the call keeps what it had
@@ -160,6 +166,69 @@ public final class HeadroomClient implements Closeable {
     }
 
     /**
+     * Starts a call's lease again. It does not confirm a hold.
+     *
+     * @return {@link Outcome#RENEWED}, also if the call has no lease; or {@link Outcome#UNKNOWN_CALL} if it has ended
+     */
+    public Decision renew(long callId) throws IOException {
+        return session.retrying(() -> decide(CallRequest.Kind.RENEW, callId, null, 0));
+    }
+
+    /**
+     * Starts the leases of all of this owner's calls again, also of any whose release was lost.
+     *
+     * @return {@link Outcome#RENEWED}
+     */
+    public Decision renewAll() throws IOException {
+        return session.retrying(() -> decide(CallRequest.Kind.RENEW_ALL, 0, null, 0));
+    }
+
+    /** This owner's notices that are not acknowledged, oldest first. It brings {@link #mustResync} up to date. */
+    public List<Notice> notices() throws IOException {
+        return session.retrying(inbox::list);
+    }
+
+    /**
+     * Waits for notices that this method has not yet returned, starting with those that are not acknowledged. It
+     * subscribes, and does so again after a lost connection. Other requests may be made between two waits.
+     *
+     * @param wait 0 to take only what has come; cut to 24 hours
+     * @return the next notices, oldest first; none if the time is up, the thread is interrupted, or {@link #mustResync}
+     *     has changed
+     */
+    public List<Notice> awaitNotices(Duration wait) throws IOException {
+        long deadline = System.nanoTime()
+                + Math.min(TimeUnit.NANOSECONDS.convert(wait), TimeUnit.MILLISECONDS.toNanos(Limits.MAX_HOLD_MILLIS));
+        boolean known = mustResync();
+        List<Notice> notices;
+        do {
+            try {
+                notices = inbox.await(deadline, known);
+            } catch (IOException e) {
+                // The time to get the connection back starts now, however long the wait has been.
+                session.failed(e);
+                notices = session.retrying(() -> inbox.await(System.nanoTime(), known));
+            }
+        } while (notices.isEmpty()
+                && mustResync() == known
+                && System.nanoTime() - deadline < 0
+                && !Thread.currentThread().isInterrupted());
+        return notices;
+    }
+
+    /**
+     * Lets the controller forget this notice and all before it.
+     *
+     * @throws BadInputException if the owner has had no notice of this number
+     */
+    public void acknowledge(long upTo) throws IOException {
+        if (upTo < 0) {
+            throw new BadInputException("notices are numbered from 1, got " + upTo);
+        }
+        session.retryingWithValue(() -> inbox.acknowledge(upTo));
+    }
+
+    /**
      * Makes the owner's calls exactly these: missing ones are installed even over a link's limit, held ones are
      * confirmed, and all others are released. Every other client of this owner is fenced off for good.
      *
@@ -174,7 +243,7 @@ public final class HeadroomClient implements Closeable {
         return session.retrying(() -> {
             // Checked first, so that a resync that cannot be sent fences nobody off.
             for (CallSpec call : calls.values()) {
-                checkCarried(call);
+                checkCarried(request(CallRequest.Kind.DECLARE, 0, call, 0));
             }
             session.onWelcome(connection.exchange(connection.begin(new BeginResyncEncoder(), 0), new WelcomeDecoder()));
             Map<Long, Decision> decisions = new LinkedHashMap<>();
@@ -271,33 +340,33 @@ public final class HeadroomClient implements Closeable {
         }
     }
 
-    private void checkCarried(CallSpec call) throws IOException {
-        if (call.descriptor() != null && !session.carries(call.descriptor())) {
+    private void checkCarried(CallRequest request) throws IOException {
+        try {
+            request.checkCarriedBy(session);
+        } catch (BadInputException tooOld) {
             // The controller may have been upgraded, which only a request would show.
             session.loadNames();
-            session.checkCarries(call.descriptor());
+            request.checkCarriedBy(session);
         }
+    }
+
+    private CallRequest request(CallRequest.Kind kind, long callId, @Nullable CallSpec call, int holdMillis) {
+        if (call != null && call.hops().size() > Limits.MAX_PATH_LINKS) {
+            // Too long to encode. An empty path gets the same BAD_PATH, and keeps a resync from releasing the call.
+            return request(kind, callId, new CallSpec(List.of(), null), holdMillis);
+        }
+        return new CallRequest().set(kind, callId, call == null ? null : call.path(session.directory()), holdMillis);
     }
 
     private Decision decide(CallRequest.Kind kind, long callId, @Nullable CallSpec call, int holdMillis)
             throws IOException {
-        if (call != null && call.hops().size() > Limits.MAX_PATH_LINKS) {
-            // Too long to encode. An empty path gets the same BAD_PATH, and keeps a resync from releasing the call.
-            return decide(kind, callId, new CallSpec(List.of(), null), holdMillis);
+        if (call != null && !call.isKnownTo(session.remote())) {
+            session.loadNames();
         }
-        if (call != null) {
-            checkCarried(call);
-            if (!call.isKnownTo(session.remote())) {
-                session.loadNames();
-            }
-        }
-        writer.write(
-                new CallRequest().set(kind, callId, call == null ? null : call.path(session.directory()), holdMillis),
-                0,
-                session);
-        connection.flush();
-        connection.awaitFrame();
-        AnswerDecoder answer = connection.decode(new AnswerDecoder());
+        CallRequest request = request(kind, callId, call, holdMillis);
+        checkCarried(request);
+        writer.write(request, 0, session);
+        AnswerDecoder answer = connection.awaitReply(new AnswerDecoder());
         Outcome outcome = CallRequest.outcome(answer);
         boolean blamed = call != null && (answer.link() != Outcome.NO_LINK || outcome == Outcome.UNKNOWN_LINK);
         return new Decision(
@@ -308,6 +377,8 @@ public final class HeadroomClient implements Closeable {
                                 .map(CallSpec.Hop::link)
                                 .filter(name -> session.remote().linkId(name) == answer.link())
                                 .findFirst()
-                                .orElse(null));
+                                .orElse(null),
+                CallRequest.preempted(answer),
+                CallRequest.wouldRefuse(answer));
     }
 }

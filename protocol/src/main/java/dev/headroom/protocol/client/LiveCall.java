@@ -5,7 +5,13 @@ package dev.headroom.protocol.client;
  *
  * @param owner its owner's name; empty in a client's list of its own calls
  * @param id the id that its owner gave it
- * @param spec its links and traffic
+ * @param spec its links, traffic, priority and lease; the priority is null if it is the plain 7/0
  * @param holdMillis the time until it expires unless confirmed; 0 if it is not held
+ * @param graceMillis the time until it ends because it was displaced; else 0
  */
-public record LiveCall(String owner, long id, CallSpec spec, long holdMillis) {}
+public record LiveCall(String owner, long id, CallSpec spec, long holdMillis, long graceMillis) {
+    /** One that is not displaced. */
+    public LiveCall(String owner, long id, CallSpec spec, long holdMillis) {
+        this(owner, id, spec, holdMillis, 0);
+    }
+}

@@ -6,15 +6,20 @@ import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.sbe.AnswerDecoder;
 import dev.headroom.protocol.sbe.DrainEncoder;
 import dev.headroom.protocol.sbe.FaultCode;
+import dev.headroom.protocol.sbe.GetLinkEncoder;
 import dev.headroom.protocol.sbe.NameKind;
 import dev.headroom.protocol.sbe.ReleaseCallsEncoder;
 import dev.headroom.protocol.sbe.ReleaseOtherEncoder;
 import dev.headroom.protocol.sbe.ReloadEncoder;
+import dev.headroom.protocol.sbe.ReportLoadEncoder;
+import dev.headroom.protocol.sbe.SetCapacityEncoder;
 import dev.headroom.protocol.sbe.StatusDecoder;
 import dev.headroom.protocol.wire.Frames;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +53,7 @@ public final class Operator {
     }
 
     /**
-     * Releases one call of another owner, who is not told.
+     * Releases one call of another owner, who gets a {@link Notice}.
      *
      * @return {@link Outcome#RELEASED} or {@link Outcome#UNKNOWN_CALL}
      * @throws BadInputException if the controller knows no such owner
@@ -102,6 +107,51 @@ public final class Operator {
     }
 
     /**
+     * Sets a link's capacity, and waits until it is in force and any calls are shed. It lasts across restarts.
+     *
+     * @param bps from 0 to the configured capacity
+     * @return the link's state afterwards
+     * @throws BadInputException for any other rate, an unknown link, or tables too old to follow a lower rate
+     * @throws FaultException also if the journal has no room
+     */
+    public LinkStatus setCapacity(String link, long bps) throws IOException {
+        return session.retryingWithValue(() -> {
+            checkRate("a capacity", link, bps);
+            return HeadroomClient.linkStatus(
+                    session,
+                    connection
+                            .begin(new SetCapacityEncoder(), 0)
+                            .bps(bps)
+                            .link(session.remote().linkId(link)));
+        });
+    }
+
+    /**
+     * Reports a link's mean rate since the report before, as the switch's counters give it. After a lost connection the
+     * report is repeated only if the controller lacks it, so that it does not count twice.
+     *
+     * @param bps from 0 to the configured capacity
+     * @return the link's state afterwards
+     * @throws BadInputException for any other rate, or an unknown link
+     */
+    public LinkStatus reportLoad(String link, long bps) throws IOException {
+        AtomicBoolean sent = new AtomicBoolean();
+        return session.retryingWithValue(() -> {
+            LinkStatus before = checkRate("a measured rate", link, bps);
+            // A measured rate of 0 also stands for no report.
+            if (sent.getAndSet(true) && bps > 0 && before.measuredBps() == bps) {
+                return before;
+            }
+            return HeadroomClient.linkStatus(
+                    session,
+                    connection
+                            .begin(new ReportLoadEncoder(), 0)
+                            .bps(bps)
+                            .link(session.remote().linkId(link)));
+        });
+    }
+
+    /**
      * Puts other tables in force, and waits until the calls have moved over.
      *
      * @param file the absolute path of a table file on the controller's machine
@@ -127,6 +177,27 @@ public final class Operator {
     static int linkId(ClientSession session, @Nullable String link) throws IOException {
         session.loadNames();
         return id("link", session.remote().links(), link);
+    }
+
+    /** Returns the link's state. */
+    private LinkStatus checkRate(String what, String link, long bps) throws IOException {
+        int id = linkId(session, link);
+        session.checkVersion(what, "reload tables for another capacity");
+        LinkStatus state = HeadroomClient.linkStatus(
+                session, connection.begin(new GetLinkEncoder(), 0).link(id));
+        if (state.classes().isEmpty()) {
+            throw new BadInputException("there is no link " + UserText.quote(link) + "; a reload has removed it");
+        }
+        if (bps < 0 || bps > state.configuredBps()) {
+            throw new BadInputException(String.format(
+                    Locale.ROOT,
+                    "link %s needs %s from 0 to its configured capacity of %,d bit/s, got %,d bit/s",
+                    UserText.quote(link),
+                    what,
+                    state.configuredBps(),
+                    bps));
+        }
+        return state;
     }
 
     private static int ownerId(List<String> owners, @Nullable String owner) {

@@ -1,9 +1,11 @@
 package dev.headroom.protocol.client;
 
 import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Priority;
 import dev.headroom.protocol.sbe.CallPageDecoder;
 import dev.headroom.protocol.sbe.GetCallsEncoder;
 import dev.headroom.protocol.sbe.ReleasedDecoder;
+import dev.headroom.protocol.sbe.TermsDecoder;
 import dev.headroom.protocol.wire.PathCodec;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -54,16 +56,24 @@ final class Pages {
             }
             cursor = page.cursor();
             for (CallPageDecoder.CallsDecoder call : page.calls()) {
-                int end = paths.read(page.buffer(), page.limit(), page.buffer().capacity(), session.version(), path);
+                int entryEnd = page.limit();
+                int end = paths.read(page.buffer(), entryEnd, page.buffer().capacity(), session.version(), path);
                 if (end < 0) {
                     throw connection.malformed();
                 }
                 page.limit(end);
+                TermsDecoder terms = call.terms();
+                if (terms != null) {
+                    paths.readTerms(page.buffer(), terms.offset(), entryEnd, session.version(), path.terms());
+                }
+                CallSpec spec = CallSpec.of(path, session.remote());
                 calls.add(new LiveCall(
                         call.owner() < ownerNames.size() ? ownerNames.get(call.owner()) : "",
                         call.callId(),
-                        CallSpec.of(path, session.remote()),
-                        call.holdMillis()));
+                        // So that a plain call equals the one that was admitted.
+                        Priority.DEFAULT.equals(spec.priority()) ? spec.withPriority(null) : spec,
+                        call.holdMillis(),
+                        terms == null ? 0 : call.graceMillis()));
             }
         } while (cursor != 0);
         return calls;

@@ -4,6 +4,7 @@ import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Reason;
 import dev.headroom.protocol.sbe.AnswerDecoder;
 import java.io.Closeable;
 import java.io.IOException;
@@ -16,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * {@link #flush} them, and take the answers with {@link #poll} or {@link #await}.
  *
  * <p>A method that queues copies its path and sends nothing. Request ids count up from 1. It throws
- * {@link BadInputException}, and queues nothing, for a descriptor with M if the controller speaks only protocol version
- * 1.
+ * {@link BadInputException}, and queues nothing, for a priority, a lease, a renewal or a descriptor with M if the
+ * controller speaks only protocol version 1.
  *
  * <p>If the connection is lost, the client connects again and repeats the unanswered requests in order. A method that
  * sends or receives throws {@link FaultException} if the controller turns the client down, as when it
@@ -41,6 +42,8 @@ public final class PipelinedClient implements Closeable {
             Stream.generate(CallRequest::new).limit(MAX_IN_FLIGHT).toArray(CallRequest[]::new);
     private final CallRequest.Writer writer = new CallRequest.Writer();
     private final AnswerDecoder answer = new AnswerDecoder();
+    private final Subscription subscription;
+    private final NoticeHandler newNotices = this::deliverIfNew;
 
     // Request ids: the last one queued, the last one written to this connection, and the last one answered.
     private long queued;
@@ -48,10 +51,14 @@ public final class PipelinedClient implements Closeable {
     private long answered;
 
     private boolean heldBack;
+    private @Nullable NoticeHandler subscriber;
+    private int preempted;
+    private @Nullable Outcome wouldRefuse;
 
     private PipelinedClient(ClientSession session) {
         this.session = session;
         this.connection = session.connection();
+        subscription = new Subscription(session);
     }
 
     /** Connects as {@link HeadroomClient#connect(Endpoint)} does, and fails in the same ways. */
@@ -74,6 +81,10 @@ public final class PipelinedClient implements Closeable {
         if (inFlight() > 0) {
             throw new IllegalStateException("take the " + inFlight() + " answers that are due first");
         }
+        if (subscriber != null) {
+            // Replies about notices may be on their way. On a new connection there are none.
+            connection.close();
+        }
         return session.retrying(() -> {
             session.loadNames();
             return session.directory();
@@ -81,8 +92,8 @@ public final class PipelinedClient implements Closeable {
     }
 
     /**
-     * Whether the controller may have lost changes of this owner. It sends nothing, and tells what the latest connection
-     * was told; so look after each {@link #poll} or {@link #await}, which may reconnect. If it is true, close this
+     * Whether the controller may have lost changes of this owner, or has dropped its notices. It sends nothing, and
+     * tells what came with the latest connection or notices; so look after each {@link #poll} or {@link #await}, which may reconnect. If it is true, close this
      * client, call {@link HeadroomClient#resync}, and connect anew.
      *
      * @return always false with a controller of protocol version 1
@@ -147,6 +158,58 @@ public final class PipelinedClient implements Closeable {
         return queue(CallRequest.Kind.RELEASE, callId, null, 0);
     }
 
+    /**
+     * Queues a new start of a call's lease, which is answered {@link Outcome#RENEWED} or {@link Outcome#UNKNOWN_CALL}.
+     *
+     * @return the request's id, or {@link #BACK_PRESSURED}
+     */
+    public long renew(long callId) {
+        return queue(CallRequest.Kind.RENEW, callId, null, 0);
+    }
+
+    /**
+     * Queues the same for all of the owner's calls, which is answered {@link Outcome#RENEWED}.
+     *
+     * @return the request's id, or {@link #BACK_PRESSURED}
+     */
+    public long renewAll() {
+        return queue(CallRequest.Kind.RENEW_ALL, 0, null, 0);
+    }
+
+    /** For an {@link AnswerHandler}: how many calls the request displaced or, if it was an ask, would displace. */
+    public int preempted() {
+        return preempted;
+    }
+
+    /**
+     * For an {@link AnswerHandler}: the refusal that the answer's link would have given, were it enforced.
+     *
+     * @return null if there is none
+     */
+    public @Nullable Outcome wouldRefuse() {
+        return wouldRefuse;
+    }
+
+    /**
+     * Has {@link #poll} and {@link #await} hand over the owner's notices, starting with those that are not acknowledged.
+     * After a lost connection they go on with the next one. A second call only replaces the handler.
+     *
+     * @throws BadInputException if the controller speaks only protocol version 1
+     */
+    public void subscribe(NoticeHandler handler) {
+        session.checkVersion("a notice", "do without");
+        subscriber = handler;
+    }
+
+    /**
+     * Lets the controller forget this notice and all before it, as far as they have been handed over. That is sent by
+     * the next {@link #flush} or {@link #poll}, or with the next request, and again after a lost connection. It has no
+     * answer.
+     */
+    public void acknowledge(long upTo) {
+        subscription.acknowledge(upTo);
+    }
+
     /** How many requests have not had their answer taken. */
     public int inFlight() {
         return (int) (queued - answered);
@@ -163,13 +226,13 @@ public final class PipelinedClient implements Closeable {
     }
 
     /**
-     * Hands over the answers that have arrived. It waits only to reconnect, and is no substitute for {@link #flush}.
+     * Hands over the answers and notices that have arrived. It waits only to reconnect, and is no substitute for {@link #flush}.
      *
-     * @return how many, which may be 0
+     * @return how many answers, which may be 0
      */
     public int poll(AnswerHandler handler) throws IOException {
         try {
-            if (heldBack) {
+            if (heldBack || (subscriber != null && subscription.hasToWrite())) {
                 send();
             }
             connection.receive();
@@ -181,26 +244,27 @@ public final class PipelinedClient implements Closeable {
     }
 
     /**
-     * Sends what is queued, waits for an answer, and hands over all that have arrived.
+     * Sends what is queued, waits for an answer, and hands over all answers and notices that have arrived.
      *
-     * @return how many; 0 only if no request was in flight
+     * @return how many answers; 0 only if no request was in flight, when it does nothing
      */
     public int await(AnswerHandler handler) throws IOException {
         if (inFlight() == 0) {
             return 0;
         }
-        try {
-            send();
-            connection.awaitFrame();
-        } catch (IOException e) {
-            session.failed(e);
-            session.retrying(() -> {
-                sendAgain();
-                connection.awaitFrame();
-                return true;
-            });
-        }
-        deliver(handler);
+        do {
+            try {
+                send();
+                connection.awaitFrame(connection.deadline());
+            } catch (IOException e) {
+                session.failed(e);
+                session.retrying(() -> {
+                    sendAgain();
+                    connection.awaitFrame(connection.deadline());
+                    return true;
+                });
+            }
+        } while (!deliver(handler));
         return 1 + deliverReceived(handler);
     }
 
@@ -223,6 +287,9 @@ public final class PipelinedClient implements Closeable {
     }
 
     private void send() throws IOException {
+        if (subscriber != null) {
+            subscription.write();
+        }
         heldBack = false;
         while (written < queued && !heldBack) {
             heldBack = followsItsAdmit(written + 1);
@@ -257,24 +324,49 @@ public final class PipelinedClient implements Closeable {
 
     private int deliverReceived(AnswerHandler handler) throws IOException {
         int answers = 0;
-        for (; connection.nextFrame(); answers++) {
-            deliver(handler);
+        while (connection.nextFrame()) {
+            answers += deliver(handler) ? 1 : 0;
         }
         return answers;
     }
 
-    private void deliver(AnswerHandler handler) throws IOException {
+    /** Hands over the current frame, and says whether it was an answer. */
+    private boolean deliver(AnswerHandler handler) throws IOException {
+        if (subscriber != null && connection.isNotices()) {
+            deliverNotices();
+            return false;
+        }
         Outcome outcome;
         try {
             outcome = CallRequest.outcome(connection.decode(answer));
+            preempted = CallRequest.preempted(answer);
+            wouldRefuse = CallRequest.wouldRefuse(answer);
             if (answered == written) {
                 throw new ProtocolException(
                         "an answer has come to no request; check that the peer is a Headroom controller");
             }
         } catch (ProtocolException e) {
+            subscription.dropAcknowledgement();
             connection.close();
             throw e;
         }
         handler.onAnswer(++answered, outcome, session.localLink(answer.link()));
+        return true;
+    }
+
+    private void deliverNotices() throws ProtocolException {
+        try {
+            subscription.read(newNotices);
+        } catch (ProtocolException | RuntimeException e) {
+            // A new connection brings the rest of the page, also after a handler that throws.
+            connection.close();
+            throw e;
+        }
+    }
+
+    private void deliverIfNew(long number, long callId, Reason reason, int link, long graceMillis) {
+        if (subscriber != null && subscription.advanceTo(number)) {
+            subscriber.onNotice(number, callId, reason, session.localLink(link), graceMillis);
+        }
     }
 }

@@ -1,0 +1,158 @@
+package dev.headroom.cli.controller;
+
+import dev.headroom.cli.console.Arguments;
+import dev.headroom.cli.console.CallText;
+import dev.headroom.cli.console.Output;
+import dev.headroom.protocol.client.FaultException;
+import dev.headroom.protocol.client.HeadroomClient;
+import dev.headroom.protocol.client.Notice;
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+
+/** Lists, acknowledges and follows an owner's notices. */
+final class NoticeView {
+    /** After so long without a notice, a request shows whether the controller is still there. */
+    private static final Duration QUIET = Duration.ofSeconds(5);
+
+    private static final Duration RETRY_PAUSE = Duration.ofMillis(250);
+    private static final String MUST_RESYNC = "notices were dropped, or changes lost: compare \"calls\" with the calls"
+            + " that are up, hang up those that it lacks, and declare the rest with \"resync FILE\"";
+
+    private final Output output;
+
+    /** The number of the last notice that a watch has printed. */
+    private long shown;
+
+    NoticeView(Output output) {
+        this.output = output;
+    }
+
+    void list(HeadroomClient client) throws IOException {
+        List<Notice> notices = client.notices();
+        output.print(
+                Output.object(
+                        "result",
+                        "notices",
+                        "notices",
+                        notices.stream().map(NoticeView::json).toList(),
+                        "must_resync",
+                        client.mustResync()),
+                () -> (notices.isEmpty()
+                                ? "no notices"
+                                : notices.stream().map(NoticeView::text).collect(Collectors.joining("\n")))
+                        + (client.mustResync() ? "\n" + MUST_RESYNC : ""));
+    }
+
+    /** One that comes meanwhile stays. */
+    void clear(HeadroomClient client) throws IOException {
+        List<Notice> notices = client.notices();
+        if (!notices.isEmpty()) {
+            client.acknowledge(notices.get(notices.size() - 1).number());
+        }
+        output.print(
+                Output.object("result", "cleared", "cleared", notices.size(), "must_resync", client.mustResync()),
+                () -> "cleared " + notices.size() + (notices.size() == 1 ? " notice" : " notices")
+                        + (client.mustResync() ? "\n" + MUST_RESYNC : ""));
+    }
+
+    /**
+     * Ends when nothing reads the output any more, or the thread is interrupted. It outlasts a controller that is down
+     * for any time. It changes nothing, so when a resync fences it off it goes on as a new client.
+     */
+    void watch(HeadroomClient first, Arguments.Contact<HeadroomClient> another) throws IOException {
+        follow(first, new HashSet<>());
+        while (isWanted()) {
+            try (HeadroomClient client = another.make()) {
+                follow(
+                        client,
+                        client.notices().stream()
+                                .map(Notice::number)
+                                .filter(number -> number <= shown)
+                                .collect(Collectors.toCollection(HashSet::new)));
+            } catch (IOException e) {
+                if (!isFenced(e)) {
+                    waitOut(e);
+                }
+            }
+        }
+    }
+
+    /** Returns when the client is fenced, or the watch is over. */
+    private void follow(HeadroomClient client, Set<Long> shownBefore) throws IOException {
+        boolean toldToResync = false;
+        boolean reachable = true;
+        while (isWanted()) {
+            try {
+                if (client.mustResync() && !toldToResync) {
+                    output.print(Output.object("result", "must-resync", "must_resync", true), () -> MUST_RESYNC);
+                }
+                toldToResync = client.mustResync();
+                List<Notice> notices = client.awaitNotices(reachable ? QUIET : Duration.ZERO);
+                notices.stream()
+                        .filter(notice -> !shownBefore.remove(notice.number()))
+                        .forEach(this::show);
+                if (notices.isEmpty() && isWanted()) {
+                    client.status();
+                }
+                if (!reachable) {
+                    output.progress().warn("the controller answers again");
+                }
+                reachable = true;
+            } catch (IOException e) {
+                if (isFenced(e)) {
+                    return;
+                }
+                waitOut(e);
+                if (reachable && isWanted()) {
+                    output.progress().warn("the controller does not answer (" + e.getMessage() + "); still trying");
+                }
+                reachable = false;
+            }
+        }
+    }
+
+    private void show(Notice notice) {
+        Map<String, Object> json = Output.object("result", "notice");
+        json.putAll(json(notice));
+        output.print(json, () -> text(notice));
+        shown = notice.number();
+    }
+
+    private boolean isWanted() {
+        return !output.isClosed() && !Thread.currentThread().isInterrupted();
+    }
+
+    private static boolean isFenced(IOException error) {
+        return error instanceof FaultException fault && fault.isFenced();
+    }
+
+    /** Rethrows what waiting cannot cure. */
+    private static void waitOut(IOException error) throws IOException {
+        if (error instanceof ProtocolException) {
+            throw error;
+        }
+        LockSupport.parkNanos(RETRY_PAUSE.toNanos());
+    }
+
+    private static Map<String, Object> json(Notice notice) {
+        return Output.object(
+                "number", notice.number(),
+                "call", CallText.unsigned(notice.callId()),
+                "reason", notice.reason().label(),
+                "link", notice.link(),
+                "grace_ms", notice.graceMillis());
+    }
+
+    private static String text(Notice notice) {
+        return "notice " + notice.number() + ": call " + CallText.unsigned(notice.callId()) + " "
+                + notice.reason().label() + (notice.link() == null ? "" : " at " + notice.link())
+                + (notice.graceMillis() == 0 ? "" : ", with a grace of " + notice.graceMillis() + " ms");
+    }
+}
