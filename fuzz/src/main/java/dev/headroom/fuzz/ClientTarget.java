@@ -20,6 +20,8 @@ import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import dev.headroom.protocol.Priority;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -28,7 +30,7 @@ import java.util.concurrent.CompletableFuture;
  */
 public final class ClientTarget {
     /** More than {@link #talk} makes. */
-    static final int REQUESTS = 64;
+    static final int REQUESTS = 96;
 
     private static final UnixDomainSocketAddress ADDRESS = UnixDomainSocketAddress.of("peer.socket");
     private static final Endpoint ENDPOINT = Endpoint.of(ADDRESS, Controller.OPERATOR);
@@ -62,16 +64,23 @@ public final class ClientTarget {
     }
 
     private static void talk() throws IOException {
-        CallSpec call = CallSpec.of(List.of("east", "west"), "small");
+        CallSpec call = CallSpec.of(List.of("east", "west"), "small").withPriority(new Priority(3, 3));
         try (HeadroomClient client = HeadroomClient.connect(ENDPOINT)) {
             client.admit(1, call);
             client.status();
             client.link("east");
             client.calls();
             client.resync(Map.of(1L, call));
+            client.renewAll();
+            client.operator().setCapacity("east", 5_000_000);
+            client.operator().reportLoad("east", 1_000_000);
             client.operator().releaseAll(null, null);
+            client.notices();
+            client.acknowledge(0);
+            client.awaitNotices(Duration.ZERO);
         }
         try (PipelinedClient client = PipelinedClient.connect(ENDPOINT)) {
+            client.subscribe((number, callId, reason, link, grace) -> client.acknowledge(number));
             client.admit(1, CallPath.of(0, 0));
             client.release(1);
             while (client.inFlight() > 0) {

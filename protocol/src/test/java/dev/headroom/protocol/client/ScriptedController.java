@@ -1,13 +1,19 @@
 package dev.headroom.protocol.client;
 
+import dev.headroom.protocol.sbe.AckNoticesDecoder;
 import dev.headroom.protocol.sbe.BeginResyncDecoder;
 import dev.headroom.protocol.sbe.EndResyncDecoder;
 import dev.headroom.protocol.sbe.GetCallsDecoder;
+import dev.headroom.protocol.sbe.GetLinkDecoder;
 import dev.headroom.protocol.sbe.GetNamesDecoder;
+import dev.headroom.protocol.sbe.GetNoticesDecoder;
 import dev.headroom.protocol.sbe.HelloDecoder;
 import dev.headroom.protocol.sbe.NameKind;
 import dev.headroom.protocol.sbe.ReleaseCallsDecoder;
 import dev.headroom.protocol.sbe.ReleaseOtherDecoder;
+import dev.headroom.protocol.sbe.RenewDecoder;
+import dev.headroom.protocol.sbe.ReportLoadDecoder;
+import dev.headroom.protocol.sbe.TermsEncoder;
 import dev.headroom.protocol.wire.Frames;
 import java.io.Closeable;
 import java.io.IOException;
@@ -18,13 +24,14 @@ import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 
-/** A stand-in for a controller, for one connection at a time. It has no links and admits everything. */
+/** A stand-in for a controller, for one connection at a time. It has one link and one class, and admits everything. */
 final class ScriptedController implements Closeable {
     private static final int LAST_ID = Frames.OWNER_IDS - 1;
 
@@ -34,6 +41,12 @@ final class ScriptedController implements Closeable {
     private final ServerSocket listener = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
     private final List<Integer> commands = new CopyOnWriteArrayList<>();
     private final Map<Integer, byte[]> forged = new ConcurrentHashMap<>();
+    private final List<String> terms = new CopyOnWriteArrayList<>();
+    private final ScriptedNotices notices = new ScriptedNotices();
+    private Socket peer = new Socket();
+    private long measuredBps;
+    private volatile int losesReplyTo;
+    private volatile boolean expiresAtRenewals;
     private volatile int version;
     private volatile boolean mustResync;
     private volatile int restarts;
@@ -52,6 +65,41 @@ final class ScriptedController implements Closeable {
         return commands;
     }
 
+    /** In hexadecimal, of each request that has a path. */
+    List<String> terms() {
+        return terms;
+    }
+
+    /** Adds a notice for each call, and pushes them if the client has subscribed. */
+    synchronized void expire(long... callIds) throws IOException {
+        Arrays.stream(callIds).forEach(notices::add);
+        while (notices.hasToPush()) {
+            peer.getOutputStream().write(reply(109, notices.block(true, mustResync), notices.nextPush()));
+        }
+    }
+
+    void expireAtEachRenewal() {
+        expiresAtRenewals = true;
+    }
+
+    synchronized void loseNotices() {
+        notices.lose();
+    }
+
+    synchronized long acknowledged() {
+        return notices.acknowledged();
+    }
+
+    synchronized void hangUp() throws IOException {
+        notices.unsubscribe();
+        peer.close();
+    }
+
+    /** The next request of this kind is carried out, but the connection is closed in place of its reply. */
+    void loseReply(int message) {
+        losesReplyTo = message;
+    }
+
     /** The open connection is closed at its next request. */
     void restart(int newVersion, boolean afterALoss) {
         version = newVersion;
@@ -59,7 +107,7 @@ final class ScriptedController implements Closeable {
         restarts++;
     }
 
-    /** The next request of this kind gets these bytes for its reply. */
+    /** The next request of this kind gets these bytes for its reply; with none, the connection is closed. */
     void forge(int message, byte[] bytes) {
         forged.put(message, bytes);
     }
@@ -81,11 +129,38 @@ final class ScriptedController implements Closeable {
 
     private void serve(Socket socket) throws IOException {
         int started = restarts;
+        socket.setTcpNoDelay(true);
+        synchronized (this) {
+            peer = socket;
+            notices.unsubscribe();
+        }
         InputStream in = socket.getInputStream();
         for (int length = in.read(); length > 0 && started == restarts; length = in.read()) {
             ByteBuffer request = ByteBuffer.allocate(length).order(ByteOrder.LITTLE_ENDIAN);
             request.put((byte) length).put(in.readNBytes(length - 1));
-            socket.getOutputStream().write(replyTo(request));
+            serve(request);
+        }
+    }
+
+    private synchronized void serve(ByteBuffer request) throws IOException {
+        int message = request.getShort(6);
+        if (peer.isClosed()) {
+            return;
+        }
+        if (List.of(2, 3, 9, 12).contains(message)) {
+            int blockEnd = Frames.BODY_OFFSET + request.getShort(4);
+            terms.add(HexFormat.of().formatHex(request.array(), blockEnd - TermsEncoder.ENCODED_LENGTH, blockEnd));
+        }
+        if (expiresAtRenewals && message == RenewDecoder.TEMPLATE_ID) {
+            expire(request.getLong(20));
+        }
+        byte[] reply = replyTo(request);
+        if (reply.length == 0 || message == losesReplyTo) {
+            losesReplyTo = 0;
+            hangUp();
+        } else {
+            peer.getOutputStream().write(reply);
+            expire();
         }
     }
 
@@ -102,17 +177,49 @@ final class ScriptedController implements Closeable {
             case HelloDecoder.TEMPLATE_ID, BeginResyncDecoder.TEMPLATE_ID ->
                 reply(101, version == 1 ? "0100 01000000" : "0200 01000000" + (mustResync ? "01" : "00"), "");
             case GetNamesDecoder.TEMPLATE_ID ->
-                reply(
-                        105,
-                        "",
-                        request.get(22) == NameKind.OWNER.value() ? ownerPage(request.getChar(20)) : "0200 0000");
+                reply(105, "", namePage(NameKind.get(request.get(22)), request.getChar(20)));
             case GetCallsDecoder.TEMPLATE_ID -> aboutOwner(request.getChar(24), reply(106, "00000000", oneCall()));
             case ReleaseCallsDecoder.TEMPLATE_ID ->
                 aboutOwner(request.getChar(24), reply(108, "00000000 01000000", ""));
             case ReleaseOtherDecoder.TEMPLATE_ID -> aboutOwner(request.getChar(28), answer("04"));
             case EndResyncDecoder.TEMPLATE_ID -> reply(108, "00000000 00000000", "");
+            default -> replyAboutNoticesAndRates(message, request);
+        };
+    }
+
+    private byte[] replyAboutNoticesAndRates(int message, ByteBuffer request) {
+        return switch (message) {
+            case GetNoticesDecoder.TEMPLATE_ID ->
+                reply(109, notices.block(false, mustResync), notices.page(request.getLong(20), request.get(28) == 1));
+            case AckNoticesDecoder.TEMPLATE_ID ->
+                notices.acknowledge(request.getLong(20))
+                        ? reply(109, notices.block(false, mustResync), "1700 0000")
+                        : reply(107, "0c", "0000");
+            case GetLinkDecoder.TEMPLATE_ID -> linkState();
+            case ReportLoadDecoder.TEMPLATE_ID -> {
+                measuredBps = request.getLong(20);
+                yield linkState();
+            }
             default -> answer("01");
         };
+    }
+
+    private byte[] linkState() {
+        String capacity = "8096980000000000";
+        String newer = capacity + HexFormat.of().toHexDigits(Long.reverseBytes(measuredBps)) + "00".repeat(21) + "01";
+        return reply(
+                104,
+                "00000000 00 00" + capacity + "0000000000000000" + (version == 1 ? "" : newer),
+                "0a00 0100 00000000 0a000000 0000");
+    }
+
+    private String namePage(NameKind kind, int first) {
+        if (kind == NameKind.OWNER) {
+            return ownerPage(first);
+        }
+        return first > 0
+                ? "0200 0000"
+                : "0200 0100 0000" + (kind == NameKind.LINK ? "0400 65617374" : "0500 736d616c6c");
     }
 
     private String ownerPage(int first) {
@@ -136,7 +243,7 @@ final class ScriptedController implements Closeable {
     }
 
     private byte[] aboutOwner(int owner, byte[] reply) {
-        return owner == LAST_ID || owner == Frames.ANY ? reply : reply(107, "05", "0000");
+        return owner == LAST_ID || owner == Frames.ANY || owner == Frames.OWN ? reply : reply(107, "05", "0000");
     }
 
     private static String hex(int uint16) {

@@ -188,6 +188,21 @@ class WireSamplesTest {
         assertThat(call.descriptor().next().maxPacketBytes()).isEqualTo(1500);
     }
 
+    @Test
+    void everyFieldOfALinksStateIsReadFromItsPlace() throws IOException {
+        assertThat(LinkStatus.of(reply(2, 37, new LinkStateDecoder()), NAMES))
+                .extracting(
+                        LinkStatus::capacityBps,
+                        LinkStatus::configuredBps,
+                        LinkStatus::measuredBps,
+                        LinkStatus::backgroundBps,
+                        LinkStatus::displacedCalls,
+                        LinkStatus::overbooked,
+                        LinkStatus::enforced,
+                        LinkStatus::wouldRefuse)
+                .containsExactly(9_000_000L, 10_000_000L, 6_000_000L, 2_000_000L, 3, true, false, 5L);
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {1, 2})
     void repliesAreReadAsTheSamplesDescribeThem(int version) throws IOException {
