@@ -145,6 +145,7 @@ class PackageIT {
 
         assertThat(unpacked.output(complete.formatted("prec"))).isEqualTo("precompute\n");
         assertThat(unpacked.output(complete.formatted("serve --metrics-p"))).isEqualTo("--metrics-port\n");
+        assertThat(unpacked.output(complete.formatted("ctl noti"))).isEqualTo("notices\n");
     }
 
     @Test

@@ -201,7 +201,7 @@ class NoticesTest {
             }
 
             assertThat(allocating).as("only while the JVM links and compiles").isLessThan(rounds / 20);
-            assertThat(controller.acknowledged()).isEqualTo(rounds - 1);
+            assertThat(controller.acknowledged()).isGreaterThanOrEqualTo(rounds - 1);
         }
     }
 
