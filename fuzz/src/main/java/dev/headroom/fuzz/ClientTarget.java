@@ -2,6 +2,7 @@ package dev.headroom.fuzz;
 
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Priority;
 import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.HeadroomClient;
@@ -17,11 +18,10 @@ import java.nio.channels.Channels;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import dev.headroom.protocol.Priority;
-import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
 /**

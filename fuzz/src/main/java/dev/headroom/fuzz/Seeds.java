@@ -67,12 +67,12 @@ public final class Seeds {
             add("service", requests);
             List<String> replies = frames(lines, "<~");
             add("c", bytes(String.join("", replies)));
-            // Two replies of each kind, by the header's message id: the first and the last, which has the newest fields.
-            for (String reply : replies.stream()
-                    .collect(Collectors.groupingBy(frame -> frame.substring(12, 16)))
-                    .values().stream()
-                    .flatMap(kind -> Stream.of(kind.get(0), kind.get(kind.size() - 1)))
-                    .toList()) {
+            // Two replies of each kind, by the header's message id: the first and the last, which has the newest
+            // fields.
+            for (String reply :
+                    replies.stream().collect(Collectors.groupingBy(frame -> frame.substring(12, 16))).values().stream()
+                            .flatMap(kind -> Stream.of(kind.get(0), kind.get(kind.size() - 1)))
+                            .toList()) {
                 add("c", bytes(replies.get(0) + reply));
                 for (int sound = 0; sound < ClientTarget.REQUESTS; sound++) {
                     add("client", bytes(HexFormat.of().toHexDigits((byte) sound) + reply));
