@@ -36,8 +36,11 @@ public record ContractGrid(
      */
     private static final double FEW_CALLS = 6;
 
-    /** A call gets all of {@link #logGain} once its variance makes up this much of the cumulants. */
-    private static final double BURSTY = 2.5;
+    /**
+     * A call gets all of {@link #logGain} once its variance makes up this much of the cumulants. On random links, nearly
+     * steady calls that clump by their CDVT miss the target at 6 and keep it at 8; this is 8 with a safety factor of 1.5.
+     */
+    private static final double BURSTY = 12;
 
     /**
      * A burst that is much shorter than its window, with a smaller exponent than this, gets only a part of

@@ -12,8 +12,9 @@ import java.util.stream.IntStream;
 /** How method auto weighs contracts and descriptors, and the other classes while any of those is up. */
 record PolicedRules(Link link, ContractGrid grid, long[][] classWeights) {
     /**
-     * For bursty contracts, the estimate is twelve or more times the loss under the worst pattern that verify finds.
-     * Half of that factor is used to admit more.
+     * For most bursty contracts, the estimate is twelve or more times the loss under the worst pattern that verify finds.
+     * Half of that factor is used to admit more. Calls that clump by their CDVT leave less to spare: at 9, one random
+     * link is just above its target.
      */
     private static final double GAIN = 6;
 
