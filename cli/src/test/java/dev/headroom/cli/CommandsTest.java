@@ -89,6 +89,7 @@ class CommandsTest {
         "batch, packet_loss",
         "cluster, theta",
         "conventional, margin",
+        "priorities, overbook",
         "comparison, basis"
     })
     void eachExampleBuildsAndIsShownInItsPapersTerms(String example, String term) {

@@ -127,7 +127,13 @@ public final class VerifyCommand implements Callable<Integer> {
         BoundaryVerdicts verdicts =
                 BoundaryVerdicts.of(chosen, Arguments.within("--mixes", mixes, 0, MOST_MIXES), effort);
         output.print(
-                Output.extended(verdicts, Output.object("notes", verdicts.notes())),
+                Output.extended(
+                        verdicts,
+                        Output.object(
+                                "overbooked",
+                                verdicts.probes().stream().anyMatch(MixReport::overbooked),
+                                "notes",
+                                verdicts.notes())),
                 () -> Output.probes(verdicts.probes()) + "\n\nverdict  " + Output.verdict(verdicts.verdict())
                         + Output.notes(verdicts.notes()));
         return verdicts;

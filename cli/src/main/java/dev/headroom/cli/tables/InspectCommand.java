@@ -7,6 +7,7 @@ import dev.headroom.controller.engine.Engine;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.table.Detail;
 import dev.headroom.protocol.table.LinkTable;
+import dev.headroom.protocol.table.OwnerLimits;
 import dev.headroom.protocol.table.Rule;
 import dev.headroom.protocol.table.TableFile;
 import dev.headroom.protocol.table.Tables;
@@ -16,6 +17,7 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -48,19 +50,35 @@ public final class InspectCommand implements Callable<Integer> {
         for (int link = 0; link < tables.links().size(); link++) {
             links.put(tables.links().get(link).name(), json(tables, engine, link));
         }
+        Map<String, String> priorities = new LinkedHashMap<>();
+        tables.classes().stream()
+                .filter(entry -> entry.priority() != null)
+                .forEach(entry -> priorities.put(entry.name(), String.valueOf(entry.priority())));
+        Map<String, Object> owners = new TreeMap<>();
+        tables.owners().named().forEach((name, calls) -> owners.put(name, Output.object("max_calls", calls)));
         output.print(
                 Output.object(
-                        "version", TableFile.VERSION, "fingerprint", fingerprint, "classes", classes, "links", links),
-                () -> {
-                    TextTable classTable = new TextTable();
-                    classes.forEach((name, description) -> classTable.row("class " + name, description));
-                    return "table format " + TableFile.VERSION + ", fingerprint " + fingerprint + "\n\n" + classTable
-                            + "\n\n"
-                            + IntStream.range(0, tables.tables().size())
-                                    .mapToObj(table -> text(tables, engine, table))
-                                    .collect(Collectors.joining("\n"))
-                                    .stripTrailing();
-                });
+                        "version",
+                        TableFile.VERSION,
+                        "fingerprint",
+                        fingerprint,
+                        "classes",
+                        classes,
+                        "priorities",
+                        priorities,
+                        "max_calls_per_owner",
+                        tables.owners().others(),
+                        "owners",
+                        owners,
+                        "links",
+                        links),
+                () -> "table format " + TableFile.VERSION + ", fingerprint " + fingerprint + "\n\n"
+                        + classesAndOwners(tables)
+                        + "\n\n"
+                        + IntStream.range(0, tables.tables().size())
+                                .mapToObj(table -> text(tables, engine, table))
+                                .collect(Collectors.joining("\n"))
+                                .stripTrailing());
         return ExitStatus.DONE;
     }
 
@@ -76,9 +94,8 @@ public final class InspectCommand implements Callable<Integer> {
                 "max_calls",
                 table.maxCalls(),
                 "calls_alone",
-                callsAlone(tables, engine, link),
-                "class_policy",
-                quotas(tables, table));
+                callsAlone(tables, engine, link));
+        json.putAll(PolicyView.of(tables, table).json());
         for (Detail detail : table.details()) {
             if (detail instanceof Detail.Sheet sheet) {
                 json.put(sheet.name(), Output.object("columns", sheet.columns(), "rows", sheet.rows()));
@@ -108,11 +125,7 @@ public final class InspectCommand implements Callable<Integer> {
         if (table.maxCalls() < Limits.MAX_CALLS) {
             facts.row("max_calls", table.maxCalls());
         }
-        quotas(tables, table)
-                .forEach((name, quota) -> facts.row(
-                        "policy." + name,
-                        (quota.mostCalls() < Limits.MAX_CALLS ? "at most " + quota.mostCalls() + " calls, " : "")
-                                + quota.reservedCalls() + " reserved"));
+        PolicyView.of(tables, table).addTo(facts);
         facts.row("rules", table.rules().stream().map(InspectCommand::shape).collect(Collectors.joining(", or ")));
         StringBuilder sheets = new StringBuilder();
         for (Detail detail : table.details()) {
@@ -170,13 +183,19 @@ public final class InspectCommand implements Callable<Integer> {
         return calls;
     }
 
-    private static Map<String, LinkTable.Quota> quotas(Tables tables, LinkTable table) {
-        Map<String, LinkTable.Quota> quotas = new LinkedHashMap<>();
-        IntStream.range(0, table.quotas().size())
-                .forEach(classIndex -> quotas.put(
-                        tables.classes().get(table.classIds().get(classIndex)).name(),
-                        table.quotas().get(classIndex)));
-        quotas.values().removeIf(LinkTable.Quota.NONE::equals);
-        return quotas;
+    private static TextTable classesAndOwners(Tables tables) {
+        TextTable table = new TextTable();
+        tables.classes()
+                .forEach(entry -> table.row(
+                        "class " + entry.name(),
+                        entry.description() + (entry.priority() == null ? "" : "; priority " + entry.priority())));
+        OwnerLimits owners = tables.owners();
+        new TreeMap<>(owners.named())
+                .forEach((name, calls) -> table.row("owner " + name, "at most " + calls + " calls"));
+        if (owners.others() < Limits.MAX_CALLS) {
+            table.row(
+                    owners.named().isEmpty() ? "each owner" : "other owners", "at most " + owners.others() + " calls");
+        }
+        return table;
     }
 }

@@ -54,10 +54,12 @@ public record BoundaryVerdicts(Verdict verdict, List<MixReport> probes) {
                 .forEach(probe -> worst.merge(
                         probe.link(),
                         probe,
-                        BinaryOperator.maxBy(Comparator.comparingDouble(each -> each.classes().values().stream()
-                                .mapToDouble(Interval::clr)
-                                .max()
-                                .orElse(0)))));
+                        BinaryOperator.maxBy(Comparator.comparingInt(
+                                        (MixReport each) -> each.notes().size())
+                                .thenComparingDouble(each -> each.classes().values().stream()
+                                        .mapToDouble(Interval::clr)
+                                        .max()
+                                        .orElse(0)))));
         return worst.values().stream().flatMap(probe -> probe.notes().stream()).toList();
     }
 

@@ -12,6 +12,7 @@ import dev.headroom.harness.sources.Attack;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.UserText;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +22,7 @@ import java.util.stream.Collectors;
  * What a link loses with one mix of calls up. The top figures are those of its worst measure. {@code classes} has each
  * class's own loss, where the simulator tells them apart, and {@code notes} says which
  * classes without a target lose more than the link's. {@code patterns} has what each policed class was made to send.
+ * On an {@code overbooked} link, calls send what they are believed to, and a note says so.
  */
 public record MixReport(
         String link,
@@ -34,7 +36,8 @@ public record MixReport(
         List<Estimate> measures,
         Map<String, Interval> classes,
         List<String> notes,
-        Map<String, Attack> patterns) {
+        Map<String, Attack> patterns,
+        boolean overbooked) {
     public static MixReport simulate(String name, Link link, int[] mix, Effort effort) {
         Simulator simulator = Adversary.worst(link, mix, effort);
         List<Estimate> estimates = Loss.ofMix(link, simulator, mix, effort);
@@ -55,6 +58,14 @@ public record MixReport(
                     .ifPresent(estimate -> classes.put(trafficClass, estimate.interval()));
         }
         double utilisation = link.total(mix, Traffic::meanBps) / link.capacityBps();
+        List<String> notes = new ArrayList<>();
+        if (calls.size() > 1) {
+            String with = calls.entrySet().stream().map(String::valueOf).collect(Collectors.joining(",", "with ", ""));
+            notes.addAll(notes(name, link, estimates, with));
+        }
+        if (link.isOverbooked()) {
+            notes.add(name + " is overbooked: its target rests on the belief that calls send less than they declare");
+        }
         return new MixReport(
                 name,
                 calls,
@@ -66,17 +77,9 @@ public record MixReport(
                 worst.verdict(),
                 judged,
                 classes,
-                calls.size() > 1
-                        ? notes(
-                                name,
-                                link,
-                                estimates,
-                                "with "
-                                        + calls.entrySet().stream()
-                                                .map(String::valueOf)
-                                                .collect(Collectors.joining(",")))
-                        : List.of(),
-                patterns);
+                notes,
+                patterns,
+                link.isOverbooked());
     }
 
     /** A sentence for each class that has no target of its own, and surely loses more than the link's. */

@@ -38,8 +38,7 @@ record Budget(double[] costs, double limit) {
         long[][] weights = new long[columns.get(0).costs.length][limits.length];
         for (int column = 0; column < limits.length; column++) {
             Budget budget = columns.get(column);
-            // A power of ten keeps decimal rates exact.
-            double scale = FastMath.pow(10.0, (int) Math.floor(FastMath.log10((Rule.MAX_WEIGHT - 1) / budget.limit)));
+            double scale = budget.scale();
             limits[column] = Math.min(Rule.MAX_WEIGHT - 1, (long) (budget.limit * scale * (1 + ROUNDING)));
             for (int classIndex = 0; classIndex < weights.length; classIndex++) {
                 weights[classIndex][column] = (long)
@@ -47,5 +46,26 @@ record Budget(double[] costs, double limit) {
             }
         }
         return new Rule.Row(limits, weights);
+    }
+
+    /** A power of ten keeps decimal rates exact. A little less may do so for others, as for those overbooked by 150%. */
+    private double scale() {
+        double decimal = FastMath.pow(10.0, (int) Math.floor(FastMath.log10((Rule.MAX_WEIGHT - 1) / limit)));
+        for (int thousandths = 1000; thousandths > 500; thousandths--) {
+            double scale = thousandths == 1000 ? decimal : decimal * thousandths / 1000;
+            if (isWholeAt(scale)) {
+                return scale;
+            }
+        }
+        return decimal;
+    }
+
+    private boolean isWholeAt(double scale) {
+        for (double cost : costs) {
+            if (cost <= limit && Math.abs(cost * scale - Math.rint(cost * scale)) > ROUNDING / 2 * cost * scale) {
+                return false;
+            }
+        }
+        return true;
     }
 }
