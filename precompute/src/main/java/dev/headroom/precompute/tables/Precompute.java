@@ -97,7 +97,8 @@ public final class Precompute {
                 design.rules(),
                 design.signalling(),
                 details,
-                policy(link, quotas));
+                policy(link, quotas),
+                design.shrinking());
     }
 
     private static LinkPolicy policy(Link link, Quotas quotas) {

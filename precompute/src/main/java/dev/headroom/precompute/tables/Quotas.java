@@ -2,9 +2,7 @@ package dev.headroom.precompute.tables;
 
 import dev.headroom.precompute.input.config.ClassPolicy;
 import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.queueing.search.Search;
 import dev.headroom.protocol.BadInputException;
-import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.table.LinkPolicy;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Rule;
@@ -13,19 +11,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 
 /** A link's class policies and groups, turned into numbers of calls. */
 record Quotas(Shares shares, List<LinkTable.Quota> ofClasses, List<LinkPolicy.Cap> caps) {
     static Quotas of(String name, Link link, List<Rule> rules) {
         Predicate<int[]> fits = mix -> Arrays.stream(mix).asLongStream().sum() <= link.maxCalls()
                 && rules.stream().anyMatch(rule -> rule.holds(mix));
-        IntUnaryOperator alone = classIndex -> Search.lastWhole(
-                1,
-                Limits.MAX_CALLS,
-                calls -> fits.test(IntStream.range(0, link.classes().size())
-                        .map(each -> each == classIndex ? calls : 0)
-                        .toArray()));
+        IntUnaryOperator alone = classIndex -> Rule.mostAlone(rules, classIndex, link.maxCalls());
         Shares shares = shares(link);
         Quotas quotas = new Quotas(shares, shares.quotas(alone), shares.caps(alone));
         int[] reserved = quotas.ofClasses.stream()

@@ -76,6 +76,11 @@ public record ContractGrid(
         return Math.scalb(column % 2 == 0 ? first : first * ROOT_TWO, column / 2);
     }
 
+    /** The same points, with other allowances. */
+    ContractGrid with(double[] otherAllowances, double otherLogGain) {
+        return new ContractGrid(windows, firstTwists, otherAllowances, bursts, otherLogGain);
+    }
+
     public int points() {
         return allowances.length;
     }

@@ -1,6 +1,7 @@
 package dev.headroom.protocol.table;
 
 import dev.headroom.protocol.Descriptor;
+import java.util.Arrays;
 
 /**
  * What a policer lets through in a time t, in cells: at most 1 + clump + peak · t, and at most bucket + sustained · t.
@@ -32,6 +33,26 @@ public final class Envelope {
     public Envelope of(Policing policing) {
         return ofContract(
                 policing.pcr(), policing.scr(), policing.mbs(), policing.cdvtSeconds(), policing.packetCells());
+    }
+
+    /** What a table file keeps of it. */
+    double[] figures() {
+        return new double[] {peak, sustained, clump, bucket, burstCells, wholeCells ? 1 : 0};
+    }
+
+    /** The opposite of {@link #figures}. */
+    Envelope of(double[] figures) {
+        if (figures.length != figures().length
+                || !Arrays.stream(figures).allMatch(figure -> figure >= 0 && Double.isFinite(figure))) {
+            throw new IllegalArgumentException("a class's envelope is out of range");
+        }
+        peak = figures[0];
+        sustained = figures[1];
+        clump = figures[2];
+        bucket = figures[3];
+        burstCells = figures[4];
+        wholeCells = figures[5] > 0;
+        return this;
     }
 
     /** Whether the other lets through all that this does. Both are concave, so this one's corners decide. */

@@ -90,6 +90,10 @@ public record LinkPolicy(
         return overbook > 1 || sending.stream().anyMatch(call -> call.overbook > 1);
     }
 
+    LinkPolicy with(List<Cap> otherCaps) {
+        return new LinkPolicy(enforced, sheds, graceMillis, staleMillis, overbook, sending, otherCaps, shares);
+    }
+
     /** Whether it suits a link with so many classes. */
     boolean isFor(int classes) {
         return (sending.isEmpty() || sending.size() == classes)

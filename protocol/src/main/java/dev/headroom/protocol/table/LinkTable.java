@@ -18,7 +18,8 @@ public record LinkTable(
         List<Rule> rules,
         @Nullable Signalling signalling,
         List<Detail> details,
-        LinkPolicy policy) {
+        LinkPolicy policy,
+        @Nullable Shrinking shrinking) {
     /** A class may have at most so many calls, and counts for at least the reserved ones even while they are not up. */
     public record Quota(int mostCalls, int reservedCalls) {
         public static final Quota NONE = new Quota(Limits.MAX_CALLS, 0);
@@ -43,6 +44,20 @@ public record LinkTable(
         this(method, capacityBps, maxCalls, classIds, quotas, rules, signalling, details, LinkPolicy.DEFAULT);
     }
 
+    /** A table that cannot shrink. */
+    public LinkTable(
+            String method,
+            double capacityBps,
+            int maxCalls,
+            List<Integer> classIds,
+            List<Quota> quotas,
+            List<Rule> rules,
+            @Nullable Signalling signalling,
+            List<Detail> details,
+            LinkPolicy policy) {
+        this(method, capacityBps, maxCalls, classIds, quotas, rules, signalling, details, policy, null);
+    }
+
     public LinkTable {
         classIds = List.copyOf(classIds);
         quotas = List.copyOf(quotas);
@@ -65,9 +80,46 @@ public record LinkTable(
         if (!policy.isFor(classes)) {
             throw new IllegalArgumentException("a link's policy does not match its classes");
         }
+        checkLimits(capacityBps, maxCalls, classes, signalling, shrinking);
+    }
+
+    private static void checkLimits(
+            double capacityBps,
+            int maxCalls,
+            int classes,
+            @Nullable Signalling signalling,
+            @Nullable Shrinking shrinking) {
         if (maxCalls < 0 || maxCalls > Limits.MAX_CALLS) {
             throw new IllegalArgumentException("a link's call limit is out of range: " + maxCalls);
         }
+        if (shrinking != null && !(capacityBps > 0 && Double.isFinite(capacityBps))) {
+            throw new IllegalArgumentException("a link's capacity is out of range: " + capacityBps);
+        }
+        if (shrinking != null && !shrinking.isFor(classes, signalling)) {
+            throw new IllegalArgumentException("a link's rules for lower rates do not match its classes");
+        }
+    }
+
+    /** False for tables of format 1, and for those that {@link #at} derives. */
+    public boolean canShrink() {
+        return shrinking != null;
+    }
+
+    /** This table, able to shrink in the given way; for example, {@link Shrinking#proportional}. */
+    public LinkTable with(Shrinking lowerRates) {
+        return new LinkTable(
+                method, capacityBps, maxCalls, classIds, quotas, rules, signalling, details, policy, lowerRates);
+    }
+
+    /**
+     * The table for a rate from 0 to the configured one, where it is this table. At 0, or if this one cannot shrink, it admits no
+     * call that reserves anything. Gives the same integers on every machine.
+     */
+    public LinkTable at(double bps) {
+        if (!(bps >= 0 && bps <= capacityBps)) {
+            throw new IllegalArgumentException("a rate of " + bps + " is not from 0 to " + capacityBps + " bit/s");
+        }
+        return bps == capacityBps ? this : new ReducedTable(this, bps).table();
     }
 
     /** Whether a call of one class weighs no more than one of the other, in every rule. Allocates nothing. */

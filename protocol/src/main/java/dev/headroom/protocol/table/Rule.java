@@ -21,6 +21,22 @@ public sealed interface Rule {
     /** Whether a call of one class never takes more than one of the other. */
     boolean isLighter(int classIndex, int other);
 
+    /** The most calls of one class, up to {@code maxCalls}, for which any of the rules holds while there is no other. */
+    static int mostAlone(List<Rule> rules, int classIndex, int maxCalls) {
+        int[] mix = new int[rules.get(0).classCount()];
+        int fitting = 0;
+        int tooMany = maxCalls + 1;
+        while (tooMany - fitting > 1) {
+            mix[classIndex] = Math.min(2 * fitting + 1, (fitting + tooMany) >>> 1);
+            if (rules.stream().anyMatch(rule -> rule.holds(mix))) {
+                fitting = mix[classIndex];
+            } else {
+                tooMany = mix[classIndex];
+            }
+        }
+        return fitting;
+    }
+
     /** Holds while all calls are of one class, and no more than that class's limit. */
     record Count(int[] limits) implements Rule {
         public Count {
@@ -63,6 +79,11 @@ public sealed interface Rule {
             check(
                     IntStream.range(1, upLimits.length).allMatch(at -> upLimits[at] <= upLimits[at - 1]),
                     "a frontier rises");
+        }
+
+        /** For two classes: the most calls of one, for each number of calls of the class {@code across}. */
+        public static Frontier ofCalls(int across, long[] limits) {
+            return new Frontier(new long[] {1L - across, across}, new long[] {across, 1L - across}, 1, limits);
         }
 
         @Override
@@ -162,7 +183,9 @@ public sealed interface Rule {
 
     private static void checkWeights(long[] weights, int length) {
         check(weights.length == length, "a list of weights has the wrong length");
-        check(Arrays.stream(weights).allMatch(w -> w >= 0 && w <= MAX_WEIGHT), "a weight is out of range");
+        for (long weight : weights) {
+            check(weight >= 0 && weight <= MAX_WEIGHT, "a weight is out of range");
+        }
     }
 
     private static void check(boolean condition, String problem) {

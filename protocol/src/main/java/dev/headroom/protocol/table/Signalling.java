@@ -4,6 +4,7 @@ import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Outcome;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * How a link admits signalled calls, which bring a descriptor in place of a class. While it carries any, this replaces
@@ -15,6 +16,8 @@ import java.util.List;
  * @param mtuBytes 0 if the link has none
  * @param classStrictness for each class, the {@link Strictness} that holds while it has calls
  * @param overbook descriptors are weighed as if they were this many times smaller
+ * @param configuredBps in a table for a reduced rate, the rate at which strictness is still worked out, so that a lower rate
+ * never relaxes it; else 0
  */
 public record Signalling(
         double clr,
@@ -25,7 +28,8 @@ public record Signalling(
         int mtuBytes,
         Promise promise,
         int[] classStrictness,
-        double overbook) {
+        double overbook,
+        double configuredBps) {
     /** Which signalled calls have their own loss held to a target. The order is part of the table format. */
     public enum Promise {
         TO_THOSE_THAT_ASK,
@@ -57,6 +61,18 @@ public record Signalling(
                 double perClumpCell,
                 double limit) {
             this(perClassCall, perCall, perPeakBit, perSustainedBit, perClumpCell, 0, 0, limit);
+        }
+
+        Sum with(double otherPerVariance, double otherLimit) {
+            return new Sum(
+                    perClassCall,
+                    perCall,
+                    perPeakBit,
+                    perSustainedBit,
+                    perClumpCell,
+                    perFluidBit,
+                    otherPerVariance,
+                    otherLimit);
         }
 
         private boolean holds(int[] classCalls, long[] totals, double overbook) {
@@ -91,6 +107,20 @@ public record Signalling(
                 Promise.TO_THOSE_THAT_ASK,
                 new int[classWeights.length],
                 1);
+    }
+
+    /** For a link at its configured rate. */
+    public Signalling(
+            double clr,
+            double delaySeconds,
+            List<List<Sum>> sums,
+            ContractGrid grid,
+            long[][] classWeights,
+            int mtuBytes,
+            Promise promise,
+            int[] classStrictness,
+            double overbook) {
+        this(clr, delaySeconds, sums, grid, classWeights, mtuBytes, promise, classStrictness, overbook, 0);
     }
 
     public Signalling {
@@ -145,6 +175,55 @@ public record Signalling(
             }
         }
         return true;
+    }
+
+    /** The grid as an ordinary rule, so that a contract class gets the very same answers as its descriptor. */
+    public Rule gridRule(double capacityBps) {
+        double logCapacityCells = Strictness.logCapacityCells(capacityBps);
+        return new Rule.Grid(IntStream.concat(IntStream.of(0), Arrays.stream(classStrictness))
+                .distinct()
+                .boxed()
+                .flatMap(steps ->
+                        IntStream.range(0, grid.windows().length).mapToObj(row -> row(row, steps, logCapacityCells)))
+                .toList());
+    }
+
+    /**
+     * A row at a strictness above 0 has one more column, which holds while no class that needs that strictness has a
+     * call.
+     */
+    private Rule.Row row(int row, int steps, double logCapacityCells) {
+        int first = row * ContractGrid.COLUMNS;
+        long[] limits = new long[ContractGrid.COLUMNS + Math.min(1, steps)];
+        Arrays.setAll(
+                limits,
+                column -> column < ContractGrid.COLUMNS ? grid.limit(first + column, steps, logCapacityCells) : 0);
+        long[][] weights = new long[classWeights.length][limits.length];
+        for (int classIndex = 0; classIndex < weights.length; classIndex++) {
+            Arrays.fill(weights[classIndex], classStrictness[classIndex] == steps ? 1 : 0);
+            System.arraycopy(classWeights[classIndex], first, weights[classIndex], 0, ContractGrid.COLUMNS);
+        }
+        return new Rule.Row(limits, weights);
+    }
+
+    /** The same promises, with the figures of a rate below {@code fromBps}. */
+    Signalling reduced(
+            double fromBps,
+            double otherDelay,
+            List<List<Sum>> otherSums,
+            ContractGrid otherGrid,
+            long[][] otherWeights) {
+        return new Signalling(
+                clr,
+                otherDelay,
+                otherSums,
+                otherGrid,
+                otherWeights,
+                mtuBytes,
+                promise,
+                classStrictness,
+                overbook,
+                fromBps);
     }
 
     /** Whether version 1 of the table file can store this. */

@@ -94,6 +94,7 @@ public final class TableFile {
     private static int version(Tables tables) {
         boolean plain = tables.owners().equals(OwnerLimits.NONE)
                 && tables.classes().stream().allMatch(entry -> entry.priority() == null)
+                && tables.tables().stream().noneMatch(LinkTable::canShrink)
                 && tables.tables().stream().map(LinkTable::policy).allMatch(LinkPolicy.DEFAULT::equals)
                 && tables.tables().stream()
                         .map(LinkTable::signalling)

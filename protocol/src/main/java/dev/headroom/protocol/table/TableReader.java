@@ -34,9 +34,10 @@ final class TableReader {
                         list(in::getInt),
                         list(() -> new LinkTable.Quota(in.getInt(), in.getInt())),
                         list(this::rule),
-                        list(this::signalling).stream().findFirst().orElse(null),
+                        optional(this::signalling),
                         list(this::detail),
-                        version < 2 ? LinkPolicy.DEFAULT : policy())),
+                        version < 2 ? LinkPolicy.DEFAULT : policy(),
+                        version < 2 ? null : optional(() -> new ShrinkingReader(this, in).shrinking()))),
                 version < 2 ? OwnerLimits.NONE : owners());
         if (in.hasRemaining()) {
             throw new IllegalArgumentException("bytes are left over");
@@ -78,30 +79,25 @@ final class TableReader {
         return new OwnerLimits(named, in.getInt());
     }
 
-    private Rule rule() {
+    Rule rule() {
         byte kind = in.get();
         return switch (kind) {
             case TableWriter.COUNT_RULE -> new Rule.Count(ints());
             case TableWriter.FRONTIER_RULE -> new Rule.Frontier(longs(), longs(), in.getLong(), longs());
-            case TableWriter.GRID_RULE ->
-                new Rule.Grid(list(() -> new Rule.Row(longs(), list(this::longs).toArray(long[][]::new))));
+            case TableWriter.GRID_RULE -> new Rule.Grid(list(this::row));
             default -> throw new IllegalArgumentException("rule kind " + kind + " is unknown");
         };
+    }
+
+    Rule.Row row() {
+        return new Rule.Row(longs(), list(this::longs).toArray(long[][]::new));
     }
 
     private Signalling signalling() {
         Signalling plain = new Signalling(
                 in.getDouble(),
                 in.getDouble(),
-                list(() -> list(() -> new Signalling.Sum(
-                        doubles(),
-                        in.getDouble(),
-                        in.getDouble(),
-                        in.getDouble(),
-                        in.getDouble(),
-                        version < 2 ? 0 : in.getDouble(),
-                        version < 2 ? 0 : in.getDouble(),
-                        in.getDouble()))),
+                list(() -> list(this::sum)),
                 new ContractGrid(
                         doubles(),
                         doubles(),
@@ -118,9 +114,21 @@ final class TableReader {
                         plain.grid(),
                         plain.classWeights(),
                         in.getInt(),
-                        promise(),
+                        constant(Signalling.Promise.values(), "promise"),
                         ints(),
                         in.getDouble());
+    }
+
+    Signalling.Sum sum() {
+        return new Signalling.Sum(
+                doubles(),
+                in.getDouble(),
+                in.getDouble(),
+                in.getDouble(),
+                in.getDouble(),
+                version < 2 ? 0 : in.getDouble(),
+                version < 2 ? 0 : in.getDouble(),
+                in.getDouble());
     }
 
     private BurstTable bursts() {
@@ -131,13 +139,12 @@ final class TableReader {
         return new BurstTable(shares);
     }
 
-    private Signalling.Promise promise() {
-        List<Signalling.Promise> known = List.of(Signalling.Promise.values());
+    <T> T constant(T[] known, String what) {
         int code = Byte.toUnsignedInt(in.get());
-        if (code >= known.size()) {
-            throw new IllegalArgumentException("promise " + code + " is unknown");
+        if (code >= known.length) {
+            throw new IllegalArgumentException(what + " " + code + " is unknown");
         }
-        return known.get(code);
+        return known[code];
     }
 
     private Detail detail() {
@@ -159,7 +166,11 @@ final class TableReader {
         return new Detail.Sheet(name, columns, rows);
     }
 
-    private <T> List<T> list(Supplier<T> reader) {
+    <T> @Nullable T optional(Supplier<T> reader) {
+        return list(reader).stream().findFirst().orElse(null);
+    }
+
+    <T> List<T> list(Supplier<T> reader) {
         List<T> items = new ArrayList<>();
         for (int left = count(1); left > 0; left--) {
             items.add(reader.get());
@@ -167,11 +178,11 @@ final class TableReader {
         return items;
     }
 
-    private int[] ints() {
+    int[] ints() {
         return list(in::getInt).stream().mapToInt(value -> value).toArray();
     }
 
-    private double[] doubles() {
+    double[] doubles() {
         return Arrays.stream(longs()).mapToDouble(Double::longBitsToDouble).toArray();
     }
 
@@ -187,7 +198,7 @@ final class TableReader {
         return UserText.plain(new String(bytes, StandardCharsets.UTF_8));
     }
 
-    private int count(int itemBytes) {
+    int count(int itemBytes) {
         int count = in.getInt();
         if (count < 0 || count > in.remaining() / itemBytes) {
             throw new BufferUnderflowException();

@@ -17,7 +17,7 @@ final class TableWriter {
     static final byte FIGURE = 2;
     static final byte SHEET = 3;
 
-    private interface Item<T> {
+    interface Item<T> {
         void write(T item) throws IOException;
     }
 
@@ -59,6 +59,7 @@ final class TableWriter {
             list(table.details(), this::detail);
             if (version >= 2) {
                 policy(table.policy());
+                list(Stream.ofNullable(table.shrinking()).toList(), new ShrinkingWriter(this, out)::shrinking);
             }
         });
         if (version >= 2) {
@@ -100,7 +101,7 @@ final class TableWriter {
         });
     }
 
-    private void rule(Rule rule) throws IOException {
+    void rule(Rule rule) throws IOException {
         if (rule instanceof Rule.Count count) {
             out.writeByte(COUNT_RULE);
             ints(count.limits());
@@ -112,30 +113,31 @@ final class TableWriter {
             longs(frontier.upLimits());
         } else {
             out.writeByte(GRID_RULE);
-            list(((Rule.Grid) rule).rows(), row -> {
-                longs(row.limits());
-                list(List.of(row.weights()), this::longs);
-            });
+            list(((Rule.Grid) rule).rows(), this::row);
         }
+    }
+
+    void row(Rule.Row row) throws IOException {
+        longs(row.limits());
+        list(List.of(row.weights()), this::longs);
+    }
+
+    void sum(Signalling.Sum sum) throws IOException {
+        doubles(sum.perClassCall());
+        for (double value : new double[] {sum.perCall(), sum.perPeakBit(), sum.perSustainedBit(), sum.perClumpCell()}) {
+            out.writeDouble(value);
+        }
+        if (version >= 2) {
+            out.writeDouble(sum.perFluidBit());
+            out.writeDouble(sum.perVariance());
+        }
+        out.writeDouble(sum.limit());
     }
 
     private void signalling(Signalling signalling) throws IOException {
         out.writeDouble(signalling.clr());
         out.writeDouble(signalling.delaySeconds());
-        list(
-                signalling.sums(),
-                row -> list(row, sum -> {
-                    doubles(sum.perClassCall());
-                    for (double value :
-                            new double[] {sum.perCall(), sum.perPeakBit(), sum.perSustainedBit(), sum.perClumpCell()}) {
-                        out.writeDouble(value);
-                    }
-                    if (version >= 2) {
-                        out.writeDouble(sum.perFluidBit());
-                        out.writeDouble(sum.perVariance());
-                    }
-                    out.writeDouble(sum.limit());
-                }));
+        list(signalling.sums(), row -> list(row, this::sum));
         doubles(signalling.grid().windows());
         doubles(signalling.grid().firstTwists());
         doubles(signalling.grid().allowances());
@@ -169,18 +171,18 @@ final class TableWriter {
         }
     }
 
-    private <T> void list(List<T> items, Item<T> writer) throws IOException {
+    <T> void list(List<T> items, Item<T> writer) throws IOException {
         out.writeInt(items.size());
         for (T item : items) {
             writer.write(item);
         }
     }
 
-    private void ints(int[] values) throws IOException {
+    void ints(int[] values) throws IOException {
         list(Arrays.stream(values).boxed().toList(), out::writeInt);
     }
 
-    private void doubles(double[] values) throws IOException {
+    void doubles(double[] values) throws IOException {
         longs(Arrays.stream(values).mapToLong(Double::doubleToLongBits).toArray());
     }
 

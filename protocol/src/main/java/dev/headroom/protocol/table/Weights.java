@@ -56,7 +56,7 @@ public final class Weights {
                 : roundedUp(
                         Guerin.fluidBps(peakBps, meanBps, burstBits, link.delaySeconds() * capacityBps, link.clr()));
         totals[VARIANCE] = roundedUp(Guerin.variance(peakBps, meanBps) / (capacityBps * capacityBps * VARIANCE_UNIT));
-        exposure = envelope.exposure(capacityBps);
+        exposure = envelope.exposure(Math.max(capacityBps, link.configuredBps()));
         link.grid().weigh(envelope, pointWeights, scratch);
         return this;
     }

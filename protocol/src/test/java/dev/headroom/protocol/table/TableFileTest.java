@@ -25,6 +25,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 class TableFileTest {
     private static final int CHECKSUM_BYTES = 32;
 
+    /** What serves lower rates lies within this much of the sample's end. */
+    private static final int SHRINKING_BYTES = 2000;
+
     @TempDir
     Path folder;
 
@@ -74,7 +77,8 @@ class TableFileTest {
                                 new Rule.Frontier(new long[] {3, 0}, new long[] {0, 2}, 10, new long[] {50, 20})),
                         signalling,
                         details,
-                        ownTargets ? policy() : LinkPolicy.DEFAULT)),
+                        ownTargets ? policy() : LinkPolicy.DEFAULT,
+                        ownTargets ? ReducedTableTest.everyShape() : null)),
                 ownTargets ? new OwnerLimits(Map.of("pbx", 500, "gateway", 0), 10_000) : OwnerLimits.NONE);
     }
 
@@ -132,12 +136,15 @@ class TableFileTest {
     @Property(tries = 2000, seed = "1")
     void nonsenseUnderAValidChecksumGivesACleanErrorOrValidTables(@ForAll long seed) {
         SplittableRandom random = new SplittableRandom(seed);
-        byte[] file = TableFile.encode(sample(1500, false));
+        boolean shrinks = random.nextBoolean();
+        byte[] file = TableFile.encode(sample(1500, shrinks));
         int end = file.length - CHECKSUM_BYTES;
-        file[random.nextInt(12, end)] = (byte) random.nextInt();
+        file[random.nextInt(shrinks ? end - SHRINKING_BYTES : 12, end)] = (byte) random.nextInt();
         System.arraycopy(TableFile.checksum(file, end), 0, file, end, CHECKSUM_BYTES);
 
-        Throwable thrown = catchThrowable(() -> TableFile.decode(file, "t"));
+        Throwable thrown = catchThrowable(() -> TableFile.decode(file, "t").tables().stream()
+                .filter(LinkTable::canShrink)
+                .forEach(table -> table.at(0.7 * table.capacityBps())));
         assertThat(thrown == null || thrown instanceof BadInputException)
                 .as("%s", thrown)
                 .isTrue();

@@ -28,6 +28,12 @@ public final class ExactFluid {
         return upperBound(queue) < SMALLEST ? 0 : SourceChain.size(queue);
     }
 
+    /** Roughly the effort of {@link #loss}, in the units in which sampling counts its work. */
+    public static double work(FluidQueue queue) {
+        double states = states(queue);
+        return states * states * (2 + states / 200);
+    }
+
     public static double loss(FluidQueue queue) {
         double bound = upperBound(queue);
         if (bound < SMALLEST || queue.buffer() == 0) {

@@ -5,14 +5,13 @@ import dev.headroom.precompute.queueing.sources.Cumulant;
 import dev.headroom.precompute.queueing.sources.Saddle;
 import dev.headroom.precompute.queueing.sources.SourceModel;
 import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.table.CumulantGrid.Bonus;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
-import java.util.function.ToDoubleBiFunction;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 
 /**
@@ -28,7 +27,7 @@ public final class ManySources {
     private static final double RISE = 5;
 
     /** The cumulants {@code [twist][class]} of one window. */
-    private record Window(double seconds, double[] twists, double[][] cumulants) {}
+    record Window(double seconds, double[] twists, double[][] cumulants) {}
 
     private final Link link;
     private final boolean packets;
@@ -53,6 +52,19 @@ public final class ManySources {
                 .toList();
     }
 
+    private ManySources(ManySources original, Link link) {
+        this.link = link;
+        packets = original.packets;
+        modelled = packets ? inWholePackets(link) : link;
+        sources = original.sources;
+        windows = original.windows;
+    }
+
+    /** For the same classes at a lower rate, with the same windows and twists. Costs next to nothing. */
+    ManySources on(Link lower) {
+        return new ManySources(this, lower);
+    }
+
     /** Equal packets use only whole places of the buffer, and even a link without one holds the packet being sent. */
     private static Link inWholePackets(Link link) {
         double bits = link.smallestPacketBits();
@@ -62,6 +74,14 @@ public final class ManySources {
 
     public Link link() {
         return link;
+    }
+
+    Link modelled() {
+        return modelled;
+    }
+
+    List<Window> windows() {
+        return windows;
     }
 
     public boolean inPackets() {
@@ -74,7 +94,7 @@ public final class ManySources {
             double best = Double.POSITIVE_INFINITY;
             for (int column = 0; column < window.twists.length; column++) {
                 double logRate = logChance(window, column, mix, modelled.bufferBits())
-                        + logLossRate(modelled, window.seconds, window.twists[column], fillWeight);
+                        + FastMath.log(lossBps(modelled, window.seconds, window.twists[column], fillWeight));
                 if (!(logRate < best + RISE)) {
                     break;
                 }
@@ -106,63 +126,49 @@ public final class ManySources {
         return saddles;
     }
 
+    /** The mixes that meet a condition, and have a load below 1 if it is on the loss ratio. */
+    public Region region(Condition condition) {
+        List<List<double[]>> rows = new ArrayList<>(rows(condition));
+        if (condition.bonus() != Bonus.LOG_MEAN) {
+            return new Region(rows).pruned().orWithout(condition.onlyWith());
+        }
+        rows.add(0, List.of(link.perClass(traffic -> Scales.MAX_LOAD * link.capacityBps() / traffic.meanBps())));
+        return new Region(rows);
+    }
+
     /**
-     * The mixes whose estimated loss meets the target. Each condition is solved for every class alone, and is linear
-     * between those limits. As ln m is concave that errs on the safe side, so a mix also stays safe when the calls that
-     * dilute its loss ratio leave.
+     * For each window and twist, the calls of each class alone that meet a condition; it is linear between those limits. As ln m is
+     * concave that errs on the safe side, so a mix also stays safe when the calls that dilute its loss ratio leave.
      */
-    public Region region(double target, double fillWeight) {
-        double[] means = link.perClass(Traffic::meanBps);
-        double[] logMeans = Arrays.stream(means).map(FastMath::log).toArray();
+    List<List<double[]>> rows(Condition condition) {
+        double[] logMeans = link.perClass(traffic -> FastMath.log(traffic.meanBps()));
         List<List<double[]>> rows = new ArrayList<>();
-        rows.add(List.of(Arrays.stream(means)
-                .map(mean -> Scales.MAX_LOAD * link.capacityBps() / mean)
-                .toArray()));
         for (Window window : windows) {
             List<double[]> row = new ArrayList<>();
             for (int column = 0; column < window.twists.length; column++) {
-                double allowance = logAllowance(modelled, window.seconds, window.twists[column], target, fillWeight);
-                double[] callsAlone = new double[means.length];
-                for (int classIndex = 0; classIndex < callsAlone.length; classIndex++) {
-                    callsAlone[classIndex] =
-                            mostCalls(window.cumulants[column][classIndex], allowance + logMeans[classIndex]);
-                }
+                double allowance = allowance(condition, window, column);
+                double[] cumulants = window.cumulants[column];
+                double[] callsAlone = new double[logMeans.length];
+                Arrays.setAll(
+                        callsAlone,
+                        classIndex -> condition.bonus() == Bonus.LOG_MEAN
+                                ? mostCalls(cumulants[classIndex], allowance + logMeans[classIndex])
+                                : allowance > 0 ? allowance / cumulants[classIndex] : 0);
                 row.add(callsAlone);
             }
             rows.add(row);
         }
-        return new Region(rows);
+        return rows;
     }
 
-    /** The mixes that have no call of this class, or in which the link loses at most this many bits a second. */
-    public Region regionByRate(int classIndex, double lossBps, double fillWeight) {
-        return ownRegion(
-                classIndex,
-                (window, column) -> logAllowance(modelled, window.seconds, window.twists[column], lossBps, fillWeight));
-    }
-
-    /** The mixes that have no call of this class, or in which its packets meet an overflow with at most this chance. */
-    public Region regionByChance(int classIndex, double chance) {
-        return ownRegion(
-                classIndex,
-                (window, column) -> logChanceAllowance(modelled, window.seconds, window.twists[column], chance)
-                        - sources.get(classIndex)
-                                .logLift(window.twists[column], window.seconds, window.cumulants[column][classIndex]));
-    }
-
-    private Region ownRegion(int classIndex, ToDoubleBiFunction<Window, Integer> allowances) {
-        return new Region(windows.stream()
-                        .map(window -> IntStream.range(0, window.twists.length)
-                                .mapToObj(column -> {
-                                    double allowance = allowances.applyAsDouble(window, column);
-                                    return Arrays.stream(window.cumulants[column])
-                                            .map(cumulant -> allowance > 0 ? allowance / cumulant : 0)
-                                            .toArray();
-                                })
-                                .toList())
-                        .toList())
-                .pruned()
-                .orWithout(classIndex);
+    double allowance(Condition condition, Window window, int column) {
+        double twist = window.twists[column];
+        if (condition.bonus() != Bonus.NONE) {
+            return logAllowance(modelled, window.seconds, twist, condition.target(), condition.fillWeight());
+        }
+        return logChanceAllowance(modelled, window.seconds, twist, condition.target())
+                - sources.get(condition.onlyWith())
+                        .logLift(twist, window.seconds, window.cumulants[column][condition.onlyWith()]);
     }
 
     /** What Σ nᵢ Λᵢ may reach, for an overflow to have at most this chance. */
@@ -172,13 +178,13 @@ public final class ManySources {
 
     /** What Σ nᵢ Λᵢ − ln m may reach. */
     public static double logAllowance(Link link, double seconds, double twist, double target, double fillWeight) {
-        return logChanceAllowance(link, seconds, twist, target) - logLossRate(link, seconds, twist, fillWeight);
+        return logChanceAllowance(link, seconds, twist, target)
+                - FastMath.log(lossBps(link, seconds, twist, fillWeight));
     }
 
     /** A buffer on its way to an overflow fills at B/t; without one, the mean excess rate is at most 1/(e·θ). */
-    private static double logLossRate(Link link, double seconds, double twist, double fillWeight) {
-        return FastMath.log(
-                Math.min(link.capacityBps(), fillWeight * link.bufferBits() / seconds + 1 / (Math.E * twist)));
+    static double lossBps(Link link, double seconds, double twist, double fillWeight) {
+        return Math.min(link.capacityBps(), fillWeight * link.bufferBits() / seconds + 1 / (Math.E * twist));
     }
 
     private double logChance(Window window, int column, int[] mix, double backlogBits) {

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -73,9 +74,28 @@ public record Region(List<List<double[]>> rows) {
 
     /** The same set, without the columns and rows that others make needless. */
     public Region pruned() {
-        List<List<double[]>> lean =
-                rows.stream().map(row -> withoutNeedless(row, Region::contains)).toList();
-        return new Region(withoutNeedless(lean, Region::implies));
+        return new Region(withoutNeedless(lean(), Region::implies));
+    }
+
+    /** For each row, the places of the columns that no other makes needless; and the places of the rows that are needed. */
+    record Needed(List<int[]> columns, int[] rows) {}
+
+    Needed needed() {
+        List<List<double[]>> lean = lean();
+        return new Needed(
+                IntStream.range(0, rows.size())
+                        .mapToObj(row -> lean.get(row).stream()
+                                .filter(column -> Arrays.stream(column).anyMatch(calls -> calls >= 1))
+                                .mapToInt(rows.get(row)::indexOf)
+                                .toArray())
+                        .toList(),
+                withoutNeedless(lean, Region::implies).stream()
+                        .mapToInt(lean::indexOf)
+                        .toArray());
+    }
+
+    private List<List<double[]>> lean() {
+        return rows.stream().map(row -> withoutNeedless(row, Region::contains)).toList();
     }
 
     private static boolean contains(double[] outer, double[] inner) {

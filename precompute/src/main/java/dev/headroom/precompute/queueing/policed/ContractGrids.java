@@ -3,13 +3,20 @@ package dev.headroom.precompute.queueing.policed;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.queueing.manysources.ManySources;
 import dev.headroom.precompute.queueing.manysources.Scales;
+import dev.headroom.precompute.queueing.manysources.Slope;
+import dev.headroom.precompute.queueing.search.Rungs;
 import dev.headroom.precompute.queueing.sources.Cumulant;
 import dev.headroom.precompute.queueing.sources.SourceModel;
 import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.table.Allowances;
 import dev.headroom.protocol.table.BurstTable;
 import dev.headroom.protocol.table.ContractGrid;
+import dev.headroom.protocol.table.Ladder;
+import dev.headroom.protocol.table.SignallingFamily;
 import dev.headroom.protocol.table.Strictness;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
@@ -63,13 +70,33 @@ public final class ContractGrids {
                 WorstBursts.TABLE);
     }
 
-    /**
-     * The weight of one call at each point: from its policer's envelope if that describes it fully, and else from its
-     * cumulants on {@code forClasses}.
-     */
-    public static long[] weights(ContractGrid forContracts, ContractGrid forClasses, Traffic traffic) {
+    /** What a call is weighed by: its policer's envelope if that describes it fully, and else its cumulants on this grid. */
+    public static SignallingFamily.Source source(ContractGrid grid, Traffic traffic) {
         SourceModel source = SourceModel.of(traffic);
-        return source.envelope().map(forContracts::weigh).orElseGet(() -> weights(forClasses, source));
+        return source.envelope()
+                .<SignallingFamily.Source>map(SignallingFamily.Policed::new)
+                .orElseGet(() -> known(grid, source));
+    }
+
+    /** The allowances of a grid at lower rates. {@code tops} are for the capacity, and {@code fillWeight} is the least among them. */
+    public static Allowances lower(Link given, ContractGrid grid, double fillWeight, List<Ladder.Rung<double[]>> tops) {
+        Link link = inWholeCells(given);
+        List<Slope> slopes = new ArrayList<>();
+        for (int row = 0; row < grid.windows().length; row++) {
+            double longest = longest(grid.windows(), row, grid.bursts());
+            for (int column = 0; column < ContractGrid.COLUMNS; column++) {
+                slopes.add(Slope.ofLoss(
+                        link, longest, ContractGrid.twist(Scales.leastTwist(link, longest), column), fillWeight));
+            }
+        }
+        return Slope.allowances(
+                link.capacityBps(),
+                tops,
+                slopes,
+                Rungs.byCells(
+                        given,
+                        lower -> Math.max(
+                                0, link.bufferBits() - inWholeCells(lower).bufferBits())));
     }
 
     /** The {@link Strictness} that keeps each class's own target on the grid. */
@@ -90,9 +117,9 @@ public final class ContractGrids {
                 .toArray();
     }
 
-    private static long[] weights(ContractGrid grid, SourceModel source) {
-        long[] weights = new long[grid.points()];
-        double logMean = FastMath.log(source.traffic().meanBps() / Traffic.CELL_BITS);
+    private static SignallingFamily.Known known(ContractGrid grid, SourceModel source) {
+        double[] cumulants = new double[grid.points()];
+        double[] spreads = new double[grid.points()];
         for (int row = 0; row < grid.windows().length; row++) {
             double seconds = grid.windows()[row];
             Cumulant cumulant = source.inPackets(seconds);
@@ -102,15 +129,15 @@ public final class ContractGrids {
                 double value = cumulant.at(twist);
                 double spread = (cumulant.at((1 + STEP) * twist) - 2 * value + cumulant.at((1 - STEP) * twist))
                         / (2 * STEP * STEP);
-                weights[point] = grid.weight(
-                        point,
-                        value,
-                        Math.min(spread, value - twist * source.traffic().meanBps()),
-                        1,
-                        logMean);
+                cumulants[point] = value;
+                spreads[point] =
+                        Math.min(spread, value - twist * source.traffic().meanBps());
             }
         }
-        return weights;
+        return new SignallingFamily.Known(
+                Slope.above(cumulants.length, point -> cumulants[point]),
+                Slope.below(spreads.length, point -> spreads[point]),
+                FastMath.log(source.traffic().meanBps() / Traffic.CELL_BITS));
     }
 
     private static DoubleStream windows(Link link) {
@@ -123,17 +150,25 @@ public final class ContractGrids {
         return Math.max(1, link.bufferCells()) * Traffic.CELL_BITS / link.capacityBps();
     }
 
-    /** The last row stands for all longer times, so the buffer does not help it. */
+    private static Link inWholeCells(Link link) {
+        return link.withBuffer(drainSeconds(link) * link.capacityBps());
+    }
+
+    /** The time over which a row spreads the buffer. The last row stands for all longer times, so the buffer does not help it. */
+    private static double longest(double[] windows, int row, BurstTable bursts) {
+        double longest =
+                row + 1 < windows.length ? windows[bursts.isEmpty() ? row + 1 : row] : Double.POSITIVE_INFINITY;
+        // The first row stands for an instant too, in which the link sends nothing.
+        return row == 0 ? Math.max(longest, windows[0] / (1 - SHORTEST)) : longest;
+    }
+
     private static ContractGrid grid(
             Link given, double[] windows, double target, double fillWeight, double logGain, BurstTable bursts) {
-        Link link = given.withBuffer(drainSeconds(given) * given.capacityBps());
+        Link link = inWholeCells(given);
         double[] firstTwists = new double[windows.length];
         double[] allowances = new double[windows.length * ContractGrid.COLUMNS];
         for (int row = 0; row < windows.length; row++) {
-            double longest =
-                    row + 1 < windows.length ? windows[bursts.isEmpty() ? row + 1 : row] : Double.POSITIVE_INFINITY;
-            // The first row stands for an instant too, in which the link sends nothing.
-            longest = row == 0 ? Math.max(longest, windows[0] / (1 - SHORTEST)) : longest;
+            double longest = longest(windows, row, bursts);
             double first = Scales.leastTwist(link, longest);
             firstTwists[row] = first * Traffic.CELL_BITS / windows[row];
             for (int column = 0; column < ContractGrid.COLUMNS; column++) {

@@ -1,6 +1,7 @@
 package dev.headroom.precompute.queueing.search;
 
 import java.util.function.DoublePredicate;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import org.apache.commons.math3.util.FastMath;
@@ -8,6 +9,9 @@ import org.apache.commons.math3.util.FastMath;
 /** Finds where a condition stops holding. It must hold up to some point and never after. */
 public final class Search {
     private static final int HALVINGS = 100;
+
+    /** A search that has not ended after this many trials goes on by halving. */
+    private static final int INTERPOLATIONS = 10;
 
     private Search() {}
 
@@ -75,5 +79,40 @@ public final class Search {
             }
         }
         return passing;
+    }
+
+    /**
+     * The least rate above {@code failing} whose loss is within the target, to a relative {@code tolerance}; {@code passing} is assumed to
+     * be. For losses whose logarithm is mostly smooth: each trial is interpolated from the two before it.
+     */
+    public static double leastWithin(
+            double target, double failing, double guess, double passing, double tolerance, DoubleUnaryOperator loss) {
+        double low = failing;
+        double high = passing;
+        double aim = guess;
+        double earlier = Double.NaN;
+        double earlierExcess = Double.NaN;
+        for (int step = 0; high - low > tolerance * high; step++) {
+            // Keeping off the ends closes the interval once the aim is good.
+            double margin = tolerance * high / 2;
+            double trial = step < INTERPOLATIONS && aim > low - margin && aim < high + margin
+                    ? Math.max(low + margin, Math.min(high - margin, aim))
+                    : (low + high) / 2;
+            double excess = FastMath.log(loss.applyAsDouble(trial) / target);
+            if (excess <= 0) {
+                high = trial;
+            } else {
+                low = trial;
+            }
+            double slope = (excess - earlierExcess) / (trial - earlier);
+            aim = step == 0 ? trial * (excess <= 0 ? 0.998 : 1.002) : interpolated(trial, excess, slope);
+            earlier = trial;
+            earlierExcess = excess;
+        }
+        return high;
+    }
+
+    private static double interpolated(double trial, double excess, double slope) {
+        return slope < 0 && Double.isFinite(slope) ? trial - excess / slope : Double.NaN;
     }
 }

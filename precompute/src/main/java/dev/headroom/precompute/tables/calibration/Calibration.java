@@ -1,8 +1,11 @@
 package dev.headroom.precompute.tables.calibration;
 
+import dev.headroom.precompute.queueing.manysources.Condition;
 import dev.headroom.precompute.queueing.manysources.ManySources;
+import dev.headroom.precompute.queueing.manysources.ModelFamily;
 import dev.headroom.precompute.queueing.manysources.Region;
 import dev.headroom.precompute.queueing.sampling.Sampler;
+import dev.headroom.precompute.queueing.search.Rungs;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -29,11 +32,15 @@ public record Calibration(double fillWeight, double gain, int probes) {
     private static final int MOST_ROUNDS = 40;
     private static final double PRECISION = 0.15;
 
+    // Lower rates get at least this many rounds, and this share of the work.
+    private static final int LOWER_ROUNDS = 2;
+    private static final double LOWER_WORK = 0.15;
+
     /** The first probes lie where the estimate is this many times the target, which is typical of the true boundary. */
     private static final double FIRST_GAIN = 5;
 
     /** A sampled mix, and its estimate for each fill weight. */
-    private record Probe(int[] mix, Sampler.Sample sample, double[] estimates) {
+    private record Probe(double bps, int[] mix, Sampler.Sample sample, double[] estimates) {
         /**
          * The estimate over the loss. The loss is the upper end of the sample's interval. A sample that ran out of work
          * has a wide one, so that end is capped at what {@link #NONE} assumes, or at the sample's mean if that is higher.
@@ -72,7 +79,8 @@ public record Calibration(double fillWeight, double gain, int probes) {
                     .limit(3)
                     .map(Probe::mix)
                     .toList();
-            Boundary boundary = new Boundary(model.link(), model.region(target, FILL_WEIGHTS[weight]));
+            Boundary boundary =
+                    new Boundary(model.link(), model.region(Condition.byRatio(target, FILL_WEIGHTS[weight])));
             Stream<int[]> drawn = Stream.generate(random::split).limit(ROUND_PROBES).toList().parallelStream()
                     .map(draws -> worst.isEmpty() || draws.nextBoolean()
                             ? boundary.anywhere(draws)
@@ -80,7 +88,7 @@ public record Calibration(double fillWeight, double gain, int probes) {
             List<int[]> coarse = round == 1 ? boundary.coarse(new SplittableRandom(round)) : List.of();
             List<Probe> found = Stream.concat(drawn, coarse.stream()).toList().parallelStream()
                     .filter(mix -> !Sampler.isLossless(model, mix))
-                    .map(mix -> probe(model, mix, chosen, suspect, 1.5 * work / (LEAST_ROUNDS * ROUND_PROBES)))
+                    .map(mix -> probe(model, mix, chosen, suspect, probeWork(work)))
                     .toList();
             spent += found.stream().mapToDouble(probe -> probe.sample.work()).sum() + ROUND_PROBES * Boundary.WORK;
             probes.addAll(found);
@@ -95,9 +103,62 @@ public record Calibration(double fillWeight, double gain, int probes) {
         return new Calibration(FILL_WEIGHTS[weight], gain / SAFETY_FACTOR, probes.size());
     }
 
-    /** The mixes that keep the link's target, and those of its classes. */
+    /**
+     * The calibration for all rates down to {@link Rungs#CLOSE_SHARE}: this one, lowered to the worst of more mixes, each at a rate
+     * of its own. The error swings as the rate passes multiples of a large call's peak, so the two ends would not do.
+     * {@code fullWork} is what this one was given.
+     */
+    public Calibration below(ModelFamily models, double fullWork) {
+        if (probes == 0) {
+            return NONE;
+        }
+        int weight = Arrays.stream(FILL_WEIGHTS).boxed().toList().indexOf(fillWeight);
+        SplittableRandom random = new SplittableRandom(2);
+        List<Probe> found = new ArrayList<>();
+        double least = gain * SAFETY_FACTOR;
+        double spent = 0;
+        for (int round = 0; round < LOWER_ROUNDS || spent < LOWER_WORK * fullWork; round++) {
+            double suspect = least;
+            List<LowerMixes.Mix> worst = found.stream()
+                    .sorted(Comparator.comparingDouble(probe -> probe.gain(weight)))
+                    .limit(3)
+                    .map(probe -> new LowerMixes.Mix(probe.bps, probe.mix))
+                    .toList();
+            List<Probe> more = new LowerMixes(models, suspect, fillWeight)
+                    .round(round, ROUND_PROBES, worst, random).parallelStream()
+                            .map(drawn ->
+                                    probe(models.at(drawn.bps()), drawn.calls(), weight, suspect, probeWork(fullWork)))
+                            .toList();
+            spent += more.stream().mapToDouble(probe -> probe.sample.work()).sum() + ROUND_PROBES * LowerMixes.WORK;
+            found.addAll(more);
+            least = more.isEmpty() ? least : Math.min(least, leastGain(more, weight));
+            if (more.stream().anyMatch(Probe::isUnsettled)
+                    && leastGain(found, 0) >= 0.999 * NONE.gain * SAFETY_FACTOR) {
+                return NONE;
+            }
+        }
+        return new Calibration(fillWeight, least / SAFETY_FACTOR, probes + found.size());
+    }
+
+    /** The link's target, and then those of its classes. */
+    public List<Condition> conditions(ManySources model) {
+        return Stream.concat(
+                        Stream.of(Condition.byRatio(model.link().clr() * gain, fillWeight)),
+                        ClassTargets.conditions(model, this))
+                .toList();
+    }
+
+    /** The mixes that meet the {@link #conditions}. */
     public Region region(ManySources model) {
-        return model.region(model.link().clr() * gain, fillWeight).pruned().and(ClassTargets.region(model, this));
+        List<Condition> conditions = conditions(model);
+        return conditions.stream()
+                .skip(1)
+                .map(model::region)
+                .reduce(model.region(conditions.get(0)).pruned(), Region::and);
+    }
+
+    private static double probeWork(double work) {
+        return 1.5 * work / (LEAST_ROUNDS * ROUND_PROBES);
     }
 
     /** Samples one mix, and stops early once its gain is clearly no worse than {@code suspect}. */
@@ -106,6 +167,7 @@ public record Calibration(double fillWeight, double gain, int probes) {
                 .map(fillWeight -> model.estimate(mix, fillWeight))
                 .toArray();
         return new Probe(
+                model.link().capacityBps(),
                 mix,
                 new Sampler(model, mix).measure(suspect == 0 ? 0 : estimates[weight] / suspect, PRECISION, work),
                 estimates);

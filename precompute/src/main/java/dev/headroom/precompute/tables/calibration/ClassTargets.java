@@ -1,11 +1,11 @@
 package dev.headroom.precompute.tables.calibration;
 
 import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.queueing.manysources.Condition;
 import dev.headroom.precompute.queueing.manysources.ManySources;
-import dev.headroom.precompute.queueing.manysources.Region;
 import dev.headroom.precompute.traffic.Traffic;
-import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Keeps the targets that classes have of their own. A full fluid buffer drops from each class by its rate at the time, so a
@@ -15,17 +15,16 @@ import java.util.stream.IntStream;
 public final class ClassTargets {
     private ClassTargets() {}
 
-    /** The mixes in which every class keeps its target. Each class's rows are pruned. */
-    static Region region(ManySources model, Calibration calibration) {
+    /** One for each class that has a target. */
+    static Stream<Condition> conditions(ManySources model, Calibration calibration) {
         Link link = model.link();
         return targeted(link)
                 .mapToObj(classIndex -> losesByRate(model, classIndex)
-                        ? model.regionByRate(
+                        ? Condition.byRate(
                                 classIndex,
                                 calibration.gain() * mostLossBps(link, classIndex),
                                 calibration.fillWeight())
-                        : model.regionByChance(classIndex, Calibration.NONE.gain() * link.classClr(classIndex)))
-                .reduce(new Region(List.of()), Region::and);
+                        : Condition.byChance(classIndex, Calibration.NONE.gain() * link.classClr(classIndex)));
     }
 
     /** Whether a target for the link's loss can stand for those of all classes. */

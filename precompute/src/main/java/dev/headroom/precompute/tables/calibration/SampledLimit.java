@@ -7,21 +7,19 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** Finds by sampling how many calls of one class fit beside a mix. Only a limit that a sample supports is returned. */
-final class SampledLimit {
+record SampledLimit(int calls, double work) {
     private static final int MOST_TRIALS = 5;
 
     /** Trials aim at this share of the target, since no sample can show that a loss exactly on the target meets it. */
-    private static final double AIM = 0.8;
+    static final double AIM = 0.8;
 
     /** Where one call is less than this share of the limit, a near miss is good enough. */
     private static final double NEGLIGIBLE_SHARE = 0.004;
 
-    private static final double PRECISION = 0.03;
-
-    private SampledLimit() {}
+    static final double PRECISION = 0.03;
 
     /** {@code safe} calls are known to fit, and more than {@code most} are of no interest. */
-    static int beside(ManySources model, int[] others, int classIndex, int safe, int most, double work) {
+    static SampledLimit beside(ManySources model, int[] others, int classIndex, int safe, int most, double work) {
 
         IntFunction<int[]> mix = calls -> IntStream.range(0, others.length)
                 .map(each -> each == classIndex ? calls : others[each])
@@ -56,6 +54,6 @@ final class SampledLimit {
                 truthOverEstimate = Math.max(sample.loss(), AIM * sample.upper()) / model.estimate(mix.apply(calls), 1);
             }
         }
-        return passing;
+        return new SampledLimit(passing, work - workLeft);
     }
 }

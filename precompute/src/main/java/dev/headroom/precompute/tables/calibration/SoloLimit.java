@@ -11,9 +11,12 @@ import dev.headroom.protocol.Limits;
 import java.util.List;
 import java.util.function.IntFunction;
 
-/** The most calls of one class that a link takes while it carries no other, and what that number rests on. */
-public record SoloLimit(int calls, String basis) {
+/** The most calls of one class that a link takes while it carries no other, what that number rests on, and the work that it took. */
+public record SoloLimit(int calls, String basis, double work) {
     private static final int MAX_EXACT_STATES = 600;
+
+    /** About how many exact solutions a search takes. */
+    private static final int SOLUTIONS = 4;
 
     /** A larger link is solved scaled down to this variance of the number of calls that are on. */
     private static final double SCALED_VARIANCE = 150;
@@ -27,9 +30,11 @@ public record SoloLimit(int calls, String basis) {
         if (model.inPackets() || !(link.traffic(0) instanceof OnOff source)) {
             int most = (int) Math.min(
                     Limits.MAX_CALLS, link.capacityBps() / link.traffic(0).meanBps());
-            int calls = SampledLimit.beside(model, new int[1], 0, safe, Math.max(safe, most), work);
+            SampledLimit limit = SampledLimit.beside(model, new int[1], 0, safe, Math.max(safe, most), work);
             return new SoloLimit(
-                    calls, (calls > safe ? "sampled" : "estimated") + (model.inPackets() ? " at packet scale" : ""));
+                    limit.calls(),
+                    (limit.calls() > safe ? "sampled" : "estimated") + (model.inPackets() ? " at packet scale" : ""),
+                    limit.work());
         }
         IntFunction<FluidQueue> queue = calls -> FluidQueue.of(source, calls, link.capacityBps(), link.bufferBits());
         int lossless = (int) Math.min(Limits.MAX_CALLS, queue.apply(0).capacity());
@@ -43,7 +48,8 @@ public record SoloLimit(int calls, String basis) {
                             guess,
                             Limits.MAX_CALLS,
                             calls -> ExactFluid.loss(queue.apply(calls))),
-                    "exact");
+                    "exact",
+                    SOLUTIONS * ExactFluid.work(queue.apply(guess)));
         }
         int most = (int) Math.min(Limits.MAX_CALLS, link.capacityBps() / source.meanBps());
         return new SoloLimit(
@@ -53,7 +59,8 @@ public record SoloLimit(int calls, String basis) {
                         guess,
                         most,
                         calls -> SCALED_SAFETY * scaledLoss(model, source, calls)),
-                "scaled from exact");
+                "scaled from exact",
+                0);
     }
 
     /**

@@ -2,22 +2,35 @@ package dev.headroom.precompute.tables.method;
 
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
+import dev.headroom.precompute.queueing.manysources.Condition;
 import dev.headroom.precompute.queueing.manysources.ManySources;
+import dev.headroom.precompute.queueing.manysources.ModelFamily;
+import dev.headroom.precompute.queueing.search.Rungs;
 import dev.headroom.precompute.queueing.sources.SourceModel;
 import dev.headroom.precompute.tables.calibration.Calibration;
 import dev.headroom.precompute.tables.calibration.ClassTargets;
+import dev.headroom.precompute.tables.calibration.LeastRates;
+import dev.headroom.precompute.tables.calibration.LowerLimits;
 import dev.headroom.precompute.tables.calibration.SoloLimit;
 import dev.headroom.precompute.tables.calibration.Staircase;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.table.Budget;
 import dev.headroom.protocol.table.Detail;
+import dev.headroom.protocol.table.Ladder;
 import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.RuleFamily;
 import dev.headroom.protocol.table.Signalling;
+import dev.headroom.protocol.table.SignallingFamily;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +42,15 @@ import org.jspecify.annotations.Nullable;
 final class AutoMethod {
     // The sampling effort for a link, counted in changes of rate so that the table does not depend on the machine.
     private static final double SOLO_WORK = 1.2e7;
+
+    // Limits at lower rates get this share of the work that went into the configured one's, and this of its
+    // calibration's.
+    private static final double LOWER_LIMIT_SHARE = 0.4;
+    private static final double LOWER_CALIBRATION_SHARE = 0.25;
+
+    /** Enough for a few calls; any link takes about as much to set up. */
+    private static final double LEAST_LOWER_WORK = 2e5;
+
     private static final double PACKET_SOLO_WORK = 4e7;
     private static final double STAIRCASE_WORK = 5e7;
     private static final double CALIBRATION_WORK = 2e7;
@@ -36,9 +58,17 @@ final class AutoMethod {
     private final Link link;
     private final Method.Auto method;
     private final List<Rule> rules = new ArrayList<>();
+    private final List<RuleFamily> families = new ArrayList<>(List.of(RuleFamily.Signalled.SUMS));
     private final List<Detail> details = new ArrayList<>();
     private final List<String> bases = new ArrayList<>();
+
+    /** For each class whose limit alone has a model. */
+    private final Map<Integer, ModelFamily> soloModels = new ConcurrentHashMap<>();
+
     private @Nullable Calibration calibration;
+    private @Nullable Staircase staircase;
+    private double calibrationWork;
+    private double soloWork;
 
     AutoMethod(Link link, Method.Auto method) {
         this.link = link;
@@ -49,37 +79,50 @@ final class AutoMethod {
         List<List<Signalling.Sum>> peakRule = PacketScale.peakRule(link);
         rules.add(Budget.rule(peakRule));
         int[] soloLimits = addSoloLimits();
-        if (link.classes().stream()
-                        .filter(entry -> !entry.traffic().isPoliced())
-                        .count()
-                > 1) {
-            addMixes(soloLimits);
+        long unpoliced = link.classes().stream()
+                .filter(entry -> !entry.traffic().isPoliced())
+                .count();
+        Ladder<Calibration> calibrations = Ladder.of(Calibration.NONE);
+        if (unpoliced > 0) {
+            ModelFamily models = link.classes().size() == 1 && !link.hasClassTargets() && soloModels.containsKey(0)
+                    ? Objects.requireNonNull(soloModels.get(0))
+                    : new ModelFamily(link, PacketScale::fluidPart);
+            if (unpoliced > 1) {
+                addMixes(models.full(), soloLimits);
+            }
+            calibrations = addLowerRates(models, soloLimits, unpoliced > 1);
         }
-        PolicedRules policed = method.cautious()
-                ? PolicedRules.cautious(link)
-                : PolicedRules.tight(link, calibration == null ? calibrateBursty() : calibration);
-        if (link.classes().stream().anyMatch(entry -> entry.traffic().isPoliced())) {
-            rules.add(policed.rule());
-        }
+        PolicedRules policed = method.cautious() ? PolicedRules.cautious(link) : PolicedRules.tight(link, calibrations);
         bases.add("contracts and signalled calls: the many-sources estimate for "
                 + (method.cautious()
                         ? "a bound on all traffic that passes the policer"
                         : "the worst pattern found that passes the policer"));
+        Signalling signalling = Design.signalling(link, peakRule, policed.grid(), policed.classWeights());
+        if (unpoliced < link.classes().size()) {
+            rules.add(signalling.gridRule(link.capacityBps()));
+            families.add(RuleFamily.Signalled.GRID);
+        }
         return Design.of(rules, String.join("; ", bases), details)
-                .signalled(link, peakRule, policed.grid(), policed.classWeights());
+                .signalled(signalling)
+                .shrinking(
+                        families,
+                        new SignallingFamily(link.bufferIsTime(), PacketScale.lowerPeakRule(link), policed.lower()));
     }
 
     /** For a link whose own rules need no calibration. */
-    private Calibration calibrateBursty() {
+    private Calibration calibrateBursty(ManySources model) {
         List<TrafficClass> bursty = link.classes().stream()
                 .filter(entry -> SourceModel.of(entry.traffic()).envelope().isEmpty())
                 .toList();
-        if (bursty.isEmpty()) {
+        if (bursty.isEmpty() || method.cautious()) {
             return Calibration.NONE;
         }
-        Link alone = link.with(method, bursty);
-        Optional<Link> fluid = PacketScale.fluidPart(alone);
-        return Calibration.of(new ManySources(fluid.orElse(alone), fluid.isEmpty()), CALIBRATION_WORK / 2);
+        calibrationWork = CALIBRATION_WORK / 2;
+        return Calibration.of(
+                bursty.equals(link.classes())
+                        ? model
+                        : new ModelFamily(link.with(method, bursty), PacketScale::fluidPart).full(),
+                calibrationWork);
     }
 
     private int[] addSoloLimits() {
@@ -90,9 +133,10 @@ final class AutoMethod {
                 .count();
         List<SoloLimit> limits = IntStream.range(0, link.classes().size())
                 .parallel()
-                .mapToObj(classIndex -> soloLimit(link.alone(classIndex), sampled))
+                .mapToObj(classIndex -> soloLimit(classIndex, sampled))
                 .toList();
         int[] calls = limits.stream().mapToInt(SoloLimit::calls).toArray();
+        soloWork = limits.stream().mapToDouble(SoloLimit::work).sum();
         rules.add(new Rule.Count(calls));
         bases.add("alone: "
                 + IntStream.range(0, calls.length)
@@ -102,21 +146,23 @@ final class AutoMethod {
         return calls;
     }
 
-    private SoloLimit soloLimit(Link alone, long sampled) {
+    private SoloLimit soloLimit(int classIndex, long sampled) {
+        Link alone = link.alone(classIndex);
         Traffic traffic = alone.traffic(0);
         if (traffic.isPoliced()) {
-            return new SoloLimit(0, "as a contract");
+            return new SoloLimit(0, "as a contract", 0);
         }
-        Optional<Link> fluid = PacketScale.fluidPart(alone);
-        if (fluid.isPresent() && isSteady(traffic)) {
-            return new SoloLimit((int) Math.min(Limits.MAX_CALLS, alone.capacityBps() / traffic.peakBps()), "exact");
+        boolean fluid = PacketScale.fluidPart(alone).isPresent();
+        if (fluid && isSteady(traffic)) {
+            return new SoloLimit((int) Math.min(Limits.MAX_CALLS, alone.capacityBps() / traffic.peakBps()), "exact", 0);
         }
-        ManySources model = new ManySources(fluid.orElse(alone), fluid.isEmpty());
-        int safe = Calibration.NONE.region(model).room(new int[1], 0);
+        ModelFamily models = new ModelFamily(alone, PacketScale::fluidPart);
+        soloModels.put(classIndex, models);
+        int safe = Calibration.NONE.region(models.full()).room(new int[1], 0);
         return SoloLimit.of(
-                model,
+                models.full(),
                 safe,
-                fluid.isPresent()
+                fluid
                         ? SOLO_WORK / Math.max(1.0, (double) sampled)
                         : PACKET_SOLO_WORK / link.classes().size());
     }
@@ -125,34 +171,77 @@ final class AutoMethod {
         return Double.isInfinite(traffic.burstSeconds());
     }
 
-    private void addMixes(int[] soloLimits) {
-        Optional<Link> fluid = PacketScale.fluidPart(link);
-        if (fluid.isPresent()
+    private void addMixes(ManySources model, int[] soloLimits) {
+        if (!model.inPackets()
                 && link.classes().stream()
                         .allMatch(entry ->
                                 isSteady(entry.traffic()) || entry.traffic().isPoliced())) {
             bases.add("mixes: peak rates");
             return;
         }
-        ManySources model = new ManySources(fluid.orElse(link), fluid.isEmpty());
-        if (fluid.isPresent()
+        if (!model.inPackets()
                 && soloLimits.length == 2
                 && ClassTargets.allLoseByRate(model)
                 && Math.min(soloLimits[0], soloLimits[1]) <= Staircase.MOST_STEPS) {
-            rules.add(Staircase.of(model, soloLimits, Calibration.NONE.region(model), STAIRCASE_WORK));
+            staircase = Staircase.of(model, soloLimits, Calibration.NONE.region(model), STAIRCASE_WORK);
+            rules.add(staircase.rule());
             bases.add("mixes: each step of the boundary sampled");
             return;
         }
-        calibration = Calibration.of(model, CALIBRATION_WORK);
+        calibrationWork = CALIBRATION_WORK;
+        calibration = Calibration.of(model, calibrationWork);
         List<Rule.Row> rows = calibration.region(model).rows().stream()
                 .map(row -> Budget.anyOf(row.stream().map(Budget::fullAt).toList()))
                 .toList();
         rules.add(new Rule.Grid(rows));
-        bases.add("mixes: the many-sources estimate" + (fluid.isEmpty() ? " at packet scale" : "")
+        bases.add("mixes: the many-sources estimate" + (model.inPackets() ? " at packet scale" : "")
                 + (calibration.probes() > 0
                         ? ", calibrated on " + calibration.probes() + " sampled mixes"
                         : ", with a safety factor and no calibration"));
         details.add(new Detail.Figure("safety_factor", 1 / calibration.gain()));
         details.add(new Detail.Figure("fill_weight", calibration.fillWeight()));
+    }
+
+    /** Below its capacity every link has a grid, and limits where that falls short. Returns the calibration for each rate. */
+    private Ladder<Calibration> addLowerRates(ModelFamily models, int[] soloLimits, boolean mixes) {
+        Calibration full = calibration == null ? calibrateBursty(models.full()) : calibration;
+        Calibration lower = full.below(models, calibrationWork);
+        List<Ladder.Rung<Calibration>> rungs = List.of(
+                new Ladder.Rung<>(link.capacityBps(), full),
+                new Ladder.Rung<>(Rungs.CLOSE_SHARE * link.capacityBps(), lower),
+                new Ladder.Rung<>(0, Calibration.NONE));
+        families.add(new RuleFamily.Grids(
+                models.grids(rungs.stream()
+                        .map(rung -> new Ladder.Rung<Function<ManySources, List<Condition>>>(
+                                rung.leastBps(), rung.value()::conditions))
+                        .toList()),
+                ceiling(soloLimits, mixes)));
+        LowerLimits limits = new LowerLimits(models, lower);
+        double spare = LEAST_LOWER_WORK + (full.probes() > 0 ? LOWER_CALIBRATION_SHARE * calibrationWork : 0);
+        families.add(new RuleFamily.Counts(
+                LeastRates.stored(limits.alone(soloModels, soloLimits, spare + LOWER_LIMIT_SHARE * soloWork))));
+        if (staircase != null) {
+            families.add(new RuleFamily.Stairs(
+                    staircase.across(),
+                    LeastRates.stored(limits.mixes(staircase, spare + LOWER_LIMIT_SHARE * staircase.work()))));
+        }
+        return new Ladder<>(rungs);
+    }
+
+    /** What keeps the grid for lower rates within the configured rules. One from the same calibration needs nothing. */
+    private List<Rule.Row> ceiling(int[] soloLimits, boolean mixes) {
+        if (staircase != null) {
+            return staircase.rows();
+        }
+        if (calibration != null) {
+            return List.of();
+        }
+        return mixes
+                ? ((Rule.Grid) rules.get(0)).rows()
+                : List.of(new Rule.Row(
+                        new long[] {Arrays.stream(soloLimits).max().orElseThrow()},
+                        Arrays.stream(soloLimits)
+                                .mapToObj(any -> new long[] {1})
+                                .toArray(long[][]::new)));
     }
 }

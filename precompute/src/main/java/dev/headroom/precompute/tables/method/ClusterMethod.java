@@ -4,12 +4,19 @@ import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.queueing.cluster.ClusterQueue;
 import dev.headroom.precompute.queueing.cluster.ParallelQueues;
+import dev.headroom.precompute.queueing.search.Rungs;
 import dev.headroom.precompute.queueing.search.Search;
 import dev.headroom.precompute.traffic.Packets;
 import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.table.Budget;
 import dev.headroom.protocol.table.Detail;
+import dev.headroom.protocol.table.Ladder;
+import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.RuleFamily;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.FastMath;
 
@@ -43,20 +50,8 @@ final class ClusterMethod {
     }
 
     Design design() {
-        double places = Math.floor(link.bufferCells() / cluster.queues());
-        // The least θ* keeps the load below 1 however loose the target.
-        double decay = Search.lastPassing(
-                1 / places,
-                MAX_DECAY,
-                trial -> safetyFactor(trial)
-                                * ParallelQueues.allBusy(cluster.queues(), mostLoad(trial))
-                                * firstLoss(trial)
-                                * FastMath.exp(-trial * (places - 1))
-                        > link.clr());
-        double[] shares = calls.stream()
-                .mapToDouble(call -> call.share(decay))
-                .map(share -> share <= 1 ? share : Double.POSITIVE_INFINITY)
-                .toArray();
+        double places = places(link);
+        double decay = decay(places);
         List<Detail> details = new ArrayList<>(List.of(
                 new Detail.Text("target", cluster.packetTarget() ? "packet" : "cell"),
                 new Detail.Figure("theta", decay),
@@ -64,14 +59,65 @@ final class ClusterMethod {
                 new Detail.Figure("places", places),
                 new Detail.Figure("safety_factor", safetyFactor(decay)),
                 new Detail.Figure("weight_limit", cluster.queues())));
-        IntStream.range(0, shares.length)
+        IntStream.range(0, calls.size())
                 .forEach(classIndex -> details.add(new Detail.Figure(
                         "weight." + link.classNames().get(classIndex),
                         calls.get(classIndex).share(decay))));
         return Design.of(
-                List.of(new Budget(shares, cluster.queues()).rule()),
-                "an approximation with a safety factor: Ozawa and Asaka's decay rate",
-                details);
+                        List.of(rule(decay, 1)),
+                        "an approximation with a safety factor: Ozawa and Asaka's decay rate",
+                        details)
+                .shrinking(lower());
+    }
+
+    /** Shares are in proportion to the load. A class also has a rung where one of its calls comes to fill a queue. */
+    private RuleFamily lower() {
+        List<Ladder.Rung<Rule>> rungs = new ArrayList<>();
+        double above = 1;
+        for (Ladder.Rung<Link> rung : Rungs.few(link, link.bufferIsTime())) {
+            if (places(rung.value()) < 1) {
+                break;
+            }
+            double decay = decay(places(rung.value()));
+            double least = rung.leastBps() / link.capacityBps();
+            double most = above;
+            DoubleStream.concat(
+                            calls.stream()
+                                    .mapToDouble(call -> call.share(decay))
+                                    .filter(share -> share > least && share < most),
+                            DoubleStream.of(least))
+                    .boxed()
+                    .sorted(Comparator.reverseOrder())
+                    .forEach(share -> rungs.add(new Ladder.Rung<>(
+                            Math.max(rung.leastBps(), share * link.capacityBps()), rule(decay, share))));
+            above = least;
+        }
+        return new RuleFamily.Scaled(new Ladder<>(rungs));
+    }
+
+    /** A call may take at most {@code mostShare} of a queue. */
+    private Rule rule(double decay, double mostShare) {
+        double[] shares = calls.stream()
+                .mapToDouble(call -> call.share(decay))
+                .map(share -> share <= mostShare ? share : Double.POSITIVE_INFINITY)
+                .toArray();
+        return new Budget(shares, cluster.queues()).rule();
+    }
+
+    private double places(Link at) {
+        return Math.floor(at.bufferCells() / cluster.queues());
+    }
+
+    private double decay(double places) {
+        // The least θ* keeps the load below 1 however loose the target.
+        return Search.lastPassing(
+                1 / places,
+                MAX_DECAY,
+                trial -> safetyFactor(trial)
+                                * ParallelQueues.allBusy(cluster.queues(), mostLoad(trial))
+                                * firstLoss(trial)
+                                * FastMath.exp(-trial * (places - 1))
+                        > link.clr());
     }
 
     private double safetyFactor(double decay) {

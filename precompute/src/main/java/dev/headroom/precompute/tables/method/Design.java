@@ -4,10 +4,14 @@ import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.queueing.policed.ContractGrids;
 import dev.headroom.precompute.traffic.Traffic;
+import dev.headroom.protocol.table.Budget;
 import dev.headroom.protocol.table.ContractGrid;
 import dev.headroom.protocol.table.Detail;
 import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.RuleFamily;
+import dev.headroom.protocol.table.Shrinking;
 import dev.headroom.protocol.table.Signalling;
+import dev.headroom.protocol.table.SignallingFamily;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -17,7 +21,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A method's result for one link: its rules, of which one must hold, and the details that {@code inspect} shows. */
-public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Detail> details, List<String> warnings) {
+public record Design(
+        List<Rule> rules,
+        @Nullable Signalling signalling,
+        Shrinking shrinking,
+        List<Detail> details,
+        List<String> warnings) {
     static Design of(Rule rule, String basis, Detail... more) {
         return of(List.of(rule), basis, List.of(more));
     }
@@ -27,6 +36,7 @@ public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Det
         return new Design(
                 rules,
                 null,
+                new Shrinking(List.of(), null),
                 Stream.concat(Stream.of(new Detail.Text("basis", basis)), more.stream())
                         .toList(),
                 List.of());
@@ -78,42 +88,56 @@ public record Design(List<Rule> rules, @Nullable Signalling signalling, List<Det
         return new AutoMethod(link, (Method.Auto) method).design();
     }
 
-    /** Lets the link take signalled calls. A cell waits at most for a full buffer to drain. */
-    Design signalled(Link link, List<List<Signalling.Sum>> sums, ContractGrid grid, long[][] classWeights) {
-        double delaySeconds = link.bufferBits() / link.capacityBps();
+    /** A cell waits at most for a full buffer to drain. */
+    static Signalling signalling(Link link, List<List<Signalling.Sum>> sums, ContractGrid grid, long[][] classWeights) {
         Signalling.Promise promise = !keepsTargets(link.method())
                 ? Signalling.Promise.TO_NONE
                 : link.eachClass() ? Signalling.Promise.TO_ALL : Signalling.Promise.TO_THOSE_THAT_ASK;
-        return new Design(
-                rules,
-                new Signalling(
-                        link.clr(),
-                        delaySeconds,
-                        sums,
-                        grid,
-                        classWeights,
-                        link.mtuBytes(),
-                        promise,
-                        ContractGrids.strictness(link),
-                        link.operation().overbook()),
-                details,
-                warnings);
+        return new Signalling(
+                link.clr(),
+                link.bufferBits() / link.capacityBps(),
+                sums,
+                grid,
+                classWeights,
+                link.mtuBytes(),
+                promise,
+                ContractGrids.strictness(link),
+                link.operation().overbook());
+    }
+
+    /** Lets the link take signalled calls. */
+    Design signalled(Signalling how) {
+        return new Design(rules, how, shrinking, details, warnings);
+    }
+
+    /** Gives the link its rules, and its signalling if it has any, for the rates below the configured one. */
+    Design shrinking(List<RuleFamily> families, @Nullable SignallingFamily signalled) {
+        return new Design(rules, signalling, new Shrinking(families, signalled), details, warnings);
+    }
+
+    Design shrinking(RuleFamily family) {
+        return shrinking(List.of(family), null);
     }
 
     /** For a method that decides by linear sums alone, for classes and descriptors alike. */
-    static Design ofSums(Link link, List<Signalling.Sum> anyOf, String basis, Detail... more) {
+    static Design ofSums(
+            Link link, List<Signalling.Sum> anyOf, List<SignallingFamily.Sums> lower, String basis, Detail... more) {
         return of(Budget.rule(List.of(anyOf)), basis, more)
-                .signalled(
+                .signalled(signalling(
                         link,
                         List.of(anyOf),
                         Signalling.NO_GRID,
-                        new long[link.classes().size()][0]);
+                        new long[link.classes().size()][0]))
+                .shrinking(
+                        List.of(RuleFamily.Signalled.SUMS),
+                        new SignallingFamily(link.bufferIsTime(), List.of(lower), null));
     }
 
     Design warning(String message) {
         return new Design(
                 rules,
                 signalling,
+                shrinking,
                 details,
                 Stream.concat(warnings.stream(), Stream.of(message)).toList());
     }

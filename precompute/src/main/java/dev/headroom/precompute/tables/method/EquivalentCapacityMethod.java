@@ -1,11 +1,13 @@
 package dev.headroom.precompute.tables.method;
 
 import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.queueing.search.Rungs;
 import dev.headroom.precompute.queueing.sources.SourceModel;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.table.Guerin;
 import dev.headroom.protocol.table.Signalling;
+import dev.headroom.protocol.table.SignallingFamily.Sums;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
@@ -22,13 +24,23 @@ final class EquivalentCapacityMethod {
 
     static Design design(Link link) {
         List<Signalling.Sum> columns = new ArrayList<>();
-        columns.add(new Signalling.Sum(
-                link.perClass(traffic -> fluidCapacity(traffic, link)), 0, 0, 0, 0, 1, 0, link.capacityBps()));
-        columns.addAll(gaussianTangents(link));
+        columns.add(fluidSum(link, link.capacityBps()));
+        // Packet classes keep the peak of the configured rate, which only overstates their needs.
+        List<Sums> lower = new ArrayList<>(List.of(new Sums(
+                Rungs.toNoBuffer(link, at -> fluidSum(link.withBuffer(at.bufferBits()), 0)), 1)));
+        for (Signalling.Sum tangent : gaussianTangents(link)) {
+            columns.add(tangent);
+            lower.add(Sums.withFixedMargin(tangent, link.capacityBps()));
+        }
         return Design.ofSums(
                 link,
                 columns,
+                lower,
                 "an approximation: Guerin's minimum of fluid and Gaussian capacity, which can miss the target");
+    }
+
+    private static Signalling.Sum fluidSum(Link link, double limit) {
+        return new Signalling.Sum(link.perClass(traffic -> fluidCapacity(traffic, link)), 0, 0, 0, 0, 1, 0, limit);
     }
 
     private static double fluidCapacity(Traffic traffic, Link link) {

@@ -1,11 +1,14 @@
 package dev.headroom.precompute.tables.method;
 
 import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.queueing.search.Rungs;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.Signalling;
+import dev.headroom.protocol.table.SignallingFamily;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Packet-scale congestion: the queue that forms when packets of different calls happen to arrive together. With all
@@ -76,6 +79,18 @@ final class PacketScale {
                 List.of(
                         new Signalling.Sum(clumps, 1, 0, 0, 1, link.bufferCells() + 1),
                         new Signalling.Sum(squares, 1, 0, 0, perClumpCell, mostSquares)));
+    }
+
+    /** {@link #peakRule} at lower rates. */
+    static List<List<SignallingFamily.Sums>> lowerPeakRule(Link link) {
+        return List.of(
+                List.of(SignallingFamily.Sums.proportional(RateMethods.peakSum(link), link.capacityBps())),
+                IntStream.range(0, 2)
+                        .mapToObj(column -> new SignallingFamily.Sums(
+                                Rungs.toNoBuffer(
+                                        link, lower -> peakRule(lower).get(1).get(column)),
+                                0))
+                        .toList());
     }
 
     private static double clumpCells(Traffic traffic) {

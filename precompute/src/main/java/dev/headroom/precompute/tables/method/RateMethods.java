@@ -5,6 +5,7 @@ import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.protocol.table.Detail;
 import dev.headroom.protocol.table.Guerin;
 import dev.headroom.protocol.table.Signalling;
+import dev.headroom.protocol.table.SignallingFamily;
 import java.util.Arrays;
 import java.util.List;
 
@@ -13,8 +14,7 @@ final class RateMethods {
     private RateMethods() {}
 
     static Design peak(Link link) {
-        Design design =
-                Design.ofSums(link, List.of(peakSum(link)), "peak rates fit in the capacity, so no fluid is lost");
+        Design design = ofSum(link, peakSum(link), "peak rates fit in the capacity, so no fluid is lost");
         boolean packets = Arrays.stream(link.perClass(Traffic::peakBps)).anyMatch(Double::isInfinite);
         return packets
                 ? design.warning("packets that arrive at random have no peak rate, so method peak admits none of them")
@@ -24,11 +24,16 @@ final class RateMethods {
     static Design sustained(Link link, double margin) {
         double[] rates = link.perClass(
                 traffic -> traffic.meanBps() + margin * (declaredPeak(traffic, link) - traffic.meanBps()));
-        return Design.ofSums(
+        return ofSum(
                 link,
-                List.of(new Signalling.Sum(rates, 0, margin, 1 - margin, 0, link.capacityBps())),
+                new Signalling.Sum(rates, 0, margin, 1 - margin, 0, link.capacityBps()),
                 "no guarantee: mean rates plus a margin, whatever the buffer and the target",
                 new Detail.Figure("margin", margin));
+    }
+
+    private static Design ofSum(Link link, Signalling.Sum sum, String basis, Detail... more) {
+        return Design.ofSums(
+                link, List.of(sum), List.of(SignallingFamily.Sums.proportional(sum, link.capacityBps())), basis, more);
     }
 
     static Signalling.Sum peakSum(Link link) {

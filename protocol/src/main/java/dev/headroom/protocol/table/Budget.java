@@ -1,23 +1,20 @@
-package dev.headroom.precompute.tables.method;
+package dev.headroom.protocol.table;
 
-import dev.headroom.protocol.table.Rule;
-import dev.headroom.protocol.table.Signalling;
 import java.util.Arrays;
 import java.util.List;
-import org.apache.commons.math3.util.FastMath;
 
 /** A linear condition in real numbers: the sum over classes of calls times cost is at most the limit. */
-record Budget(double[] costs, double limit) {
+public record Budget(double[] costs, double limit) {
     /** Forgives the last bits of a double, so that calls which fill a link exactly still fit. */
     private static final double ROUNDING = 1e-14;
 
     /** The budget that is full at {@code callsAlone[class]} calls of any one class. */
-    static Budget fullAt(double[] callsAlone) {
+    public static Budget fullAt(double[] callsAlone) {
         return new Budget(Arrays.stream(callsAlone).map(calls -> 1 / calls).toArray(), 1);
     }
 
     /** These sums as a rule for a link that carries classes and no signalled call. */
-    static Rule rule(List<List<Signalling.Sum>> rows) {
+    public static Rule rule(List<List<Signalling.Sum>> rows) {
         return new Rule.Grid(rows.stream()
                 .map(row -> anyOf(row.stream()
                         .map(sum -> new Budget(sum.perClassCall(), sum.limit()))
@@ -25,7 +22,7 @@ record Budget(double[] costs, double limit) {
                 .toList());
     }
 
-    Rule rule() {
+    public Rule rule() {
         return new Rule.Grid(List.of(anyOf(List.of(this))));
     }
 
@@ -33,7 +30,7 @@ record Budget(double[] costs, double limit) {
      * A row that holds if any of these budgets does. Its integer weights are rounded up, so rounding never admits a
      * call.
      */
-    static Rule.Row anyOf(List<Budget> columns) {
+    public static Rule.Row anyOf(List<Budget> columns) {
         long[] limits = new long[columns.size()];
         long[][] weights = new long[columns.get(0).costs.length][limits.length];
         for (int column = 0; column < limits.length; column++) {
@@ -50,7 +47,7 @@ record Budget(double[] costs, double limit) {
 
     /** A power of ten keeps decimal rates exact. A little less may do so for others, as for those overbooked by 150%. */
     private double scale() {
-        double decimal = FastMath.pow(10.0, (int) Math.floor(FastMath.log10((Rule.MAX_WEIGHT - 1) / limit)));
+        double decimal = StrictMath.pow(10, Math.floor(StrictMath.log10((Rule.MAX_WEIGHT - 1) / limit)));
         for (int thousandths = 1000; thousandths > 500; thousandths--) {
             double scale = thousandths == 1000 ? decimal : decimal * thousandths / 1000;
             if (isWholeAt(scale)) {
