@@ -3,6 +3,7 @@
   The journal's records. A batch (see BatchFormat) holds them back to back: each is a message header, which carries
   the format version, and one message. A kind is the code of a Change.Kind.
   A path is laid out as in the wire protocol of the same version, so in version 1 a descriptor has no M.
+  A block may end before its fields of version 2, which keeps the records of plain calls short.
 -->
 <sbe:messageSchema xmlns:sbe="http://fixprotocol.io/2016/sbe" package="dev.headroom.controller.sbe"
     id="18506" version="2" byteOrder="littleEndian">
@@ -48,11 +49,19 @@
     <field name="link" id="4" type="uint16" description="The link that refused"/>
     <field name="kind" id="5" type="uint8"/>
     <field name="outcome" id="6" type="uint8"/>
+    <field name="setupPriority" id="7" type="uint8" sinceVersion="2" description="With the next two, the wire's Terms"/>
+    <field name="holdingPriority" id="8" type="uint8" sinceVersion="2"/>
+    <field name="leaseMillis" id="9" type="uint32" sinceVersion="2"/>
   </sbe:message>
   <sbe:message name="CallEvent" id="4">
     <field name="callId" id="1" type="uint64"/>
     <field name="owner" id="2" type="uint16"/>
     <field name="kind" id="3" type="uint8"/>
+    <field name="reason" id="4" type="uint8" sinceVersion="2" description="Of the notice, as on the wire"/>
+    <field name="link" id="5" type="uint16" sinceVersion="2"/>
+    <field name="notice" id="6" type="int64" sinceVersion="2" description="The number of the owner's notice; 0 for none"/>
+    <field name="graceUntil" id="7" type="int64" sinceVersion="2" description="In service time"/>
+    <field name="displacedHops" id="8" type="uint16" sinceVersion="2" description="A bit for each"/>
   </sbe:message>
   <sbe:message name="Mark" id="5">
     <field name="number" id="1" type="uint16" description="The link that is drained, or the count of losses"/>
@@ -65,5 +74,17 @@
     <field name="bootedAt" id="3" type="int64"/>
     <field name="startTables" id="4" type="uint64"/>
     <field name="synced" id="5" type="uint8"/>
+  </sbe:message>
+  <sbe:message name="NoticeState" id="7" sinceVersion="2" description="See NoticeCounts">
+    <field name="forgotten" id="1" type="int64"/>
+    <field name="last" id="2" type="int64"/>
+    <field name="owner" id="3" type="uint16"/>
+    <field name="dropped" id="4" type="uint8"/>
+  </sbe:message>
+  <sbe:message name="LinkRate" id="8" sinceVersion="2" description="See RateSetting">
+    <field name="capacityBps" id="1" type="int64"/>
+    <field name="backgroundBps" id="2" type="int64"/>
+    <field name="link" id="3" type="uint16"/>
+    <field name="shrinking" id="4" type="uint8"/>
   </sbe:message>
 </sbe:messageSchema>

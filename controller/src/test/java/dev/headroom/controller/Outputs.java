@@ -9,12 +9,14 @@ import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.AnswerDecoder;
 import dev.headroom.protocol.sbe.FaultDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderDecoder;
+import dev.headroom.protocol.sbe.NoticesDecoder;
 import dev.headroom.protocol.wire.Frames;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import org.agrona.DirectBuffer;
 import org.agrona.ExpandableArrayBuffer;
 import org.agrona.MutableDirectBuffer;
@@ -27,6 +29,9 @@ public final class Outputs implements ServiceListener, ChangeSink {
 
     /** "wanted", "reloaded", or the reason of a refusal. */
     public final List<String> reloads = new ArrayList<>();
+
+    /** Gets each page of notices that answers no request, with its session. */
+    public BiConsumer<Long, NoticesDecoder> onPush = (session, page) -> {};
 
     private final UnsafeBuffer reply = new UnsafeBuffer(new byte[Frames.MAX_BYTES]);
     private final MessageHeaderDecoder header = new MessageHeaderDecoder().wrap(reply, Frames.HEADER_OFFSET);
@@ -71,6 +76,9 @@ public final class Outputs implements ServiceListener, ChangeSink {
     public void onReply(long session, MutableDirectBuffer frame, int length) {
         reply.putBytes(0, frame, 0, length);
         note(session, frame, length);
+        if (replyIs(NoticesDecoder.TEMPLATE_ID) && reply(new NoticesDecoder()).pushed() != 0) {
+            onPush.accept(session, reply(new NoticesDecoder()));
+        }
     }
 
     @Override

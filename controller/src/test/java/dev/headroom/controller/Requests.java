@@ -1,6 +1,7 @@
 package dev.headroom.controller;
 
 import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.sbe.AckNoticesEncoder;
 import dev.headroom.protocol.sbe.AdmitEncoder;
 import dev.headroom.protocol.sbe.AskEncoder;
 import dev.headroom.protocol.sbe.BeginResyncEncoder;
@@ -11,6 +12,7 @@ import dev.headroom.protocol.sbe.EndResyncEncoder;
 import dev.headroom.protocol.sbe.GetCallsEncoder;
 import dev.headroom.protocol.sbe.GetLinkEncoder;
 import dev.headroom.protocol.sbe.GetNamesEncoder;
+import dev.headroom.protocol.sbe.GetNoticesEncoder;
 import dev.headroom.protocol.sbe.GetStatusEncoder;
 import dev.headroom.protocol.sbe.HelloEncoder;
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
@@ -20,6 +22,11 @@ import dev.headroom.protocol.sbe.ReleaseCallsEncoder;
 import dev.headroom.protocol.sbe.ReleaseEncoder;
 import dev.headroom.protocol.sbe.ReleaseOtherEncoder;
 import dev.headroom.protocol.sbe.ReloadEncoder;
+import dev.headroom.protocol.sbe.RenewAllEncoder;
+import dev.headroom.protocol.sbe.RenewEncoder;
+import dev.headroom.protocol.sbe.ReportLoadEncoder;
+import dev.headroom.protocol.sbe.SetCapacityEncoder;
+import dev.headroom.protocol.sbe.TermsEncoder;
 import dev.headroom.protocol.wire.Frames;
 import dev.headroom.protocol.wire.PathCodec;
 import java.nio.ByteOrder;
@@ -103,6 +110,30 @@ public final class Requests {
         return end(begin(new DrainEncoder()).link(link).draining((short) (draining ? 1 : 0)));
     }
 
+    public DirectBuffer renew(long callId) {
+        return end(begin(new RenewEncoder()).callId(callId));
+    }
+
+    public DirectBuffer renewAll() {
+        return end(begin(new RenewAllEncoder()));
+    }
+
+    public DirectBuffer getNotices(long after, boolean subscribe) {
+        return end(begin(new GetNoticesEncoder()).after(after).subscribe((short) (subscribe ? 1 : 0)));
+    }
+
+    public DirectBuffer ackNotices(long upTo) {
+        return end(begin(new AckNoticesEncoder()).upTo(upTo));
+    }
+
+    public DirectBuffer setCapacity(int link, long bps) {
+        return end(begin(new SetCapacityEncoder()).link(link).bps(bps));
+    }
+
+    public DirectBuffer reportLoad(int link, long bps) {
+        return end(begin(new ReportLoadEncoder()).link(link).bps(bps));
+    }
+
     public DirectBuffer reload(String file) {
         return end(begin(new ReloadEncoder()).file(file));
     }
@@ -124,6 +155,7 @@ public final class Requests {
     }
 
     private DirectBuffer end(MessageEncoderFlyweight message, CallPath path) {
+        paths.writeTerms(path.terms(), frame, message.limit() - TermsEncoder.ENCODED_LENGTH);
         message.limit(paths.write(path, frame, message.limit()));
         return end(message);
     }

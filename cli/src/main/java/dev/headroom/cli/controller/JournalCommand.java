@@ -4,9 +4,15 @@ import dev.headroom.cli.console.CallText;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
 import dev.headroom.controller.change.Change;
+import dev.headroom.controller.change.Notice;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Priority;
+import dev.headroom.protocol.RateSetting;
+import dev.headroom.protocol.Terms;
 import dev.headroom.protocol.client.CallSpec;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -54,7 +60,7 @@ public final class JournalCommand implements Callable<Integer> {
         OptionalLong callId = id == null ? OptionalLong.empty() : OptionalLong.of(CallText.id(id));
         List<String> notes = JournalReader.readHistory(chosen, entry -> {
                     if (entry.kind().isAboutACall()) {
-                        if (entry.kind() != Change.Kind.RESTATED
+                        if (!isRepeat(entry)
                                 && callId.orElse(entry.callId()) == entry.callId()
                                 && (owner == null || owner.equals(entry.owner().name()))) {
                             printCall(entry);
@@ -68,34 +74,103 @@ public final class JournalCommand implements Callable<Integer> {
         return notes.isEmpty() ? ExitStatus.DONE : ExitStatus.FAILED;
     }
 
+    /** Whether a snapshot has written this about a call. */
+    private static boolean isRepeat(Change entry) {
+        return entry.kind() == Change.Kind.RESTATED
+                || entry.kind() == Change.Kind.RESTATED_NOTICE
+                || (entry.kind() == Change.Kind.DISPLACED && entry.notice().number() == 0);
+    }
+
     private void printCall(Change entry) {
         Map<String, Object> json =
                 Output.object("owner", entry.owner().name(), "id", CallText.unsigned(entry.callId()));
         String text = entry.owner().name() + " " + CallText.unsigned(entry.callId());
-        if (entry.kind().hasPath()) {
-            CallSpec call = CallSpec.of(entry.path(), entry.directory());
-            json.putAll(Output.object("links", CallText.links(call), "classes", CallText.classes(call)));
-            text += " " + CallText.format(call);
-            if (entry.outcome().isRefusal()) {
-                String link = entry.link() < entry.directory().links().size()
-                        ? entry.directory().links().get(entry.link())
-                        : null;
-                json.putAll(Output.object(
-                        "cause",
-                        entry.outcome().cause(),
-                        "reason",
-                        entry.outcome().label(),
-                        "link",
-                        link));
-                text += ": " + entry.outcome().label() + (link == null ? "" : " at " + link) + " (cause "
-                        + entry.outcome().cause() + ")";
-            } else if (entry.heldUntil() != Engine.NEVER) {
-                String until = Output.time(entry.heldUntil() + entry.node().wallOffsetMillis());
-                json.put("held_until", until);
-                text += ", held until " + until;
-            }
+        print(
+                entry,
+                entry.kind().label(),
+                json,
+                text + (entry.kind().hasPath() ? describePath(entry, json) : describeNotice(entry, json)));
+    }
+
+    /** Adds the same to the JSON. */
+    private static String describePath(Change entry, Map<String, Object> json) {
+        CallPath path = new CallPath().copyOf(entry.path());
+        path.terms().clear();
+        CallSpec call = CallSpec.of(path, entry.directory());
+        json.putAll(Output.object("links", CallText.links(call), "classes", CallText.classes(call)));
+        String text = " " + CallText.format(call) + describeTerms(entry.path().terms(), json);
+        if (entry.outcome().isRefusal()) {
+            String link = entry.link() < entry.directory().links().size() ? linkName(entry, entry.link()) : null;
+            json.putAll(Output.object(
+                    "cause", entry.outcome().cause(), "reason", entry.outcome().label(), "link", link));
+            return text + ": " + entry.outcome().label() + (link == null ? "" : " at " + link) + " (cause "
+                    + entry.outcome().cause() + ")";
         }
-        print(entry, entry.kind().label(), json, text);
+        return text + describeDeadline(entry, entry.heldUntil(), "held", json);
+    }
+
+    private static String describeTerms(Terms terms, Map<String, Object> json) {
+        String text = "";
+        if (terms.hasPriority() && (terms.setupPriority() != Priority.WEAKEST || terms.holdingPriority() != 0)) {
+            json.putAll(Output.object(
+                    "setup_priority", terms.setupPriority(), "holding_priority", terms.holdingPriority()));
+            text += " priority=" + terms.setupPriority() + "/" + terms.holdingPriority();
+        }
+        if (terms.leaseMillis() > 0) {
+            json.put("lease_ms", terms.leaseMillis());
+            text += " lease=" + terms.leaseMillis() + "ms";
+        }
+        return text;
+    }
+
+    private static String describeNotice(Change entry, Map<String, Object> json) {
+        Notice notice = entry.notice();
+        if (notice.number() == 0) {
+            return "";
+        }
+        json.put("notice", notice.number());
+        String text = "";
+        if (notice.link() != Outcome.NO_LINK) {
+            json.put("link", linkName(entry, notice.link()));
+            text = " at " + linkName(entry, notice.link());
+        }
+        return text + describeDeadline(entry, notice.graceUntil(), "stays", json) + ", notice " + notice.number();
+    }
+
+    private static String describeDeadline(Change entry, long serviceMillis, String word, Map<String, Object> json) {
+        if (serviceMillis == Engine.NEVER) {
+            return "";
+        }
+        String until = Output.time(serviceMillis + entry.node().wallOffsetMillis());
+        json.put(word + "_until", until);
+        return ", " + word + " until " + until;
+    }
+
+    /** Its name may have been in a damaged batch. */
+    private static String linkName(Change entry, int link) {
+        List<String> links = entry.directory().links();
+        return link < links.size() ? links.get(link) : "#" + link;
+    }
+
+    private void printRate(Change entry) {
+        String link = linkName(entry, entry.link());
+        RateSetting rate = entry.rate();
+        Long capacity = rate.capacityBps() == RateSetting.CONFIGURED ? null : rate.capacityBps();
+        if (!Objects.equals(capacity, facts.put("capacity " + link, capacity))) {
+            print(
+                    entry,
+                    "capacity",
+                    Output.object("link", link, "capacity_bps", capacity),
+                    link + (capacity == null ? " as configured" : " " + capacity + " bit/s"));
+        }
+        Long background = rate.backgroundBps();
+        if (!background.equals(Objects.requireNonNullElse(facts.put("background " + link, background), 0L))) {
+            print(
+                    entry,
+                    "background",
+                    Output.object("link", link, "background_bps", background),
+                    link + " " + background + " bit/s");
+        }
     }
 
     private void printOther(Change entry) {
@@ -118,11 +193,22 @@ public final class JournalCommand implements Callable<Integer> {
                 }
             }
             case DRAINED, UNDRAINED -> {
-                // Its name may have been in a damaged batch.
-                List<String> links = entry.directory().links();
-                String link = entry.link() < links.size() ? links.get(entry.link()) : "#" + entry.link();
+                String link = linkName(entry, entry.link());
                 if (!entry.kind().equals(facts.put("link " + link, entry.kind()))) {
                     print(entry, entry.kind().label(), Output.object("link", link), link);
+                }
+            }
+            case RATE -> printRate(entry);
+            case NOTICES -> {
+                boolean dropped = entry.noticeCounts().dropped();
+                if (!Objects.equals(
+                                dropped, facts.put("dropped " + entry.owner().serial(), dropped))
+                        && dropped) {
+                    print(
+                            entry,
+                            "notices-dropped",
+                            Output.object("owner", entry.owner().name()),
+                            entry.owner().name());
                 }
             }
             case LOSS -> {

@@ -1,9 +1,11 @@
 package dev.headroom.controller.change;
 
 import dev.headroom.controller.sbe.CallEventDecoder;
+import dev.headroom.controller.sbe.LinkRateDecoder;
 import dev.headroom.controller.sbe.MarkDecoder;
 import dev.headroom.controller.sbe.MessageHeaderDecoder;
 import dev.headroom.controller.sbe.NodeStateDecoder;
+import dev.headroom.controller.sbe.NoticeStateDecoder;
 import dev.headroom.controller.sbe.OwnerNamedDecoder;
 import dev.headroom.controller.sbe.PathEventDecoder;
 import dev.headroom.controller.sbe.TablesLoadedDecoder;
@@ -12,6 +14,10 @@ import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Priority;
+import dev.headroom.protocol.RateSetting;
+import dev.headroom.protocol.Reason;
+import dev.headroom.protocol.Terms;
 import dev.headroom.protocol.wire.PathCodec;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,30 +33,46 @@ import org.jspecify.annotations.Nullable;
 public final class Change {
     /** What happened. The stored code is the ordinal, so new kinds go last. */
     public enum Kind {
-        TABLES,
-        OWNER,
-        DRAINED,
-        UNDRAINED,
-        SNAPSHOT_BEGUN,
-        SNAPSHOT_COMPLETE,
-        STOPPED,
-        ADMITTED,
-        MODIFIED,
-        DECLARED,
+        TABLES(Shape.OTHER),
+        OWNER(Shape.OTHER),
+        DRAINED(Shape.MARK),
+        UNDRAINED(Shape.MARK),
+        SNAPSHOT_BEGUN(Shape.MARK),
+        SNAPSHOT_COMPLETE(Shape.MARK),
+        STOPPED(Shape.MARK),
+        ADMITTED(Shape.PATH),
+        MODIFIED(Shape.PATH),
+        DECLARED(Shape.PATH),
         /** A live call, written again as part of a snapshot. */
-        RESTATED,
-        REFUSED,
-        MODIFY_REFUSED,
-        CONFIRMED,
-        RELEASED,
-        EXPIRED,
-        RELEASED_BY_RESYNC,
-        RELEASED_BY_OPERATOR,
+        RESTATED(Shape.PATH),
+        REFUSED(Shape.PATH),
+        MODIFY_REFUSED(Shape.PATH),
+        CONFIRMED(Shape.CALL),
+        RELEASED(Shape.ENDING),
+        EXPIRED(Shape.ENDING),
+        RELEASED_BY_RESYNC(Shape.ENDING),
+        RELEASED_BY_OPERATOR(Shape.ENDING),
         /** A start has found that changes may be lost. Every later snapshot repeats it. */
-        LOSS,
-        NODE;
+        LOSS(Shape.MARK),
+        NODE(Shape.OTHER),
+        PREEMPTED(Shape.ENDING),
+        SHED(Shape.ENDING),
+        /** A call has been pre-empted, and stays for its grace. A snapshot repeats it without the notice. */
+        DISPLACED(Shape.CALL),
+        /** What a link that is not enforced would have answered to the call of the next record. */
+        WOULD_REFUSE(Shape.PATH),
+        /** A notice that is not acknowledged, written again as part of a snapshot. */
+        RESTATED_NOTICE(Shape.CALL),
+        NOTICES(Shape.OTHER),
+        RATE(Shape.OTHER);
 
         private static final Kind[] ALL = values();
+
+        private final Shape shape;
+
+        Kind(Shape shape) {
+            this.shape = shape;
+        }
 
         static Kind ofCode(int code) {
             return ALL[code];
@@ -62,11 +84,15 @@ public final class Change {
         }
 
         public boolean isAboutACall() {
-            return compareTo(ADMITTED) >= 0 && compareTo(RELEASED_BY_OPERATOR) <= 0;
+            return shape == Shape.PATH || shape == Shape.CALL || shape == Shape.ENDING;
         }
 
         public boolean hasPath() {
-            return isAboutACall() && compareTo(MODIFY_REFUSED) <= 0;
+            return shape == Shape.PATH;
+        }
+
+        public boolean endsCall() {
+            return shape == Shape.ENDING;
         }
 
         public String label() {
@@ -74,8 +100,13 @@ public final class Change {
         }
     }
 
-    private static final Set<Kind> MARKS =
-            Set.of(Kind.DRAINED, Kind.UNDRAINED, Kind.SNAPSHOT_BEGUN, Kind.SNAPSHOT_COMPLETE, Kind.STOPPED, Kind.LOSS);
+    private enum Shape {
+        PATH,
+        CALL,
+        ENDING,
+        MARK,
+        OTHER
+    }
 
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
     private final PathEventDecoder pathEvent = new PathEventDecoder();
@@ -83,6 +114,10 @@ public final class Change {
     private final UnsafeBuffer records = new UnsafeBuffer(new byte[0]);
     private final PathCodec paths = new PathCodec();
     private final CallPath path = new CallPath();
+    private final Notice notice = new Notice();
+    private NoticeCounts noticeCounts = NoticeCounts.NONE;
+    private RateSetting rate = RateSetting.NONE;
+    private int displacedHops;
     private final @Nullable Owner[] owners = new Owner[Limits.MAX_OWNERS];
     private NodeRecord node = NodeRecord.UNKNOWN;
     private String tablesFile = "";
@@ -151,7 +186,25 @@ public final class Change {
         return outcome;
     }
 
-    /** The link that was drained, or that refused. */
+    /** Of a record about a call that has no path. */
+    public Notice notice() {
+        return notice;
+    }
+
+    /** A bit for each hop on which a call was displaced. */
+    public int displacedHops() {
+        return displacedHops;
+    }
+
+    public NoticeCounts noticeCounts() {
+        return noticeCounts;
+    }
+
+    public RateSetting rate() {
+        return rate;
+    }
+
+    /** The link that was drained, that has another rate, or that refused. */
     public int link() {
         return link;
     }
@@ -191,37 +244,80 @@ public final class Change {
             case TablesLoadedDecoder.TEMPLATE_ID ->
                 read(new TablesLoadedDecoder().wrapAndApplyHeader(batch, offset, header));
             case NodeStateDecoder.TEMPLATE_ID -> read(new NodeStateDecoder().wrapAndApplyHeader(batch, offset, header));
+            case NoticeStateDecoder.TEMPLATE_ID ->
+                read(new NoticeStateDecoder().wrapAndApplyHeader(batch, offset, header));
+            case LinkRateDecoder.TEMPLATE_ID -> read(new LinkRateDecoder().wrapAndApplyHeader(batch, offset, header));
             default ->
                 throw new BadInputException("journal record " + header.templateId() + " is unknown; upgrade Headroom");
         };
     }
 
     private int read(PathEventDecoder event, int end) {
-        Outcome recorded = Outcome.ofCode(event.outcome());
-        if (recorded == null || !Kind.ofCode(event.kind()).hasPath() || event.heldUntil() < 0) {
-            throw new IllegalArgumentException();
-        }
         kind = Kind.ofCode(event.kind());
-        outcome = recorded;
+        require(kind.hasPath() && event.heldUntil() >= 0);
+        outcome = require(Outcome.ofCode(event.outcome()));
         owner = Objects.checkIndex(event.owner(), Limits.MAX_OWNERS);
         callId = event.callId();
         heldUntil = event.heldUntil();
         link = event.link();
-        return Objects.checkIndex(paths.read(event.buffer(), event.limit(), end, header.version(), path), end + 1);
+        int next = Objects.checkIndex(paths.read(event.buffer(), event.limit(), end, header.version(), path), end + 1);
+        Terms terms = path.terms();
+        paths.readTerms(
+                event.buffer(),
+                event.offset() + PathEventDecoder.setupPriorityEncodingOffset(),
+                event.limit(),
+                header.version(),
+                terms);
+        if (!outcome.isRefusal()) {
+            if (!terms.hasPriority()) {
+                terms.priority(Priority.DEFAULT);
+            }
+            require(Priority.isValid(terms.setupPriority(), terms.holdingPriority()));
+        }
+        return next;
     }
 
     private int read(CallEventDecoder event) {
-        require(Kind.ofCode(event.kind()).isAboutACall()
-                && !Kind.ofCode(event.kind()).hasPath());
         kind = Kind.ofCode(event.kind());
+        require(kind.isAboutACall() && !kind.hasPath());
         owner = Objects.checkIndex(event.owner(), Limits.MAX_OWNERS);
         callId = event.callId();
+        boolean hasGrace = header.blockLength() >= CallEventDecoder.BLOCK_LENGTH;
+        displacedHops = hasGrace ? event.displacedHops() : 0;
+        if (header.blockLength() >= CallEventDecoder.graceUntilEncodingOffset()) {
+            notice.set(
+                    owner,
+                    event.notice(),
+                    callId,
+                    require(Reason.ofCode(event.reason())),
+                    event.link(),
+                    hasGrace ? event.graceUntil() : 0);
+        } else {
+            notice.set(owner, 0, callId, Reason.EXPIRED, Outcome.NO_LINK, 0);
+        }
+        require(isCount(notice.number()) && notice.graceUntil() >= (kind == Kind.DISPLACED ? 1 : 0));
         return event.limit();
     }
 
+    private int read(NoticeStateDecoder state) {
+        kind = Kind.NOTICES;
+        owner = Objects.checkIndex(state.owner(), Limits.MAX_OWNERS);
+        noticeCounts = new NoticeCounts(state.forgotten(), state.last(), state.dropped() != 0);
+        require(isCount(state.forgotten()) && isCount(state.last()) && state.forgotten() <= state.last());
+        return state.limit();
+    }
+
+    private int read(LinkRateDecoder setting) {
+        kind = Kind.RATE;
+        link = setting.link();
+        rate = new RateSetting(setting.capacityBps(), setting.backgroundBps(), setting.shrinking() != 0);
+        require(setting.capacityBps() >= 0 && setting.backgroundBps() >= 0);
+        return setting.limit();
+    }
+
     private int read(MarkDecoder mark) {
-        require(MARKS.contains(Kind.ofCode(mark.kind())));
         kind = Kind.ofCode(mark.kind());
+        require(kind.shape == Shape.MARK);
         link = mark.number();
         return mark.limit();
     }
@@ -236,7 +332,7 @@ public final class Change {
                 named.epoch(),
                 first ? named.epoch() : named.fence(),
                 named.resyncedBy());
-        require(Limits.isName(read.name()) && read.serial() >= 0 && read.serial() < Long.MAX_VALUE / 2);
+        require(Limits.isName(read.name()) && isCount(read.serial()));
         owners[read.number()] = read;
         kind = Kind.OWNER;
         owner = read.number();
@@ -268,6 +364,17 @@ public final class Change {
         return names.size() <= Limits.MAX_KNOWN_NAMES
                 && Set.copyOf(names).size() == names.size()
                 && names.stream().allMatch(Limits::isName);
+    }
+
+    private static boolean isCount(long number) {
+        return number >= 0 && number < Long.MAX_VALUE / 2;
+    }
+
+    private static <T> T require(@Nullable T known) {
+        if (known == null) {
+            throw new IllegalArgumentException();
+        }
+        return known;
     }
 
     private static void require(boolean makesSense) {

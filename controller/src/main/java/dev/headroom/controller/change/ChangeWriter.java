@@ -1,16 +1,22 @@
 package dev.headroom.controller.change;
 
 import dev.headroom.controller.sbe.CallEventEncoder;
+import dev.headroom.controller.sbe.LinkRateEncoder;
 import dev.headroom.controller.sbe.MarkEncoder;
 import dev.headroom.controller.sbe.MessageHeaderEncoder;
 import dev.headroom.controller.sbe.NodeStateEncoder;
+import dev.headroom.controller.sbe.NoticeStateEncoder;
 import dev.headroom.controller.sbe.OwnerNamedEncoder;
 import dev.headroom.controller.sbe.PathEventEncoder;
 import dev.headroom.controller.sbe.TablesLoadedEncoder;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Priority;
+import dev.headroom.protocol.RateSetting;
+import dev.headroom.protocol.Terms;
 import dev.headroom.protocol.sbe.HopEncoder;
+import dev.headroom.protocol.sbe.TermsEncoder;
 import dev.headroom.protocol.wire.PathCodec;
 import org.agrona.ExpandableArrayBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -20,8 +26,11 @@ public final class ChangeWriter {
     /** Holds every record but that of tables. */
     private static final int RECORD_BYTES = 512;
 
+    private static final int TERMS_OFFSET = PathEventEncoder.setupPriorityEncodingOffset();
     private static final int RESTATED_BYTES =
-            MessageHeaderEncoder.ENCODED_LENGTH + PathEventEncoder.BLOCK_LENGTH + PathCodec.GROUPS_BYTES + 1;
+            MessageHeaderEncoder.ENCODED_LENGTH + TERMS_OFFSET + PathCodec.GROUPS_BYTES + 1;
+
+    private static final int NOTICE_BYTES = MessageHeaderEncoder.ENCODED_LENGTH + CallEventEncoder.BLOCK_LENGTH + 1;
 
     private final ChangeSink sink;
     private final UnsafeBuffer record = new UnsafeBuffer(new byte[RECORD_BYTES]);
@@ -29,6 +38,7 @@ public final class ChangeWriter {
     private final PathEventEncoder pathEvent = new PathEventEncoder();
     private final CallEventEncoder callEvent = new CallEventEncoder();
     private final MarkEncoder mark = new MarkEncoder();
+    private final NoticeStateEncoder noticeState = new NoticeStateEncoder();
     private final OwnerNamedEncoder named = new OwnerNamedEncoder();
     private final PathCodec paths = new PathCodec();
 
@@ -36,11 +46,13 @@ public final class ChangeWriter {
         this.sink = sink;
     }
 
-    /** What it takes to restate calls that have this many hops and descriptors in all. */
-    public static long restatedBytes(int calls, long hops, int descriptors) {
+    /** What it takes to restate calls that have this many hops, descriptors and terms in all, and notices and graces. */
+    public static long restatedBytes(int calls, long hops, int descriptors, int terms, int notices) {
         return (long) RESTATED_BYTES * calls
                 + HopEncoder.ENCODED_LENGTH * hops
-                + (long) PathCodec.DESCRIPTOR_BYTES * descriptors;
+                + (long) PathCodec.DESCRIPTOR_BYTES * descriptors
+                + (long) TermsEncoder.ENCODED_LENGTH * terms
+                + (long) NOTICE_BYTES * notices;
     }
 
     public void path(
@@ -53,7 +65,16 @@ public final class ChangeWriter {
                 .link(link)
                 .kind(kind.code())
                 .outcome(outcome.code());
-        sink.onChange(record, paths.write(path, record, pathEvent.limit(), PathEventEncoder.SCHEMA_VERSION));
+        Terms terms = path.terms();
+        boolean plain = terms.isEmpty()
+                || (terms.leaseMillis() == 0
+                        && terms.setupPriority() == Priority.WEAKEST
+                        && terms.holdingPriority() == 0);
+        if (!plain) {
+            paths.writeTerms(terms, record, MessageHeaderEncoder.ENCODED_LENGTH + TERMS_OFFSET);
+        }
+        int blockEnd = endBlock(plain ? TERMS_OFFSET : PathEventEncoder.BLOCK_LENGTH);
+        sink.onChange(record, paths.write(path, record, blockEnd, PathEventEncoder.SCHEMA_VERSION));
     }
 
     public void call(Change.Kind kind, int owner, long callId) {
@@ -62,7 +83,50 @@ public final class ChangeWriter {
                 .callId(callId)
                 .owner(owner)
                 .kind(kind.code());
-        sink.onChange(record, callEvent.limit());
+        sink.onChange(record, endBlock(CallEventEncoder.reasonEncodingOffset()));
+    }
+
+    /** One record says both what has become of a call and what its owner is told, so a crash cannot part them. */
+    public void notice(Change.Kind kind, Notice notice, int displacedHops) {
+        callEvent
+                .wrapAndApplyHeader(record, 0, header)
+                .callId(notice.callId())
+                .owner(notice.owner())
+                .kind(kind.code())
+                .reason(notice.reason().code())
+                .link(notice.link())
+                .notice(notice.number())
+                .graceUntil(notice.graceUntil())
+                .displacedHops(displacedHops);
+        sink.onChange(
+                record,
+                endBlock(
+                        notice.graceUntil() == 0
+                                ? CallEventEncoder.graceUntilEncodingOffset()
+                                : CallEventEncoder.BLOCK_LENGTH));
+    }
+
+    /** See {@link NoticeCounts}. */
+    public void noticeCounts(int owner, long forgotten, long last, boolean dropped) {
+        noticeState
+                .wrapAndApplyHeader(record, 0, header)
+                .forgotten(forgotten)
+                .last(last)
+                .owner(owner)
+                .dropped((short) (dropped ? 1 : 0));
+        sink.onChange(record, noticeState.limit());
+    }
+
+    public void rate(int link, RateSetting setting) {
+        sink.onChange(
+                record,
+                new LinkRateEncoder()
+                        .wrapAndApplyHeader(record, 0, header)
+                        .capacityBps(setting.capacityBps())
+                        .backgroundBps(setting.backgroundBps())
+                        .link(link)
+                        .shrinking((short) (setting.shrinking() ? 1 : 0))
+                        .limit());
     }
 
     /** {@code number} is the link that is drained, or the count of losses. */
@@ -108,5 +172,11 @@ public final class ChangeWriter {
                 loaded.classesCount(directory.classes().size());
         directory.classes().forEach(name -> classes.next().name(name));
         sink.onChange(large, loaded.file(file).limit());
+    }
+
+    /** Cuts the record's block short, and returns where it ends. */
+    private int endBlock(int bytes) {
+        header.blockLength(bytes);
+        return MessageHeaderEncoder.ENCODED_LENGTH + bytes;
     }
 }

@@ -24,14 +24,15 @@ public final class CallFilter {
         return this;
     }
 
-    /** Leaves the path of a call that matches in {@code path}. */
-    boolean matches(CallTable calls, int entry, CallPath path) {
+    /** Leaves a call that matches in {@code call}. */
+    boolean matches(LiveCalls live, int entry, Call call) {
+        CallTable calls = live.table;
         if (!calls.isLive(entry)
                 || (owner != ANY && owner != calls.owner(entry))
                 || (undeclaredOnly && calls.isMentioned(entry))) {
             return false;
         }
-        calls.readPath(entry, path);
+        CallPath path = live.read(entry, call).path;
         for (int hop = 0; hop < path.length(); hop++) {
             if (path.link(hop) == link) {
                 return true;

@@ -14,8 +14,10 @@ import org.agrona.BitUtil;
 final class CallTable {
     static final int ABSENT = -1;
 
-    // A record is two longs: the call id, then stamp (15 bits), owner (12), hop count (5) and first hop (32).
-    private static final int STAMP_SHIFT = 49;
+    // A record is two longs: the call id, then stamp (14 bits), whether it has terms (1), owner (12), hop count (5) and
+    // first hop (32).
+    private static final int STAMP_SHIFT = 50;
+    private static final long HAS_TERMS = 1L << 49;
     private static final int OWNER_SHIFT = 37;
     private static final int LENGTH_SHIFT = 32;
     private static final int LENGTH_MASK = 31;
@@ -32,6 +34,7 @@ final class CallTable {
     private final long[] records;
     private final int[] laterHops;
     private final long[] descriptors;
+    private final long[] terms;
     private final int[] freeEntries;
 
     /**
@@ -55,6 +58,7 @@ final class CallTable {
         records = new long[2 * capacity];
         laterHops = new int[LATER_HOPS * capacity];
         descriptors = new long[Descriptor.WORDS * capacity];
+        terms = new long[capacity];
 
         freeEntries = new int[capacity];
         Arrays.setAll(freeEntries, entry -> entry);
@@ -192,6 +196,17 @@ final class CallTable {
 
     int owner(int entry) {
         return (int) (records[2 * entry + 1] >>> OWNER_SHIFT) & (Limits.MAX_OWNERS - 1);
+    }
+
+    /** See {@link PackedTerms}. Those of a plain call take no further read. */
+    long terms(int entry) {
+        return (records[2 * entry + 1] & HAS_TERMS) == 0 ? 0 : terms[entry];
+    }
+
+    /** A call has none after {@link #add} and {@link #replacePath}. */
+    void setTerms(int entry, long packed) {
+        terms[entry] = packed;
+        records[2 * entry + 1] |= HAS_TERMS;
     }
 
     void readPath(int entry, CallPath into) {

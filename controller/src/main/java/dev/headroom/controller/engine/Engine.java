@@ -5,13 +5,17 @@ import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Reason;
+import dev.headroom.protocol.Terms;
+import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Tables;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Decides and reserves. For one thread; it allocates nothing after its constructor, and the same commands always give
- * the same answers. Time comes in with the commands, in any unit, and above 0. Links and classes go by their ids in
+ * the same answers. Time comes in with the commands, and is above 0; with leases or a grace it is in milliseconds. Links and classes go by their ids in
  * {@link #directory}. A call is known by its owner, a number below {@link Limits#MAX_OWNERS}, and its id.
  *
  * <p>A refusal is an {@link Outcome} with a cause, and changes nothing. {@link #refusingLink} names the link behind it.
@@ -23,12 +27,15 @@ public final class Engine {
     /** In place of a deadline: the call is not held. */
     public static final long NEVER = 0;
 
-    private final CallTable calls;
-    private final Holds holds;
+    private final LiveCalls calls;
     private final Reservations reservations;
+    private final Rates rates;
     private final Handover handover;
-    private final CallPath stored = new CallPath();
-    private final CallPath none = new CallPath();
+    private final Call found = new Call();
+    private EngineListener listener = (call, reason, link, stays) -> {};
+
+    /** Those that the latest request has given its call. */
+    private long terms;
 
     /**
      * An engine with no call up, and room for {@code maxCalls}.
@@ -43,10 +50,10 @@ public final class Engine {
         if (maxCalls < 1 || maxCalls > Limits.MAX_CALLS) {
             throw new BadInputException("the call table holds 1 to " + Limits.MAX_CALLS + " calls, got " + maxCalls);
         }
-        calls = new CallTable(maxCalls);
-        holds = new Holds(maxCalls);
-        reservations = new Reservations(links);
-        handover = new Handover(calls, reservations);
+        calls = new LiveCalls(maxCalls);
+        reservations = new Reservations(links, calls);
+        rates = new Rates(this, calls, reservations);
+        handover = new Handover(calls, reservations, rates);
     }
 
     /** For a recovery: it {@link #install}s any call and counts none, until a {@link #handover} gives it tables. */
@@ -55,10 +62,10 @@ public final class Engine {
     }
 
     /**
-     * Reserves room for the call on every link of its path, or on none.
+     * Reserves room for the call on every link of its path, or on none. It may displace weaker calls; see {@link #preempted}.
      *
      * @return {@code ADMITTED}; {@code ALREADY_ADMITTED} if the same call is up; {@code ID_IN_USE} if another has this
-     *     id, or this one is held; or a refusal as from {@link #ask}
+     *     id, or this one is held or in its grace; or a refusal as from {@link #ask}
      */
     public Outcome admit(int owner, long callId, CallPath path) {
         return admit(owner, callId, path, NEVER);
@@ -70,100 +77,162 @@ public final class Engine {
      * @return the outcomes of a plain admit. A repeat is {@code ALREADY_ADMITTED}, and leaves the hold as it is.
      */
     public Outcome admit(int owner, long callId, CallPath path, long heldUntil) {
-        int entry = find(owner, callId);
-        if (entry != CallTable.ABSENT) {
-            // A plain admit must not be told that a call is safe which is about to expire.
-            boolean same = stored.sameAs(path) && (heldUntil != NEVER || holds.deadline(entry) == NEVER);
-            if (same) {
-                calls.mention(entry);
-            }
-            return same ? Outcome.ALREADY_ADMITTED : Outcome.ID_IN_USE;
+        if (find(owner, callId)) {
+            return repeatAdmit(path, heldUntil);
         }
-        Outcome outcome = reservations.add(path, calls.isFull());
-        if (outcome == Outcome.FITS) {
-            enter(owner, callId, path, heldUntil);
+        Outcome outcome = reserve(path);
+        if (outcome != Outcome.FITS) {
+            return outcome;
         }
-        return outcome == Outcome.FITS ? Outcome.ADMITTED : outcome;
+        reservations.displace(path, listener);
+        calls.add(owner, callId, path, terms, heldUntil);
+        return Outcome.ADMITTED;
     }
 
     /**
      * Decides, and reserves nothing.
      *
-     * @return {@code FITS} if such a call would be admitted now. A bad request is {@code BAD_PATH}, {@code BAD_DESCRIPTOR},
+     * @return {@code FITS} if such a call would be admitted now. A bad request is {@code BAD_PATH}, {@code BAD_PRIORITY}, {@code BAD_DESCRIPTOR},
      *     {@code UNKNOWN_LINK} or {@code UNKNOWN_CLASS}. A link may answer {@code CLASS_NOT_CARRIED}, {@code QOS_UNAVAILABLE},
      *     {@code LINK_DRAINING}, {@code CLASS_LIMIT}, {@code CALL_LIMIT} or {@code NO_CELL_RATE}, and the engine {@code CALL_TABLE_FULL}.
      */
     public Outcome ask(CallPath path) {
-        reservations.forgetRefusal();
-        Outcome outcome = reservations.add(path, calls.isFull());
+        reservations.forgetLatest();
+        Outcome outcome = reserve(path);
         if (outcome == Outcome.FITS) {
-            reservations.remove(path);
+            reservations.withdraw(path);
         }
         return outcome;
     }
 
     /**
      * Gives a call another path, or leaves it as it is. A hop that stays or only gets lighter is never refused, even by a
-     * link that is draining or over its limit.
+     * link that is draining or over its limit. This ends a grace, if the hops that were displaced fit or are gone.
      *
      * @return {@code MODIFIED}, {@code UNKNOWN_CALL}, or a refusal as from {@link #ask}
      */
     public Outcome modify(int owner, long callId, CallPath path) {
-        int entry = find(owner, callId);
-        if (entry == CallTable.ABSENT) {
+        if (!find(owner, callId)) {
             return Outcome.UNKNOWN_CALL;
         }
-        Outcome outcome = stored.sameAs(path) ? Outcome.FITS : reservations.change(stored, path);
+        if (!resolveTerms(path, found.terms)) {
+            return Outcome.BAD_PRIORITY;
+        }
+        if (isUnchanged(path)) {
+            calls.table.mention(found.entry);
+            calls.renew(found);
+            return Outcome.MODIFIED;
+        }
+        Outcome outcome = reservations.change(found, path, PackedTerms.setup(terms));
+        if (outcome != Outcome.FITS) {
+            return outcome;
+        }
+        reservations.displace(path, listener);
+        calls.replace(found, path, terms, found.heldUntil());
+        return Outcome.MODIFIED;
+    }
+
+    /** Decides as {@link #modify} would, and changes nothing. */
+    public Outcome askModify(int owner, long callId, CallPath path) {
+        if (!find(owner, callId)) {
+            return Outcome.UNKNOWN_CALL;
+        }
+        if (!resolveTerms(path, found.terms)) {
+            return Outcome.BAD_PRIORITY;
+        }
+        Outcome outcome = reservations.change(found, path, PackedTerms.setup(terms));
         if (outcome == Outcome.FITS) {
-            rewrite(entry, path);
+            reservations.withdraw(path);
+            links().count(found.path, found.displacedHops(), 1);
         }
         return outcome == Outcome.FITS ? Outcome.MODIFIED : outcome;
     }
 
     /** Whether there is such a call, and this path would only lighten its links. */
     public boolean wouldLighten(int owner, long callId, CallPath path) {
-        return find(owner, callId) != CallTable.ABSENT && reservations.wouldLighten(stored, path);
+        return find(owner, callId) && reservations.wouldLighten(found, path);
+    }
+
+    /** Whether there is such a call, and a modify to this path would change nothing. */
+    public boolean isUpWith(int owner, long callId, CallPath path) {
+        return find(owner, callId) && resolveTerms(path, found.terms) && isUnchanged(path);
     }
 
     /**
      * Records a call that is up already, so it is counted even where its links are draining or over their limit.
+     * A call in its grace stays so, unless it has another path.
      *
-     * @return {@code ADMITTED} if it is new, {@code ALREADY_ADMITTED} if it was so, and {@code MODIFIED} if it had another path
-     *     or hold. Else a bad request as from {@link #ask}, {@code CLASS_NOT_CARRIED}, {@code QOS_UNAVAILABLE} or {@code CALL_TABLE_FULL}.
+     * @return {@code ADMITTED} if it is new, {@code ALREADY_ADMITTED} if it was so, and {@code MODIFIED} if it had another path,
+     *     terms or hold. Else a bad request as from {@link #ask}, {@code CLASS_NOT_CARRIED}, {@code QOS_UNAVAILABLE} or {@code CALL_TABLE_FULL}.
      */
     public Outcome install(int owner, long callId, CallPath path, long heldUntil) {
-        int entry = find(owner, callId);
-        boolean isNew = entry == CallTable.ABSENT;
-        if (!isNew && stored.sameAs(path) && holds.deadline(entry) == heldUntil) {
-            calls.mention(entry);
+        boolean isNew = !find(owner, callId);
+        if (!resolveTerms(path, isNew ? 0 : found.terms)) {
+            return Outcome.BAD_PRIORITY;
+        }
+        if (!isNew
+                && found.path.sameAs(path)
+                && (found.displacedHops() != 0 || (isUnchanged(path) && found.heldUntil() == heldUntil))) {
+            calls.table.mention(found.entry);
+            calls.renew(found);
             return Outcome.ALREADY_ADMITTED;
         }
-        Outcome outcome = reservations.force(isNew ? none : stored, path, isNew && calls.isFull());
+        Outcome outcome = reservations.force(isNew ? null : found, path, calls.table.isFull());
         if (outcome != Outcome.FITS) {
             return outcome;
         }
         if (isNew) {
-            enter(owner, callId, path, heldUntil);
+            calls.add(owner, callId, path, terms, heldUntil);
             return Outcome.ADMITTED;
         }
-        rewrite(entry, path);
-        holds.set(entry, heldUntil);
+        calls.replace(found, path, terms, heldUntil);
         return Outcome.MODIFIED;
     }
 
+    /** For a recovery: a call has been displaced on the hops whose bit is set, or with none its grace has ended. */
+    public void installGrace(int owner, long callId, int displacedHops, long graceUntil) {
+        if (!find(owner, callId)) {
+            return;
+        }
+        int hops = displacedHops & ((1 << found.path.length()) - 1);
+        links().count(found.path, found.displacedHops(), -1);
+        links().count(found.path, hops, 1);
+        if (hops != 0) {
+            calls.displace(found, hops, graceUntil);
+        } else if (found.displacedHops() != 0) {
+            calls.replace(found, found.path, PackedTerms.asked(found.terms), NEVER);
+        }
+    }
+
     /**
-     * Ends a call's hold, so that it stays up.
+     * Ends a call's hold, so that it stays up. Its lease, if it has one, starts now.
      *
      * @return {@code CONFIRMED}, also if it was not held; or {@code UNKNOWN_CALL}
      */
     public Outcome confirm(int owner, long callId) {
-        int entry = calls.find(owner, callId);
-        if (entry == CallTable.ABSENT) {
+        if (!locate(owner, callId)) {
             return Outcome.UNKNOWN_CALL;
         }
-        holds.set(entry, NEVER);
-        calls.mention(entry);
+        calls.confirm(found);
         return Outcome.CONFIRMED;
+    }
+
+    /**
+     * Starts a call's lease again.
+     *
+     * @return {@code RENEWED}, also if no lease of it runs; or {@code UNKNOWN_CALL}
+     */
+    public Outcome renew(int owner, long callId) {
+        if (!find(owner, callId)) {
+            return Outcome.UNKNOWN_CALL;
+        }
+        calls.renew(found);
+        return Outcome.RENEWED;
+    }
+
+    /** The same for all calls of an owner, in a time that does not grow with them. */
+    public void renewAll(int owner) {
+        calls.renewedAt[owner] = calls.now;
     }
 
     /**
@@ -172,51 +241,74 @@ public final class Engine {
      * @return {@code RELEASED} or {@code UNKNOWN_CALL}
      */
     public Outcome release(int owner, long callId) {
-        int entry = find(owner, callId);
-        if (entry == CallTable.ABSENT) {
+        if (!find(owner, callId)) {
             return Outcome.UNKNOWN_CALL;
         }
-        leave(entry);
+        leave();
         return Outcome.RELEASED;
     }
 
     /** A hint that a request about this call is coming. Hints given together wait for memory once, and not each in turn. */
     public void prefetch(int owner, long callId) {
-        calls.prefetch(owner, callId);
+        calls.table.prefetch(owner, callId);
     }
 
-    /** Releases up to {@code most} calls whose hold has run out, the earliest first, and returns whether more are due. */
+    /** Sets the time from which leases and a grace run. It never goes back. */
+    public void time(long now) {
+        calls.now = Math.max(calls.now, now);
+    }
+
+    /** In place of any before, which at first is none. */
+    public void onEnding(EngineListener next) {
+        listener = next;
+    }
+
+    /** Releases up to {@code most} calls whose hold, lease or grace has run out, the earliest first, and returns whether more are due. */
     public boolean expire(long now, int most, CallVisitor visitor) {
-        for (int expired = 0; expired < most && hasExpired(now); expired++) {
-            expireNext(now, visitor);
+        calls.now = now;
+        for (int expired = 0; expired < most && hasExpired(); ) {
+            if (calls.hasRunOut(calls.read(calls.deadlines.due(now), found))) {
+                visitor.onCall(found.owner, found.id, found.heldUntil(), found.path());
+                endFound();
+                expired++;
+            }
         }
-        return hasExpired(now);
+        return hasExpired();
     }
 
-    /** Like {@link #expire}, for as many calls as make a short step. */
-    public void expireSome(long now, CallVisitor visitor) {
-        for (int work = 0; work < Work.STEP && hasExpired(now); work += Work.toCount(stored)) {
-            expireNext(now, visitor);
+    /** Like {@link #expire} at the engine's time, for as many calls as make a short step. */
+    public void expireSome() {
+        for (int work = 0; work < Work.STEP && hasExpired(); work += Work.toCount(found.path)) {
+            if (calls.hasRunOut(calls.read(calls.deadlines.due(calls.now), found))) {
+                endFound();
+            }
         }
     }
 
-    /** Whether some call's hold has run out. */
-    public boolean hasExpired(long now) {
-        return holds.due(now) != CallTable.ABSENT;
+    /** Many calls take several steps to expire, and none may be taken for live meanwhile. */
+    public void expireIfDue(int owner, long callId) {
+        if (hasExpired() && find(owner, callId) && calls.hasRunOut(found)) {
+            endFound();
+        }
+    }
+
+    /** Whether some call's deadline has passed. */
+    public boolean hasExpired() {
+        return calls.deadlines.due(calls.now) != CallTable.ABSENT;
     }
 
     /** From now on the owner's calls count as {@link CallFilter#undeclared} until it mentions them again. */
     public void beginResync(int owner) {
-        calls.forgetMentions(owner);
+        calls.table.forgetMentions(owner);
     }
 
     /** Visits up to {@code most} calls. Start with cursor 0, and go on with the cursor returned until that is 0. */
-    public int listCalls(CallFilter filter, int cursor, int most, CallVisitor visitor) {
+    public int listCalls(CallFilter filter, int cursor, int most, Consumer<Call> visitor) {
         return page(filter, cursor, most, visitor, false);
     }
 
     /** Like {@link #listCalls}, and releases each; as many as make a short step. */
-    public int releaseCalls(CallFilter filter, int cursor, CallVisitor visitor) {
+    public int releaseCalls(CallFilter filter, int cursor, Consumer<Call> visitor) {
         return page(filter, cursor, Integer.MAX_VALUE, visitor, true);
     }
 
@@ -230,7 +322,27 @@ public final class Engine {
         return handover;
     }
 
-    /** The link that refused the latest path, else {@link Outcome#NO_LINK}. */
+    /** What keeps its links at reduced rates. */
+    public Rates rates() {
+        return rates;
+    }
+
+    /** How many calls the latest path has displaced, or for an ask would displace. */
+    public int preempted() {
+        return reservations.preempted();
+    }
+
+    /** What a link that is not enforced would have answered to the latest path; else {@code FITS}. */
+    public Outcome wouldRefuse() {
+        return reservations.waived();
+    }
+
+    /** Copies the terms that the latest admit, modify or install has left its call with. */
+    public void readTerms(Terms into) {
+        PackedTerms.unpack(terms, into);
+    }
+
+    /** The link that refused the latest path, or would have; else {@link Outcome#NO_LINK}. */
     public int refusingLink() {
         return reservations.refusingLink();
     }
@@ -240,47 +352,28 @@ public final class Engine {
         return links().directory();
     }
 
-    /** The hold of a call: {@link #NEVER} if it has none, and -1 if there is no such call. */
-    public long heldUntil(int owner, long callId) {
-        int entry = calls.find(owner, callId);
-        return entry == CallTable.ABSENT ? -1 : holds.deadline(entry);
-    }
-
-    /** Copies a call's path, and returns whether there is such a call. */
-    public boolean readPath(int owner, long callId, CallPath into) {
-        int entry = calls.find(owner, callId);
-        if (entry != CallTable.ABSENT) {
-            calls.readPath(entry, into);
-        }
-        return entry != CallTable.ABSENT;
+    /** Valid until the next command; null if there is no such call. */
+    public @Nullable Call call(int owner, long callId) {
+        return locate(owner, callId) ? found : null;
     }
 
     /** The calls that are up, held ones included. */
     public int liveCalls() {
-        return calls.size();
+        return calls.table.size();
     }
 
     /** The same for one owner. */
     public int liveCalls(int owner) {
-        return calls.size(owner);
+        return calls.table.size(owner);
     }
 
-    public int heldCalls() {
-        return holds.size();
-    }
-
-    /** The hops of all live calls together. */
-    public long liveHops() {
-        return calls.hops();
-    }
-
-    /** How many live calls have a descriptor. */
-    public int liveDescriptors() {
-        return calls.descriptors();
+    /** How many calls there are of each kind. */
+    public CallCounts counts() {
+        return calls;
     }
 
     public int maxCalls() {
-        return calls.capacity();
+        return calls.table.capacity();
     }
 
     public boolean isDraining(int link) {
@@ -292,65 +385,96 @@ public final class Engine {
         return links().find(link);
     }
 
+    /** A link's table at its configured capacity; null if the link is not in force. */
+    public @Nullable LinkTable configuredTable(int link) {
+        LinkLoad load = links().find(link);
+        return load == null ? null : load.configured();
+    }
+
     Links links() {
         return reservations.links();
     }
 
-    CallTable calls() {
+    LiveCalls calls() {
         return calls;
     }
 
-    /** Leaves the call's path in {@link #stored}. */
-    private int find(int owner, long callId) {
-        reservations.forgetRefusal();
-        int entry = calls.find(Objects.checkIndex(owner, Limits.MAX_OWNERS), callId);
+    EngineListener listener() {
+        return listener;
+    }
+
+    /** Like {@link #locate}, at the start of a command. */
+    private boolean find(int owner, long callId) {
+        reservations.forgetLatest();
+        return locate(owner, callId);
+    }
+
+    /** Leaves the call in {@link #found}. */
+    private boolean locate(int owner, long callId) {
+        int entry = calls.table.find(Objects.checkIndex(owner, Limits.MAX_OWNERS), callId);
         if (entry != CallTable.ABSENT) {
-            calls.readPath(entry, stored);
+            calls.read(entry, found);
         }
-        return entry;
+        return entry != CallTable.ABSENT;
     }
 
-    private void enter(int owner, long callId, CallPath path, long heldUntil) {
-        int entry = calls.add(owner, callId, path);
-        holds.set(entry, heldUntil);
-        handover.track(entry, path, 1);
+    /** Leaves them in {@link #terms}, and returns whether they are valid. */
+    private boolean resolveTerms(CallPath path, long had) {
+        terms = PackedTerms.resolve(path.terms(), links().usualPriority(path), had);
+        return terms != PackedTerms.INVALID;
     }
 
-    /** The old path is in {@link #stored}, and the counts have been changed. */
-    private void rewrite(int entry, CallPath path) {
-        handover.track(entry, stored, -1);
-        handover.track(entry, path, 1);
-        calls.replacePath(entry, stored, path);
+    private Outcome reserve(CallPath path) {
+        return resolveTerms(path, 0)
+                ? reservations.add(path, PackedTerms.setup(terms), calls.table.isFull())
+                : Outcome.BAD_PRIORITY;
     }
 
-    /** The call's path is in {@link #stored}. */
-    private void leave(int entry) {
-        reservations.remove(stored);
-        handover.track(entry, stored, -1);
-        holds.set(entry, NEVER);
-        calls.remove(entry, stored);
+    private Outcome repeatAdmit(CallPath path, long heldUntil) {
+        // The class's priority is left out, as a reload may have changed it since.
+        terms = PackedTerms.resolve(path.terms(), PackedTerms.NO_PRIORITY, found.terms);
+        // A plain admit must not be told that a call is safe which is about to expire.
+        if (!isUnchanged(path) || (heldUntil == NEVER && found.heldUntil() != NEVER)) {
+            return Outcome.ID_IN_USE;
+        }
+        calls.table.mention(found.entry);
+        return Outcome.ALREADY_ADMITTED;
     }
 
-    private void expireNext(long now, CallVisitor visitor) {
-        int entry = holds.due(now);
-        calls.readPath(entry, stored);
-        visitor.onCall(calls.owner(entry), calls.callId(entry), holds.deadline(entry), stored);
-        leave(entry);
+    private boolean isUnchanged(CallPath path) {
+        return found.path.sameAs(path) && terms == PackedTerms.asked(found.terms) && found.displacedHops() == 0;
     }
 
-    private int page(CallFilter filter, int cursor, int most, CallVisitor visitor, boolean release) {
+    private void leave() {
+        links().count(found.path, found.displacedHops(), -1);
+        calls.remove(found);
+    }
+
+    private void endFound() {
+        int hops = found.displacedHops();
+        listener.onEnding(
+                found,
+                hops == 0 ? Reason.EXPIRED : Reason.PREEMPTED,
+                hops == 0 ? Outcome.NO_LINK : found.path.link(Integer.numberOfTrailingZeros(hops)),
+                false);
+        leave();
+    }
+
+    private int page(CallFilter filter, int cursor, int most, Consumer<Call> visitor, boolean release) {
         int entry = cursor;
-        for (int visited = 0, work = 0; entry < calls.entriesUsed() && visited < most && work < Work.STEP; entry++) {
+        for (int visited = 0, work = 0;
+                entry < calls.table.entriesUsed() && visited < most && work < Work.STEP;
+                entry++) {
             work++;
-            if (filter.matches(calls, entry, stored)) {
-                visitor.onCall(calls.owner(entry), calls.callId(entry), holds.deadline(entry), stored);
+            if (filter.matches(calls, entry, found)) {
+                visitor.accept(found);
                 visited++;
                 if (release) {
-                    work += Work.toCount(stored);
-                    leave(entry);
+                    work += Work.toCount(found.path);
+                    leave();
                 }
             }
         }
-        return entry < calls.entriesUsed() ? entry : 0;
+        return entry < calls.table.entriesUsed() ? entry : 0;
     }
 }

@@ -6,7 +6,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Moves an engine to other tables. It counts the live calls into them a few at a time, while the old ones go on deciding.
+ * Moves an engine to other tables. It brings them to the rates in force, and counts the live calls into them a few at a time, while the old ones go on deciding.
  * Changes to calls that have been counted already are made in both.
  */
 public final class Handover {
@@ -18,15 +18,19 @@ public final class Handover {
         REFUSED
     }
 
-    private final CallTable calls;
+    private final LiveCalls calls;
+    private final Rates rates;
     private final Reservations reservations;
-    private final CallPath path = new CallPath();
+    private final Call call = new Call();
     private final CallPath orphan = new CallPath();
     private long orphanId;
     private @Nullable Links next;
+
+    /** Below 0 it counts through the links, and from there through the call table. */
     private int cursor;
 
-    Handover(CallTable calls, Reservations reservations) {
+    Handover(LiveCalls calls, Reservations reservations, Rates rates) {
+        this.rates = rates;
         this.calls = calls;
         this.reservations = reservations;
     }
@@ -34,8 +38,10 @@ public final class Handover {
     /** {@code links} are unused, and made for the engine's directory. */
     public void begin(Links links) {
         next = links;
-        cursor = 0;
+        cursor = -links.directory().links().size();
         orphan.clear();
+        rates.pause(true);
+        calls.follower = this::track;
     }
 
     /** Takes up a handover that had this {@link #cursor} and {@link #orphan}. */
@@ -49,18 +55,18 @@ public final class Handover {
 
     /** Does a short step; other commands may come between steps. */
     public Progress step() {
-        for (int work = 0; work < Work.STEP && cursor < calls.entriesUsed() && orphan.length() == 0; ) {
+        for (int work = 0; work < Work.STEP && cursor < calls.table.entriesUsed() && orphan.length() == 0; ) {
             work += countNext();
         }
         if (orphan.length() > 0) {
             cancel();
             return Progress.REFUSED;
         }
-        if (cursor < calls.entriesUsed()) {
+        if (cursor < calls.table.entriesUsed()) {
             return Progress.UNDER_WAY;
         }
         reservations.moveTo(Objects.requireNonNull(next));
-        next = null;
+        cancel();
         return Progress.DONE;
     }
 
@@ -76,6 +82,8 @@ public final class Handover {
 
     public void cancel() {
         next = null;
+        calls.follower = null;
+        rates.pause(false);
     }
 
     public int cursor() {
@@ -91,29 +99,30 @@ public final class Handover {
         return orphanId;
     }
 
-    /** Notes that the call in an entry has come (+1) or gone (−1). */
-    void track(int entry, CallPath changed, int change) {
+    private void track(int entry, CallPath changed, int displacedHops, int change) {
         if (next == null || entry >= cursor || orphan.length() > 0) {
             return;
         }
         // New tables may not take back a promise of loss that the present ones keep.
         if (next.validate(changed) == Outcome.FITS
                 && (next.keepsClr(changed) || !reservations.links().keepsClr(changed))) {
-            next.count(changed, change);
+            next.count(changed, displacedHops, change);
         } else {
             orphan.copyOf(changed);
-            orphanId = calls.callId(entry);
+            orphanId = calls.table.callId(entry);
         }
     }
 
     /** Returns the work that it took. */
     private int countNext() {
         int entry = cursor++;
-        if (!calls.isLive(entry)) {
+        if (entry < 0) {
+            return rates.applyTo(Objects.requireNonNull(next), -1 - entry) ? Work.STEP : 1;
+        }
+        if (!calls.table.isLive(entry)) {
             return 1;
         }
-        calls.readPath(entry, path);
-        track(entry, path, 1);
-        return Work.toCount(path);
+        track(entry, calls.read(entry, call).path, call.displacedHops(), 1);
+        return Work.toCount(call.path);
     }
 }

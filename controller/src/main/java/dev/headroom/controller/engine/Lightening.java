@@ -41,16 +41,18 @@ final class Lightening {
     }
 
     /** A bit for each hop of a valid path that stays or gets lighter. The path must be counted in place of the old one. */
-    int lighterHops(Links links, CallPath old, CallPath path) {
+    int lighterHops(Links links, Call call, CallPath path) {
+        CallPath old = call.path;
         int lighter = 0;
-        int replaced = 0;
+        // A hop that has been displaced has no room to pass on.
+        int replaced = call.displacedHops();
         // Hops that stay are paired first, since a path may cross a link twice.
         for (int pass = 0; pass < 2; pass++) {
             for (int hop = 0; hop < path.length(); hop++) {
                 for (int was = 0; was < old.length() && (lighter >> hop & 1) == 0; was++) {
                     boolean candidate = (replaced >> was & 1) == 0
                             && (pass == 0 ? old.packed(was) == path.packed(hop) : old.link(was) == path.link(hop));
-                    if (candidate && isLighter(links, old, was, path, hop)) {
+                    if (candidate && isLighter(links, call, was, path, hop)) {
                         lighter |= 1 << hop;
                         replaced |= 1 << was;
                     }
@@ -60,7 +62,8 @@ final class Lightening {
         return lighter;
     }
 
-    private boolean isLighter(Links links, CallPath old, int was, CallPath path, int hop) {
+    private boolean isLighter(Links links, Call call, int was, CallPath path, int hop) {
+        CallPath old = call.path;
         LinkLoad link = links.load(path.link(hop));
         int from = link.indexOf(old.trafficClass(was));
         int to = link.indexOf(path.trafficClass(hop));
@@ -70,7 +73,7 @@ final class Lightening {
             return isClass
                     || (links.lossSlack(path) >= links.lossSlack(old)
                             && isWithin(link, path.descriptor(), old.descriptor())
-                            && keepsOwnTarget(links, link, old, path));
+                            && keepsOwnTarget(links, link, call, path));
         }
         if ((isClass && !link.isWithinQuota(to)) || (wasClass && !link.hasGivenUpRoom(from))) {
             return false;
@@ -90,20 +93,20 @@ final class Lightening {
     }
 
     /** At a lower mean rate, the same bursts lose a larger share of a call. A link that is full may not be able to promise that. */
-    private static boolean keepsOwnTarget(Links links, LinkLoad link, CallPath old, CallPath path) {
+    private static boolean keepsOwnTarget(Links links, LinkLoad link, Call old, CallPath path) {
         Signalling rule = link.signalling();
         if (rule == null || !Policing.reserves(path.descriptor())) {
             return true;
         }
-        int had = rule.strictness(link.weigh(old.descriptor()).exposure(), links.lossSlack(old));
+        int had = rule.strictness(link.weigh(old.path.descriptor()).exposure(), links.lossSlack(old.path));
         if (rule.strictness(link.weigh(path.descriptor()).exposure(), links.lossSlack(path)) <= had
                 || !link.isOverLimit()) {
             return true;
         }
         // A link that was over its limit before has no promise to break.
-        links.swap(path, old);
+        links.swap(old, path, -1);
         boolean wasOverLimit = link.isOverLimit();
-        links.swap(old, path);
+        links.swap(old, path, 1);
         return wasOverLimit;
     }
 

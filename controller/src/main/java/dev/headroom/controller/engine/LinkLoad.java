@@ -3,6 +3,7 @@ package dev.headroom.controller.engine;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.table.LinkPolicy;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Policing;
 import dev.headroom.protocol.table.Signalling;
@@ -11,6 +12,7 @@ import dev.headroom.protocol.table.Weights;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The calls on one link, counted by class, and whether its table allows them. */
@@ -31,7 +33,9 @@ final class LinkLoad implements LinkView {
     private final int[] supposed;
     private final int[] supposedCounted;
 
+    private final LinkTable configured;
     private final LinkTable table;
+    private final LinkPolicy.Cap[] caps;
     private final ContractScale scale;
     private final RuleBox rules;
     private final int maxCalls;
@@ -43,16 +47,31 @@ final class LinkLoad implements LinkView {
 
     /** {@code idOfClass} maps the table file's class ids to the engine's. */
     LinkLoad(LinkTable table, List<Tables.ClassEntry> classes, int[] idOfClass, int classCount, ContractScale scale) {
+        this(
+                table,
+                table,
+                table.classIds().stream()
+                        .mapToInt(classId -> idOfClass[classId])
+                        .toArray(),
+                meanRates(table, classes),
+                classCount,
+                scale);
+    }
+
+    private LinkLoad(
+            LinkTable configured,
+            LinkTable table,
+            int[] classIds,
+            double[] meanBps,
+            int classCount,
+            ContractScale scale) {
+        this.configured = configured;
         this.table = table;
+        this.classIds = classIds;
+        this.meanBps = meanBps;
         this.scale = scale;
         capacityBps = table.capacityBps();
-        meanBps = table.classIds().stream()
-                .map(classes::get)
-                .mapToDouble(Tables.ClassEntry::meanBps)
-                .toArray();
-        classIds = table.classIds().stream()
-                .mapToInt(classId -> idOfClass[classId])
-                .toArray();
+        caps = table.policy().caps().toArray(LinkPolicy.Cap[]::new);
         indexOfClass = new byte[classCount];
         Arrays.fill(indexOfClass, (byte) NOT_CARRIED);
         calls = new int[classIds.length];
@@ -69,6 +88,49 @@ final class LinkLoad implements LinkView {
             indexOfClass[classIds[classIndex]] = (byte) classIndex;
             add(classIndex, 0);
         }
+    }
+
+    /** What calls are believed to send, or in tables of format 1 what they declare. */
+    private static double[] meanRates(LinkTable table, List<Tables.ClassEntry> classes) {
+        List<LinkPolicy.Sending> sending = table.policy().sending();
+        return IntStream.range(0, table.classIds().size())
+                .mapToDouble(at -> sending.isEmpty()
+                        ? classes.get(table.classIds().get(at)).meanBps()
+                        : sending.get(at).meanBps())
+                .toArray();
+    }
+
+    /** The same link with no call, under its configured table or one that follows from that. */
+    LinkLoad emptyUnder(LinkTable other) {
+        return new LinkLoad(configured, other, classIds, meanBps, indexOfClass.length, scale);
+    }
+
+    /** Counts the calls of classes that the same link has under another table. */
+    void addClassCalls(LinkLoad other) {
+        for (int classIndex = 0; classIndex < calls.length; classIndex++) {
+            add(classIndex, other.calls[classIndex]);
+        }
+    }
+
+    /** Its table at the configured capacity. */
+    LinkTable configured() {
+        return configured;
+    }
+
+    LinkTable table() {
+        return table;
+    }
+
+    LinkPolicy policy() {
+        return table.policy();
+    }
+
+    boolean isEnforced() {
+        return table.policy().enforced();
+    }
+
+    int callsAt(int classIndex) {
+        return calls[classIndex];
     }
 
     /** The place of a class in this link's table, or {@link #NOT_CARRIED}. */
@@ -110,6 +172,18 @@ final class LinkLoad implements LinkView {
         return load;
     }
 
+    /** The variance of what its calls send on average over this time, in (bit/s)². */
+    double variance(double seconds) {
+        double variance = signalled == null ? 0 : signalled.variance(capacityBps);
+        for (int classIndex = 0; classIndex < policy().sending().size(); classIndex++) {
+            LinkPolicy.Sending call = policy().sending().get(classIndex);
+            variance += calls[classIndex]
+                    * call.variance()
+                    * (seconds > call.memorySeconds() ? call.memorySeconds() / seconds : 1);
+        }
+        return variance;
+    }
+
     /** Takes over what {@link LinkView} needs from a link with the same table. This one can then judge no call. */
     void mirror(LinkLoad original) {
         System.arraycopy(original.calls, 0, calls, 0, calls.length);
@@ -129,13 +203,81 @@ final class LinkLoad implements LinkView {
         return meanBps[classIndex];
     }
 
+    double meanBps(CallPath path, int hop) {
+        return path.trafficClass(hop) == CallPath.SIGNALLED
+                ? meanBps(path.descriptor())
+                : meanBps[indexOfClass[path.trafficClass(hop)]];
+    }
+
+    double meanBps(Descriptor descriptor) {
+        long rate = descriptor.category() == Descriptor.Category.CBR ? descriptor.peak() : descriptor.sustained();
+        return Byte.SIZE * (double) rate * descriptor.unitBytes() / policy().overbook();
+    }
+
+    /** A bit for each class whose calls take something that a refused hop lacks. */
+    long classesThatEase(CallPath path, int hop, Outcome refusal) {
+        if (refusal != Outcome.CLASS_LIMIT) {
+            return classesPastReserve();
+        }
+        int classIndex = indexOfClass[path.trafficClass(hop)];
+        if (calls[classIndex] > mostCalls[classIndex]) {
+            return 1L << classIndex;
+        }
+        // A call of the innermost group eases those around it too.
+        long innermost = -1;
+        for (LinkPolicy.Cap cap : caps) {
+            if (cap.weights()[classIndex] > 0
+                    && !cap.holds(calls)
+                    && Long.bitCount(members(cap)) <= Long.bitCount(innermost)) {
+                innermost = members(cap);
+            }
+        }
+        return innermost;
+    }
+
+    /** Whether the link is over some limit that this hop, which is counted, takes a part of. */
+    boolean isEasedWithout(CallPath path, int hop) {
+        if (path.trafficClass(hop) == CallPath.SIGNALLED) {
+            return judge(path, hop) != Outcome.FITS;
+        }
+        int classIndex = indexOfClass[path.trafficClass(hop)];
+        return !isWithinQuota(classIndex)
+                || (calls[classIndex] > reservedCalls[classIndex] && judge(classIndex) != Outcome.FITS);
+    }
+
+    private long classesPastReserve() {
+        long classes = 0;
+        for (int classIndex = 0; classIndex < calls.length; classIndex++) {
+            classes |= calls[classIndex] > reservedCalls[classIndex] ? 1L << classIndex : 0;
+        }
+        return classes;
+    }
+
+    private static long members(LinkPolicy.Cap cap) {
+        long classes = 0;
+        for (int classIndex = 0; classIndex < cap.weights().length; classIndex++) {
+            classes |= cap.weights()[classIndex] > 0 ? 1L << classIndex : 0;
+        }
+        return classes;
+    }
+
     /** For a descriptor that reserves something, on a link that takes it. Valid until another is weighed. */
     Weights weigh(Descriptor descriptor) {
         return scale.weigh(descriptor, Objects.requireNonNull(signalling()), capacityBps).weights;
     }
 
     boolean isWithinQuota(int classIndex) {
-        return calls[classIndex] <= mostCalls[classIndex];
+        return isWithinQuota(calls, classIndex);
+    }
+
+    /** Whether a class is within its own limit, and each group that it is in. */
+    private boolean isWithinQuota(int[] mix, int classIndex) {
+        for (LinkPolicy.Cap cap : caps) {
+            if (cap.weights()[classIndex] > 0 && !cap.holds(mix)) {
+                return false;
+            }
+        }
+        return mix[classIndex] <= mostCalls[classIndex];
     }
 
     /** Whether a call that has just left this class has freed its room, which the class's reserve would keep. */
@@ -171,7 +313,7 @@ final class LinkLoad implements LinkView {
             return judge(indexOfClass[path.trafficClass(hop)]);
         }
         Outcome outcome = !Policing.reserves(path.descriptor()) && totalCounted + signalledCalls <= maxCalls
-                ? Outcome.FITS
+                ? (capacityBps > 0 ? Outcome.FITS : Outcome.NO_CELL_RATE)
                 : judge();
         boolean lacksOnlyItsClr = outcome == Outcome.NO_CELL_RATE
                 && path.descriptor().clr() > 0
@@ -211,8 +353,8 @@ final class LinkLoad implements LinkView {
 
     /** Judges the link with a call of this class counted in. */
     Outcome judge(int classIndex) {
-        if (calls[classIndex] > mostCalls[classIndex]) {
-            return Outcome.CLASS_LIMIT;
+        if (calls[classIndex] > mostCalls[classIndex] || (caps.length > 0 && !isWithinQuota(classIndex))) {
+            return capacityBps > 0 ? Outcome.CLASS_LIMIT : Outcome.NO_CELL_RATE;
         }
         if (counted[classIndex] == totalCounted + signalledCalls && counted[classIndex] <= maxCalls) {
             return counted[classIndex] <= rules.mostAlone(classIndex) ? Outcome.FITS : Outcome.NO_CELL_RATE;
@@ -255,14 +397,13 @@ final class LinkLoad implements LinkView {
     private boolean supposedFits(int limitedIndex) {
         long total = signalledCalls;
         for (int classIndex = 0; classIndex < calls.length; classIndex++) {
-            if (supposed[classIndex] > mostCalls[classIndex]
-                    && (classIndex == limitedIndex || limitedIndex == EVERY_CLASS)) {
+            if ((classIndex == limitedIndex || limitedIndex == EVERY_CLASS) && !isWithinQuota(supposed, classIndex)) {
                 return false;
             }
             supposedCounted[classIndex] = Math.max(supposed[classIndex], reservedCalls[classIndex]);
             total += supposedCounted[classIndex];
         }
-        if (total > maxCalls) {
+        if (total > maxCalls || (total > 0 && capacityBps == 0)) {
             return false;
         }
         return (signalled != null && signalled.calls() > 0)

@@ -17,6 +17,9 @@ public final class LinkMirror {
     public void copy(Engine engine, int link) {
         LinkLoad original = engine.links().find(link);
         if (original != null) {
+            if (copies.load(link).capacityBps() != original.capacityBps()) {
+                copies.replace(link, copies.load(link).emptyUnder(original.table()));
+            }
             copies.load(link).mirror(original);
         }
     }

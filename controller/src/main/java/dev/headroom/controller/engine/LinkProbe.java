@@ -22,7 +22,7 @@ public final class LinkProbe {
     /** Why no call can take one of the paths, whatever the load; else {@link Outcome#FITS}. */
     public Outcome check(int path) {
         Outcome outcome = links.validate(paths.get(path));
-        return outcome == Outcome.FITS ? links.checkQuality(paths.get(path)) : outcome;
+        return outcome == Outcome.FITS ? links.checkQuality(paths.get(path), false) : outcome;
     }
 
     /** How many more calls on a path fit beside a mix; -1 if the mix itself does not. */
@@ -58,7 +58,7 @@ public final class LinkProbe {
     private void count(int[] mix, int sign) {
         for (int path = 0; path < mix.length; path++) {
             if (mix[path] > 0) {
-                links.count(paths.get(path), sign * mix[path]);
+                links.count(paths.get(path), 0, sign * mix[path]);
             }
         }
     }

@@ -6,6 +6,7 @@ import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Priority;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Policing;
 import dev.headroom.protocol.table.Signalling;
@@ -27,6 +28,9 @@ public final class Links {
     private final @Nullable LinkLoad[] loads;
     private final boolean[] classInForce;
 
+    /** By class id; see {@link PackedTerms#priority}. */
+    private final int[] classPriorities;
+
     /** False for an engine {@link Engine#withoutTables}. */
     private final boolean counting;
 
@@ -36,6 +40,7 @@ public final class Links {
         directory = new Directory(List.of(), List.of());
         loads = new LinkLoad[0];
         classInForce = new boolean[0];
+        classPriorities = new int[0];
         counting = false;
     }
 
@@ -51,7 +56,15 @@ public final class Links {
         }
         int[] classIds = inFile.classIdsIn(directory);
         classInForce = new boolean[directory.classes().size()];
-        Arrays.stream(classIds).forEach(classId -> classInForce[classId] = true);
+        classPriorities = new int[classInForce.length];
+        Arrays.fill(classPriorities, PackedTerms.NO_PRIORITY);
+        for (int place = 0; place < classIds.length; place++) {
+            classInForce[classIds[place]] = true;
+            Priority priority = tables.classes().get(place).priority();
+            if (priority != null) {
+                classPriorities[classIds[place]] = PackedTerms.priority(priority.setup(), priority.holding());
+            }
+        }
         ContractScale scale = new ContractScale(tables.tables().stream()
                 .map(LinkTable::signalling)
                 .filter(Objects::nonNull)
@@ -84,6 +97,17 @@ public final class Links {
         return Objects.requireNonNull(loads[link]);
     }
 
+    /** The other must be of the same link, and have its calls counted. */
+    void replace(int link, LinkLoad other) {
+        loads[link] = other;
+    }
+
+    /** That of the class at the first hop, or {@link PackedTerms#NO_PRIORITY}. */
+    int usualPriority(CallPath path) {
+        int classId = path.trafficClass(0);
+        return classId < classPriorities.length ? classPriorities[classId] : PackedTerms.NO_PRIORITY;
+    }
+
     /** The link behind the latest refusal by {@link #validate} or {@link #checkQuality}. */
     int blamedLink() {
         return blamedLink;
@@ -107,9 +131,9 @@ public final class Links {
 
     /**
      * Whether the signalled hops can give a valid call what it asks for, whatever the load. Losses and delays add up along them,
-     * and the link at which a sum grows too large is blamed.
+     * and the link at which a sum grows too large is blamed. With {@code enforcedOnly}, other links are left out.
      */
-    Outcome checkQuality(CallPath path) {
+    Outcome checkQuality(CallPath path, boolean enforcedOnly) {
         Descriptor asked = path.descriptor();
         if (!path.isSignalled() || (asked.clr() == 0 && asked.maxDelayMicros() == 0 && asked.maxPacketBytes() == 0)) {
             return Outcome.FITS;
@@ -118,7 +142,7 @@ public final class Links {
         double secondsLeft =
                 asked.maxDelayMicros() == 0 ? Double.POSITIVE_INFINITY : asked.maxDelayMicros() / 1e6 * ROUNDING;
         for (int hop = 0; hop < path.length(); hop++) {
-            if (path.trafficClass(hop) != CallPath.SIGNALLED) {
+            if (!isJudged(path, hop, enforcedOnly)) {
                 continue;
             }
             Signalling link = load(path.link(hop)).signalling();
@@ -158,30 +182,37 @@ public final class Links {
         return path.descriptor().clr() / targets;
     }
 
+    private boolean isJudged(CallPath path, int hop, boolean enforcedOnly) {
+        return path.trafficClass(hop) == CallPath.SIGNALLED
+                && (!enforcedOnly || load(path.link(hop)).isEnforced());
+    }
+
     private Outcome blame(CallPath path, int hop, Outcome refusal) {
         blamedLink = path.link(hop);
         return refusal;
     }
 
-    /** Counts a valid path in place of another, which may be empty. */
-    void swap(CallPath counted, CallPath other) {
-        count(counted, -1);
-        count(other, 1);
+    /** Counts a valid path in place of a call's (+1), or the other way round (−1). */
+    void swap(Call call, CallPath other, int direction) {
+        count(call.path, call.displacedHops(), -direction);
+        count(other, 0, direction);
     }
 
-    /** Counts calls on a valid path in or out. */
-    void count(CallPath path, int change) {
+    /** Counts calls on a valid path in or out, but for the hops whose bit is set. */
+    void count(CallPath path, int skippedHops, int change) {
         if (!counting) {
             return;
         }
         double lossSlack = lossSlack(path);
-        if (path.length() == 1) {
+        if (path.length() == 1 && skippedHops == 0) {
             // Setting up the loop would take as long as the counting.
             load(path.link(0)).add(path, 0, lossSlack, change);
             return;
         }
         for (int hop = 0; hop < path.length(); hop++) {
-            load(path.link(hop)).add(path, hop, lossSlack, change);
+            if ((skippedHops >> hop & 1) == 0) {
+                load(path.link(hop)).add(path, hop, lossSlack, change);
+            }
         }
     }
 

@@ -34,6 +34,10 @@ final class SignalledLoad {
         return Weights.sustainedBps(totals);
     }
 
+    double variance(double capacityBps) {
+        return Weights.variance(totals, capacityBps);
+    }
+
     void mirror(SignalledLoad original) {
         if (calls > 0 || original.calls > 0) {
             grid.mirror(original.grid);

@@ -22,8 +22,8 @@ public final class Journal implements Closeable {
     /** Kept free for a turn's changes, an index page of Chronicle's, and small records on a full disk. */
     private static final long SLACK_BYTES = 512 * 1024;
 
-    /** A confirm or a release in a batch of its own, with Chronicle's header, padding and index. */
-    private static final int LONE_EVENT_BYTES = 56;
+    /** A confirm, or an ending with its notice, in a batch of its own, with Chronicle's header, padding and index. */
+    private static final int LONE_EVENT_BYTES = 72;
 
     /** The most that a name takes in a record, with what stands around it. */
     private static final int NAME_BYTES = Limits.MAX_NAME_BYTES + 40;

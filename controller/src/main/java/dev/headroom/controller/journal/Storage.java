@@ -2,6 +2,7 @@ package dev.headroom.controller.journal;
 
 import dev.headroom.controller.change.ChangeWriter;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.Limits;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
@@ -30,10 +31,12 @@ public record Storage(
         return new Storage(folder, false, DEFAULT_SEGMENT_BYTES, DEFAULT_HISTORY_BYTES, false);
     }
 
-    /** The most that the folder takes while the live calls have at most this many hops and descriptors in all. */
+    /** The most that the folder takes while the live calls have at most this many hops and descriptors in all, and few are in their grace. */
     public long boundBytes(int calls, long hops, int descriptors) {
-        long generation =
-                Journal.generationBytes(this, ChangeWriter.restatedBytes(calls, hops, descriptors), calls) * 3 / 2;
+        long generation = Journal.generationBytes(
+                        this, ChangeWriter.restatedBytes(calls, hops, descriptors, calls, Limits.MAX_NOTICES), calls)
+                * 3
+                / 2;
         // The one being written, the one before it until its snapshot is whole, and the next.
         return historyBytes + 3 * SegmentWriter.fileBytes(generation);
     }

@@ -6,6 +6,7 @@ import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Reason;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.IntStream;
@@ -33,10 +34,12 @@ public final class Counters {
         1_000_000_000
     };
 
+    private static final Reason[] REASONS = Reason.values();
     private static final int OUTCOMES = Outcome.values().length;
 
     private final AtomicLongArray decisions = new AtomicLongArray(CallCommand.values().length * OUTCOMES);
     private final AtomicLongArray refusalsByLink = new AtomicLongArray(Limits.MAX_KNOWN_NAMES);
+    private final AtomicLongArray endings = new AtomicLongArray(REASONS.length + 1);
     private final AtomicLongArray latencies = new AtomicLongArray(BUCKET_NANOS.length + 1);
     private double latencyNanos;
     private volatile @Nullable InForce inForce;
@@ -45,6 +48,7 @@ public final class Counters {
     // As of the last publish.
     volatile int calls;
     volatile int heldCalls;
+    volatile int notices;
     volatile int maxCalls;
     volatile boolean diskFull;
     volatile double latencySeconds;
@@ -77,7 +81,11 @@ public final class Counters {
             inForce = new InForce(service.tables(), service.engine().directory());
         }
         calls = service.engine().liveCalls();
-        heldCalls = service.engine().heldCalls();
+        heldCalls = service.engine().counts().held();
+        notices = service.notices();
+        for (Reason reason : REASONS) {
+            endings.setOpaque(reason.code(), service.endings(reason));
+        }
         maxCalls = service.engine().maxCalls();
         diskFull = service.isDiskFull();
         latencySeconds = latencyNanos / 1e9;
@@ -98,6 +106,10 @@ public final class Counters {
 
     long decisions(CallCommand command, Outcome outcome) {
         return decisions.get(place(command, outcome));
+    }
+
+    long endings(Reason reason) {
+        return endings.get(reason.code());
     }
 
     long refusals(int link) {

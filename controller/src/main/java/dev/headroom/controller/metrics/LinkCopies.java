@@ -2,8 +2,10 @@ package dev.headroom.controller.metrics;
 
 import dev.headroom.controller.engine.LinkMirror;
 import dev.headroom.controller.engine.LinkView;
+import dev.headroom.controller.service.LinkCondition;
 import dev.headroom.controller.service.Service;
 import dev.headroom.protocol.Limits;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A copy of a controller's links. The decision thread only copies counts into it, a few links at a time. */
@@ -12,7 +14,7 @@ final class LinkCopies {
     private static final int LINKS_PER_LOOK = 32;
 
     private final MetricsSource controller;
-    private final boolean[] draining = new boolean[Limits.MAX_KNOWN_NAMES];
+    private final @Nullable LinkCondition[] conditions = new LinkCondition[Limits.MAX_KNOWN_NAMES];
     private Counters.@Nullable InForce mirrored;
     private @Nullable LinkMirror mirror;
 
@@ -54,8 +56,9 @@ final class LinkCopies {
         return mirror == null ? null : mirror.link(link);
     }
 
-    boolean isDraining(int link) {
-        return draining[link];
+    /** For a link that has a view. */
+    LinkCondition condition(int link) {
+        return Objects.requireNonNull(conditions[link]);
     }
 
     private void copy(Service service, Counters.InForce inForce, int first, LinkMirror into) {
@@ -63,7 +66,7 @@ final class LinkCopies {
         int end = Math.min(first + LINKS_PER_LOOK, inForce.directory().links().size());
         for (int link = first; link < end && service.tables() == inForce.tables(); link++) {
             into.copy(service.engine(), link);
-            draining[link] = service.engine().isDraining(link);
+            conditions[link] = service.condition(link);
         }
     }
 }

@@ -3,9 +3,11 @@ package dev.headroom.controller.metrics;
 import dev.headroom.controller.engine.LinkView;
 import dev.headroom.controller.journal.Generation;
 import dev.headroom.controller.service.CallCommand;
+import dev.headroom.controller.service.LinkCondition;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Reason;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.table.Tables;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
@@ -33,7 +35,7 @@ import java.util.stream.DoubleStream;
 final class MetricsPage {
     private static final double NANOS_PER_SECOND = 1e9;
 
-    private record NamedLink(int id, Labels labels, LinkView view) {}
+    private record NamedLink(Labels labels, LinkView view, LinkCondition condition) {}
 
     private final LinkCopies copies;
     private final Counters counters;
@@ -51,7 +53,7 @@ final class MetricsPage {
         Counters.InForce inForce = copies.refresh();
         List<MetricSnapshot> metrics = new ArrayList<>(controller(inForce.tables()));
         metrics.addAll(links(inForce));
-        metrics.addAll(List.of(decisions(), latency()));
+        metrics.addAll(List.of(decisions(), endings(), latency()));
         ByteArrayOutputStream page = new ByteArrayOutputStream();
         PrometheusTextFormatWriter.create().write(page, new MetricSnapshots(metrics));
         return page.toByteArray();
@@ -66,6 +68,7 @@ final class MetricsPage {
         return List.of(
                 gauge("calls", "Live calls, held ones included.", counters.calls),
                 gauge("held_calls", "Calls that expire unless confirmed.", counters.heldCalls),
+                gauge("notices", "Notices that their owners have not acknowledged.", counters.notices),
                 gauge("max_calls", "The size of the call table.", counters.maxCalls),
                 gauge("connections", "Clients that are connected.", connections.getAsInt()),
                 gauge(
@@ -98,7 +101,7 @@ final class MetricsPage {
             refusals.dataPoint(count(labels, counters.refusals(id)));
             LinkView view = copies.link(id);
             if (view != null) {
-                links.add(new NamedLink(id, labels, view));
+                links.add(new NamedLink(labels, view, copies.condition(id)));
             }
         }
         GaugeSnapshot.Builder calls = gauge("link_calls", "Calls of a class on a link.");
@@ -108,13 +111,20 @@ final class MetricsPage {
                 int classId = link.view.classId(classIndex);
                 Labels labels = link.labels.add("class", names.classes().get(classId));
                 calls.dataPoint(point(labels, link.view.calls(classId)));
-                room.dataPoint(point(labels, copies.isDraining(link.id) ? 0 : link.view.room(classId)));
+                room.dataPoint(point(labels, link.condition.draining() ? 0 : link.view.room(classId)));
             }
         }
+        CounterSnapshot.Builder waived =
+                counter("link_would_refuse", "Calls that a link has let in because it is not enforced.");
+        links.forEach(link -> waived.dataPoint(count(link.labels, link.condition.wouldRefuse())));
+        List<MetricSnapshot> metrics =
+                new ArrayList<>(List.of(calls.build(), room.build(), refusals.build(), waived.build()));
+        metrics.addAll(gauges(links));
+        return metrics;
+    }
+
+    private static List<MetricSnapshot> gauges(List<NamedLink> links) {
         return List.of(
-                calls.build(),
-                room.build(),
-                refusals.build(),
                 perLink(
                         "link_signalled_calls",
                         "Calls on a link that came with a descriptor.",
@@ -124,17 +134,49 @@ final class MetricsPage {
                         "link_load_ratio",
                         "The mean rates of a link's calls, over its capacity.",
                         links,
-                        link -> link.view.loadBps() / link.view.capacityBps()),
+                        link -> link.view.loadBps() == 0
+                                ? 0
+                                : link.view.loadBps() / (double) link.condition.capacityBps()),
                 perLink(
                         "link_capacity_bytes_per_second",
-                        "A link's capacity.",
+                        "A link's capacity, as an operator has left it.",
                         links,
-                        link -> link.view.capacityBps() / Byte.SIZE),
+                        link -> bytes(link.condition.capacityBps())),
+                perLink(
+                        "link_configured_bytes_per_second",
+                        "A link's configured capacity.",
+                        links,
+                        link -> bytes(link.condition.configuredBps())),
+                perLink(
+                        "link_measured_bytes_per_second",
+                        "The latest report of a link's mean rate, unless it is stale.",
+                        links,
+                        link -> bytes(link.condition.measuredBps())),
+                perLink(
+                        "link_background_bytes_per_second",
+                        "Measured traffic that no call accounts for.",
+                        links,
+                        link -> bytes(link.condition.backgroundBps())),
+                perLink(
+                        "link_displaced_calls",
+                        "Calls in their grace; the target is not promised meanwhile.",
+                        links,
+                        link -> link.condition.displacedCalls()),
+                perLink(
+                        "link_overbooked",
+                        "1 if a link's target rests on calls sending less than they declare.",
+                        links,
+                        link -> link.condition.overbooked() ? 1 : 0),
+                perLink(
+                        "link_enforced",
+                        "0 if a link admits every call.",
+                        links,
+                        link -> link.condition.enforced() ? 1 : 0),
                 perLink(
                         "link_draining",
                         "1 while an operator drains a link.",
                         links,
-                        link -> copies.isDraining(link.id) ? 1 : 0),
+                        link -> link.condition.draining() ? 1 : 0),
                 perLink(
                         "link_over_limit",
                         "1 while a link has more calls than it would admit.",
@@ -165,6 +207,18 @@ final class MetricsPage {
             }
         }
         return decisions.build();
+    }
+
+    private MetricSnapshot endings() {
+        CounterSnapshot.Builder endings = counter("calls_ended", "Calls that ended without their owner's asking.");
+        for (Reason reason : Reason.values()) {
+            endings.dataPoint(count(Labels.of("reason", reason.label()), counters.endings(reason)));
+        }
+        return endings.build();
+    }
+
+    private static double bytes(long bits) {
+        return (double) bits / Byte.SIZE;
     }
 
     private MetricSnapshot latency() {

@@ -7,5 +7,6 @@ public enum CallCommand {
     MODIFY,
     CONFIRM,
     RELEASE,
-    DECLARE
+    DECLARE,
+    RENEW
 }

@@ -1,7 +1,7 @@
 package dev.headroom.controller.service;
 
-import dev.headroom.controller.change.Change;
 import dev.headroom.controller.engine.CallFilter;
+import dev.headroom.controller.engine.Engine;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.AdmitDecoder;
@@ -12,6 +12,8 @@ import dev.headroom.protocol.sbe.EndResyncDecoder;
 import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.ModifyDecoder;
 import dev.headroom.protocol.sbe.ReleaseDecoder;
+import dev.headroom.protocol.sbe.RenewAllDecoder;
+import dev.headroom.protocol.sbe.RenewDecoder;
 
 /** The requests of an owner about its own calls. They allocate nothing. */
 final class CallRequests {
@@ -25,6 +27,7 @@ final class CallRequests {
     private final ModifyDecoder modify = new ModifyDecoder();
     private final DeclareDecoder declare = new DeclareDecoder();
     private final ConfirmDecoder confirm = new ConfirmDecoder();
+    private final RenewDecoder renew = new RenewDecoder();
     private final ReleaseDecoder release = new ReleaseDecoder();
     private final EndResyncDecoder endResync = new EndResyncDecoder();
 
@@ -39,8 +42,7 @@ final class CallRequests {
         int owner = session.owner;
         switch (request.templateId()) {
             case AdmitDecoder.TEMPLATE_ID -> {
-                request.decode(admit);
-                Outcome outcome = request.readPath(path)
+                Outcome outcome = request.decode(admit, path)
                         ? calls.admit(owner, admit.callId(), path, admit.holdMillis())
                         : Outcome.BAD_PATH;
                 answer(session, request, CallCommand.ADMIT, outcome);
@@ -50,15 +52,16 @@ final class CallRequests {
                         session,
                         request,
                         CallCommand.RELEASE,
-                        calls.release(owner, request.decode(release).callId(), Change.Kind.RELEASED));
-            case AskDecoder.TEMPLATE_ID -> {
-                request.decode(ask);
-                answer(session, request, CallCommand.ASK, request.readPath(path) ? calls.ask(path) : Outcome.BAD_PATH);
-            }
+                        calls.release(owner, request.decode(release).callId()));
+            case AskDecoder.TEMPLATE_ID ->
+                answer(
+                        session,
+                        request,
+                        CallCommand.ASK,
+                        request.decode(ask, path) ? calls.ask(owner, path) : Outcome.BAD_PATH);
             case ModifyDecoder.TEMPLATE_ID -> {
-                request.decode(modify);
                 Outcome outcome =
-                        request.readPath(path) ? calls.modify(owner, modify.callId(), path) : Outcome.BAD_PATH;
+                        request.decode(modify, path) ? calls.modify(owner, modify.callId(), path) : Outcome.BAD_PATH;
                 answer(session, request, CallCommand.MODIFY, outcome);
             }
             case ConfirmDecoder.TEMPLATE_ID ->
@@ -67,6 +70,16 @@ final class CallRequests {
                         request,
                         CallCommand.CONFIRM,
                         calls.confirm(owner, request.decode(confirm).callId()));
+            case RenewDecoder.TEMPLATE_ID ->
+                answer(
+                        session,
+                        request,
+                        CallCommand.RENEW,
+                        calls.renew(owner, request.decode(renew).callId()));
+            case RenewAllDecoder.TEMPLATE_ID -> {
+                state.engine.renewAll(owner);
+                answer(session, request, CallCommand.RENEW, Outcome.RENEWED);
+            }
             case DeclareDecoder.TEMPLATE_ID -> declare(session, request);
             case EndResyncDecoder.TEMPLATE_ID -> endResync(session, request);
             default -> {
@@ -77,12 +90,11 @@ final class CallRequests {
     }
 
     private void declare(Session session, Request request) throws Request.Malformed {
-        request.decode(declare);
+        if (!request.decode(declare, path)) {
+            // An empty path is refused too, and in the same way keeps what the call has.
+            path.clear();
+        }
         if (isResyncing(session, request)) {
-            if (!request.readPath(path)) {
-                // An empty path is refused too, and in the same way keeps what the call has.
-                path.clear();
-            }
             answer(session, request, CallCommand.DECLARE, calls.declare(session.owner, declare.callId(), path));
         }
     }
@@ -91,7 +103,7 @@ final class CallRequests {
         int cursor = Request.cursor(request.decode(endResync).cursor());
         if (isResyncing(session, request)) {
             int before = state.engine.liveCalls();
-            int next = calls.releaseAll(undeclared.undeclared(session.owner), cursor, Change.Kind.RELEASED_BY_RESYNC);
+            int next = calls.releaseUndeclared(undeclared.undeclared(session.owner), cursor);
             replies.released(session, request.id(), next, before - state.engine.liveCalls());
         }
     }
@@ -105,7 +117,17 @@ final class CallRequests {
     }
 
     private void answer(Session session, Request request, CallCommand command, Outcome outcome) {
-        boolean byLink = outcome.isRefusal() && outcome != Outcome.DISK_FULL && outcome != Outcome.BAD_PATH;
-        replies.answer(session, request.id(), command, outcome, byLink ? state.engine.refusingLink() : Outcome.NO_LINK);
+        Engine engine = state.engine;
+        if (outcome == Outcome.ADMITTED
+                || outcome == Outcome.FITS
+                || (outcome == Outcome.MODIFIED && command == CallCommand.MODIFY)) {
+            replies.taken(session, request.id(), command, outcome);
+        } else {
+            boolean byLink = outcome.isRefusal()
+                    && outcome != Outcome.DISK_FULL
+                    && outcome != Outcome.BAD_PATH
+                    && outcome != Outcome.OWNER_LIMIT;
+            replies.answer(session, request.id(), command, outcome, byLink ? engine.refusingLink() : Outcome.NO_LINK);
+        }
     }
 }

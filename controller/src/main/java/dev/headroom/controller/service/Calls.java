@@ -3,54 +3,67 @@ package dev.headroom.controller.service;
 import dev.headroom.controller.change.Change;
 import dev.headroom.controller.change.ChangeWriter;
 import dev.headroom.controller.change.JournalSpace;
+import dev.headroom.controller.engine.Call;
 import dev.headroom.controller.engine.CallFilter;
-import dev.headroom.controller.engine.CallVisitor;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Reason;
+import java.util.function.Consumer;
 
-/** Carries out each command about calls on the engine, and records what it changed. */
+/** Carries out each command about calls on the engine, and records what it changed. A path that is taken gets its call's terms. */
 final class Calls {
     private final State state;
     private final Engine engine;
     private final ChangeWriter changes;
-    private final CallPath present = new CallPath();
-    private final CallVisitor releaseRecorder = this::recordRelease;
-    private Change.Kind releaseKind = Change.Kind.RELEASED;
+    private final Notifier notifier;
+    private final Consumer<Call> undeclared = this::recordUndeclared;
+    private final Consumer<Call> byOperator = this::recordByOperator;
 
-    Calls(State state, ChangeWriter changes) {
+    Calls(State state, ChangeWriter changes, Notifier notifier) {
         this.state = state;
         this.engine = state.engine;
         this.changes = changes;
+        this.notifier = notifier;
     }
 
     /** {@code holdMillis} is 0 for a call that needs no confirming. */
     Outcome admit(int owner, long callId, CallPath path, long holdMillis) {
-        expireIfDue(owner, callId);
-        if (state.isDiskFull() && engine.heldUntil(owner, callId) < 0) {
+        engine.expireIfDue(owner, callId);
+        if (state.isDiskFull() && engine.call(owner, callId) == null) {
             return Outcome.DISK_FULL;
         }
         long heldUntil = holdMillis == 0 ? Engine.NEVER : state.now + Math.min(holdMillis, Limits.MAX_HOLD_MILLIS);
-        Outcome outcome = engine.admit(owner, callId, path, heldUntil);
+        Outcome outcome = state.isAtItsLimit(owner) && engine.call(owner, callId) == null
+                ? Outcome.OWNER_LIMIT
+                : engine.admit(owner, callId, path, heldUntil);
         if (outcome != Outcome.ALREADY_ADMITTED && !state.isDiskFull()) {
-            Change.Kind kind = outcome.isRefusal() ? Change.Kind.REFUSED : Change.Kind.ADMITTED;
-            changes.path(kind, owner, callId, heldUntil, path, outcome, engine.refusingLink());
+            record(
+                    outcome.isRefusal() ? Change.Kind.REFUSED : Change.Kind.ADMITTED,
+                    owner,
+                    callId,
+                    heldUntil,
+                    path,
+                    outcome);
         }
         return outcome;
     }
 
-    Outcome ask(CallPath path) {
-        return state.isDiskFull() ? Outcome.DISK_FULL : engine.ask(path);
+    Outcome ask(int owner, CallPath path) {
+        return state.isDiskFull()
+                ? Outcome.DISK_FULL
+                : state.isAtItsLimit(owner) ? Outcome.OWNER_LIMIT : engine.ask(path);
     }
 
     Outcome modify(int owner, long callId, CallPath path) {
-        expireIfDue(owner, callId);
-        long heldUntil = engine.heldUntil(owner, callId);
-        if (heldUntil < 0) {
+        engine.expireIfDue(owner, callId);
+        Call call = engine.call(owner, callId);
+        if (call == null) {
             return Outcome.UNKNOWN_CALL;
         }
-        if (state.isDiskFull() && isUpWith(owner, callId, path)) {
+        long heldUntil = call.heldUntil();
+        if (state.isDiskFull() && engine.isUpWith(owner, callId, path)) {
             // A repeat needs no record.
             return engine.modify(owner, callId, path);
         }
@@ -58,74 +71,110 @@ final class Calls {
             return Outcome.DISK_FULL;
         }
         Outcome outcome = engine.modify(owner, callId, path);
-        Change.Kind kind = outcome.isRefusal() ? Change.Kind.MODIFY_REFUSED : Change.Kind.MODIFIED;
-        changes.path(kind, owner, callId, heldUntil, path, outcome, engine.refusingLink());
+        record(
+                outcome.isRefusal() ? Change.Kind.MODIFY_REFUSED : Change.Kind.MODIFIED,
+                owner,
+                callId,
+                heldUntil,
+                path,
+                outcome);
         return outcome;
     }
 
     Outcome confirm(int owner, long callId) {
-        expireIfDue(owner, callId);
+        engine.expireIfDue(owner, callId);
         return keep(owner, callId);
     }
 
-    /** {@code kind} says why. */
-    Outcome release(int owner, long callId, Change.Kind kind) {
+    /** Renewals are not recorded, as a start gives every lease its whole time. */
+    Outcome renew(int owner, long callId) {
+        engine.expireIfDue(owner, callId);
+        return engine.renew(owner, callId);
+    }
+
+    Outcome release(int owner, long callId) {
         Outcome outcome = engine.release(owner, callId);
         if (outcome == Outcome.RELEASED) {
-            changes.call(kind, owner, callId);
+            changes.call(Change.Kind.RELEASED, owner, callId);
         }
         return outcome;
     }
 
+    Outcome releaseByOperator(int owner, long callId) {
+        Call call = engine.call(owner, callId);
+        if (call != null) {
+            recordByOperator(call);
+        }
+        return engine.release(owner, callId);
+    }
+
     /** The call is up, whatever the limits say. If it cannot be placed so, any reservation that it has is kept. */
     Outcome declare(int owner, long callId, CallPath path) {
+        Call call = engine.call(owner, callId);
+        boolean held = call != null && call.heldUntil() != Engine.NEVER;
+        boolean staysDisplaced =
+                call != null && call.displacedHops() != 0 && call.path().sameAs(path);
         if (!state.space.isAtLeast(JournalSpace.LOW)) {
-            boolean held = engine.heldUntil(owner, callId) > 0;
             keep(owner, callId);
-            return !isUpWith(owner, callId, path)
-                    ? Outcome.DISK_FULL
-                    : held ? Outcome.MODIFIED : Outcome.ALREADY_ADMITTED;
+            if (!staysDisplaced && !engine.isUpWith(owner, callId, path)) {
+                return Outcome.DISK_FULL;
+            }
+            engine.renew(owner, callId);
+            return held ? Outcome.MODIFIED : Outcome.ALREADY_ADMITTED;
         }
         Outcome outcome = engine.install(owner, callId, path, Engine.NEVER);
         if (outcome == Outcome.ADMITTED || outcome == Outcome.MODIFIED) {
-            changes.path(Change.Kind.DECLARED, owner, callId, Engine.NEVER, path, outcome, Outcome.NO_LINK);
+            record(Change.Kind.DECLARED, owner, callId, Engine.NEVER, path, outcome);
         } else if (outcome.isRefusal()) {
             keep(owner, callId);
         }
         return outcome;
     }
 
-    /** Releases a page of calls, and returns the cursor to go on with, or 0. */
-    int releaseAll(CallFilter filter, int cursor, Change.Kind kind) {
-        releaseKind = kind;
-        return engine.releaseCalls(filter, cursor, releaseRecorder);
+    /** Releases a page of the calls that a resync has not declared, and returns the cursor to go on with, or 0. */
+    int releaseUndeclared(CallFilter filter, int cursor) {
+        return engine.releaseCalls(filter, cursor, undeclared);
     }
 
-    void expireSome() {
-        releaseKind = Change.Kind.EXPIRED;
-        engine.expireSome(state.now, releaseRecorder);
+    /** The same for an operator. */
+    int releaseByOperator(CallFilter filter, int cursor) {
+        return engine.releaseCalls(filter, cursor, byOperator);
     }
 
     private Outcome keep(int owner, long callId) {
-        if (engine.heldUntil(owner, callId) > 0) {
+        Call call = engine.call(owner, callId);
+        if (call != null && call.heldUntil() != Engine.NEVER) {
             changes.call(Change.Kind.CONFIRMED, owner, callId);
         }
         return engine.confirm(owner, callId);
     }
 
-    /** Many holds take several steps to expire, and none may be taken for live meanwhile. */
-    private void expireIfDue(int owner, long callId) {
-        long heldUntil = engine.hasExpired(state.now) ? engine.heldUntil(owner, callId) : Engine.NEVER;
-        if (heldUntil > 0 && heldUntil <= state.now) {
-            release(owner, callId, Change.Kind.EXPIRED);
+    private void record(Change.Kind kind, int owner, long callId, long heldUntil, CallPath path, Outcome outcome) {
+        int link = engine.refusingLink();
+        if (outcome.isRefusal()) {
+            changes.path(
+                    kind,
+                    owner,
+                    callId,
+                    heldUntil,
+                    path,
+                    outcome,
+                    outcome == Outcome.OWNER_LIMIT ? Outcome.NO_LINK : link);
+            return;
         }
+        engine.readTerms(path.terms());
+        if (link != Outcome.NO_LINK) {
+            state.wouldRefuse[link]++;
+            changes.path(Change.Kind.WOULD_REFUSE, owner, callId, heldUntil, path, engine.wouldRefuse(), link);
+        }
+        changes.path(kind, owner, callId, heldUntil, path, outcome, Outcome.NO_LINK);
     }
 
-    private boolean isUpWith(int owner, long callId, CallPath path) {
-        return engine.readPath(owner, callId, present) && present.sameAs(path);
+    private void recordUndeclared(Call call) {
+        changes.call(Change.Kind.RELEASED_BY_RESYNC, call.owner(), call.id());
     }
 
-    private void recordRelease(int owner, long callId, long heldUntil, CallPath path) {
-        changes.call(releaseKind, owner, callId);
+    private void recordByOperator(Call call) {
+        notifier.onEnding(call, Reason.RELEASED_BY_OPERATOR, Outcome.NO_LINK, false);
     }
 }

@@ -9,7 +9,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import org.agrona.collections.IntArrayList;
 
-/** Answers requests for a link's state. Finding the room of many classes is slow, so it is done a few classes a step. */
+/** Answers requests for a link's state. Finding the room of many classes is slow, so it is done a few classes a step. A change of its rate comes first. */
 final class LinkReports {
     /** Finding one class's room takes a time that grows with the classes of its link. */
     private static final int CLASS_PAIRS_PER_STEP = 64;
@@ -66,6 +66,12 @@ final class LinkReports {
     private void advance(Report report) {
         Session session = sessions.find(report.session);
         if (session == null) {
+            return;
+        }
+        if (state.engine.rates().isChanging(report.link)) {
+            report.rooms.clear();
+            session.waiting = true;
+            underWay.add(report);
             return;
         }
         LinkView link = state.engine.link(report.link);

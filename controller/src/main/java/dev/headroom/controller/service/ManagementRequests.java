@@ -1,6 +1,5 @@
 package dev.headroom.controller.service;
 
-import dev.headroom.controller.change.Change;
 import dev.headroom.controller.change.ChangeWriter;
 import dev.headroom.controller.change.Owner;
 import dev.headroom.controller.engine.CallFilter;
@@ -17,6 +16,8 @@ import dev.headroom.protocol.sbe.NameKind;
 import dev.headroom.protocol.sbe.ReleaseCallsDecoder;
 import dev.headroom.protocol.sbe.ReleaseOtherDecoder;
 import dev.headroom.protocol.sbe.ReloadDecoder;
+import dev.headroom.protocol.sbe.ReportLoadDecoder;
+import dev.headroom.protocol.sbe.SetCapacityDecoder;
 import dev.headroom.protocol.wire.Frames;
 import java.util.List;
 
@@ -32,7 +33,7 @@ final class ManagementRequests {
     private final Calls calls;
     private final LinkReports linkReports;
     private final Reloader reloader;
-    private final ChangeWriter changes;
+    private final LinkRequests linkRequests;
     private final Replies replies;
     private final CallFilter filter = new CallFilter();
     private final GetLinkDecoder getLink = new GetLinkDecoder();
@@ -49,7 +50,7 @@ final class ManagementRequests {
         this.calls = calls;
         this.linkReports = linkReports;
         this.reloader = reloader;
-        this.changes = changes;
+        linkRequests = new LinkRequests(state, linkReports, changes, replies);
         this.replies = replies;
     }
 
@@ -63,18 +64,24 @@ final class ManagementRequests {
             case ReleaseCallsDecoder.TEMPLATE_ID,
                     ReleaseOtherDecoder.TEMPLATE_ID,
                     DrainDecoder.TEMPLATE_ID,
+                    SetCapacityDecoder.TEMPLATE_ID,
+                    ReportLoadDecoder.TEMPLATE_ID,
                     ReloadDecoder.TEMPLATE_ID -> {
                 if (isOperator(session, request)) {
                     operate(session, request);
                 }
             }
-            default ->
-                replies.fault(
-                        session,
-                        request.id(),
-                        FaultCode.UNKNOWN_MESSAGE,
-                        "message " + request.templateId() + " is not a request that may follow Hello");
+            default -> refuse(session, request);
         }
+    }
+
+    void refuse(Session session, Request request) {
+        replies.fault(
+                session,
+                request.id(),
+                FaultCode.UNKNOWN_MESSAGE,
+                "message " + request.templateId() + " is not a request that may follow Hello in version "
+                        + session.version);
     }
 
     private void operate(Session session, Request request) throws Request.Malformed {
@@ -83,7 +90,8 @@ final class ManagementRequests {
                 releaseAll(session, request, request.decode(new ReleaseCallsDecoder()));
             case ReleaseOtherDecoder.TEMPLATE_ID ->
                 release(session, request, request.decode(new ReleaseOtherDecoder()));
-            case DrainDecoder.TEMPLATE_ID -> drain(session, request, request.decode(new DrainDecoder()));
+            case DrainDecoder.TEMPLATE_ID, SetCapacityDecoder.TEMPLATE_ID, ReportLoadDecoder.TEMPLATE_ID ->
+                linkRequests.serve(session, request);
             default -> {
                 ReloadDecoder wanted = request.decode(new ReloadDecoder());
                 request.requireText();
@@ -98,24 +106,6 @@ final class ManagementRequests {
         } else {
             replies.fault(session, request.id(), FaultCode.UNKNOWN_LINK, "no link has the id " + link);
         }
-    }
-
-    private void drain(Session session, Request request, DrainDecoder wanted) {
-        int link = wanted.link();
-        boolean draining = wanted.draining() != 0;
-        if (state.engine.link(link) == null) {
-            replies.fault(session, request.id(), FaultCode.UNKNOWN_LINK, "that link is not in the tables in force");
-            return;
-        }
-        if (state.engine.isDraining(link) != draining) {
-            if (!state.hasRoomForNote()) {
-                replies.noRoom(session, request.id());
-                return;
-            }
-            state.engine.drain(link, draining);
-            changes.mark(draining ? Change.Kind.DRAINED : Change.Kind.UNDRAINED, link);
-        }
-        linkReports.begin(session, request.id(), link);
     }
 
     private void listNames(Session session, Request request, GetNamesDecoder wanted) {
@@ -145,8 +135,7 @@ final class ManagementRequests {
         int owner = numberOf(session, request, wanted.owner());
         if (owner != REFUSED) {
             int before = state.engine.liveCalls();
-            int next = calls.releaseAll(
-                    filter.of(owner, wanted.link()), Request.cursor(wanted.cursor()), Change.Kind.RELEASED_BY_OPERATOR);
+            int next = calls.releaseByOperator(filter.of(owner, wanted.link()), Request.cursor(wanted.cursor()));
             replies.released(session, request.id(), next, before - state.engine.liveCalls());
         }
     }
@@ -154,9 +143,7 @@ final class ManagementRequests {
     private void release(Session session, Request request, ReleaseOtherDecoder wanted) {
         int owner = numberOf(session, request, wanted.owner());
         if (owner != REFUSED) {
-            Outcome outcome = owner < NOBODY
-                    ? calls.release(owner, wanted.callId(), Change.Kind.RELEASED_BY_OPERATOR)
-                    : Outcome.UNKNOWN_CALL;
+            Outcome outcome = owner < NOBODY ? calls.releaseByOperator(owner, wanted.callId()) : Outcome.UNKNOWN_CALL;
             replies.answer(session, request.id(), CallCommand.RELEASE, outcome, Outcome.NO_LINK);
         }
     }

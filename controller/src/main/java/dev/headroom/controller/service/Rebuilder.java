@@ -2,6 +2,7 @@ package dev.headroom.controller.service;
 
 import dev.headroom.controller.change.Change;
 import dev.headroom.controller.change.ChangeSink;
+import dev.headroom.controller.change.Notice;
 import dev.headroom.controller.change.Owner;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.engine.Handover;
@@ -16,6 +17,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 
 /**
  * Brings an engine to the state that records describe. Links and classes match by name, and calls that were admitted stay
@@ -26,11 +29,12 @@ public final class Rebuilder implements Consumer<Change> {
     private record CallKey(int owner, long callId) {}
 
     /** A live call that the engine did not take. */
-    private record Waiting(CallPath path, long heldUntil) {}
+    private record Waiting(CallPath path, long heldUntil, int displacedHops, long graceUntil) {}
 
     private final Engine engine;
     private final Directory assumed;
     private final Owners owners = new Owners();
+    private final NoticeReplay notices = new NoticeReplay();
     private final CallPath path = new CallPath();
     private final Map<CallKey, Waiting> waiting = new LinkedHashMap<>();
     private Directory directory;
@@ -57,24 +61,17 @@ public final class Rebuilder implements Consumer<Change> {
     public void accept(Change change) {
         switch (change.kind()) {
             case TABLES -> learn(change.directory());
-            case OWNER -> owners.put(change.owner());
+            case OWNER -> put(change.owner());
             case LOSS -> owners.setLosses(change.losses());
-            case DRAINED, UNDRAINED -> {
-                if (change.link() < linkIds.length && linkIds[change.link()] < Limits.MAX_KNOWN_NAMES) {
-                    engine.drain(linkIds[change.link()], change.kind() == Change.Kind.DRAINED);
-                }
-            }
+            case DRAINED, UNDRAINED -> onLink(change, link -> engine.drain(link, change.kind() == Change.Kind.DRAINED));
+            case RATE -> onLink(change, link -> engine.rates().restore(link, change.rate()));
+            case NOTICES -> notices.set(change.ownerNumber(), change.noticeCounts());
             case ADMITTED, MODIFIED, DECLARED, RESTATED -> put(change);
-            case CONFIRMED -> {
-                engine.confirm(change.ownerNumber(), change.callId());
-                waiting.computeIfPresent(key(change), (key, call) -> new Waiting(call.path, Engine.NEVER));
-            }
-            case RELEASED, EXPIRED, RELEASED_BY_RESYNC, RELEASED_BY_OPERATOR -> {
-                if (engine.release(change.ownerNumber(), change.callId()) != Outcome.RELEASED && !waiting.isEmpty()) {
-                    waiting.remove(key(change));
+            default -> {
+                if (change.kind().isAboutACall() && !change.kind().hasPath()) {
+                    apply(change);
                 }
             }
-            default -> {}
         }
     }
 
@@ -96,7 +93,10 @@ public final class Rebuilder implements Consumer<Change> {
             throw new BadInputException(
                     liveCalls + " calls are up, but the call table holds " + engine.maxCalls() + "; raise --max-calls");
         }
-        waiting.forEach((key, call) -> engine.install(key.owner(), key.callId(), call.path, call.heldUntil));
+        waiting.forEach((key, call) -> {
+            engine.install(key.owner(), key.callId(), call.path, call.heldUntil);
+            engine.installGrace(key.owner(), key.callId(), call.displacedHops, call.graceUntil);
+        });
         Handover handover = engine.handover();
         if (!handover.complete(new Links(tables.tables(), directory))) {
             throw new BadInputException(
@@ -104,7 +104,12 @@ public final class Rebuilder implements Consumer<Change> {
                             + CallSpec.of(handover.orphan(), directory).describe()
                             + ", for which these tables have no place; start with the earlier tables, and release such calls first");
         }
-        return new Service(new State(engine, owners, tables, nowMillis), operators, changes, listener);
+        engine.time(nowMillis);
+        // Nobody could renew a lease while the controller was down.
+        IntStream.range(0, Limits.MAX_OWNERS).forEach(engine::renewAll);
+        engine.rates().resume();
+        return new Service(
+                new State(engine, owners, notices.finish(), tables, nowMillis), operators, changes, listener);
     }
 
     /** Within a data folder names are only added, so this keeps their ids. Format 1 gave new ids at each start. */
@@ -115,16 +120,71 @@ public final class Rebuilder implements Consumer<Change> {
         named = true;
     }
 
-    private void put(Change change) {
+    private int linkOf(int recorded) {
+        return recorded < linkIds.length ? linkIds[recorded] : Directory.UNKNOWN;
+    }
+
+    private void onLink(Change change, IntConsumer action) {
+        if (linkOf(change.link()) < Limits.MAX_KNOWN_NAMES) {
+            action.accept(linkOf(change.link()));
+        }
+    }
+
+    private void put(Owner owner) {
+        if (owners.has(owner.number()) && owners.get(owner.number()).serial() != owner.serial()) {
+            notices.reset(owner.number());
+        }
+        owners.put(owner);
+    }
+
+    /** Its record may have been in a damaged batch. Its number is kept, or a new owner would inherit its calls and notices. */
+    private void keepOwner(Change change) {
         if (!owners.has(change.ownerNumber())) {
-            // Its record was in a damaged batch. Its number is kept, or a new owner would inherit the calls.
             owners.put(Owner.named(
                     change.ownerNumber(), owners.nextSerial(), change.owner().name()));
+        }
+    }
+
+    /** A record about a call that has no path. */
+    private void apply(Change change) {
+        Notice notice = change.notice();
+        if (change.kind().endsCall()) {
+            if (engine.release(change.ownerNumber(), change.callId()) != Outcome.RELEASED && !waiting.isEmpty()) {
+                waiting.remove(key(change));
+            }
+        } else if (change.kind() == Change.Kind.CONFIRMED) {
+            engine.confirm(change.ownerNumber(), change.callId());
+            waiting.computeIfPresent(
+                    key(change),
+                    (key, call) -> new Waiting(call.path, Engine.NEVER, call.displacedHops, call.graceUntil));
+        } else if (change.kind() == Change.Kind.DISPLACED) {
+            engine.installGrace(change.ownerNumber(), change.callId(), change.displacedHops(), notice.graceUntil());
+            waiting.computeIfPresent(
+                    key(change),
+                    (key, call) -> new Waiting(call.path, Engine.NEVER, change.displacedHops(), notice.graceUntil()));
+        }
+        if (notice.number() > 0) {
+            keepOwner(change);
+            notices.add(new Notice()
+                    .set(
+                            notice.owner(),
+                            notice.number(),
+                            notice.callId(),
+                            notice.reason(),
+                            linkOf(notice.link()),
+                            notice.graceUntil()));
+        }
+    }
+
+    private void put(Change change) {
+        keepOwner(change);
+        if (change.kind() == Change.Kind.MODIFIED && engine.counts().displaced() > 0) {
+            engine.installGrace(change.ownerNumber(), change.callId(), 0, Engine.NEVER);
         }
         if (engine.install(change.ownerNumber(), change.callId(), pathOf(change), change.heldUntil())
                 .isRefusal()) {
             engine.release(change.ownerNumber(), change.callId());
-            waiting.put(key(change), new Waiting(new CallPath().copyOf(path), change.heldUntil()));
+            waiting.put(key(change), new Waiting(new CallPath().copyOf(path), change.heldUntil(), 0, Engine.NEVER));
         } else if (!waiting.isEmpty()) {
             waiting.remove(key(change));
         }

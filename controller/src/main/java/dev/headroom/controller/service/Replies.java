@@ -1,20 +1,22 @@
 package dev.headroom.controller.service;
 
+import dev.headroom.controller.change.Notice;
 import dev.headroom.controller.change.Owner;
+import dev.headroom.controller.engine.Call;
 import dev.headroom.controller.engine.CallFilter;
-import dev.headroom.controller.engine.CallVisitor;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.engine.LinkView;
-import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.AnswerEncoder;
 import dev.headroom.protocol.sbe.CallPageEncoder;
 import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.FaultEncoder;
+import dev.headroom.protocol.sbe.GroupSizeEncodingEncoder;
 import dev.headroom.protocol.sbe.LinkStateEncoder;
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
 import dev.headroom.protocol.sbe.NamesEncoder;
+import dev.headroom.protocol.sbe.NoticesEncoder;
 import dev.headroom.protocol.sbe.ReleasedEncoder;
 import dev.headroom.protocol.sbe.StatusEncoder;
 import dev.headroom.protocol.sbe.WelcomeEncoder;
@@ -24,6 +26,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import org.agrona.collections.IntArrayList;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -31,11 +34,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Encodes each reply in its session's version, and hands it to the listener. */
 final class Replies {
+    static final String NO_ROOM = "the journal has no room; free some disk space";
+
     private static final int MAX_TEXT_CHARS = 1000;
 
     // A page of the longest names, or of the longest paths, still fits in a frame.
     private static final int NAMES_PER_PAGE = 56;
-    private static final int CALLS_PER_PAGE = 31;
+    private static final int CALLS_PER_PAGE = 28;
+    private static final int NOTICES_PER_PAGE = 170;
 
     /** Most ids of owners may be out of use, and an entry with no name is short. */
     private static final int OWNERS_PER_PAGE = 1000;
@@ -52,7 +58,10 @@ final class Replies {
     private final LinkStateEncoder linkState = new LinkStateEncoder();
     private final CallPageEncoder callPage = new CallPageEncoder();
     private final PathCodec paths = new PathCodec();
-    private final CallVisitor callWriter = this::writeCall;
+    private final NoticesEncoder noticePage = new NoticesEncoder();
+    private final Notice notice = new Notice();
+    private final GroupSizeEncodingEncoder group = new GroupSizeEncodingEncoder();
+    private final Consumer<Call> callWriter = this::writeCall;
     private CallPageEncoder.@Nullable CallsEncoder listedCalls;
     private int listingVersion;
 
@@ -71,13 +80,50 @@ final class Replies {
     }
 
     void answer(Session to, long requestId, CallCommand command, Outcome outcome, int link) {
-        answer.wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
-                .requestId(requestId)
-                .outcome(outcome.code())
-                .cause(outcome.cause())
-                .link(link);
-        send(to, answer.encodedLength());
+        Outcome known = outcome == Outcome.OWNER_LIMIT && isFirstVersion(to) ? Outcome.CALL_LIMIT : outcome;
+        sendAnswer(to, beginAnswer(requestId, known).link(link).preempted(0).wouldRefuse((short) 0));
         listener.onDecision(command, outcome, link);
+    }
+
+    /** The answer to a path that the engine has just taken, or would take. */
+    void taken(Session to, long requestId, CallCommand command, Outcome outcome) {
+        Engine engine = state.engine;
+        int link = engine.refusingLink();
+        sendAnswer(
+                to,
+                beginAnswer(requestId, outcome)
+                        .link(isFirstVersion(to) ? Outcome.NO_LINK : link)
+                        .preempted(engine.preempted())
+                        .wouldRefuse(
+                                link == Outcome.NO_LINK
+                                        ? 0
+                                        : engine.wouldRefuse().code()));
+        listener.onDecision(command, outcome, Outcome.NO_LINK);
+    }
+
+    /** Sends a page of the owner's notices after a number, and returns the number up to which it has then had them all. */
+    long notices(Session to, long requestId, long after, boolean pushed) {
+        Notices notices = state.notices;
+        NoticesEncoder.EntriesEncoder entries = noticePage
+                .wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
+                .requestId(requestId)
+                .last(notices.last(to.owner))
+                .pushed(flag(pushed))
+                .mustResync(flag(state.mustResync(to.owner)))
+                .entriesCount(NOTICES_PER_PAGE);
+        int place = notices.firstAfter(to.owner, after);
+        for (int count = 0; count < NOTICES_PER_PAGE && place != Notices.NONE; count++, place = notices.next(place)) {
+            notices.read(place, notice);
+            entries.next()
+                    .number(notice.number())
+                    .callId(notice.callId())
+                    .graceMillis(millisUntil(notice.graceUntil()))
+                    .link(notice.link())
+                    .reason(notice.reason().code());
+        }
+        entries.resetCountToIndex();
+        send(to, noticePage.encodedLength());
+        return place == Notices.NONE ? notices.last(to.owner) : notice.number();
     }
 
     void welcome(Session to, long requestId, long epoch, boolean mustResync) {
@@ -96,7 +142,7 @@ final class Replies {
     }
 
     void noRoom(Session to, long requestId) {
-        fault(to, requestId, FaultCode.NO_RESOURCE, "the journal has no room; free some disk space");
+        fault(to, requestId, FaultCode.NO_RESOURCE, NO_ROOM);
     }
 
     /** The figures of the process are 0, for the listener to fill in. */
@@ -117,21 +163,32 @@ final class Replies {
     /** {@code rooms} has an entry for each class of the link, which has none if it is not in force. */
     void linkState(Session to, long requestId, int linkId, IntArrayList rooms) {
         LinkView link = state.engine.link(linkId);
-        boolean draining = state.engine.isDraining(linkId);
-        LinkStateEncoder.ClassesEncoder classes = linkState
+        LinkCondition condition = state.condition(linkId);
+        linkState
                 .wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
                 .requestId(requestId)
                 .signalledCalls(link == null ? 0 : link.signalledCalls())
-                .draining(flag(draining))
+                .draining(flag(condition.draining()))
                 .overLimit(flag(link != null && link.isOverLimit()))
-                .capacityBps(link == null ? 0 : Math.round(link.capacityBps()))
+                .capacityBps(condition.capacityBps())
                 .loadBps(link == null ? 0 : Math.round(link.loadBps()))
-                .classesCount(rooms.size());
+                .configuredBps(condition.configuredBps())
+                .measuredBps(condition.measuredBps())
+                .backgroundBps(condition.backgroundBps())
+                .wouldRefuse(condition.wouldRefuse())
+                .displacedCalls(condition.displacedCalls())
+                .overbooked(flag(condition.overbooked()))
+                .enforced(flag(condition.enforced()));
+        if (isFirstVersion(to)) {
+            header.blockLength(LinkStateEncoder.configuredBpsEncodingOffset());
+            linkState.limit(Frames.BODY_OFFSET + LinkStateEncoder.configuredBpsEncodingOffset());
+        }
+        LinkStateEncoder.ClassesEncoder classes = linkState.classesCount(rooms.size());
         for (int classIndex = 0; link != null && classIndex < rooms.size(); classIndex++) {
             int classId = link.classId(classIndex);
             classes.next()
                     .calls(link.calls(classId))
-                    .room(draining ? 0 : rooms.getInt(classIndex))
+                    .room(condition.draining() ? 0 : rooms.getInt(classIndex))
                     .trafficClass(classId);
         }
         send(to, linkState.encodedLength());
@@ -160,6 +217,10 @@ final class Replies {
         listedCalls = callPage.wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
                 .requestId(requestId)
                 .callsCount(CALLS_PER_PAGE);
+        if (isFirstVersion(to)) {
+            group.wrap(frame, Frames.BODY_OFFSET + CallPageEncoder.BLOCK_LENGTH)
+                    .blockLength(CallPageEncoder.CallsEncoder.termsEncodingOffset());
+        }
         callPage.cursor(state.engine.listCalls(filter, cursor, CALLS_PER_PAGE, callWriter));
         listedCalls.resetCountToIndex();
         send(to, callPage.encodedLength());
@@ -177,13 +238,39 @@ final class Replies {
         send(to, page.encodedLength());
     }
 
-    private void writeCall(int owner, long callId, long heldUntil, CallPath path) {
+    private void writeCall(Call call) {
+        int termsAt = callPage.limit() + CallPageEncoder.CallsEncoder.termsEncodingOffset();
         Objects.requireNonNull(listedCalls)
                 .next()
-                .callId(callId)
-                .owner(Owners.idOf(state.owners.get(owner)))
-                .holdMillis(heldUntil == Engine.NEVER ? 0 : Math.max(1, heldUntil - state.now));
-        callPage.limit(paths.write(path, frame, callPage.limit(), listingVersion));
+                .callId(call.id())
+                .owner(Owners.idOf(state.owners.get(call.owner())))
+                .holdMillis(millisUntil(call.heldUntil()))
+                .graceMillis(millisUntil(call.graceUntil()));
+        paths.writeTerms(call.path().terms(), frame, termsAt);
+        int pathAt = listingVersion == Frames.FIRST_VERSION ? termsAt : callPage.limit();
+        callPage.limit(paths.write(call.path(), frame, pathAt, listingVersion));
+    }
+
+    /** 0 only where there is no deadline. */
+    private long millisUntil(long deadline) {
+        return deadline == Engine.NEVER ? 0 : Math.max(1, deadline - state.now);
+    }
+
+    private AnswerEncoder beginAnswer(long requestId, Outcome outcome) {
+        return answer.wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
+                .requestId(requestId)
+                .outcome(outcome.code())
+                .cause(outcome.cause());
+    }
+
+    private void sendAnswer(Session to, AnswerEncoder whole) {
+        int bytes = isFirstVersion(to) ? AnswerEncoder.preemptedEncodingOffset() : whole.encodedLength();
+        header.blockLength(bytes);
+        send(to, bytes);
+    }
+
+    private static boolean isFirstVersion(Session session) {
+        return session.version == Frames.FIRST_VERSION;
     }
 
     private void send(Session to, int messageBytes) {

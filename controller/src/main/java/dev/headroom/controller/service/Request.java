@@ -3,6 +3,8 @@ package dev.headroom.controller.service;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.sbe.MessageHeaderDecoder;
+import dev.headroom.protocol.sbe.ReloadDecoder;
+import dev.headroom.protocol.sbe.TermsDecoder;
 import dev.headroom.protocol.wire.Frames;
 import dev.headroom.protocol.wire.PathCodec;
 import java.nio.ByteOrder;
@@ -45,17 +47,24 @@ final class Request {
         return header.templateId();
     }
 
+    /** Whether the message exists in the version in use. */
+    boolean isInVersion() {
+        return version > Frames.FIRST_VERSION || header.templateId() <= ReloadDecoder.TEMPLATE_ID;
+    }
+
     /** Points the decoder at the message. A longer block, from a later version, is fine. */
     <T extends MessageDecoderFlyweight> T decode(T message) throws Malformed {
-        require(header.blockLength() >= message.sbeBlockLength() && blockEnd() <= frame.capacity());
-        message.wrap(frame, Frames.BODY_OFFSET, header.blockLength(), header.version());
+        decode(message, message.sbeBlockLength());
         return message;
     }
 
-    /** Reads the path that follows the block; false if it has too many hops. */
-    boolean readPath(CallPath into) throws Malformed {
+    /** Decodes a message whose block may end before its terms, and reads those and its path. False if that has too many hops. */
+    boolean decode(MessageDecoderFlyweight message, CallPath into) throws Malformed {
+        int termsOffset = message.sbeBlockLength() - TermsDecoder.ENCODED_LENGTH;
+        decode(message, termsOffset);
         int end = paths.read(frame, blockEnd(), frame.capacity(), version, into);
         require(end != PathCodec.MALFORMED);
+        paths.readTerms(frame, Frames.BODY_OFFSET + termsOffset, blockEnd(), version, into.terms());
         return end != PathCodec.TOO_LONG;
     }
 
@@ -64,6 +73,11 @@ final class Request {
         require(blockEnd() + Short.BYTES <= frame.capacity());
         int length = Short.toUnsignedInt(frame.getShort(blockEnd(), ByteOrder.LITTLE_ENDIAN));
         require(blockEnd() + Short.BYTES + length <= frame.capacity());
+    }
+
+    private void decode(MessageDecoderFlyweight message, int leastBytes) throws Malformed {
+        require(header.blockLength() >= leastBytes && blockEnd() <= frame.capacity());
+        message.wrap(frame, Frames.BODY_OFFSET, header.blockLength(), header.version());
     }
 
     private int blockEnd() {

@@ -5,6 +5,7 @@ import dev.headroom.controller.change.ChangeWriter;
 import dev.headroom.controller.change.JournalSpace;
 import dev.headroom.controller.change.LiveState;
 import dev.headroom.controller.engine.Engine;
+import dev.headroom.protocol.Reason;
 import dev.headroom.protocol.sbe.AdmitDecoder;
 import dev.headroom.protocol.sbe.BeginResyncDecoder;
 import dev.headroom.protocol.sbe.EndResyncDecoder;
@@ -31,9 +32,10 @@ public final class Service {
     final Sessions sessions;
     final LinkReports linkReports;
     final Reloader reloader;
+    final Notifier notifier;
 
     private final Request request = new Request();
-    private final Calls calls;
+
     private final CallRequests callRequests;
     private final ManagementRequests managementRequests;
 
@@ -43,8 +45,11 @@ public final class Service {
         this.operators = operators;
         ChangeWriter changes = new ChangeWriter(sink);
         Replies replies = new Replies(state, listener);
-        calls = new Calls(state, changes);
+
         sessions = new Sessions(state, operators, changes, replies, listener);
+        notifier = new Notifier(state, sessions, changes, replies);
+        state.engine.onEnding(notifier);
+        Calls calls = new Calls(state, changes, notifier);
         linkReports = new LinkReports(state, sessions, replies);
         reloader = new Reloader(state, sessions, linkReports, changes, replies, listener);
         callRequests = new CallRequests(state, calls, replies);
@@ -136,10 +141,11 @@ public final class Service {
         }
     }
 
-    /** Sets the service time, in milliseconds, which never goes back. Holds run out by it. */
+    /** Sets the service time, in milliseconds, which never goes back. Holds, leases and reports run out by it. */
     public void time(long nowMillis) {
         state.now = Math.max(state.now, nowMillis);
-        calls.expireSome();
+        state.engine.time(state.now);
+        state.engine.expireSome();
     }
 
     public void space(JournalSpace space) {
@@ -165,12 +171,18 @@ public final class Service {
     }
 
     public boolean hasWork() {
-        return state.engine.hasExpired(state.now) || linkReports.hasWork() || reloader.hasWork();
+        return state.engine.hasExpired()
+                || state.engine.rates().hasWork()
+                || notifier.hasWork()
+                || linkReports.hasWork()
+                || reloader.hasWork();
     }
 
     /** Does a step of each kind of work that is under way. */
     public void step() {
-        calls.expireSome();
+        state.engine.expireSome();
+        state.engine.rates().step();
+        notifier.step();
         if (linkReports.hasWork()) {
             linkReports.step();
         }
@@ -191,6 +203,20 @@ public final class Service {
 
     public TableSet tables() {
         return state.tables;
+    }
+
+    public LinkCondition condition(int link) {
+        return state.condition(link);
+    }
+
+    /** The calls that have ended for this reason since the start. */
+    public long endings(Reason reason) {
+        return state.endings[reason.code()];
+    }
+
+    /** The notices that are not acknowledged. */
+    public int notices() {
+        return state.notices.size();
     }
 
     public boolean isDiskFull() {
@@ -214,11 +240,13 @@ public final class Service {
                     "the schema id must be " + MessageHeaderDecoder.SCHEMA_ID);
         } else if (session.owner == Session.NO_OWNER) {
             sessions.hello(session, request);
+        } else if (!request.isInVersion()) {
+            managementRequests.refuse(session, request);
         } else if (callRequests.serve(session, request)) {
-            return request.templateId() != EndResyncDecoder.TEMPLATE_ID;
+            return request.templateId() != EndResyncDecoder.TEMPLATE_ID && state.engine.preempted() <= 1;
         } else if (request.templateId() == BeginResyncDecoder.TEMPLATE_ID) {
             sessions.beginResync(session, request.id());
-        } else {
+        } else if (!notifier.serve(session, request)) {
             managementRequests.serve(session, request);
         }
         return false;

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** What the service knows of the client on one connection. */
 final class Session {
     static final int NO_OWNER = -1;
+    static final long NOT_SUBSCRIBED = -1;
 
     final long id;
 
@@ -27,6 +28,9 @@ final class Session {
     /** It has fetched the names of the owners with a lower serial than this. */
     long ownersSeen;
 
+    /** The number of the last notice that it has been sent, if it has subscribed. */
+    long toldUpTo = NOT_SUBSCRIBED;
+
     boolean operator;
     boolean resyncing;
 
@@ -44,6 +48,7 @@ final class Session {
         session.version = in.readInt();
         session.clientSession = in.readLong();
         session.ownersSeen = in.readLong();
+        session.toldUpTo = in.readLong();
         session.operator = in.readBoolean();
         session.resyncing = in.readBoolean();
         session.waiting = in.readBoolean();
@@ -60,6 +65,7 @@ final class Session {
         out.writeInt(version);
         out.writeLong(clientSession);
         out.writeLong(ownersSeen);
+        out.writeLong(toldUpTo);
         out.writeBoolean(operator);
         out.writeBoolean(resyncing);
         out.writeBoolean(waiting);

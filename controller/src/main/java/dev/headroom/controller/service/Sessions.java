@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.agrona.collections.Int2ObjectHashMap;
 import org.agrona.collections.Long2ObjectHashMap;
+import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** Who is connected as whom: the handshake, and the fence that a resync puts up. */
@@ -29,6 +30,9 @@ final class Sessions {
 
     /** By owner's number, in the order of their ids. */
     private final Int2ObjectHashMap<NavigableMap<Long, Session>> ofOwner = new Int2ObjectHashMap<>();
+
+    /** The ids of those that get notices pushed, rising. */
+    private final LongArrayList subscribers = new LongArrayList();
 
     private @Nullable Session latest;
 
@@ -56,8 +60,28 @@ final class Sessions {
                 .toList();
     }
 
+    LongArrayList subscribers() {
+        return subscribers;
+    }
+
+    /** The subscriber with the next id, going round; null if there is none. */
+    @Nullable
+    Session subscriberAfter(long id) {
+        return subscribers.isEmpty() ? null : open.get(subscribers.getLong(subscribersUpTo(id) % subscribers.size()));
+    }
+
+    void subscribe(Session session, long toldUpTo) {
+        session.toldUpTo = toldUpTo;
+        if (!subscribers.containsLong(session.id)) {
+            subscribers.addLong(subscribersUpTo(session.id), session.id);
+        }
+    }
+
     void add(Session session) {
         open.put(session.id, session);
+        if (session.toldUpTo != Session.NOT_SUBSCRIBED) {
+            subscribe(session, session.toldUpTo);
+        }
         if (session.owner != Session.NO_OWNER) {
             ofOwner.computeIfAbsent(session.owner, owner -> new TreeMap<>()).put(session.id, session);
         }
@@ -65,6 +89,7 @@ final class Sessions {
 
     void remove(Session session) {
         open.remove(session.id);
+        subscribers.removeLong(session.id);
         latest = null;
         Map<Long, Session> siblings = ofOwner.get(session.owner);
         if (siblings != null && siblings.remove(session.id) != null && siblings.isEmpty()) {
@@ -118,6 +143,10 @@ final class Sessions {
         }
         Owner owner = state.owners.get(session.owner).resyncingIn(session.clientSession);
         record(owner);
+        if (state.notices.hasDropped(session.owner)) {
+            state.notices.setDropped(session.owner, false);
+            state.notices.restateCounts(session.owner, changes);
+        }
         state.engine.beginResync(session.owner);
         session.resyncing = true;
         siblings(session).forEach(other -> dismiss(other, 0, FaultCode.FENCED, fenced(owner)));
@@ -139,6 +168,9 @@ final class Sessions {
         boolean knowsMore = hello.epoch() > (known == null ? 0 : known.epoch());
         if (state.hasRoomForNote() && (known == null || knowsMore)) {
             owner = knowsMore ? owner.afterLoss(hello.epoch()) : owner;
+            if (known == null) {
+                state.notices.reset(owner.number());
+            }
             record(owner);
         }
         session.owner = owner.number();
@@ -149,12 +181,25 @@ final class Sessions {
         siblings(session).stream()
                 .filter(other -> session.clientSession != 0 && other.clientSession == session.clientSession)
                 .forEach(other -> dismiss(other, "its client has connected again"));
-        replies.welcome(session, requestId, owner.epoch(), owner.mustResync() || knowsMore);
+        replies.welcome(session, requestId, owner.epoch(), state.mustResync(owner.number()) || knowsMore);
     }
 
     private void dismiss(Session session, String reason) {
         remove(session);
         listener.onDismissed(session.id, reason);
+    }
+
+    private int subscribersUpTo(long id) {
+        int low = 0;
+        for (int high = subscribers.size(); low < high; ) {
+            int middle = (low + high) >>> 1;
+            if (subscribers.getLong(middle) <= id) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
     }
 
     private void record(Owner owner) {

@@ -18,6 +18,8 @@ import java.io.DataOutput;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -43,7 +45,11 @@ final class Snapshot {
             CallLayout layout = CallLayout.of(state.engine);
             writeInts(layout.entries(), out);
             writeInts(layout.mentionAges(), out);
+            writeInts(layout.victimOrder(), out);
+            writeLongs(layout.deadlines(), out);
+            writeLongs(layout.renewedAt(), out);
             writeBytes(records(state), out);
+            state.engine.rates().writeSettings(out);
             writeTables(state.tables, out);
             out.writeLong(state.now);
             out.writeUTF(String.join(",", new TreeSet<>(service.operators)));
@@ -56,6 +62,10 @@ final class Snapshot {
             }
             service.linkReports.write(out);
             service.reloader.write(out);
+            service.notifier.write(out);
+            state.engine.rates().writeWork(out);
+            writeLongs(state.wouldRefuse, out);
+            writeLongs(state.endings, out);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -71,11 +81,14 @@ final class Snapshot {
             }
             Engine engine = Engine.withoutTables(in.readInt());
             Rebuilder rebuilder = new Rebuilder(engine, engine.directory());
-            CallLayout layout = new CallLayout(readInts(in), readInts(in));
+            CallLayout layout = new CallLayout(readInts(in), readInts(in), readInts(in), readLongs(in), readLongs(in));
             UnsafeBuffer records = new UnsafeBuffer(readBytes(in));
-            layout.restore(engine, () -> new Change().readAll(records, 0, records.capacity(), 0, rebuilder));
+            layout.prepare(engine);
+            new Change().readAll(records, 0, records.capacity(), 0, rebuilder);
+            engine.rates().readSettings(in);
             Service service = rebuilder.finish(
                     readTables(in), in.readLong(), Set.of(in.readUTF().split(",", -1)), changes, listener);
+            layout.complete(engine);
             service.state.space = JournalSpace.valueOf(in.readUTF());
             service.state.requests = in.readLong();
             for (int left = in.readInt(); left > 0; left--) {
@@ -83,6 +96,10 @@ final class Snapshot {
             }
             service.linkReports.read(in);
             service.reloader.read(in);
+            service.notifier.read(in);
+            engine.rates().readWork(in);
+            System.arraycopy(readLongs(in), 0, service.state.wouldRefuse, 0, service.state.wouldRefuse.length);
+            System.arraycopy(readLongs(in), 0, service.state.endings, 0, service.state.endings.length);
             return service;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -126,14 +143,24 @@ final class Snapshot {
         return values;
     }
 
+    private static void writeLongs(long[] values, DataOutput out) throws IOException {
+        ByteBuffer bytes = ByteBuffer.allocate(Long.BYTES * values.length);
+        bytes.asLongBuffer().put(values);
+        writeBytes(bytes.array(), out);
+    }
+
+    private static long[] readLongs(DataInput in) throws IOException {
+        LongBuffer bytes = ByteBuffer.wrap(readBytes(in)).asLongBuffer();
+        long[] values = new long[bytes.remaining()];
+        bytes.get(values);
+        return values;
+    }
+
     private static byte[] records(State state) {
         ByteArrayOutputStream records = new ByteArrayOutputStream();
         ChangeWriter out = new ChangeWriter((record, length) -> records.write(record.byteArray(), 0, length));
         state.restateSettings(out);
-        int cursor = 0;
-        do {
-            cursor = state.restateCalls(cursor, out);
-        } while (cursor != 0);
+        state.restateInOrder(out);
         return records.toByteArray();
     }
 

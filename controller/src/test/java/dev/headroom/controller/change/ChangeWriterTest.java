@@ -17,6 +17,6 @@ class ChangeWriterTest {
                 .path(Change.Kind.RESTATED, 0, 1, 0, path, Outcome.ADMITTED, Outcome.NO_LINK);
 
         // The one byte more is a share of its batch's head.
-        assertThat(ChangeWriter.restatedBytes(1, 2, 1)).isEqualTo(written[0] + 1);
+        assertThat(ChangeWriter.restatedBytes(1, 2, 1, 0, 0)).isEqualTo(written[0] + 1);
     }
 }

@@ -64,7 +64,8 @@ class StoredFormatsTest {
                             engine.link(EAST).calls(LARGE),
                             engine.link(WEST).signalledCalls()))
                     .containsExactly(3, 2, 1);
-            assertThat(List.of(engine.heldUntil(0, 2), engine.heldUntil(0, 4))).containsExactly(0L, 6000L);
+            assertThat(List.of(engine.call(0, 2).heldUntil(), engine.call(0, 4).heldUntil()))
+                    .containsExactly(0L, 6000L);
         });
     }
 
@@ -90,7 +91,7 @@ class StoredFormatsTest {
                             .code())
                     .isEqualTo(FaultCode.FENCED);
             assertThat(node.engine().liveCalls()).isEqualTo(2);
-            assertThat(node.engine().heldUntil(0, 1)).isEqualTo(6000);
+            assertThat(node.engine().call(0, 1).heldUntil()).isEqualTo(6000);
             assertThat(node.admit(first, 1, signalled, 1)).isEqualTo(Outcome.ALREADY_ADMITTED);
             assertThat(node.admit(second, -1, threeHops, 0)).isEqualTo(Outcome.ALREADY_ADMITTED);
         });

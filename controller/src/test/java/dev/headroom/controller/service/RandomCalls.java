@@ -16,6 +16,7 @@ final class RandomCalls {
     private static final int VARIANTS = 4;
 
     private final List<ReferenceModel.Route> routes = new ArrayList<>();
+    private final List<ReferenceModel.Asked> terms = new ArrayList<>();
     private final boolean bursty;
     private final CallPath path = new CallPath();
     private Directory directory = new Directory(List.of(), List.of());
@@ -42,6 +43,9 @@ final class RandomCalls {
                                         : random.nextInt(8000) == 0 ? 9 : random.nextInt(9)))
                         .toList();
                 boolean hasRate = hops.stream().anyMatch(hop -> hop.trafficClass() == ReferenceModel.SIGNALLED);
+                terms.add(new ReferenceModel.Asked(
+                        random.nextInt(3) > 0 ? RandomTables.priority(random) : null,
+                        random.nextInt(6) == 0 ? random.nextInt(20, 2000) : 0));
                 routes.add(new ReferenceModel.Route(hops, hasRate ? 50 * random.nextInt(1, 30) : 0));
             }
         }
@@ -49,6 +53,11 @@ final class RandomCalls {
 
     ReferenceModel.Route route(int call, int variant) {
         return routes.get(VARIANTS * call + variant);
+    }
+
+    /** Mostly the same for a call each time, so that repeats come up. */
+    ReferenceModel.Asked terms(int call, int variant) {
+        return terms.get(VARIANTS * call + (variant == 0 ? 1 : 0));
     }
 
     /** Valid until the next call. It fails if any name has changed its id since then. */

@@ -1,16 +1,21 @@
 package dev.headroom.controller.service;
 
+import dev.headroom.protocol.Priority;
 import dev.headroom.protocol.table.BurstTable;
 import dev.headroom.protocol.table.ContractGrid;
 import dev.headroom.protocol.table.Envelope;
+import dev.headroom.protocol.table.LinkPolicy;
 import dev.headroom.protocol.table.LinkTable;
+import dev.headroom.protocol.table.OwnerLimits;
 import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.Shrinking;
 import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -26,6 +31,8 @@ final class RandomTables {
     private static final double CELL_BITS = 424;
     private static final double CELLS_PER_SECOND = 400_000;
 
+    static final double CAPACITY_BPS = CELL_BITS * CELLS_PER_SECOND;
+
     private final SplittableRandom random;
     private final boolean grids;
 
@@ -40,12 +47,21 @@ final class RandomTables {
         return 100 * (trafficClass + 1);
     }
 
+    static Priority priority(SplittableRandom random) {
+        int setup = random.nextInt(Priority.WEAKEST + 1);
+        return new Priority(setup, random.nextInt(4) == 0 ? random.nextInt(setup + 1) : setup);
+    }
+
     Tables next() {
         List<String> classes = some(CLASSES);
         List<String> links = some(LINKS);
         return new Tables(
                 classes.stream()
-                        .map(name -> new Tables.ClassEntry(name, "", CELL_BITS * meanRate(CLASSES.indexOf(name))))
+                        .map(name -> new Tables.ClassEntry(
+                                name,
+                                "",
+                                CELL_BITS * meanRate(CLASSES.indexOf(name)),
+                                random.nextInt(6) == 0 ? priority(random) : null))
                         .toList(),
                 links.stream()
                         .map(name -> new Tables.LinkEntry(name, links.indexOf(name)))
@@ -53,7 +69,9 @@ final class RandomTables {
                 links.stream()
                         .map(link -> table(
                                 some(CLASSES).stream().filter(classes::contains).toList(), classes))
-                        .toList());
+                        .toList(),
+                new OwnerLimits(
+                        Map.of("owner-" + random.nextInt(12), random.nextInt(200, 350)), random.nextInt(350, 1000)));
     }
 
     private List<String> some(List<String> names) {
@@ -79,9 +97,9 @@ final class RandomTables {
                         : LinkTable.Quota.NONE)
                 .limit(rates.length)
                 .toList();
-        return new LinkTable(
+        LinkTable table = new LinkTable(
                 "test",
-                CELL_BITS * CELLS_PER_SECOND,
+                CAPACITY_BPS,
                 random.nextInt(500, 1200),
                 carried.stream().map(classes::indexOf).toList(),
                 quotas,
@@ -90,7 +108,30 @@ final class RandomTables {
                                 Arrays.stream(rates).map(rate -> 500_000 / rate).toArray()),
                         new Rule.Grid(rows)),
                 signalling(rates),
-                List.of());
+                List.of(),
+                policy(rates.length));
+        return table.with(Shrinking.proportional(table));
+    }
+
+    /** Two groups, one within the other. */
+    private LinkPolicy policy(int classes) {
+        List<LinkPolicy.Cap> caps = IntStream.of(2, 5)
+                .filter(members -> random.nextInt(3) == 0)
+                .mapToObj(members -> new LinkPolicy.Cap(
+                        "first " + members,
+                        IntStream.range(0, classes)
+                                .mapToLong(at -> at < members ? 1 + at : 0)
+                                .toArray(),
+                        (long) members * members * random.nextInt(20, 60)))
+                .toList();
+        return new LinkPolicy(
+                random.nextInt(8) > 0,
+                random.nextBoolean(),
+                random.nextBoolean() ? random.nextInt(1, 300) : 0,
+                random.nextInt(500, 5000),
+                1,
+                List.of(),
+                caps);
     }
 
     private Signalling signalling(int[] rates) {

@@ -2,19 +2,19 @@ package dev.headroom.controller.service;
 
 import dev.headroom.controller.change.JournalSpace;
 import dev.headroom.protocol.Outcome;
-import dev.headroom.protocol.table.LinkTable;
-import dev.headroom.protocol.table.Rule;
-import dev.headroom.protocol.table.Tables;
+import dev.headroom.protocol.Priority;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
  * What a service must answer, with no cleverness. Links and classes go by their place in {@link RandomTables}, and descriptors
- * are plain peak rates. When long work ends a call is the service's choice, so the model only checks that it may.
+ * are plain peak rates. When long work ends a call, and which of several equal victims goes, is the service's choice, so the
+ * model only checks that it may.
  */
 final class ReferenceModel {
     /** In place of a class: the hop goes by the route's peak rate. */
@@ -29,263 +29,285 @@ final class ReferenceModel {
         }
     }
 
-    static final class Call {
-        Route route;
-        long heldUntil;
-        boolean mentioned = true;
+    /** A request's terms; null and 0 ask for nothing. */
+    record Asked(Priority priority, int leaseMillis) {
+        static final Asked NOTHING = new Asked(null, 0);
     }
 
-    /** A set of tables, by the model's numbers. */
-    static final class Rules {
-        private final LinkTable[] links = new LinkTable[RandomTables.LINKS.size()];
-        private final int[][] classIndexes = new int[links.length][];
-        private final List<String> classes;
+    /** A call that the service has displaced for the request under way. It has no hops if it has ended. */
+    record Victim(int owner, int id, int displacedHops, long graceUntil) {}
 
-        Rules(Tables tables) {
-            classes = tables.directory().classes();
-            for (int link = 0; link < links.length; link++) {
-                int id = tables.directory().links().indexOf(RandomTables.LINKS.get(link));
-                LinkTable table = id < 0 ? null : tables.tableOf(id);
-                links[link] = table;
-                classIndexes[link] = RandomTables.CLASSES.stream()
-                        .mapToInt(name -> table == null ? -1 : table.classIds().indexOf(classes.indexOf(name)))
-                        .toArray();
-            }
-        }
+    static final class Call {
+        Route route;
+        Asked terms;
+        long heldUntil;
+        long renewedAt;
+        long graceUntil;
+        int displacedHops;
+        boolean mentioned = true;
 
-        boolean hasLink(int link) {
-            return links[link] != null;
-        }
-
-        Outcome place(Route route) {
-            for (Hop hop : route.hops) {
-                if (!hasLink(hop.link)) {
-                    return Outcome.UNKNOWN_LINK;
-                }
-                if (hop.trafficClass != SIGNALLED && classIndexes[hop.link][hop.trafficClass] < 0) {
-                    return classes.contains(RandomTables.CLASSES.get(hop.trafficClass))
-                            ? Outcome.CLASS_NOT_CARRIED
-                            : Outcome.UNKNOWN_CLASS;
-                }
-            }
-            return Outcome.FITS;
+        boolean isDue(long now) {
+            long deadline = heldUntil + graceUntil > 0
+                    ? heldUntil + graceUntil
+                    : terms.leaseMillis == 0 ? Long.MAX_VALUE : renewedAt + terms.leaseMillis;
+            return deadline <= now;
         }
     }
 
     /** By owner and id; null where none is up. */
     final Call[][] calls;
 
-    final boolean[] draining = new boolean[RandomTables.LINKS.size()];
-    Rules rules;
+    final ModelLinks links = new ModelLinks();
+    final List<Victim> victims = new ArrayList<>();
     JournalSpace space = JournalSpace.AMPLE;
+    long now = 1;
     int liveCalls;
+
+    /** What a link that is not enforced would have answered to the latest route that was taken. */
+    Outcome waived = Outcome.FITS;
 
     /** How many modifies were taken on a draining link or a full disk because they lighten. */
     long lightenings;
 
     private final int maxCalls;
-    private final int[][] counts = new int[draining.length][SIGNALLED + 1];
-    private final long[] peaks = new long[draining.length];
+    private final int[] ownersCalls;
 
-    ReferenceModel(Rules rules, int owners, int ids, int maxCalls) {
-        this.rules = rules;
+    ReferenceModel(ModelLinks.Rules rules, int owners, int ids, int maxCalls) {
+        links.use(rules);
         this.maxCalls = maxCalls;
         calls = new Call[owners][ids];
+        ownersCalls = new int[owners];
     }
 
     Stream<Call> all() {
         return Arrays.stream(calls).flatMap(Arrays::stream).filter(Objects::nonNull);
     }
 
-    Outcome ask(Route route) {
-        Outcome outcome = space != JournalSpace.AMPLE ? Outcome.DISK_FULL : placeNew(route);
+    Outcome ask(int owner, Route route, Asked asked) {
+        Outcome outcome = mayAdd(owner, route);
         if (outcome == Outcome.FITS) {
-            count(route, 1);
-            outcome = judge(route, new boolean[route.hops.size()]);
-            count(route, -1);
+            links.count(route, 0, 0, 1);
+            outcome = judge(
+                    route,
+                    new boolean[route.hops.size()],
+                    resolve(asked, route, null).priority.setup());
+            links.count(route, 0, 0, -1);
         }
         return outcome;
     }
 
-    Outcome admit(int owner, int id, Route route, long heldUntil) {
+    Outcome admit(int owner, int id, Route route, Asked asked, long heldUntil) {
         Call old = calls[owner][id];
         if (old != null) {
-            boolean same = old.route.equals(route) && (heldUntil != 0 || old.heldUntil == 0);
+            boolean same = isUnchanged(old, route, resolve(asked, null, old)) && (heldUntil != 0 || old.heldUntil == 0);
             old.mentioned |= same;
             return same ? Outcome.ALREADY_ADMITTED : Outcome.ID_IN_USE;
         }
-        Outcome outcome = ask(route);
-        return outcome == Outcome.FITS ? put(owner, id, route, heldUntil, Outcome.ADMITTED) : outcome;
+        Outcome outcome = ask(owner, route, asked);
+        if (outcome != Outcome.FITS) {
+            return outcome;
+        }
+        Asked terms = resolve(asked, route, null);
+        displace(route, new boolean[route.hops.size()], terms.priority.setup());
+        return put(owner, id, route, terms, heldUntil, Outcome.ADMITTED);
     }
 
-    Outcome modify(int owner, int id, Route route) {
+    Outcome modify(int owner, int id, Route route, Asked asked) {
         Call old = calls[owner][id];
         if (old == null) {
             return Outcome.UNKNOWN_CALL;
         }
-        Outcome outcome = old.route.equals(route) ? Outcome.FITS : judgeChange(old.route, route);
-        return outcome == Outcome.FITS ? put(owner, id, route, old.heldUntil, Outcome.MODIFIED) : outcome;
+        Asked terms = resolve(asked, route, old);
+        if (isUnchanged(old, route, terms)) {
+            waived = Outcome.FITS;
+            return put(owner, id, route, terms, old.heldUntil, Outcome.MODIFIED);
+        }
+        Outcome outcome = links.rules().place(route);
+        if (outcome != Outcome.FITS) {
+            return space == JournalSpace.AMPLE ? outcome : Outcome.DISK_FULL;
+        }
+        count(old, -1);
+        links.count(route, 0, 0, 1);
+        boolean[] exempt = links.lighterHops(old.route, old.displacedHops, route);
+        outcome = judgeChange(route, exempt, terms.priority.setup());
+        links.count(route, 0, 0, -1);
+        if (outcome == Outcome.FITS) {
+            displace(route, exempt, terms.priority.setup());
+        }
+        count(old, 1);
+        return outcome == Outcome.FITS ? put(owner, id, route, terms, old.heldUntil, Outcome.MODIFIED) : outcome;
     }
 
-    Outcome declare(int owner, int id, Route route) {
+    Outcome declare(int owner, int id, Route route, Asked asked) {
         Call old = calls[owner][id];
         boolean held = old != null && old.heldUntil != 0;
         confirm(owner, id);
-        if (old != null && old.route.equals(route)) {
+        Asked terms = resolve(asked, route, old);
+        if (old != null && old.route.equals(route) && (old.displacedHops != 0 || old.terms.equals(terms))) {
+            old.renewedAt = now;
             return held ? Outcome.MODIFIED : Outcome.ALREADY_ADMITTED;
         }
         Outcome outcome = !space.isAtLeast(JournalSpace.LOW)
                 ? Outcome.DISK_FULL
-                : old == null ? placeNew(route) : rules.place(route);
+                : old == null ? placeNew(route) : links.rules().place(route);
         return outcome == Outcome.FITS
-                ? put(owner, id, route, 0, old == null ? Outcome.ADMITTED : Outcome.MODIFIED)
+                ? put(owner, id, route, terms, 0, old == null ? Outcome.ADMITTED : Outcome.MODIFIED)
                 : outcome;
     }
 
     Outcome confirm(int owner, int id) {
-        return calls[owner][id] == null
-                ? Outcome.UNKNOWN_CALL
-                : put(owner, id, calls[owner][id].route, 0, Outcome.CONFIRMED);
+        Call call = calls[owner][id];
+        if (call == null) {
+            return Outcome.UNKNOWN_CALL;
+        }
+        call.renewedAt = call.heldUntil == 0 ? call.renewedAt : now;
+        call.heldUntil = 0;
+        call.mentioned = true;
+        return Outcome.CONFIRMED;
+    }
+
+    Outcome renew(int owner, int id) {
+        if (calls[owner][id] == null) {
+            return Outcome.UNKNOWN_CALL;
+        }
+        calls[owner][id].renewedAt = now;
+        return Outcome.RENEWED;
+    }
+
+    Outcome renewAll(int owner) {
+        IntStream.range(0, calls[owner].length).forEach(id -> renew(owner, id));
+        return Outcome.RENEWED;
     }
 
     Outcome release(int owner, int id) {
         if (calls[owner][id] == null) {
             return Outcome.UNKNOWN_CALL;
         }
-        count(calls[owner][id].route, -1);
+        count(calls[owner][id], -1);
         calls[owner][id] = null;
         liveCalls--;
+        ownersCalls[owner]--;
         return Outcome.RELEASED;
     }
 
-    /** The calls of a class on a link, counted from scratch. */
+    /** The hops of a class that count on a link, from scratch. */
     long recount(int link, int trafficClass) {
-        return all().flatMap(call -> call.route.hops.stream())
-                .filter(new Hop(link, trafficClass)::equals)
-                .count();
+        return all().mapToLong(call -> IntStream.range(0, call.route.hops.size())
+                        .filter(at -> (call.displacedHops >> at & 1) == 0
+                                && call.route.hops.get(at).equals(new Hop(link, trafficClass)))
+                        .count())
+                .sum();
     }
 
-    private Outcome put(int owner, int id, Route route, long heldUntil, Outcome success) {
+    /** With no route, classes' priorities are left out. */
+    private Asked resolve(Asked asked, Route route, Call old) {
+        Priority priority =
+                asked.priority == null && route != null ? links.rules().priority(route.hops.get(0)) : asked.priority;
+        Asked had = old == null ? new Asked(Priority.DEFAULT, 0) : old.terms;
+        return new Asked(
+                priority == null ? had.priority : priority,
+                asked.leaseMillis == 0 ? had.leaseMillis : asked.leaseMillis);
+    }
+
+    private static boolean isUnchanged(Call old, Route route, Asked terms) {
+        return old.route.equals(route) && old.terms.equals(terms) && old.displacedHops == 0;
+    }
+
+    private Outcome put(int owner, int id, Route route, Asked terms, long heldUntil, Outcome success) {
         release(owner, id);
-        calls[owner][id] = new Call();
-        calls[owner][id].route = route;
-        calls[owner][id].heldUntil = heldUntil;
+        Call call = new Call();
+        call.route = route;
+        call.terms = terms;
+        call.heldUntil = heldUntil;
+        call.renewedAt = now;
+        calls[owner][id] = call;
         liveCalls++;
-        count(route, 1);
+        ownersCalls[owner]++;
+        count(call, 1);
         return success;
     }
 
-    private void count(Route route, int change) {
-        for (Hop hop : route.hops) {
-            counts[hop.link][hop.trafficClass] += change;
-            peaks[hop.link] += hop.trafficClass == SIGNALLED ? change * route.pcr : 0;
+    private void count(Call call, int change) {
+        links.count(call.route, call.terms.priority.holding(), call.displacedHops, change);
+    }
+
+    private Outcome mayAdd(int owner, Route route) {
+        if (space != JournalSpace.AMPLE) {
+            return Outcome.DISK_FULL;
         }
+        return ownersCalls[owner] >= links.rules().tables.owners().mostCalls("owner-" + owner)
+                ? Outcome.OWNER_LIMIT
+                : placeNew(route);
     }
 
     private Outcome placeNew(Route route) {
-        Outcome outcome = rules.place(route);
+        Outcome outcome = links.rules().place(route);
         return outcome == Outcome.FITS && liveCalls == maxCalls ? Outcome.CALL_TABLE_FULL : outcome;
     }
 
-    private Outcome judgeChange(Route old, Route route) {
-        Outcome outcome = rules.place(route);
-        boolean lightens = false;
-        if (outcome == Outcome.FITS) {
-            count(old, -1);
-            count(route, 1);
-            boolean[] exempt = lighterHops(old, route);
-            lightens = IntStream.range(0, exempt.length).allMatch(hop -> exempt[hop]);
-            outcome = judge(route, exempt);
-            count(route, -1);
-            count(old, 1);
-        }
+    /** A route that is counted fits if it would with every weaker call gone. */
+    private Outcome judge(Route route, boolean[] exempt, int setup) {
+        waived = links.judge(route, exempt, Priority.WEAKEST, false);
+        return waived == Outcome.FITS ? waived : links.judge(route, exempt, setup, true);
+    }
+
+    private Outcome judgeChange(Route route, boolean[] exempt, int setup) {
+        boolean lightens = IntStream.range(0, exempt.length).allMatch(hop -> exempt[hop]);
         if (space != JournalSpace.AMPLE && (!lightens || space == JournalSpace.NONE)) {
             return Outcome.DISK_FULL;
         }
-        lightenings += lightens && (space != JournalSpace.AMPLE || draining[route.hops.get(0).link]) ? 1 : 0;
-        return outcome;
+        lightenings += lightens && (space != JournalSpace.AMPLE || links.draining[route.hops.get(0).link]) ? 1 : 0;
+        return judge(route, exempt, setup);
     }
 
-    /** Each old hop excuses at most one new one: first one of its own class, else any that is lighter. */
-    private boolean[] lighterHops(Route old, Route route) {
-        boolean[] exempt = new boolean[route.hops.size()];
-        List<Hop> unused = new ArrayList<>(old.hops);
-        for (boolean anyClass : new boolean[] {false, true}) {
-            for (int at = 0; at < exempt.length; at++) {
-                Hop hop = route.hops.get(at);
-                for (int was = 0; was < unused.size() && !exempt[at]; was++) {
-                    Hop from = unused.get(was);
-                    exempt[at] = from.link == hop.link
-                            && (anyClass || from.equals(hop))
-                            && isLighter(hop, route.pcr, from, old.pcr);
-                    if (exempt[at]) {
-                        unused.remove(was);
-                    }
-                }
-            }
+    /** Checks the service's victims for a route that may be taken, and ends them or gives them their grace. */
+    private void displace(Route route, boolean[] exempt, int setup) {
+        links.count(route, 0, 0, 1);
+        IntPredicate fitsUpTo = weakest -> links.judge(route, exempt, weakest, true) == Outcome.FITS;
+        List<Call> chosen =
+                victims.stream().map(victim -> calls[victim.owner][victim.id]).toList();
+        for (Call call : chosen) {
+            require(call.terms.priority.holding() > setup, "a call that is no weaker has been displaced");
+            require(!fitsUpTo.test(call.terms.priority.holding()), "weaker victims would have done");
         }
-        return exempt;
+        chosen.forEach(call -> count(call, -1));
+        for (Call call : chosen) {
+            count(call, 1);
+            require(!fitsUpTo.test(Priority.WEAKEST), "a victim was not needed");
+            count(call, -1);
+        }
+        chosen.forEach(call -> count(call, 1));
+        victims.forEach(this::endOrKeep);
+        victims.clear();
+        require(fitsUpTo.test(Priority.WEAKEST), "the victims have not made room");
+        links.count(route, 0, 0, -1);
     }
 
-    private boolean isLighter(Hop to, int pcr, Hop from, int oldPcr) {
-        if (from.trafficClass == SIGNALLED || from.equals(to)) {
-            return from.equals(to) && (to.trafficClass != SIGNALLED || pcr <= oldPcr);
+    private void endOrKeep(Victim victim) {
+        Call call = calls[victim.owner][victim.id];
+        if (victim.displacedHops == 0) {
+            release(victim.owner, victim.id);
+            return;
         }
-        if (counts[from.link][from.trafficClass] < quota(from).reservedCalls()) {
-            return false;
-        }
-        if (to.trafficClass == SIGNALLED) {
-            return pcr <= RandomTables.meanRate(from.trafficClass);
-        }
-        int[] indexes = rules.classIndexes[to.link];
-        return to.trafficClass < from.trafficClass
-                && counts[to.link][to.trafficClass] <= quota(to).mostCalls()
-                && ((Rule.Grid) rules.links[to.link].rules().get(1))
-                        .rows().stream()
-                                .allMatch(row -> IntStream.range(0, row.limits().length)
-                                        .allMatch(column -> row.weights()[indexes[to.trafficClass]][column]
-                                                <= row.weights()[indexes[from.trafficClass]][column]));
+        long until = IntStream.range(0, call.route.hops.size())
+                .filter(at -> ((victim.displacedHops & ~call.displacedHops) >> at & 1) != 0)
+                .mapToLong(at ->
+                        now + links.rules().policy(call.route.hops.get(at).link).graceMillis())
+                .min()
+                .orElseThrow();
+        require(call.heldUntil == 0 && until > now, "a call has a grace that it should not have");
+        require(
+                victim.graceUntil == (call.graceUntil == 0 ? until : Math.min(until, call.graceUntil)),
+                "a grace has the wrong end");
+        count(call, -1);
+        call.displacedHops |= victim.displacedHops;
+        call.graceUntil = victim.graceUntil;
+        count(call, 1);
     }
 
-    private LinkTable.Quota quota(Hop hop) {
-        return rules.links[hop.link].quotas().get(rules.classIndexes[hop.link][hop.trafficClass]);
-    }
-
-    private Outcome judge(Route route, boolean[] exempt) {
-        Outcome outcome = Outcome.FITS;
-        for (int hop = 0; hop < exempt.length && outcome == Outcome.FITS; hop++) {
-            outcome = exempt[hop] ? outcome : judge(route.hops.get(hop));
+    static void require(boolean condition, String otherwise) {
+        if (!condition) {
+            throw new AssertionError(otherwise);
         }
-        return outcome;
-    }
-
-    private Outcome judge(Hop hop) {
-        if (draining[hop.link]) {
-            return Outcome.LINK_DRAINING;
-        }
-        if (hop.trafficClass != SIGNALLED
-                && counts[hop.link][hop.trafficClass] > quota(hop).mostCalls()) {
-            return Outcome.CLASS_LIMIT;
-        }
-        LinkTable table = rules.links[hop.link];
-        int[] mix = new int[table.classIds().size()];
-        int total = counts[hop.link][SIGNALLED];
-        long cellsPerSecond = peaks[hop.link];
-        for (int each = 0; each < SIGNALLED; each++) {
-            int index = rules.classIndexes[hop.link][each];
-            if (index >= 0) {
-                mix[index] = Math.max(
-                        counts[hop.link][each], table.quotas().get(index).reservedCalls());
-                total += mix[index];
-                cellsPerSecond += (long) mix[index] * RandomTables.meanRate(each);
-            }
-        }
-        if (total > table.maxCalls()) {
-            return Outcome.CALL_LIMIT;
-        }
-        boolean holds = counts[hop.link][SIGNALLED] > 0
-                ? cellsPerSecond <= table.signalling().sums().get(0).get(0).limit()
-                : table.rules().stream().anyMatch(rule -> rule.holds(mix));
-        return holds ? Outcome.FITS : Outcome.NO_CELL_RATE;
     }
 }

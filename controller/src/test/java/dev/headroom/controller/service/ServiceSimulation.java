@@ -1,5 +1,6 @@
 package dev.headroom.controller.service;
 
+import static dev.headroom.controller.service.ReferenceModel.require;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headroom.controller.Outputs;
@@ -10,7 +11,9 @@ import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.sbe.AnswerDecoder;
 import dev.headroom.protocol.sbe.NameKind;
+import dev.headroom.protocol.sbe.NoticesDecoder;
 import dev.headroom.protocol.sbe.ReleasedDecoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
@@ -36,6 +39,7 @@ final class ServiceSimulation {
     private static final class Client {
         private long session = -1;
         private long epoch;
+        private boolean speaksVersion1;
 
         /** In a resync, the next id to declare, and after the last the cursor of its end. */
         private int declaring = -1;
@@ -56,6 +60,7 @@ final class ServiceSimulation {
     private final RandomCalls calls;
     private final ModelCheck check;
     private final Twins twins;
+    private final LinkCommands links;
     private final long[] outcomes = new long[Outcome.values().length];
     private boolean tablesWanted;
     private long nextSession;
@@ -73,8 +78,11 @@ final class ServiceSimulation {
                 .toList();
         calls = new RandomCalls(random, !withModel);
         check = new ModelCheck(
-                new ReferenceModel(new ReferenceModel.Rules(tableSets.get(0).tables()), OWNERS, IDS, MAX_CALLS));
+                new ReferenceModel(new ModelLinks.Rules(tableSets.get(0).tables()), OWNERS, IDS, MAX_CALLS));
         twins = new Twins(tableSets.get(0), MAX_CALLS, withModel ? check::onChange : change -> {});
+        check.service = twins.service;
+        twins.outputs.onPush = withModel ? check.notices::onPush : (session, page) -> {};
+        links = new LinkCommands(random, twins, check, withModel);
         IntStream.range(0, CLIENTS).forEach(this::connect);
     }
 
@@ -89,6 +97,10 @@ final class ServiceSimulation {
         Arrays.stream(Outcome.values())
                 .filter(outcome -> outcomes[outcome.ordinal()] > 0)
                 .forEach(this::see);
+        check.kinds.forEach(this::see);
+        if (check.notices.pushes > 0) {
+            see("pushed");
+        }
         if (check.model.lightenings > 0) {
             see("lightened");
         }
@@ -100,7 +112,7 @@ final class ServiceSimulation {
             request(random.nextInt(CLIENTS));
         } else if (draw < 93_000) {
             now += random.nextInt(4000) == 0 ? 5000 : random.nextInt(4);
-            check.now = now;
+            check.model.now = now;
             twins.give(service -> service.time(now));
         } else if (draw < 99_000) {
             twins.give(Service::step);
@@ -111,6 +123,9 @@ final class ServiceSimulation {
         }
         twins.outputs.reloads.forEach(this::noteReload);
         twins.outputs.clear();
+        if (withModel && draw >= 93_000) {
+            check.followRates();
+        }
     }
 
     /** {@code kind} is below 100. */
@@ -118,10 +133,13 @@ final class ServiceSimulation {
         if (kind < 1) {
             crash();
         } else if (kind < 2 && withModel) {
-            check.compareAll(twins.service, calls);
+            check.compareAll(calls);
+        } else if (kind < 6) {
+            settle();
         } else if (kind < 30 && withTwin) {
             twins.restoreTwin();
             see(twins.service.reloader.hasWork() ? "twin restored in a reload" : "twin restored");
+            see(twins.service.engine().rates().hasWork() ? "twin restored in a change of rate" : "twin restored");
             see(twins.service.linkReports.hasWork() ? "twin restored in a report" : "twin restored");
         } else if (kind < 50) {
             JournalSpace space = JournalSpace.values()[random.nextInt(8) == 0 ? random.nextInt(1, 4) : 0];
@@ -136,6 +154,21 @@ final class ServiceSimulation {
         }
     }
 
+    /** Lets the service finish its work, with no request between the steps. */
+    private void settle() {
+        while (twins.service.hasWork()) {
+            twins.give(Service::step);
+            twins.outputs.reloads.forEach(this::noteReload);
+            if (withModel) {
+                check.followRates();
+            }
+        }
+        twins.outputs.clear();
+        if (withModel) {
+            check.requireSettled();
+        }
+    }
+
     private void connect(int index) {
         Client client = clients[index];
         long old = client.session;
@@ -144,9 +177,11 @@ final class ServiceSimulation {
         }
         client.session = nextSession++;
         client.declaring = -1;
+        client.speaksVersion1 = index == 2 || index == 6;
         twins.give(service -> service.open(client.session, index % 2 == 0 ? null : "owner-" + index % OWNERS));
         Outputs reply = twins.request(
-                client.session, requests.hello("owner-" + index % OWNERS, 1 + index % 2, index + 1, client.epoch));
+                client.session,
+                requests.hello("owner-" + index % OWNERS, client.speaksVersion1 ? 1 : 2, index + 1, client.epoch));
         // A fenced client comes back as a fresh process.
         client.epoch = reply.replyIs(WelcomeDecoder.TEMPLATE_ID)
                 ? reply.reply(new WelcomeDecoder()).epoch()
@@ -179,28 +214,87 @@ final class ServiceSimulation {
             return;
         }
         int id = random.nextInt(IDS);
-        int kind = random.nextInt(20);
+        int kind = random.nextInt(client.speaksVersion1 ? 40 : 42) / 2;
         ReferenceModel.Route route = calls.route(owner * IDS + id, random.nextInt(4));
         CallPath path = calls.path(route, twins.service.engine().directory());
+        ReferenceModel.Asked asked = ask(client, owner * IDS + id, path);
         ReferenceModel model = check.model;
         if (kind < 10) {
-            int holdMillis = kind < 2 ? random.nextInt(1, 500) : 0;
-            expect(
-                    client,
-                    requests.admit(id, path, holdMillis),
-                    () -> check.live(owner, id).admit(owner, id, route, holdMillis == 0 ? 0 : now + holdMillis));
+            admit(client, owner, id, route, asked, path);
         } else if (kind < 14) {
             expect(client, requests.release(id), () -> model.release(owner, id));
         } else if (kind < 17) {
-            expect(
+            expectDisplacing(
                     client,
+                    owner,
+                    id,
                     requests.modify(id, path),
-                    () -> check.live(owner, id).modify(owner, id, route));
+                    () -> check.live(owner, id).modify(owner, id, route, asked));
         } else if (kind < 19) {
             expect(client, requests.confirm(id), () -> check.live(owner, id).confirm(owner, id));
+        } else if (kind < 20) {
+            expect(client, requests.ask(path), () -> model.ask(owner, route, asked));
+        } else if (random.nextInt(100) > 0) {
+            expect(client, requests.renew(id), () -> check.live(owner, id).renew(owner, id));
         } else {
-            expect(client, requests.ask(path), () -> model.ask(route));
+            expect(client, requests.renewAll(), () -> model.renewAll(owner));
         }
+    }
+
+    /** Puts terms in a path, and returns what the service must take them for. */
+    private ReferenceModel.Asked ask(Client client, int call, CallPath path) {
+        ReferenceModel.Asked asked = calls.terms(call, random.nextInt(8));
+        path.terms().leaseMillis(asked.leaseMillis());
+        if (asked.priority() != null) {
+            path.terms().priority(asked.priority());
+        }
+        return client.speaksVersion1 ? ReferenceModel.Asked.NOTHING : asked;
+    }
+
+    private void admit(
+            Client client, int owner, int id, ReferenceModel.Route route, ReferenceModel.Asked asked, CallPath path) {
+        int holdMillis = random.nextInt(5) == 0 ? random.nextInt(1, 500) : 0;
+        boolean askFirst = !client.speaksVersion1
+                && random.nextInt(4) == 0
+                && twins.service.engine().call(owner, id) == null;
+        AnswerDecoder answer = new AnswerDecoder();
+        int foretold = askFirst
+                ? twins.request(client.session, requests.ask(path))
+                        .reply(answer)
+                        .preempted()
+                : 0;
+        expectDisplacing(
+                client,
+                owner,
+                id,
+                requests.admit(id, path, holdMillis),
+                () -> check.live(owner, id).admit(owner, id, route, asked, holdMillis == 0 ? 0 : now + holdMillis));
+        if (askFirst) {
+            assertThat(twins.outputs.reply(answer).preempted())
+                    .as("what an ask has said")
+                    .isEqualTo(foretold);
+        }
+    }
+
+    private void expectDisplacing(Client client, int owner, int id, DirectBuffer frame, Supplier<Outcome> model) {
+        check.askingOwner = owner;
+        check.askingId = id;
+        expect(client, frame, () -> {
+            int victims = check.model.victims.size();
+            Outcome outcome = model.get();
+            require(check.model.victims.isEmpty(), "a refusal has displaced a call");
+            if (!client.speaksVersion1) {
+                AnswerDecoder answer = twins.outputs.reply(new AnswerDecoder());
+                boolean waived = (outcome == Outcome.ADMITTED || outcome == Outcome.MODIFIED)
+                        && check.model.waived != Outcome.FITS;
+                require(answer.preempted() == victims, "the answer has another count of victims");
+                require(
+                        victims > 0 || answer.wouldRefuse() == (waived ? check.model.waived.code() : 0),
+                        "a waived refusal differs");
+            }
+            return outcome;
+        });
+        check.askingOwner = -1;
     }
 
     private void resync(Client client, int owner) {
@@ -208,11 +302,9 @@ final class ServiceSimulation {
             int id = client.declaring;
             client.declaring += random.nextInt(1, 4);
             ReferenceModel.Route route = calls.route(owner * IDS + id, random.nextInt(4));
-            expect(
-                    client,
-                    requests.declare(
-                            id, calls.path(route, twins.service.engine().directory())),
-                    () -> check.model.declare(owner, id, route));
+            CallPath path = calls.path(route, twins.service.engine().directory());
+            ReferenceModel.Asked asked = ask(client, owner * IDS + id, path);
+            expect(client, requests.declare(id, path), () -> check.model.declare(owner, id, route, asked));
             return;
         }
         client.cursor = twins.request(client.session, requests.endResync(client.cursor))
@@ -228,7 +320,7 @@ final class ServiceSimulation {
     private void expect(Client client, DirectBuffer frame, Supplier<Outcome> model) {
         Outcome actual = twins.request(client.session, frame).outcome();
         Outcome expected = withModel ? model.get() : actual;
-        if (actual != expected) {
+        if (actual != (expected == Outcome.OWNER_LIMIT && client.speaksVersion1 ? Outcome.CALL_LIMIT : expected)) {
             throw new AssertionError("got " + actual + ", expected " + expected);
         }
         outcomes[actual.ordinal()]++;
@@ -241,17 +333,22 @@ final class ServiceSimulation {
         }
         int link = random.nextInt(RandomTables.LINKS.size());
         int linkId = twins.service.engine().directory().linkId(RandomTables.LINKS.get(link));
-        int kind = random.nextInt(100);
-        if (kind < 1) {
+        int kind = random.nextInt(client.speaksVersion1 ? 100 : 160);
+        if (kind >= 130) {
+            takeNotices(client, index % OWNERS);
+        } else if (kind >= 100) {
+            links.give(client.session, index == 0, link, this::settle);
+        } else if (kind < 1) {
             beginResync(client, index % OWNERS);
         } else if (kind < 5) {
             twins.request(client.session, requests.reload("file " + kind));
         } else if (kind < 30) {
             boolean draining = random.nextInt(12) == 0;
             twins.request(client.session, requests.drain(linkId, draining));
-            boolean allowed =
-                    index % OWNERS == 0 && check.model.rules.hasLink(link) && check.model.space != JournalSpace.NONE;
-            check.model.draining[link] = allowed ? draining : check.model.draining[link];
+            boolean allowed = index % OWNERS == 0
+                    && check.model.links.rules().hasLink(link)
+                    && check.model.space != JournalSpace.NONE;
+            check.model.links.draining[link] = allowed ? draining : check.model.links.draining[link];
         } else if (kind < 40) {
             check.releasingOwner = random.nextInt(OWNERS);
             check.releasingLink = link;
@@ -275,6 +372,27 @@ final class ServiceSimulation {
         }
     }
 
+    private void takeNotices(Client client, int owner) {
+        long last = twins.service.state.notices.last(owner);
+        long number = Math.max(0, last + 1 - random.nextInt(400));
+        if (random.nextBoolean()) {
+            boolean subscribe = random.nextInt(4) == 0;
+            NoticesDecoder page = twins.request(client.session, requests.getNotices(number, subscribe))
+                    .reply(new NoticesDecoder());
+            long reached = withModel ? check.notices.check(owner, number, page) : 0;
+            if (subscribe) {
+                check.notices.subscribe(client.session, owner, reached);
+            }
+        } else {
+            boolean taken =
+                    twins.request(client.session, requests.ackNotices(number)).replyIs(NoticesDecoder.TEMPLATE_ID);
+            require(
+                    taken == (number <= last) || check.model.space == JournalSpace.NONE,
+                    "an acknowledgement has the wrong answer");
+            check.notices.acknowledge(owner, taken ? number : 0);
+        }
+    }
+
     private void beginResync(Client client, int owner) {
         Outputs reply = twins.request(client.session, requests.beginResync());
         if (check.model.space != JournalSpace.NONE) {
@@ -291,7 +409,7 @@ final class ServiceSimulation {
         if (random.nextInt(10) == 0) {
             twins.give(service -> service.tablesFailed("unreadable"));
         } else {
-            check.reloadBegun(new ReferenceModel.Rules(next.tables()));
+            check.reloadBegun(new ModelLinks.Rules(next.tables()));
             twins.give(service -> service.tablesLoaded(
                     new PreparedTables(next, service.engine().directory())));
         }
@@ -307,7 +425,7 @@ final class ServiceSimulation {
 
     private void crash() {
         TableSet next = tableSets.get(random.nextInt(TABLE_SETS));
-        ReferenceModel.Rules rules = new ReferenceModel.Rules(next.tables());
+        ModelLinks.Rules rules = new ModelLinks.Rules(next.tables());
         try {
             twins.restart(next, now);
         } catch (BadInputException e) {
@@ -319,10 +437,12 @@ final class ServiceSimulation {
         }
         see("restarted");
         tablesWanted = false;
-        check.restarted(rules);
+        check.service = twins.service;
         IntStream.range(0, CLIENTS).forEach(this::connect);
+        check.model.space = JournalSpace.AMPLE;
         if (withModel) {
-            check.compareAll(twins.service, calls);
+            check.restarted(rules);
+            check.compareAll(calls);
         }
     }
 

@@ -2,6 +2,7 @@ package dev.headroom.controller.service;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headroom.controller.change.Change;
 import dev.headroom.protocol.Outcome;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -29,6 +30,14 @@ class ServiceSimulationTest {
                             "resync took pages",
                             "fenced",
                             "lightened",
+                            "pushed",
+                            Change.Kind.PREEMPTED,
+                            Change.Kind.DISPLACED,
+                            Change.Kind.SHED,
+                            Change.Kind.WOULD_REFUSE,
+                            Change.Kind.RATE,
+                            Outcome.RENEWED,
+                            Outcome.OWNER_LIMIT,
                             Outcome.ADMITTED,
                             Outcome.ALREADY_ADMITTED,
                             Outcome.MODIFIED,
@@ -52,6 +61,7 @@ class ServiceSimulationTest {
                 .containsKeys(
                         "twin restored in a reload",
                         "twin restored in a report",
+                        "twin restored in a change of rate",
                         "reloaded",
                         "resync took pages",
                         Outcome.NO_CELL_RATE,

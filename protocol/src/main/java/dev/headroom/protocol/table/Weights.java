@@ -39,6 +39,11 @@ public final class Weights {
         return Byte.SIZE * (double) totals[SUSTAINED_BYTES];
     }
 
+    /** The variance of their rate, in (bit/s)², at its worst. */
+    public static double variance(long[] totals, double capacityBps) {
+        return VARIANCE_UNIT * (double) totals[VARIANCE] * capacityBps * capacityBps;
+    }
+
     /** For a valid descriptor that reserves something. The same descriptor always gives the same integers. */
     public Weights of(Descriptor descriptor, Signalling link, double capacityBps) {
         envelope.of(policing.of(descriptor, link.mtuBytes()).overbooked(link.overbook()));

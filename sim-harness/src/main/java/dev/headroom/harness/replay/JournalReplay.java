@@ -4,7 +4,6 @@ import dev.headroom.controller.change.Change;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.controller.service.Rebuilder;
-import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.client.CallSpec;
@@ -53,7 +52,7 @@ public record JournalReplay(
         private final Engine engine;
         private final Rebuilder rebuilder;
         private final List<Difference> differences = new ArrayList<>();
-        private final CallPath before = new CallPath();
+
         private boolean knowsAllCalls;
         private long decisions;
         private long differing;
@@ -70,7 +69,8 @@ public record JournalReplay(
             knowsAllCalls |= entry.kind() == Change.Kind.SNAPSHOT_COMPLETE;
             Outcome now = switch (entry.kind()) {
                 case ADMITTED, REFUSED -> admitAgain(entry);
-                case MODIFIED, MODIFY_REFUSED -> modifyAgain(entry);
+                case MODIFIED, MODIFY_REFUSED ->
+                    engine.askModify(entry.ownerNumber(), entry.callId(), rebuilder.pathOf(entry));
                 default -> null;
             };
             if (now != null && knowsAllCalls) {
@@ -81,24 +81,13 @@ public record JournalReplay(
 
         /** Refusals that the tables had no part in are left out. */
         private @Nullable Outcome admitAgain(Change entry) {
-            if (entry.outcome() == Outcome.CALL_TABLE_FULL || entry.outcome() == Outcome.ID_IN_USE) {
+            if (entry.outcome() == Outcome.CALL_TABLE_FULL
+                    || entry.outcome() == Outcome.OWNER_LIMIT
+                    || entry.outcome() == Outcome.ID_IN_USE) {
                 return null;
             }
             Outcome outcome = engine.ask(rebuilder.pathOf(entry));
             return outcome == Outcome.FITS ? Outcome.ADMITTED : outcome;
-        }
-
-        private Outcome modifyAgain(Change entry) {
-            boolean known = engine.readPath(entry.ownerNumber(), entry.callId(), before);
-            Outcome outcome = engine.modify(entry.ownerNumber(), entry.callId(), rebuilder.pathOf(entry));
-            if (known) {
-                engine.install(
-                        entry.ownerNumber(),
-                        entry.callId(),
-                        before,
-                        engine.heldUntil(entry.ownerNumber(), entry.callId()));
-            }
-            return outcome;
         }
 
         private void compare(Change entry, Outcome now) {

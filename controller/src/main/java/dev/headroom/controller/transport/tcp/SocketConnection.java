@@ -98,6 +98,10 @@ final class SocketConnection implements Connection {
                 trouble = "it sent close_notify before it had its replies, and TLS 1.2 allows none after that";
             }
             channel.writeAndFlush(gathered, channel.voidPromise());
+            // Requests wait while replies do, but pushed notices keep coming.
+            if (channel.bytesBeforeWritable() > MOST_WAITING_BYTES) {
+                drop("it does not read its notices");
+            }
         }
     }
 

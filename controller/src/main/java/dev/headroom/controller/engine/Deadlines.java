@@ -1,33 +1,29 @@
 package dev.headroom.controller.engine;
 
-/** The held calls' entries by when they expire: a binary heap that knows where each entry is. */
-final class Holds {
+/** The calls' entries by when their hold, lease or grace ends: a binary heap that knows where each entry is. */
+final class Deadlines {
     private final long[] deadlines;
     private final int[] heap;
     private final int[] places;
     private int size;
 
-    Holds(int capacity) {
+    Deadlines(int capacity) {
         deadlines = new long[capacity];
         heap = new int[capacity];
         places = new int[capacity];
     }
 
-    int size() {
-        return size;
-    }
-
-    /** 0 for a call that is not held. */
+    /** 0 for a call that has none. */
     long deadline(int entry) {
         return size == 0 ? 0 : deadlines[entry];
     }
 
-    /** An entry whose hold has run out, or {@link CallTable#ABSENT}. */
+    /** An entry whose deadline has passed, or {@link CallTable#ABSENT}. */
     int due(long now) {
         return size > 0 && deadlines[heap[0]] <= now ? heap[0] : CallTable.ABSENT;
     }
 
-    /** A deadline of 0 ends the hold. */
+    /** A deadline of 0 stands for none. */
     void set(int entry, long deadline) {
         if (deadline(entry) != 0) {
             int last = heap[--size];
