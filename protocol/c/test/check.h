@@ -6,6 +6,8 @@
 #include "headroom.h"
 
 #define CHECK(condition) ((condition) ? (void)0 : (fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #condition), exit(1)))
+/* For a call that fills in `answer`. */
+#define GIVES(call, expected) CHECK((call) == HR_OK && answer.outcome == (expected))
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
 typedef struct test_client {

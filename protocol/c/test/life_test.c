@@ -13,8 +13,6 @@ static hr_client *const client = &it.client;
 static hr_path small = {.hop_count = 1}, large = {.hop_count = 1};
 static hr_answer answer;
 
-#define GIVES(call, expected) CHECK((call) == HR_OK && answer.outcome == (expected))
-
 static void names_are_found_on_later_pages_too(void) {
     CHECK(hr_find(client, HR_LINK_NAMES, "link99", &small.hops[0].link) == HR_OK && small.hops[0].link == 99);
     CHECK(hr_find(client, HR_CLASS_NAMES, "small", &small.hops[0].traffic_class) == HR_OK);

@@ -9,8 +9,12 @@ import dev.headroom.controller.service.TableSet;
 import dev.headroom.controller.transport.Access;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.Reason;
+import dev.headroom.protocol.table.LinkPolicy;
+import dev.headroom.protocol.table.LinkTable;
+import dev.headroom.protocol.table.Shrinking;
 import dev.headroom.protocol.table.Tables;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -58,6 +62,50 @@ class CClientTest {
         assertThat(Tools.run(build, "", "nm", "-u", "libheadroom.a"))
                 .contains("poll")
                 .doesNotContainPattern("U _?(malloc|calloc|realloc|strdup|getaddrinfo|fopen|pthread_\\w+)\\b");
+    }
+
+    @Test
+    void displacesCallsAndHearsOfEveryOneThatEnds() throws Exception {
+        make(build.resolve("preemption_test"));
+        Tables three = TestTables.threeLinks();
+        LinkTable plain = three.tables().get(0);
+        List<String> names = List.of("plain", "graceful", "shedding", "trial");
+        Tables tables = new Tables(
+                three.classes(),
+                IntStream.range(0, names.size())
+                        .mapToObj(link -> new Tables.LinkEntry(names.get(link), link))
+                        .toList(),
+                List.of(
+                        withPolicy(plain, true, false, 0),
+                        withPolicy(plain, true, false, 600_000),
+                        withPolicy(plain, true, true, 0),
+                        withPolicy(plain, false, false, 0)));
+        try (ControllerServer server = ControllerServer.start(
+                TableSet.of(tables),
+                Storage.in(folder.resolve("data")),
+                Access.loopback(0, null),
+                Tuning.plain(2000))) {
+            assertThat(Tools.run(
+                            build,
+                            "",
+                            build.resolve("preemption_test"),
+                            server.address().getPort()))
+                    .isEmpty();
+        }
+    }
+
+    private static LinkTable withPolicy(LinkTable table, boolean enforced, boolean sheds, int graceMillis) {
+        return new LinkTable(
+                table.method(),
+                table.capacityBps(),
+                table.maxCalls(),
+                table.classIds(),
+                table.quotas(),
+                table.rules(),
+                null,
+                List.of(),
+                new LinkPolicy(enforced, sheds, graceMillis, LinkPolicy.DEFAULT.staleMillis(), 1, List.of(), List.of()),
+                Shrinking.proportional(table));
     }
 
     @ParameterizedTest
