@@ -101,11 +101,11 @@ final class CallRequest {
             return;
         }
         if (kind == Kind.RENEW || kind == Kind.RENEW_ALL) {
-            session.checkVersion("a renewal", "do without leases");
+            session.checkVersion("a renewal");
         } else if (hasPath() && !path.terms().isEmpty()) {
-            session.checkVersion(path.terms().hasPriority() ? "a priority" : "a lease", "leave it out");
+            session.checkVersion(path.terms().hasPriority() ? "a priority" : "a lease");
         } else if (hasPath() && path.isSignalled() && path.descriptor().maxPacketBytes() > 0) {
-            session.checkVersion("M=" + path.descriptor().maxPacketBytes(), "leave M out");
+            session.checkVersion("M=" + path.descriptor().maxPacketBytes());
         }
     }
 

@@ -77,18 +77,18 @@ final class ClientSession implements Closeable {
     }
 
     /** Refuses what a controller of version 1 would not know or, worse, would skip without a word. */
-    void checkVersion(String what, String otherCure) {
+    void checkVersion(String what) {
         if (version == Frames.FIRST_VERSION) {
             throw new BadInputException(what + " needs protocol version " + PathCodec.TERMS_VERSION
-                    + ", but the controller speaks version " + version + "; upgrade the controller, or " + otherCure);
+                    + ", but the controller speaks version " + version + "; upgrade the controller, or do without");
         }
     }
 
     /** The same while no request is in flight. The controller may have been upgraded, which only a request shows. */
-    void checkLatestVersion(String what, String otherCure) throws IOException {
+    void checkLatestVersion(String what) throws IOException {
         if (version == Frames.FIRST_VERSION) {
             loadNames();
-            checkVersion(what, otherCure);
+            checkVersion(what);
         }
     }
 

@@ -24,7 +24,7 @@ final class Inbox {
     }
 
     List<Notice> list() throws IOException {
-        session.checkLatestVersion("a notice", "do without");
+        session.checkLatestVersion("a notice");
         List<Notice> notices = new ArrayList<>();
         for (long after = 0; ; after = notices.get(notices.size() - 1).number()) {
             connection.exchange(subscription.get(after, false), new NoticesDecoder());
@@ -41,7 +41,7 @@ final class Inbox {
     }
 
     boolean acknowledge(long upTo) throws IOException {
-        session.checkLatestVersion("a notice", "do without");
+        session.checkLatestVersion("a notice");
         session.onNotices(
                 connection.exchange(connection.begin(new AckNoticesEncoder(), 0).upTo(upTo), new NoticesDecoder()));
         return true;
@@ -52,7 +52,7 @@ final class Inbox {
         List<Notice> fresh = new ArrayList<>();
         do {
             if (!subscription.isUnbroken()) {
-                session.checkLatestVersion("a notice", "do without");
+                session.checkLatestVersion("a notice");
                 connection.exchange(subscription.request(), new NoticesDecoder());
                 subscription.started();
             } else if (!connection.awaitFrameUntil(deadline)) {

@@ -182,7 +182,7 @@ public final class Operator {
     /** Returns the link's state. */
     private LinkStatus checkRate(String what, String link, long bps) throws IOException {
         int id = linkId(session, link);
-        session.checkVersion(what, "reload tables for another capacity");
+        session.checkVersion(what);
         LinkStatus state = HeadroomClient.linkStatus(
                 session, connection.begin(new GetLinkEncoder(), 0).link(id));
         if (state.classes().isEmpty()) {

@@ -197,7 +197,7 @@ public final class PipelinedClient implements Closeable {
      * @throws BadInputException if the controller speaks only protocol version 1
      */
     public void subscribe(NoticeHandler handler) {
-        session.checkVersion("a notice", "do without");
+        session.checkVersion("a notice");
         subscriber = handler;
     }
 

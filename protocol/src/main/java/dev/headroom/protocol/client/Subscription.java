@@ -38,7 +38,7 @@ final class Subscription {
 
     /** Begins the request to subscribe. Unless it is the first, no other request may be in flight. */
     GetNoticesEncoder request() throws IOException {
-        session.checkVersion("a notice", "do without");
+        session.checkVersion("a notice");
         if (delivered > 0 && connection.exchange(get(delivered, false), page).last() < delivered) {
             // The controller has lost its count, and gives numbers again that this client has seen.
             delivered = 0;
