@@ -153,6 +153,6 @@ final class NoticeView {
     private static String text(Notice notice) {
         return "notice " + notice.number() + ": call " + CallText.unsigned(notice.callId()) + " "
                 + notice.reason().label() + (notice.link() == null ? "" : " at " + notice.link())
-                + (notice.graceMillis() == 0 ? "" : ", with a grace of " + notice.graceMillis() + " ms");
+                + (notice.graceMillis() == 0 ? "" : ", with " + notice.graceMillis() + " ms of grace left");
     }
 }

@@ -8,7 +8,7 @@ import java.util.Map;
 /**
  * What a link carries.
  *
- * @param calls all calls on it; one that crosses it twice counts twice
+ * @param calls all calls on it but those in their grace; one that crosses it twice counts twice
  * @param signalledCalls those of them that came with a descriptor
  * @param draining whether an operator has stopped new calls
  * @param overLimit whether it has more than it would admit, as after a reload, a resync or a loss of capacity

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param number counts the owner's notices from 1
  * @param link where the call was pre-empted or shed; else null
- * @param graceMillis how long the call may still stay, to be rerouted; 0 if it has ended
+ * @param graceMillis what is left of the time to reroute the call, and at least 1; 0 if the notice tells of its end
  */
 public record Notice(
         long number, long callId, Reason reason, @Nullable String link, long graceMillis) {}

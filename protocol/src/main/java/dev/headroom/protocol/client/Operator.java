@@ -132,7 +132,7 @@ public final class Operator {
      *
      * @param bps from 0 to the configured capacity
      * @return the link's state afterwards
-     * @throws BadInputException for any other rate, or an unknown link
+     * @throws BadInputException for any other rate, an unknown link, or tables too old to follow a lower rate
      */
     public LinkStatus reportLoad(String link, long bps) throws IOException {
         AtomicBoolean sent = new AtomicBoolean();
