@@ -30,6 +30,24 @@ final class LogFlags {
     @Option(names = "--class-column", paramLabel = "COLUMN", description = "Has their classes.")
     private @Nullable String trafficClass;
 
+    @Option(
+            names = "--priority-column",
+            paramLabel = "COLUMN",
+            description = "Has their priorities, as N or SETUP/HOLDING.")
+    private @Nullable String priority;
+
+    @Option(names = "--setup-priority-column", paramLabel = "COLUMN", description = "Has their set-up priorities.")
+    private @Nullable String setupPriority;
+
+    @Option(names = "--holding-priority-column", paramLabel = "COLUMN", description = "Has their holding priorities.")
+    private @Nullable String holdingPriority;
+
+    @Option(
+            names = "--capacity-column",
+            paramLabel = "COLUMN",
+            description = "Has a link's new capacity, in rows without a duration.")
+    private @Nullable String capacity;
+
     /** Without a recording to speak of, --time-column means the starts. */
     Map<Role, String> columns(Map<Role, String> shared, boolean hasRecording) {
         Map<Role, String> columns = new EnumMap<>(Role.class);
@@ -40,6 +58,10 @@ final class LogFlags {
         TableFlags.put(columns, Role.DURATION, duration);
         TableFlags.put(columns, Role.LINK, link);
         TableFlags.put(columns, Role.CLASS, trafficClass);
+        TableFlags.put(columns, Role.PRIORITY, priority);
+        TableFlags.put(columns, Role.SETUP_PRIORITY, setupPriority);
+        TableFlags.put(columns, Role.HOLDING_PRIORITY, holdingPriority);
+        TableFlags.put(columns, Role.CAPACITY, capacity);
         return columns;
     }
 }

@@ -9,6 +9,9 @@ import dev.headroom.cli.console.TableFlags;
 import dev.headroom.cli.console.TlsOptions;
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.replay.CallLog;
+import dev.headroom.harness.replay.CapacityChange;
+import dev.headroom.harness.replay.CapacityLog;
+import dev.headroom.harness.replay.Conditions;
 import dev.headroom.harness.replay.JournalReplay;
 import dev.headroom.harness.replay.LoggedCall;
 import dev.headroom.harness.replay.OfferedCalls;
@@ -34,6 +37,7 @@ import dev.headroom.protocol.table.TableFile;
 import dev.headroom.protocol.wire.TlsFiles;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -60,6 +64,7 @@ public final class ReplayCommand implements Callable<Integer> {
     private static final double LEAST_ERLANGS = 1e-3;
     private static final double LONGEST_MEAN_SECONDS = 1e7;
     private static final double LONGEST_RUN_SECONDS = 1e12;
+    private static final int MOST_REPORTS = 10_000_000;
 
     @Parameters(paramLabel = "CONFIG", description = "The configuration, in YAML or JSON.")
     private Path config;
@@ -111,6 +116,25 @@ public final class ReplayCommand implements Callable<Integer> {
     @Mixin
     private RecordingOptions recordingOptions;
 
+    @Option(
+            names = "--sends",
+            paramLabel = "CLASS=OTHER",
+            showDefaultValue = CommandLine.Help.Visibility.NEVER,
+            description = "Calls of this class really send what the other class declares.")
+    private Map<String, String> sends = new LinkedHashMap<>();
+
+    @Option(
+            names = "--capacities",
+            paramLabel = "FILE",
+            description = "Changes of capacity: a table with time, link and capacity.")
+    private @Nullable Path capacities;
+
+    @Option(
+            names = "--measure",
+            paramLabel = "TIME",
+            description = "Report each link's measured load to the controller this often.")
+    private @Nullable String measure;
+
     @Option(names = "--server", paramLabel = "[HOST:]PORT", description = "Use the controller there, and start none.")
     private @Nullable String server;
 
@@ -133,19 +157,27 @@ public final class ReplayCommand implements Callable<Integer> {
         }
         Effort effort = simulation.effort(output.progress());
         Optional<HtmlReport> report = reportOption.prepare(effort);
-        if (journal != null) {
-            if (report.isPresent() || compare || server != null) {
-                throw new BadInputException("--journal does not go with --report, --compare or --server; remove one");
-            }
-            JournalReplay again = JournalReplay.run(
-                    journal,
-                    TableFile.isOne(config)
-                            ? TableFile.read(config)
-                            : Precompute.build(Configuration.read(config, effort.progress()), effort.progress()));
-            again.notes().forEach(effort.progress()::warn);
-            JournalReplayText.print(again, output);
-            return ExitStatus.DONE;
+        return journal != null ? replayJournal(journal, report, effort) : replayCalls(report, effort);
+    }
+
+    private int replayJournal(Path folder, Optional<HtmlReport> report, Effort effort) {
+        if (report.isPresent() || compare || server != null) {
+            throw new BadInputException("--journal does not go with --report, --compare or --server; remove one");
         }
+        if (capacities != null || measure != null || !sends.isEmpty()) {
+            throw new BadInputException("--journal does not go with --capacities, --measure or --sends; remove one");
+        }
+        JournalReplay again = JournalReplay.run(
+                folder,
+                TableFile.isOne(config)
+                        ? TableFile.read(config)
+                        : Precompute.build(Configuration.read(config, effort.progress()), effort.progress()));
+        again.notes().forEach(effort.progress()::warn);
+        JournalReplayText.print(again, output);
+        return ExitStatus.DONE;
+    }
+
+    private int replayCalls(Optional<HtmlReport> report, Effort effort) throws IOException {
         Configuration configuration = Configuration.read(config, effort.progress());
         PoissonCalls poisson = erlangs == null ? null : poisson(erlangs);
         Routes routes = new Routes(configuration, linkName, className);
@@ -160,13 +192,51 @@ public final class ReplayCommand implements Callable<Integer> {
                 ? logged.calls()
                 : Objects.requireNonNull(poisson).on(routes.of("", "", () -> "--erlangs"), effort.seed());
         Map<String, Recording> recordings = recordings(configuration, effort.progress());
-        ReplayText text =
-                new ReplayText(OfferedCalls.of(calls), poisson, logged == null ? null : logged.reading(), recordings);
-        Map<String, ReplayRun> runs =
-                play(new Replay(configuration, calls, sources(configuration, recordings), effort));
+        OfferedCalls offered = OfferedCalls.of(calls);
+        List<CapacityChange> changes = new ArrayList<>(logged == null ? List.of() : logged.changes());
+        if (capacities != null) {
+            changes.addAll(CapacityLog.read(
+                    capacities,
+                    routes,
+                    tableFlags.with(Map.of()),
+                    logged != null && logged.dated(),
+                    effort.progress()));
+        }
+        warnIfOutside(changes, calls.get(0).startMicros(), offered.spanSeconds());
+        Conditions conditions = new Conditions(sources(configuration, recordings), changes, reportMicros(offered));
+        ReplayText text = new ReplayText(offered, poisson, logged == null ? null : logged.reading(), recordings);
+        Map<String, ReplayRun> runs = play(new Replay(configuration, calls, conditions, effort));
         text.print(runs, output);
         report.ifPresent(html -> html.ofReplays(runs));
         return Output.status(runs.values().iterator().next().report().verdict());
+    }
+
+    /** Such times are likely to count from another origin than the calls'. */
+    private void warnIfOutside(List<CapacityChange> changes, long firstMicros, double spanSeconds) {
+        if (!changes.isEmpty()
+                && changes.stream()
+                        .map(change -> (change.micros() - firstMicros) / 1e6)
+                        .noneMatch(seconds -> seconds >= 0 && seconds < spanSeconds)) {
+            output.progress()
+                    .warn(
+                            "no change of capacity falls between the first call's start and the last one's end; check their times");
+        }
+    }
+
+    private long reportMicros(OfferedCalls offered) {
+        if (measure == null) {
+            return 0;
+        }
+        double seconds = Units.seconds(measure).orElse(Units.number(measure).orElse(0));
+        if (!(seconds >= 1 && seconds * 1000 <= Limits.MAX_HOLD_MILLIS)) {
+            throw new BadInputException(
+                    "--measure needs a time from 1 s to 24 h, as in 10s, got " + UserText.quote(measure));
+        }
+        if (offered.spanSeconds() / seconds > MOST_REPORTS) {
+            throw new BadInputException("--measure " + UserText.plain(measure) + " makes over " + MOST_REPORTS
+                    + " reports; give a longer time, or fewer calls");
+        }
+        return Math.round(seconds * 1e6);
     }
 
     private PoissonCalls poisson(double load) {
@@ -188,24 +258,29 @@ public final class ReplayCommand implements Callable<Integer> {
     }
 
     private Map<String, Recording> recordings(Configuration configuration, Progress progress) {
-        List<String> known =
-                configuration.classes().stream().map(TrafficClass::name).toList();
         Map<Role, String> columns = tableFlags.columns();
         if (log != null) {
             columns.remove(Role.DATE);
         }
         Map<String, Recording> recordings = new LinkedHashMap<>();
         sourceFiles.forEach((name, file) -> {
-            if (!known.contains(name)) {
-                throw new BadInputException(
-                        "--source: there is no class " + UserText.quote(name) + "; " + UserText.suggest(name, known));
-            }
+            declared(configuration, "--source", name);
             recordings.put(name, recordingOptions.read(file, tableFlags.with(columns), progress));
         });
         return recordings;
     }
 
-    private static Map<String, Traffic> sources(Configuration configuration, Map<String, Recording> recordings) {
+    private static Traffic declared(Configuration configuration, String option, String name) {
+        List<String> known =
+                configuration.classes().stream().map(TrafficClass::name).toList();
+        if (!known.contains(name)) {
+            throw new BadInputException(
+                    option + ": there is no class " + UserText.quote(name) + "; " + UserText.suggest(name, known));
+        }
+        return configuration.classes().get(known.indexOf(name)).traffic();
+    }
+
+    private Map<String, Traffic> sources(Configuration configuration, Map<String, Recording> recordings) {
         Map<String, Traffic> sources = new HashMap<>();
         for (TrafficClass declared : configuration.classes()) {
             Recording recording = recordings.get(declared.name());
@@ -219,6 +294,13 @@ public final class ReplayCommand implements Callable<Integer> {
                                 : recorded);
             }
         }
+        sends.forEach((name, other) -> {
+            declared(configuration, "--sends", name);
+            if (sources.put(name, declared(configuration, "--sends", other)) != null) {
+                throw new BadInputException(
+                        "--sends and --source both name class " + UserText.quote(name) + "; remove one");
+            }
+        });
         return sources;
     }
 

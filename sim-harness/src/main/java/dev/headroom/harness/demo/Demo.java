@@ -2,6 +2,7 @@ package dev.headroom.harness.demo;
 
 import dev.headroom.harness.estimate.Effort;
 import dev.headroom.harness.replay.CallLog;
+import dev.headroom.harness.replay.Conditions;
 import dev.headroom.harness.replay.LoggedCall;
 import dev.headroom.harness.replay.PoissonCalls;
 import dev.headroom.harness.replay.Replay;
@@ -58,7 +59,7 @@ public final class Demo {
                                         TableOptions.NONE,
                                         effort.progress())
                                 .calls(),
-                        Map.of(),
+                        Conditions.NONE,
                         effort)
                 .compare();
         Path report = folder.resolve("report.html");

@@ -6,6 +6,7 @@ import dev.headroom.precompute.input.table.Calendar;
 import dev.headroom.precompute.input.table.Column;
 import dev.headroom.precompute.input.table.Format;
 import dev.headroom.precompute.input.table.Interpretation;
+import dev.headroom.precompute.input.table.Role;
 import dev.headroom.precompute.input.table.Roles;
 import dev.headroom.precompute.input.table.Table;
 import dev.headroom.precompute.input.table.TableOptions;
@@ -22,12 +23,16 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the calls of a call log. */
+/** Reads the calls of a call log, and the changes of capacity between them. */
 public final class CallLog {
     public static final int MAX_CALLS = 10_000_000;
 
-    /** The calls by start time, those that start together in file order, and how the file was read. */
-    public record Calls(List<LoggedCall> calls, Interpretation reading) {}
+    /**
+     * The calls by start time, those that start together in file order, and how the file was read.
+     *
+     * @param dated whether its times have dates
+     */
+    public record Calls(List<LoggedCall> calls, List<CapacityChange> changes, boolean dated, Interpretation reading) {}
 
     private static final long DAY_MICROS = Calendar.DAY_SECONDS * 1_000_000L;
     private static final int SPREADSHEET_1970 = 25_569;
@@ -38,6 +43,8 @@ public final class CallLog {
     private final Table table;
     private final @Nullable Dialogs dialogs;
     private final LogColumns columns;
+    private final PriorityColumns priorities;
+    private final @Nullable CapacityLog capacities;
     private final @Nullable TimeColumn duration;
     private final boolean known;
     private final List<LoggedCall> calls = new ArrayList<>();
@@ -56,7 +63,12 @@ public final class CallLog {
         known = table.format().content() == Format.Content.CALLS;
         Roles roles = table.roles();
         dialogs = Dialogs.of(table, roles).orElse(null);
+        priorities = new PriorityColumns(table, roles);
         columns = LogColumns.of(table, roles, dialogs != null);
+        List<Column> rates = roles.candidates(Role.CAPACITY, any -> true, any -> false);
+        capacities = rates.size() == 1 && dialogs == null && !known
+                ? new CapacityLog(file, table, routes, rates.get(0), columns.link())
+                : null;
         duration = known || durationsFitEnds() ? columns.duration() : null;
     }
 
@@ -72,7 +84,9 @@ public final class CallLog {
 
     private Calls calls() throws IOException {
         table.forEach(columns.clock().column(), row -> {
-            if (dialogs == null) {
+            if (capacities != null && capacities.hasRate(row) && columns.lacksLength(row)) {
+                capacities.add(row, micros(placed(row).seconds()));
+            } else if (dialogs == null) {
                 add(row);
             } else {
                 dialogs.add(row, () -> micros(placed(row).seconds()), () -> route(row));
@@ -87,13 +101,21 @@ public final class CallLog {
         if (calls.isEmpty()) {
             throw table.empty("the log has no calls that can be read");
         }
+        if (priorities.isGivenUp()) {
+            calls.replaceAll(
+                    call -> new LoggedCall(call.startMicros(), call.endMicros(), routes.with(call.route(), null)));
+        }
         calls.sort(Comparator.comparingLong(LoggedCall::startMicros));
         if (!columns.clock().hasUnit() && couldBeSpreadsheetDays()) {
             throw table.error(
                     "the starts could be seconds, or a spreadsheet's dates as numbers of days; head the column \"start [s]\" or \"start [days]\", and any end likewise");
         }
         report();
-        return new Calls(calls, table.reading());
+        return new Calls(
+                calls,
+                capacities == null ? List.of() : capacities.changes(),
+                Objects.requireNonNull(previous).dated(),
+                table.reading());
     }
 
     private void report() {
@@ -101,6 +123,10 @@ public final class CallLog {
         TimeColumn length = duration != null ? duration : columns.end();
         if (length != null) {
             length.report();
+        }
+        priorities.report();
+        if (capacities != null) {
+            capacities.report();
         }
         if (pastMidnight > 0) {
             table.note(pastMidnight
@@ -231,10 +257,11 @@ public final class CallLog {
     }
 
     private LoggedCall.Route route(Rows.Row row) {
-        return routes.of(
+        LoggedCall.Route route = routes.of(
                 columns.link() == null ? "" : columns.link().text(row),
                 columns.trafficClass() == null ? "" : columns.trafficClass().text(row),
                 () -> UserText.plain(file.toString()) + ":" + row.line());
+        return routes.with(route, priorities.of(row));
     }
 
     private static long micros(double seconds) {

@@ -2,11 +2,14 @@ package dev.headroom.harness.replay;
 
 import dev.headroom.controller.change.Change;
 import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.engine.Rates;
 import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.controller.service.Rebuilder;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.RateSetting;
 import dev.headroom.protocol.client.CallSpec;
+import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Tables;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -76,7 +79,26 @@ public record JournalReplay(
             if (now != null && knowsAllCalls) {
                 compare(entry, now);
             }
-            rebuilder.accept(entry);
+            if (entry.kind() == Change.Kind.RATE) {
+                follow(entry);
+            } else {
+                rebuilder.accept(entry);
+            }
+        }
+
+        /** Gives a link the rate that it had left for calls. It sheds none, since the journal says which were shed. */
+        private void follow(Change entry) {
+            List<String> recorded = entry.directory().links();
+            int link = entry.link() < recorded.size()
+                    ? engine.directory().links().indexOf(recorded.get(entry.link()))
+                    : -1;
+            LinkTable table = link < 0 ? null : engine.configuredTable(link);
+            if (table != null) {
+                Rates rates = engine.rates();
+                rates.setCapacity(link, Math.round(entry.rate().usableBps(table.capacityBps())));
+                rates.restore(link, new RateSetting(rates.setting(link).capacityBps(), 0, false));
+                rates.settle();
+            }
         }
 
         /** Refusals that the tables had no part in are left out. */

@@ -6,6 +6,7 @@ import dev.headroom.precompute.input.table.Role;
 import dev.headroom.precompute.input.table.Roles;
 import dev.headroom.precompute.input.table.Table;
 import dev.headroom.precompute.input.table.TimeColumn;
+import dev.headroom.precompute.input.text.Rows;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.Optional;
@@ -54,6 +55,14 @@ record LogColumns(
     /** The column that places a call in time. */
     TimeColumn clock() {
         return start != null ? start : Objects.requireNonNull(end);
+    }
+
+    /** Whether a row gives a time, but nothing from which a call's length follows. */
+    boolean lacksLength(Rows.Row row) {
+        return (duration == null || Column.isMissing(duration.column().text(row)))
+                && (start == null
+                        || end == null
+                        || Column.isMissing(end.column().text(row)));
     }
 
     /** Once the user or the format has said how long calls last, no other column is looked for. */

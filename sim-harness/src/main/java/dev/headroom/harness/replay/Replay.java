@@ -1,18 +1,16 @@
 package dev.headroom.harness.replay;
 
+import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.node.ControllerServer;
 import dev.headroom.harness.ScratchFolder;
 import dev.headroom.harness.estimate.Effort;
-import dev.headroom.harness.estimate.Estimate;
-import dev.headroom.harness.estimate.Loss;
+import dev.headroom.harness.estimate.Timeline;
 import dev.headroom.harness.verify.GeneralMethods;
-import dev.headroom.harness.verify.MixReport;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.precompute.traffic.Traffic;
-import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
@@ -25,42 +23,66 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 
-/**
- * Plays calls against a controller over a socket, then simulates the traffic of those it admitted.
- *
- * @param sources by class name, the traffic that calls really send where that is not what the class declares
- */
-public record Replay(Configuration configuration, List<LoggedCall> calls, Map<String, Traffic> sources, Effort effort) {
+/** Plays calls against a controller, then simulates the traffic of those it admitted. */
+public record Replay(Configuration configuration, List<LoggedCall> calls, Conditions conditions, Effort effort) {
     public static final String OWNER = "replay";
 
-    /** Keeps just the links that the calls use. */
+    /** The most different capacities of one link. */
+    public static final int MAX_CAPACITIES = 256;
+
+    /** Keeps just the links that the calls use. Limits on owners are dropped, since one owner stands for all. */
     public Replay {
-        configuration = configuration.only(calls.stream()
+        Set<String> used = calls.stream()
                 .map(LoggedCall::route)
                 .distinct()
                 .flatMap(route -> route.links().stream())
-                .collect(Collectors.toSet()));
+                .collect(Collectors.toSet());
+        configuration = new Configuration(
+                configuration.classes(), configuration.only(used).links());
+        conditions = new Conditions(
+                conditions.sources(),
+                conditions.changes().stream()
+                        .filter(change -> used.contains(change.link()))
+                        .toList(),
+                conditions.reportMicros());
+        checkCapacities(conditions.changes());
     }
 
-    /** Against a controller of its own, on a loopback port and with a journal that is deleted afterwards. */
+    /**
+     * Against a controller of its own, on a loopback port and with a journal that is deleted afterwards; or against just its engine,
+     * where the log's time matters.
+     */
     public ReplayRun run() throws IOException {
         Configuration simulated = simulated();
         Tables tables = Precompute.build(configuration, effort.progress());
-        Player player;
-        try (ScratchFolder data = new ScratchFolder();
-                ControllerServer server = ControllerServer.start(tables, data.path(), 0, mostAtOnce())) {
-            player = play(Endpoint.of(server.address(), OWNER), simulated);
+        Ledger ledger = ledger(simulated);
+        if (needsLogTime(ledger)) {
+            new EnginePlayer(new Engine(tables, mostAtOnce()), calls, conditions, ledger)
+                    .play(calls, effort.progress());
+        } else {
+            try (ScratchFolder data = new ScratchFolder();
+                    ControllerServer server = ControllerServer.start(tables, data.path(), 0, mostAtOnce())) {
+                play(Endpoint.of(server.address(), OWNER), ledger);
+            }
         }
-        return simulate(player, simulated);
+        return simulate(ledger, simulated);
     }
 
     /** Against a running controller. The configuration then only describes the links and their traffic. */
     public ReplayRun run(Endpoint server) throws IOException {
         Configuration simulated = simulated();
+        Ledger ledger = ledger(simulated);
+        if (needsLogTime(ledger)) {
+            throw new BadInputException(
+                    "--server: calls that displace others, changes of capacity and --measure need the log's"
+                            + " clock, and would disturb a running controller; leave out --server");
+        }
         prepare(server);
-        return simulate(play(server, simulated), simulated);
+        play(server, ledger);
+        return simulate(ledger, simulated);
     }
 
     /** As configured, and then under each other general method that suits the classes in use; by method. */
@@ -82,13 +104,14 @@ public record Replay(Configuration configuration, List<LoggedCall> calls, Map<St
                     && links.size() == configuration.links().size()) {
                 runs.put(
                         method.label(),
-                        new Replay(new Configuration(configuration.classes(), links), calls, sources, effort).run());
+                        new Replay(new Configuration(configuration.classes(), links), calls, conditions, effort).run());
             }
         }
         return runs;
     }
 
     private Configuration simulated() {
+        Map<String, Traffic> sources = conditions.sources();
         Map<String, Link> links = new LinkedHashMap<>();
         configuration.links().forEach((name, link) -> {
             boolean replaced = link.classNames().stream().anyMatch(sources::containsKey);
@@ -96,9 +119,9 @@ public record Replay(Configuration configuration, List<LoggedCall> calls, Map<St
                     && (link.method() instanceof Method.Pbs
                             || link.method() instanceof Method.Batch
                             || link.method() instanceof Method.Cluster)) {
-                throw new BadInputException(
-                        "--source: the queue of method " + link.method().label() + " on link " + name
-                                + " is simulated for Poisson packets only; use method auto");
+                throw new BadInputException("--source and --sends: the queue of method "
+                        + link.method().label() + " on link " + name
+                        + " is simulated for Poisson packets only; use method auto");
             }
             links.put(
                     name,
@@ -107,8 +130,8 @@ public record Replay(Configuration configuration, List<LoggedCall> calls, Map<St
                             : link.with(
                                     new Method.Auto(),
                                     link.classes().stream()
-                                            .map(entry -> new TrafficClass(
-                                                    entry.name(), sources.getOrDefault(entry.name(), entry.traffic())))
+                                            .map(entry ->
+                                                    entry.sending(sources.getOrDefault(entry.name(), entry.traffic())))
                                             .toList()));
         });
         return new Configuration(configuration.classes(), links);
@@ -148,38 +171,45 @@ public record Replay(Configuration configuration, List<LoggedCall> calls, Map<St
         }
     }
 
-    private Player play(Endpoint server, Configuration simulated) throws IOException {
+    private void play(Endpoint server, Ledger ledger) throws IOException {
         try (PipelinedClient client = PipelinedClient.connect(server)) {
-            Player player = new Player(client, calls, simulated);
-            player.play(effort.progress());
-            return player;
+            new SocketPlayer(client, calls, ledger).play(calls, effort.progress());
         }
     }
 
-    private ReplayRun simulate(Player player, Configuration simulated) {
-        Map<String, ReplayReport.LinkReport> links = new LinkedHashMap<>();
-        player.timelines().forEach((name, timeline) -> {
-            Link link = simulated.link(name, "the call log");
-            MixReport fullest = MixReport.simulate(name, link, timeline.fullest(), effort);
-            double fullestLoss = fullest.measures().stream()
-                    .mapToDouble(Estimate::high)
-                    .max()
-                    .orElseThrow();
-            List<Estimate> run = Loss.ofTimeline(link, timeline, fullestLoss, effort);
-            links.put(
-                    name,
-                    new ReplayReport.LinkReport(
-                            timeline.utilisation(),
-                            run.stream().filter(Estimate::judged).toList(),
-                            fullest,
-                            run.size() > 2 ? MixReport.notes(name, link, run, "over the whole run") : List.of()));
-        });
+    private Ledger ledger(Configuration simulated) {
+        // The counters draw other numbers than the runs that judge the loss.
+        return new Ledger(
+                calls, simulated, conditions.reportMicros() == 0 ? null : new SplittableRandom(~effort.seed()));
+    }
+
+    private boolean needsLogTime(Ledger ledger) {
+        return !conditions.changes().isEmpty() || conditions.reportMicros() > 0 || ledger.mayDisplace();
+    }
+
+    private ReplayRun simulate(Ledger ledger, Configuration simulated) {
+        ledger.close();
+        Map<String, Timeline> timelines = new LinkedHashMap<>();
+        ledger.links().forEach((name, link) -> timelines.put(name, link.timeline()));
         return new ReplayRun(
-                ReplayReport.of(player.classes(), effort.seed(), links),
+                ReplayReport.of(ledger, effort),
                 configuration,
                 simulated,
-                player.timelines(),
-                player.refusedAt(),
-                player.roundTripNanos());
+                timelines,
+                ledger.refusedAt(),
+                ledger.roundTripNanos());
+    }
+
+    private static void checkCapacities(List<CapacityChange> changes) {
+        changes.stream()
+                .collect(Collectors.groupingBy(
+                        CapacityChange::link, Collectors.mapping(CapacityChange::bps, Collectors.toSet())))
+                .forEach((link, rates) -> {
+                    if (rates.size() > MAX_CAPACITIES) {
+                        throw new BadInputException("link " + link + " is given " + rates.size()
+                                + " different capacities, and each is simulated; round them to at most "
+                                + MAX_CAPACITIES);
+                    }
+                });
     }
 }

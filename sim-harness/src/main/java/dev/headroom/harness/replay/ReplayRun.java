@@ -11,7 +11,7 @@ import org.HdrHistogram.Histogram;
  * @param configuration the links that were used, as the controller saw them
  * @param simulated the same with the traffic that was really sent
  * @param refusedAt when each refused call came, in seconds from the first call
- * @param roundTripNanos of a sample of admits, each sent alone
+ * @param roundTripNanos of a sample of admits, each sent alone; empty if the replay used no socket
  */
 public record ReplayRun(
         ReplayReport report,

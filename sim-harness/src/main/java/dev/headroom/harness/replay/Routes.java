@@ -1,14 +1,18 @@
 package dev.headroom.harness.replay;
 
 import dev.headroom.precompute.input.config.Configuration;
+import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.Priority;
 import dev.headroom.protocol.UserText;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +26,7 @@ public final class Routes {
     private final String defaultPath;
     private final String defaultClass;
     private final Map<List<String>, LoggedCall.Route> known = new HashMap<>();
+    private final Map<LoggedCall.Route, LoggedCall.Route> shared = new HashMap<>();
 
     /** The link and class serve calls that name none; so does the configuration's only link or class. */
     public Routes(Configuration configuration, @Nullable String link, @Nullable String trafficClass) {
@@ -39,6 +44,27 @@ public final class Routes {
                         or(path, defaultPath, "link", place),
                         or(trafficClass, defaultClass, "class", place),
                         place.get()));
+    }
+
+    /** The same route with another priority. Calls share their routes, as a log may have millions. */
+    LoggedCall.Route with(LoggedCall.Route route, @Nullable Priority priority) {
+        return Objects.equals(priority, route.priority())
+                ? route
+                : shared.computeIfAbsent(
+                        new LoggedCall.Route(route.links(), route.trafficClass(), priority), same -> same);
+    }
+
+    /** The links that a text names, or if it is empty the default ones. */
+    Map<String, Link> named(String names, String place) {
+        if (names.isEmpty() && defaultPath.isEmpty()) {
+            throw new BadInputException(place + ": the capacity has no link; give --link, or a \"link\" column");
+        }
+        Map<String, Link> named = new LinkedHashMap<>();
+        for (String typed : links(names.isEmpty() ? defaultPath : names)) {
+            String name = UserText.matching(typed, configuration.links().keySet());
+            named.put(name, configuration.link(name, place));
+        }
+        return named;
     }
 
     private LoggedCall.Route route(String path, String trafficClass, String place) {

@@ -61,8 +61,9 @@ public record HtmlReport(Path file, String command, Effort effort) {
         Map.Entry<String, ReplayRun> first = runs.entrySet().iterator().next();
         ReplayRun run = first.getValue();
         MixReport fullest = run.report().worstLink().fullest();
-        Link link = run.configuration().link(fullest.link(), "the report");
-        Link simulated = run.simulated().link(fullest.link(), "the report");
+        double capacityBps = run.report().worstLink().fullestCapacityBps();
+        Link link = run.configuration().link(fullest.link(), "the report").at(capacityBps);
+        Link simulated = run.simulated().link(fullest.link(), "the report").at(capacityBps);
         List<Panel> panels = new ArrayList<>(List.of(ReplayPanels.methods(runs)));
         if (!fullest.calls().isEmpty()) {
             panels.addAll(
@@ -70,12 +71,23 @@ public record HtmlReport(Path file, String command, Effort effort) {
                             .panels());
         }
         panels.addAll(ReplayPanels.overTime(run, fullest.link()));
+        if (run.roundTripNanos().getTotalCount() > 0) {
+            panels.add(ReplayPanels.latency(run.roundTripNanos()));
+        }
         panels.add(ReplayPanels.blocking(run.report()));
+        if (run.report().showsPriorities()) {
+            panels.add(ReplayPanels.priorities(run.report()));
+        }
+        if (run.report().links().values().stream()
+                .anyMatch(each -> !each.capacities().isEmpty())) {
+            panels.add(ReplayPanels.capacities(run.report()));
+        }
         write(
                 run.report().verdict(),
                 "Method " + first.getKey() + " admitted "
                         + Panel.count(run.report().admitted()) + " of "
-                        + Panel.count(run.report().offered()) + " calls. The fullest state was " + sentence(fullest),
+                        + Panel.count(run.report().offered()) + " calls. The fullest state was " + sentence(fullest)
+                        + notes(run.report().worstLink().notes()),
                 panels,
                 simulated,
                 fullest);
@@ -92,7 +104,11 @@ public record HtmlReport(Path file, String command, Effort effort) {
     private static String sentence(MixReport mix) {
         return mix(mix.calls()) + " on " + mix.link() + ", with a loss ratio of "
                 + mix.interval().describe() + " against a target of " + UserText.number(mix.target()) + "."
-                + mix.notes().stream().map(note -> " Note: " + note + ".").collect(Collectors.joining());
+                + notes(mix.notes());
+    }
+
+    private static String notes(List<String> notes) {
+        return notes.stream().map(note -> " Note: " + note + ".").collect(Collectors.joining());
     }
 
     private void write(Verdict verdict, String summary, List<Panel> panels, Link link, MixReport judged) {

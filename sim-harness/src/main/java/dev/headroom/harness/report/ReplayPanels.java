@@ -1,5 +1,6 @@
 package dev.headroom.harness.report;
 
+import dev.headroom.harness.estimate.Estimate;
 import dev.headroom.harness.estimate.Interval;
 import dev.headroom.harness.estimate.Timeline;
 import dev.headroom.harness.replay.ReplayReport;
@@ -39,7 +40,11 @@ final class ReplayPanels {
         });
         return Panel.of(
                 runs.size() > 1 ? "The same calls under each method" : "The run",
-                "Every call was offered to a controller over a socket. Loss is simulated; brackets give its 99% interval.",
+                "Every call was offered to "
+                        + (runs.values().iterator().next().roundTripNanos().getTotalCount() == 0
+                                ? "the controller's engine, on the log's clock"
+                                : "a controller over a socket")
+                        + ". Loss is simulated; brackets give its 99% interval.",
                 List.of(
                         "Method",
                         "Verdict",
@@ -64,9 +69,11 @@ final class ReplayPanels {
                 false);
         List<double[]> calls = new ArrayList<>();
         List<double[]> load = new ArrayList<>();
+        List<double[]> capacity = new ArrayList<>();
         for (int step = 0; step <= 3 * STEPS; step++) {
             double at = seconds * step / (3 * STEPS);
             calls.add(new double[] {at / unit, Arrays.stream(timeline.mixAt(at)).sum()});
+            capacity.add(new double[] {at / unit, 100 * timeline.capacityAt(at) / link.capacityBps()});
             load.add(
                     new double[] {at / unit, 100 * link.total(timeline.mixAt(at), Traffic::meanBps) / link.capacityBps()
                     });
@@ -82,6 +89,8 @@ final class ReplayPanels {
                 .filter(step -> refusals[step] > 0)
                 .forEach(step -> refused.bar(
                         "target", time.most() * step / STEPS, time.most() * (step + 0.85) / STEPS, refusals[step]));
+        Chart loaded = new Chart(time, Chart.Axis.upTo("load, %", Math.max(100, most(load)))).line("auto thin", load);
+        boolean shrinks = capacity.stream().anyMatch(point -> point[1] < 100 - 1e-9);
         return List.of(
                 Panel.of(
                         "Calls over time",
@@ -90,9 +99,10 @@ final class ReplayPanels {
                 Panel.of("Refusals over time", "On any link.", refused),
                 Panel.of(
                         "Load over time",
-                        "The calls' mean rate, as a share of the capacity.",
-                        new Chart(time, Chart.Axis.upTo("load, %", Math.max(100, most(load)))).line("auto thin", load)),
-                latency(run.roundTripNanos()));
+                        shrinks
+                                ? "The calls' mean rate, and in red the capacity in force, as shares of the configured capacity."
+                                : "The calls' mean rate, as a share of the capacity.",
+                        shrinks ? loaded.line("target thin", capacity) : loaded));
     }
 
     static Panel blocking(ReplayReport report) {
@@ -120,7 +130,43 @@ final class ReplayPanels {
                 rows);
     }
 
-    private static Panel latency(Histogram nanos) {
+    static Panel priorities(ReplayReport report) {
+        List<List<String>> rows = new ArrayList<>();
+        report.priorities()
+                .forEach((priority, calls) -> rows.add(List.of(
+                        priority,
+                        Panel.count(calls.offered()),
+                        Panel.count(calls.refused()),
+                        UserText.percent(calls.blocking()),
+                        Panel.count(calls.preempted()),
+                        Panel.count(calls.shed()),
+                        UserText.percent(calls.displacement()))));
+        return Panel.of(
+                "Blocking and displacement by priority",
+                "0 is the strongest; a pair is set-up/holding. Displacement is the share of the admitted calls that were pre-empted or shed.",
+                List.of("Priority", "Offered", "Refused", "Blocking", "Pre-empted", "Shed", "Displacement"),
+                rows);
+    }
+
+    static Panel capacities(ReplayReport report) {
+        List<List<String>> rows = new ArrayList<>();
+        report.links()
+                .forEach((name, link) -> link.capacities()
+                        .forEach(part -> rows.add(List.of(
+                                name,
+                                Estimate.worst(part.run()).verdict().toString(),
+                                UserText.quantity(part.capacityBps(), "bit/s"),
+                                UserText.number(part.seconds()) + " s",
+                                UserText.percent(part.utilisation()),
+                                Estimate.worst(part.run()).interval().describe()))));
+        return Panel.of(
+                "Loss at each capacity",
+                "",
+                List.of("Link", "Verdict", "Capacity", "Time", "Utilisation", "Loss"),
+                rows);
+    }
+
+    static Panel latency(Histogram nanos) {
         List<double[]> points = IntStream.range(0, 100)
                 .mapToObj(percentile -> new double[] {percentile, nanos.getValueAtPercentile(percentile) / 1e3})
                 .toList();

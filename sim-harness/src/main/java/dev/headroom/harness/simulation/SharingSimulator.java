@@ -31,7 +31,7 @@ final class SharingSimulator extends PoissonSimulator {
 
     @Override
     public List<Measure> measures() {
-        return List.of(new Measure("clr-high", link.clr()), new Measure("clr-low", pbs.lowClr()));
+        return List.of(new Measure(Measure.HIGH_PRIORITY, link.clr()), new Measure(Measure.LOW_PRIORITY, pbs.lowClr()));
     }
 
     @Override

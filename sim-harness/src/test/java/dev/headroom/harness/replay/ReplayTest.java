@@ -52,7 +52,7 @@ class ReplayTest {
     }
 
     private static Replay replay(List<LoggedCall> calls) {
-        return new Replay(TWO_CALLS, calls, Map.of(), TestLinks.effort(1, 1));
+        return new Replay(TWO_CALLS, calls, Conditions.NONE, TestLinks.effort(1, 1));
     }
 
     @Test
@@ -90,7 +90,11 @@ class ReplayTest {
     void callsThatSendMoreThanTheyDeclaredMissTheTarget() throws IOException {
         Map<String, Traffic> really = Map.of("a", new Trace(new double[] {4, 0}, 1));
 
-        assertThat(new Replay(TWO_CALLS, log("start,duration\n0,50\n1,50\n"), really, TestLinks.effort(1, 5))
+        assertThat(new Replay(
+                                TWO_CALLS,
+                                log("start,duration\n0,50\n1,50\n"),
+                                new Conditions(really, List.of(), 0),
+                                TestLinks.effort(1, 5))
                         .run()
                         .report()
                         .verdict())
@@ -130,6 +134,23 @@ class ReplayTest {
                         .flatMap(call -> Stream.of(call.startMicros(), call.endMicros()))
                         .map(micros -> (micros - calls.get(0).startMicros()) / 1e6))
                 .containsExactly(0.0, 90.5, 86_400.0, 86_402.0);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', textBlock = """
+            start,duration,Priority|0,9,3/1|1,9,|2,9,5.0                  ; [3/1, null, 5]
+            start,end,setup_priority,hold_priority|0,9,3,1|1,9,,|2,9,5,   ; [3/1, null, 5]
+            start,end,setup,holding|0,9,3,1|1,9,,|2,9,5,5                 ; [3/1, null, 5]
+            start,setup,holding|0,3,1|1,2,2|2,5,5                         ; [null, null, null]
+            start,duration,priority|0,9,high|1,9,low|2,9,low              ; [null, null, null]
+            start,duration,priority|0,9,1|1,9,5|2,9,10                    ; [null, null, null]
+            start,duration,capacity,rate|0,9,1,0.05|1,9,5,0.05|2,9,10,0.1 ; [null, null, null]
+            """)
+    void prioritiesAreReadOnlyFromColumnsThatHoldThem(String rows, String priorities) throws IOException {
+        assertThat(log(rows.replace('|', '\n') + "\n").stream()
+                        .map(call -> call.route().priority())
+                        .toList())
+                .hasToString(priorities);
     }
 
     @Test
