@@ -25,7 +25,7 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Runs {@link Decisions} in JMH. In each round every case gets a fresh JVM. */
+/** Runs {@link Decisions} and {@link Displacing} in JMH. In each round every case gets a fresh JVM. */
 final class EngineRounds {
     private static final int ROUNDS = 5;
     private static final int CALLS = 10_000;
@@ -59,9 +59,11 @@ final class EngineRounds {
         peerOf.put(new Case("Agrona map", "floor", LinkKind.ONE_CLASS), bucket);
         peerOf.put(new Case("P7 for each call", "p7", LinkKind.ONE_CLASS), bucket);
         peerOf.put(largeFloor, largeFloor);
+        Case large = new Case("engine, mixed, a million calls", "engine", LinkKind.MIXED, MANY_LINKS, MANY_CALLS);
+        peerOf.put(large, largeFloor);
         peerOf.put(
-                new Case("engine, mixed, a million calls", "engine", LinkKind.MIXED, MANY_LINKS, MANY_CALLS),
-                largeFloor);
+                new Case("engine, displacing among a million", "displace", LinkKind.MIXED, MANY_LINKS, MANY_CALLS),
+                large);
         Map<Case, List<Double>> nanos = new HashMap<>();
         try (ScratchFolder scratch = new ScratchFolder()) {
             for (int round = 0; round < ROUNDS; round++) {
@@ -84,7 +86,7 @@ final class EngineRounds {
 
     private static double time(Case timed, Path folder) throws RunnerException {
         return new Runner(new OptionsBuilder()
-                        .include(Decisions.class.getName() + "." + timed.method)
+                        .include(EngineRounds.class.getPackageName() + "\\.\\w+\\." + timed.method)
                         .param("tables", timed.tables(folder).toString())
                         .param("kind", timed.kind.name())
                         .param("maxCalls", String.valueOf(Math.max(Engine.DEFAULT_MAX_CALLS, 2 * timed.calls)))

@@ -16,7 +16,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.BiConsumer;
+import java.util.function.ObjLongConsumer;
 import org.agrona.DirectBuffer;
 import org.agrona.ExpandableArrayBuffer;
 import org.agrona.MutableDirectBuffer;
@@ -31,10 +31,11 @@ public final class Outputs implements ServiceListener, ChangeSink {
     public final List<String> reloads = new ArrayList<>();
 
     /** Gets each page of notices that answers no request, with its session. */
-    public BiConsumer<Long, NoticesDecoder> onPush = (session, page) -> {};
+    public ObjLongConsumer<NoticesDecoder> onPush = (page, session) -> {};
 
     private final UnsafeBuffer reply = new UnsafeBuffer(new byte[Frames.MAX_BYTES]);
     private final MessageHeaderDecoder header = new MessageHeaderDecoder().wrap(reply, Frames.HEADER_OFFSET);
+    private final NoticesDecoder notices = new NoticesDecoder();
     private final AnswerDecoder answer = new AnswerDecoder();
     private final ExpandableArrayBuffer transcript = new ExpandableArrayBuffer();
     private int end;
@@ -76,8 +77,8 @@ public final class Outputs implements ServiceListener, ChangeSink {
     public void onReply(long session, MutableDirectBuffer frame, int length) {
         reply.putBytes(0, frame, 0, length);
         note(session, frame, length);
-        if (replyIs(NoticesDecoder.TEMPLATE_ID) && reply(new NoticesDecoder()).pushed() != 0) {
-            onPush.accept(session, reply(new NoticesDecoder()));
+        if (replyIs(NoticesDecoder.TEMPLATE_ID) && reply(notices).pushed() != 0) {
+            onPush.accept(notices, session);
         }
     }
 

@@ -1,8 +1,11 @@
 package dev.headroom.controller;
 
+import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.table.LinkPolicy;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Rule;
+import dev.headroom.protocol.table.Shrinking;
 import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
@@ -61,6 +64,39 @@ public final class TestTables {
                 threeLinks(),
                 Collections.nCopies(2, LinkTable.Quota.NONE),
                 new Signalling(1e-6, 0.01, List.of(List.of(units)), Signalling.NO_GRID, new long[2][0]));
+    }
+
+    /** The same tables, able to shrink in proportion, with these policies for the first links; each then has a table of its own. */
+    public static Tables withPolicies(Tables tables, LinkPolicy... policies) {
+        List<LinkTable> kinds = new ArrayList<>();
+        List<Tables.LinkEntry> links = new ArrayList<>();
+        for (int link = 0; link < tables.links().size(); link++) {
+            LinkTable old = tables.tableOf(link);
+            LinkTable table = new LinkTable(
+                    old.method(),
+                    old.capacityBps(),
+                    old.maxCalls(),
+                    old.classIds(),
+                    old.quotas(),
+                    old.rules(),
+                    old.signalling(),
+                    List.of(),
+                    link < policies.length ? policies[link] : LinkPolicy.DEFAULT);
+            kinds.add(table.with(Shrinking.proportional(table)));
+            links.add(new Tables.LinkEntry(tables.links().get(link).name(), link));
+        }
+        return new Tables(tables.classes(), links, kinds);
+    }
+
+    /** Reports go stale after a minute. */
+    public static LinkPolicy policy(boolean sheds, int graceMillis, LinkPolicy.Sending... sending) {
+        return new LinkPolicy(true, sheds, graceMillis, 60_000, 1, List.of(sending), List.of());
+    }
+
+    /** Gives a path both priorities. */
+    public static CallPath at(int priority, CallPath path) {
+        path.terms().priority(priority, priority);
+        return path;
     }
 
     private static Tables withFirstKind(Tables tables, List<LinkTable.Quota> quotas, @Nullable Signalling signalling) {

@@ -5,12 +5,10 @@ import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
-import dev.headroom.protocol.Reason;
 import dev.headroom.protocol.Terms;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Tables;
 import java.util.Objects;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,9 +28,10 @@ public final class Engine {
     private final LiveCalls calls;
     private final Reservations reservations;
     private final Rates rates;
+    private final Expiry expiry;
+    private final CallPages pages;
     private final Handover handover;
     private final Call found = new Call();
-    private EngineListener listener = (call, reason, link, stays) -> {};
 
     /** Those that the latest request has given its call. */
     private long terms;
@@ -52,7 +51,9 @@ public final class Engine {
         }
         calls = new LiveCalls(maxCalls);
         reservations = new Reservations(links, calls);
-        rates = new Rates(this, calls, reservations);
+        rates = new Rates(calls, reservations);
+        expiry = new Expiry(calls, reservations);
+        pages = new CallPages(calls, reservations);
         handover = new Handover(calls, reservations, rates);
     }
 
@@ -84,7 +85,7 @@ public final class Engine {
         if (outcome != Outcome.FITS) {
             return outcome;
         }
-        reservations.displace(path, listener);
+        reservations.displace(path);
         calls.add(owner, callId, path, terms, heldUntil);
         return Outcome.ADMITTED;
     }
@@ -127,7 +128,7 @@ public final class Engine {
         if (outcome != Outcome.FITS) {
             return outcome;
         }
-        reservations.displace(path, listener);
+        reservations.displace(path);
         calls.replace(found, path, terms, found.heldUntil());
         return Outcome.MODIFIED;
     }
@@ -244,7 +245,7 @@ public final class Engine {
         if (!find(owner, callId)) {
             return Outcome.UNKNOWN_CALL;
         }
-        leave();
+        reservations.release(found);
         return Outcome.RELEASED;
     }
 
@@ -260,41 +261,18 @@ public final class Engine {
 
     /** In place of any before, which at first is none. */
     public void onEnding(EngineListener next) {
-        listener = next;
+        calls.listener = next;
     }
 
     /** Releases up to {@code most} calls whose hold, lease or grace has run out, the earliest first, and returns whether more are due. */
     public boolean expire(long now, int most, CallVisitor visitor) {
         calls.now = now;
-        for (int expired = 0; expired < most && hasExpired(); ) {
-            if (calls.hasRunOut(calls.read(calls.deadlines.due(now), found))) {
-                visitor.onCall(found.owner, found.id, found.heldUntil(), found.path());
-                endFound();
-                expired++;
-            }
-        }
-        return hasExpired();
+        return expiry.endUpTo(most, visitor);
     }
 
-    /** Like {@link #expire} at the engine's time, for as many calls as make a short step. */
-    public void expireSome() {
-        for (int work = 0; work < Work.STEP && hasExpired(); work += Work.toCount(found.path)) {
-            if (calls.hasRunOut(calls.read(calls.deadlines.due(calls.now), found))) {
-                endFound();
-            }
-        }
-    }
-
-    /** Many calls take several steps to expire, and none may be taken for live meanwhile. */
-    public void expireIfDue(int owner, long callId) {
-        if (hasExpired() && find(owner, callId) && calls.hasRunOut(found)) {
-            endFound();
-        }
-    }
-
-    /** Whether some call's deadline has passed. */
-    public boolean hasExpired() {
-        return calls.deadlines.due(calls.now) != CallTable.ABSENT;
+    /** What ends calls in short steps, as the time passes. */
+    public Expiry expiry() {
+        return expiry;
     }
 
     /** From now on the owner's calls count as {@link CallFilter#undeclared} until it mentions them again. */
@@ -302,14 +280,9 @@ public final class Engine {
         calls.table.forgetMentions(owner);
     }
 
-    /** Visits up to {@code most} calls. Start with cursor 0, and go on with the cursor returned until that is 0. */
-    public int listCalls(CallFilter filter, int cursor, int most, Consumer<Call> visitor) {
-        return page(filter, cursor, most, visitor, false);
-    }
-
-    /** Like {@link #listCalls}, and releases each; as many as make a short step. */
-    public int releaseCalls(CallFilter filter, int cursor, Consumer<Call> visitor) {
-        return page(filter, cursor, Integer.MAX_VALUE, visitor, true);
+    /** What lists calls, and releases many. */
+    public CallPages pages() {
+        return pages;
     }
 
     /** Starts or ends draining a link. While it drains, it keeps its calls and refuses new ones. */
@@ -399,10 +372,6 @@ public final class Engine {
         return calls;
     }
 
-    EngineListener listener() {
-        return listener;
-    }
-
     /** Like {@link #locate}, at the start of a command. */
     private boolean find(int owner, long callId) {
         reservations.forgetLatest();
@@ -443,38 +412,5 @@ public final class Engine {
 
     private boolean isUnchanged(CallPath path) {
         return found.path.sameAs(path) && terms == PackedTerms.asked(found.terms) && found.displacedHops() == 0;
-    }
-
-    private void leave() {
-        links().count(found.path, found.displacedHops(), -1);
-        calls.remove(found);
-    }
-
-    private void endFound() {
-        int hops = found.displacedHops();
-        listener.onEnding(
-                found,
-                hops == 0 ? Reason.EXPIRED : Reason.PREEMPTED,
-                hops == 0 ? Outcome.NO_LINK : found.path.link(Integer.numberOfTrailingZeros(hops)),
-                false);
-        leave();
-    }
-
-    private int page(CallFilter filter, int cursor, int most, Consumer<Call> visitor, boolean release) {
-        int entry = cursor;
-        for (int visited = 0, work = 0;
-                entry < calls.table.entriesUsed() && visited < most && work < Work.STEP;
-                entry++) {
-            work++;
-            if (filter.matches(calls, entry, found)) {
-                visitor.accept(found);
-                visited++;
-                if (release) {
-                    work += Work.toCount(found.path);
-                    leave();
-                }
-            }
-        }
-        return entry < calls.table.entriesUsed() ? entry : 0;
     }
 }

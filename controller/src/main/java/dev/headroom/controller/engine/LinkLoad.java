@@ -27,15 +27,14 @@ final class LinkLoad implements LinkView {
     /** What the rules see: each class's calls, or its reserved ones if those are more. */
     private final int[] counted;
 
-    private final int[] mostCalls;
-    private final int[] reservedCalls;
+    private final ClassLimits limits;
     // A mix that is asked about. Trying it on the link itself would throw its rules out of their box.
     private final int[] supposed;
     private final int[] supposedCounted;
 
     private final LinkTable configured;
     private final LinkTable table;
-    private final LinkPolicy.Cap[] caps;
+
     private final ContractScale scale;
     private final RuleBox rules;
     private final int maxCalls;
@@ -71,14 +70,12 @@ final class LinkLoad implements LinkView {
         this.meanBps = meanBps;
         this.scale = scale;
         capacityBps = table.capacityBps();
-        caps = table.policy().caps().toArray(LinkPolicy.Cap[]::new);
+
         indexOfClass = new byte[classCount];
         Arrays.fill(indexOfClass, (byte) NOT_CARRIED);
         calls = new int[classIds.length];
         counted = new int[classIds.length];
-        mostCalls = table.quotas().stream().mapToInt(LinkTable.Quota::mostCalls).toArray();
-        reservedCalls =
-                table.quotas().stream().mapToInt(LinkTable.Quota::reservedCalls).toArray();
+        limits = new ClassLimits(table);
         supposed = new int[classIds.length];
         supposedCounted = new int[classIds.length];
         rules = new RuleBox(table.rules(), classIds.length);
@@ -216,23 +213,9 @@ final class LinkLoad implements LinkView {
 
     /** A bit for each class whose calls take something that a refused hop lacks. */
     long classesThatEase(CallPath path, int hop, Outcome refusal) {
-        if (refusal != Outcome.CLASS_LIMIT) {
-            return classesPastReserve();
-        }
-        int classIndex = indexOfClass[path.trafficClass(hop)];
-        if (calls[classIndex] > mostCalls[classIndex]) {
-            return 1L << classIndex;
-        }
-        // A call of the innermost group eases those around it too.
-        long innermost = -1;
-        for (LinkPolicy.Cap cap : caps) {
-            if (cap.weights()[classIndex] > 0
-                    && !cap.holds(calls)
-                    && Long.bitCount(members(cap)) <= Long.bitCount(innermost)) {
-                innermost = members(cap);
-            }
-        }
-        return innermost;
+        return refusal == Outcome.CLASS_LIMIT
+                ? limits.classesThatEase(calls, indexOfClass[path.trafficClass(hop)])
+                : limits.classesPastReserve(calls);
     }
 
     /** Whether the link is over some limit that this hop, which is counted, takes a part of. */
@@ -242,23 +225,7 @@ final class LinkLoad implements LinkView {
         }
         int classIndex = indexOfClass[path.trafficClass(hop)];
         return !isWithinQuota(classIndex)
-                || (calls[classIndex] > reservedCalls[classIndex] && judge(classIndex) != Outcome.FITS);
-    }
-
-    private long classesPastReserve() {
-        long classes = 0;
-        for (int classIndex = 0; classIndex < calls.length; classIndex++) {
-            classes |= calls[classIndex] > reservedCalls[classIndex] ? 1L << classIndex : 0;
-        }
-        return classes;
-    }
-
-    private static long members(LinkPolicy.Cap cap) {
-        long classes = 0;
-        for (int classIndex = 0; classIndex < cap.weights().length; classIndex++) {
-            classes |= cap.weights()[classIndex] > 0 ? 1L << classIndex : 0;
-        }
-        return classes;
+                || (calls[classIndex] > limits.reserved(classIndex) && judge(classIndex) != Outcome.FITS);
     }
 
     /** For a descriptor that reserves something, on a link that takes it. Valid until another is weighed. */
@@ -267,22 +234,12 @@ final class LinkLoad implements LinkView {
     }
 
     boolean isWithinQuota(int classIndex) {
-        return isWithinQuota(calls, classIndex);
-    }
-
-    /** Whether a class is within its own limit, and each group that it is in. */
-    private boolean isWithinQuota(int[] mix, int classIndex) {
-        for (LinkPolicy.Cap cap : caps) {
-            if (cap.weights()[classIndex] > 0 && !cap.holds(mix)) {
-                return false;
-            }
-        }
-        return mix[classIndex] <= mostCalls[classIndex];
+        return limits.allow(calls, classIndex);
     }
 
     /** Whether a call that has just left this class has freed its room, which the class's reserve would keep. */
     boolean hasGivenUpRoom(int classIndex) {
-        return calls[classIndex] >= reservedCalls[classIndex];
+        return calls[classIndex] >= limits.reserved(classIndex);
     }
 
     /** Whether a call of one class weighs no more than one of the other, in every rule. */
@@ -345,7 +302,7 @@ final class LinkLoad implements LinkView {
 
     void add(int classIndex, int change) {
         calls[classIndex] += change;
-        int more = Math.max(calls[classIndex], reservedCalls[classIndex]) - counted[classIndex];
+        int more = Math.max(calls[classIndex], limits.reserved(classIndex)) - counted[classIndex];
         counted[classIndex] += more;
         totalCounted += more;
         rules.changed(classIndex, counted[classIndex], more);
@@ -353,7 +310,7 @@ final class LinkLoad implements LinkView {
 
     /** Judges the link with a call of this class counted in. */
     Outcome judge(int classIndex) {
-        if (calls[classIndex] > mostCalls[classIndex] || (caps.length > 0 && !isWithinQuota(classIndex))) {
+        if (!isWithinQuota(classIndex)) {
             return capacityBps > 0 ? Outcome.CLASS_LIMIT : Outcome.NO_CELL_RATE;
         }
         if (counted[classIndex] == totalCounted + signalledCalls && counted[classIndex] <= maxCalls) {
@@ -379,7 +336,7 @@ final class LinkLoad implements LinkView {
         }
         int present = supposed[classIndex];
         int fitting = 0;
-        int tooMany = Math.min(maxCalls, mostCalls[classIndex]) - present + 1;
+        int tooMany = Math.min(maxCalls, limits.most(classIndex)) - present + 1;
         while (tooMany - fitting > 1) {
             // Doubling first, since the room is mostly far less than the most calls.
             int trial = Math.min(2 * fitting + 1, (fitting + tooMany) >>> 1);
@@ -397,10 +354,10 @@ final class LinkLoad implements LinkView {
     private boolean supposedFits(int limitedIndex) {
         long total = signalledCalls;
         for (int classIndex = 0; classIndex < calls.length; classIndex++) {
-            if ((classIndex == limitedIndex || limitedIndex == EVERY_CLASS) && !isWithinQuota(supposed, classIndex)) {
+            if ((classIndex == limitedIndex || limitedIndex == EVERY_CLASS) && !limits.allow(supposed, classIndex)) {
                 return false;
             }
-            supposedCounted[classIndex] = Math.max(supposed[classIndex], reservedCalls[classIndex]);
+            supposedCounted[classIndex] = Math.max(supposed[classIndex], limits.reserved(classIndex));
             total += supposedCounted[classIndex];
         }
         if (total > maxCalls || (total > 0 && capacityBps == 0)) {

@@ -22,6 +22,7 @@ final class LiveCalls implements CallCounts {
     final long[] renewedAt = new long[Limits.MAX_OWNERS];
 
     long now;
+    EngineListener listener = (call, reason, link, stays) -> {};
 
     @Nullable
     Follower follower;

@@ -88,14 +88,14 @@ final class Preemption {
     }
 
     /** Ends the victims, or gives them their grace. The path that displaces them is counted. */
-    void carryOut(Links links, CallPath path, int exemptHops, EngineListener listener) {
+    void carryOut(Links links, CallPath path, int exemptHops) {
         for (int at = 0; at < count; at++) {
             calls.read(victims[at], victim);
             victim.terms &= ~PackedTerms.CHOSEN;
             boolean stays = victim.heldUntil() == Engine.NEVER
                     && links.load(victimLinks[at]).policy().graceMillis() > 0
                     && giveGrace(links, path, exemptHops);
-            listener.onEnding(victim, Reason.PREEMPTED, victimLinks[at], stays);
+            calls.listener.onEnding(victim, Reason.PREEMPTED, victimLinks[at], stays);
             if (!stays) {
                 calls.remove(victim);
             }

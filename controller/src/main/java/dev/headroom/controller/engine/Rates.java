@@ -21,7 +21,6 @@ import org.jspecify.annotations.Nullable;
 public final class Rates {
     private final LiveCalls calls;
     private final Reservations reservations;
-    private final Engine engine;
 
     // By link; a link at its configured capacity has no entry.
     private final NavigableMap<Integer, RateSetting> wanted = new TreeMap<>();
@@ -37,8 +36,8 @@ public final class Rates {
     /** No report goes stale before this. */
     private long staleAt = Long.MAX_VALUE;
 
-    Rates(Engine engine, LiveCalls calls, Reservations reservations) {
-        this.engine = engine;
+    Rates(LiveCalls calls, Reservations reservations) {
+
         this.calls = calls;
         this.reservations = reservations;
     }
@@ -114,7 +113,7 @@ public final class Rates {
         }
         int link = waiting.iterator().next();
         if (resize == null && reservations.links().find(link) != null) {
-            resize = new Resize(calls, reservations.links(), link, setting(link));
+            resize = new Resize(calls, reservations, link, setting(link));
         }
         if (resize != null && !resize.countSome()) {
             return;
@@ -122,9 +121,7 @@ public final class Rates {
         RateSetting reached = resize == null ? setting(link) : resize.setting;
         put(inForce, link, reached);
         // There is no use in shedding for a capacity that has changed again.
-        if (resize == null
-                || reached.capacityBps() != setting(link).capacityBps()
-                || resize.shedSome(engine.listener())) {
+        if (resize == null || reached.capacityBps() != setting(link).capacityBps() || resize.shedSome()) {
             finish(link, reached);
         }
     }
@@ -182,7 +179,7 @@ public final class Rates {
             waiting.add(in.readInt());
         }
         if (in.readBoolean()) {
-            resize = new Resize(calls, reservations.links(), in.readInt(), RateSetting.read(in));
+            resize = new Resize(calls, reservations, in.readInt(), RateSetting.read(in));
             resize.read(in);
         }
     }
@@ -212,7 +209,7 @@ public final class Rates {
         RateSetting now = setting(link);
         if (now.shrinking() && now.capacityBps() == reached.capacityBps() && reached.shrinking()) {
             put(wanted, link, new RateSetting(now.capacityBps(), now.backgroundBps(), false));
-            engine.listener().onSetting(link);
+            calls.listener.onSetting(link);
         }
         if (!now.equals(reached)) {
             waiting.add(link);
@@ -246,7 +243,7 @@ public final class Rates {
     private void change(int link, RateSetting setting) {
         put(wanted, link, setting);
         waiting.add(link);
-        engine.listener().onSetting(link);
+        calls.listener.onSetting(link);
     }
 
     private static void put(Map<Integer, RateSetting> settings, int link, RateSetting setting) {

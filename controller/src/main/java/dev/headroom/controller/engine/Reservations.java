@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class Reservations {
     private final boolean[] draining = new boolean[Limits.MAX_KNOWN_NAMES];
     private final Lightening lightening = new Lightening();
+    private final LiveCalls calls;
     private final Preemption preemption;
     private Links links;
 
@@ -24,6 +25,7 @@ final class Reservations {
 
     Reservations(Links links, LiveCalls calls) {
         this.links = links;
+        this.calls = calls;
         preemption = new Preemption(calls);
     }
 
@@ -84,6 +86,12 @@ final class Reservations {
         return outcome;
     }
 
+    /** Ends a live call. */
+    void release(Call call) {
+        links.count(call.path, call.displacedHops(), -1);
+        calls.remove(call);
+    }
+
     /** Takes back a path that has just been added. */
     void withdraw(CallPath path) {
         links.count(path, 0, -1);
@@ -91,9 +99,9 @@ final class Reservations {
     }
 
     /** Ends the victims of a path that has just been counted. */
-    void displace(CallPath path, EngineListener listener) {
+    void displace(CallPath path) {
         if (preempted > 0) {
-            preemption.carryOut(links, path, exemptHops, listener);
+            preemption.carryOut(links, path, exemptHops);
         }
     }
 

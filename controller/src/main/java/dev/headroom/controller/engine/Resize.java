@@ -20,6 +20,7 @@ final class Resize {
     final int link;
     final RateSetting setting;
     private final LiveCalls calls;
+    private final Reservations reservations;
     private final Links links;
     private final Call call = new Call();
 
@@ -32,9 +33,10 @@ final class Resize {
     /** Of the calls that are being shed. */
     private int priority = Priority.WEAKEST;
 
-    Resize(LiveCalls calls, Links links, int link, RateSetting setting) {
+    Resize(LiveCalls calls, Reservations reservations, int link, RateSetting setting) {
         this.calls = calls;
-        this.links = links;
+        this.reservations = reservations;
+        links = reservations.links();
         this.link = link;
         this.setting = setting;
         next = resized(links.load(link), setting);
@@ -70,7 +72,7 @@ final class Resize {
     }
 
     /** Returns whether the rest fit. The table is gone through once for each priority, since plain calls are in no index. */
-    boolean shedSome(EngineListener listener) {
+    boolean shedSome() {
         LinkLoad load = links.load(link);
         if (!setting.shrinking() || !load.policy().sheds() || !load.isEnforced() || !load.isOverLimit()) {
             return true;
@@ -80,7 +82,7 @@ final class Resize {
                 priority--;
                 cursor = 0;
             } else {
-                work += shedIfInTheWay(cursor++, load, listener);
+                work += shedIfInTheWay(cursor++, load);
             }
         }
         return priority < 0;
@@ -124,7 +126,7 @@ final class Resize {
     }
 
     /** Returns the work that it took. */
-    private int shedIfInTheWay(int entry, LinkLoad load, EngineListener listener) {
+    private int shedIfInTheWay(int entry, LinkLoad load) {
         if (!calls.table.isLive(entry) || calls.read(entry, call).holdingPriority() != priority) {
             return 0;
         }
@@ -133,9 +135,8 @@ final class Resize {
             if (call.path.link(hop) == link && (call.displacedHops() >> hop & 1) == 0) {
                 work += JUDGING;
                 if (load.isEasedWithout(call.path, hop)) {
-                    listener.onEnding(call, Reason.SHED, link, false);
-                    links.count(call.path, call.displacedHops(), -1);
-                    calls.remove(call);
+                    calls.listener.onEnding(call, Reason.SHED, link, false);
+                    reservations.release(call);
                     return work + Work.toCount(call.path);
                 }
             }

@@ -30,7 +30,7 @@ final class Calls {
 
     /** {@code holdMillis} is 0 for a call that needs no confirming. */
     Outcome admit(int owner, long callId, CallPath path, long holdMillis) {
-        engine.expireIfDue(owner, callId);
+        engine.expiry().endIfDue(owner, callId);
         if (state.isDiskFull() && engine.call(owner, callId) == null) {
             return Outcome.DISK_FULL;
         }
@@ -57,7 +57,7 @@ final class Calls {
     }
 
     Outcome modify(int owner, long callId, CallPath path) {
-        engine.expireIfDue(owner, callId);
+        engine.expiry().endIfDue(owner, callId);
         Call call = engine.call(owner, callId);
         if (call == null) {
             return Outcome.UNKNOWN_CALL;
@@ -82,13 +82,13 @@ final class Calls {
     }
 
     Outcome confirm(int owner, long callId) {
-        engine.expireIfDue(owner, callId);
+        engine.expiry().endIfDue(owner, callId);
         return keep(owner, callId);
     }
 
     /** Renewals are not recorded, as a start gives every lease its whole time. */
     Outcome renew(int owner, long callId) {
-        engine.expireIfDue(owner, callId);
+        engine.expiry().endIfDue(owner, callId);
         return engine.renew(owner, callId);
     }
 
@@ -133,12 +133,12 @@ final class Calls {
 
     /** Releases a page of the calls that a resync has not declared, and returns the cursor to go on with, or 0. */
     int releaseUndeclared(CallFilter filter, int cursor) {
-        return engine.releaseCalls(filter, cursor, undeclared);
+        return engine.pages().release(filter, cursor, undeclared);
     }
 
     /** The same for an operator. */
     int releaseByOperator(CallFilter filter, int cursor) {
-        return engine.releaseCalls(filter, cursor, byOperator);
+        return engine.pages().release(filter, cursor, byOperator);
     }
 
     private Outcome keep(int owner, long callId) {

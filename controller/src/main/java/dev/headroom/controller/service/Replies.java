@@ -221,7 +221,7 @@ final class Replies {
             group.wrap(frame, Frames.BODY_OFFSET + CallPageEncoder.BLOCK_LENGTH)
                     .blockLength(CallPageEncoder.CallsEncoder.termsEncodingOffset());
         }
-        callPage.cursor(state.engine.listCalls(filter, cursor, CALLS_PER_PAGE, callWriter));
+        callPage.cursor(state.engine.pages().list(filter, cursor, CALLS_PER_PAGE, callWriter));
         listedCalls.resetCountToIndex();
         send(to, callPage.encodedLength());
     }

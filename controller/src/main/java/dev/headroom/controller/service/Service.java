@@ -145,7 +145,7 @@ public final class Service {
     public void time(long nowMillis) {
         state.now = Math.max(state.now, nowMillis);
         state.engine.time(state.now);
-        state.engine.expireSome();
+        state.engine.expiry().step();
     }
 
     public void space(JournalSpace space) {
@@ -171,7 +171,7 @@ public final class Service {
     }
 
     public boolean hasWork() {
-        return state.engine.hasExpired()
+        return state.engine.expiry().hasWork()
                 || state.engine.rates().hasWork()
                 || notifier.hasWork()
                 || linkReports.hasWork()
@@ -180,7 +180,7 @@ public final class Service {
 
     /** Does a step of each kind of work that is under way. */
     public void step() {
-        state.engine.expireSome();
+        state.engine.expiry().step();
         state.engine.rates().step();
         notifier.step();
         if (linkReports.hasWork()) {

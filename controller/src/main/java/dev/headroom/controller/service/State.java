@@ -119,7 +119,7 @@ final class State implements LiveState {
         restatingTo = out;
         int cursor = 0;
         do {
-            cursor = engine.listCalls(everyCall, cursor, RESTATED_PER_PAGE, restater);
+            cursor = engine.pages().list(everyCall, cursor, RESTATED_PER_PAGE, restater);
         } while (cursor != 0);
         for (int owner = 0; owner < Limits.MAX_OWNERS; owner++) {
             for (int place = notices.firstAfter(owner, 0); place != Notices.NONE; place = notices.next(place)) {
@@ -132,7 +132,7 @@ final class State implements LiveState {
     @Override
     public int restateCalls(int cursor, ChangeWriter out) {
         restatingTo = out;
-        int next = cursor < Limits.MAX_CALLS ? engine.listCalls(everyCall, cursor, RESTATED_PER_PAGE, restater) : 0;
+        int next = cursor < Limits.MAX_CALLS ? engine.pages().list(everyCall, cursor, RESTATED_PER_PAGE, restater) : 0;
         if (next != 0) {
             return next;
         }

@@ -153,7 +153,7 @@ class RecoveryTest {
         damage(Generation.list(folder).get(1), "spoilt");
 
         try (TestNode node = open(TABLES, 10, true)) {
-            assertThat(node.engine().call(0, 1).heldUntil()).isNegative();
+            assertThat(node.engine().call(0, 1)).isNull();
             assertThat(node.engine().liveCalls()).isEqualTo(3);
         }
     }

@@ -64,7 +64,10 @@ class WireTest {
         Access access = new Access(
                 Access.loopback(0, null).address(), null, null, null, Set.of("a"), 100, Duration.ofSeconds(20));
         server = ControllerServer.start(
-                TableSet.of(TestTables.threeLinksWithDescriptors()), Storage.in(folder), access, Tuning.plain(100));
+                TableSet.of(TestTables.withPolicies(TestTables.threeLinksWithDescriptors())),
+                Storage.in(folder),
+                access,
+                Tuning.plain(100));
     }
 
     @AfterEach
@@ -175,7 +178,7 @@ class WireTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"0100", "0200"})
-    void aPageOfTheLongestPathsHas31CallsAndFitsAFrame(String version) throws IOException {
+    void aPageOfTheLongestPathsHas28CallsAndFitsAFrame(String version) throws IOException {
         CallSpec longest = CallSpec.of(Collections.nCopies(Limits.MAX_PATH_LINKS, "east"), new Descriptor().ubr(0));
         try (Socket socket = connect();
                 HeadroomClient client = HeadroomClient.connect(server.address(), "a")) {
@@ -185,7 +188,7 @@ class WireTest {
             exchange(socket, hello(version));
             ByteBuffer page = exchange(socket, GET_CALLS);
 
-            assertThat(page.getShort(26)).isEqualTo((short) 31);
+            assertThat(page.getShort(26)).isEqualTo((short) 28);
             assertThat(page.capacity()).isLessThanOrEqualTo(4096);
         }
     }

@@ -167,7 +167,7 @@ final class ModelCheck {
         assertThat(engine.liveCalls()).isEqualTo(model.liveCalls);
         int cursor = 0;
         do {
-            cursor = engine.listCalls(new CallFilter(), cursor, Integer.MAX_VALUE, live -> {
+            cursor = engine.pages().list(new CallFilter(), cursor, Integer.MAX_VALUE, live -> {
                 ReferenceModel.Call call = model.calls[live.owner()][(int) live.id()];
                 Terms terms = live.path().terms();
                 require(

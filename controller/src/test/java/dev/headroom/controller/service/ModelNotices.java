@@ -76,7 +76,7 @@ final class ModelNotices {
         return sent.isEmpty() ? of.last : sent.get(sent.size() - 1).number;
     }
 
-    void onPush(long session, NoticesDecoder page) {
+    void onPush(NoticesDecoder page, long session) {
         Subscriber subscriber = Objects.requireNonNull(subscribers.get(session), "a frame that was not asked for");
         subscribe(session, subscriber.owner, check(subscriber.owner, subscriber.toldUpTo, page));
         pushes++;

@@ -13,7 +13,6 @@ import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.AnswerDecoder;
 import dev.headroom.protocol.sbe.NameKind;
-import dev.headroom.protocol.sbe.NoticesDecoder;
 import dev.headroom.protocol.sbe.ReleasedDecoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
@@ -60,7 +59,7 @@ final class ServiceSimulation {
     private final RandomCalls calls;
     private final ModelCheck check;
     private final Twins twins;
-    private final LinkCommands links;
+    private final SideCommands side;
     private final long[] outcomes = new long[Outcome.values().length];
     private boolean tablesWanted;
     private long nextSession;
@@ -81,8 +80,8 @@ final class ServiceSimulation {
                 new ReferenceModel(new ModelLinks.Rules(tableSets.get(0).tables()), OWNERS, IDS, MAX_CALLS));
         twins = new Twins(tableSets.get(0), MAX_CALLS, withModel ? check::onChange : change -> {});
         check.service = twins.service;
-        twins.outputs.onPush = withModel ? check.notices::onPush : (session, page) -> {};
-        links = new LinkCommands(random, twins, check, withModel);
+        twins.outputs.onPush = withModel ? check.notices::onPush : (page, session) -> {};
+        side = new SideCommands(random, twins, check, withModel);
         IntStream.range(0, CLIENTS).forEach(this::connect);
     }
 
@@ -335,9 +334,9 @@ final class ServiceSimulation {
         int linkId = twins.service.engine().directory().linkId(RandomTables.LINKS.get(link));
         int kind = random.nextInt(client.speaksVersion1 ? 100 : 160);
         if (kind >= 130) {
-            takeNotices(client, index % OWNERS);
+            side.takeNotices(client.session, index % OWNERS);
         } else if (kind >= 100) {
-            links.give(client.session, index == 0, link, this::settle);
+            side.changeRate(client.session, index == 0, link, this::settle);
         } else if (kind < 1) {
             beginResync(client, index % OWNERS);
         } else if (kind < 5) {
@@ -369,27 +368,6 @@ final class ServiceSimulation {
                             requests.getCalls(
                                     random.nextInt(MAX_CALLS), random.nextBoolean() ? Frames.OWN : Frames.ANY, linkId);
                     });
-        }
-    }
-
-    private void takeNotices(Client client, int owner) {
-        long last = twins.service.state.notices.last(owner);
-        long number = Math.max(0, last + 1 - random.nextInt(400));
-        if (random.nextBoolean()) {
-            boolean subscribe = random.nextInt(4) == 0;
-            NoticesDecoder page = twins.request(client.session, requests.getNotices(number, subscribe))
-                    .reply(new NoticesDecoder());
-            long reached = withModel ? check.notices.check(owner, number, page) : 0;
-            if (subscribe) {
-                check.notices.subscribe(client.session, owner, reached);
-            }
-        } else {
-            boolean taken =
-                    twins.request(client.session, requests.ackNotices(number)).replyIs(NoticesDecoder.TEMPLATE_ID);
-            require(
-                    taken == (number <= last) || check.model.space == JournalSpace.NONE,
-                    "an acknowledgement has the wrong answer");
-            check.notices.acknowledge(owner, taken ? number : 0);
         }
     }
 

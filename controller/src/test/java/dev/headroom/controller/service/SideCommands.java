@@ -4,17 +4,18 @@ import dev.headroom.controller.Requests;
 import dev.headroom.controller.change.JournalSpace;
 import dev.headroom.controller.engine.LinkView;
 import dev.headroom.protocol.sbe.FaultDecoder;
+import dev.headroom.protocol.sbe.NoticesDecoder;
 import java.util.SplittableRandom;
 
-/** The simulation's changes of capacity and reports of load. */
-final class LinkCommands {
+/** The simulation's changes of capacity, reports of load, and requests about notices. */
+final class SideCommands {
     private final SplittableRandom random;
     private final Twins twins;
     private final ModelCheck check;
     private final boolean withModel;
     private final Requests requests = new Requests();
 
-    LinkCommands(SplittableRandom random, Twins twins, ModelCheck check, boolean withModel) {
+    SideCommands(SplittableRandom random, Twins twins, ModelCheck check, boolean withModel) {
         this.random = random;
         this.twins = twins;
         this.check = check;
@@ -22,7 +23,7 @@ final class LinkCommands {
     }
 
     /** {@code settle} lets the service finish its work. */
-    void give(long session, boolean isOperator, int link, Runnable settle) {
+    void changeRate(long session, boolean isOperator, int link, Runnable settle) {
         LinkView view = twins.service.engine().link(check.idOf(link));
         if (!isOperator || view == null) {
             twins.request(session, requests.setCapacity(check.idOf(link), 0)).reply(new FaultDecoder());
@@ -37,6 +38,26 @@ final class LinkCommands {
             twins.request(
                     session,
                     requests.reportLoad(check.idOf(link), Math.max(0, Math.round(view.loadBps()) + overMeanBps)));
+        }
+    }
+
+    void takeNotices(long session, int owner) {
+        long last = twins.service.state.notices.last(owner);
+        long number = Math.max(0, last + 1 - random.nextInt(400));
+        if (random.nextBoolean()) {
+            boolean subscribe = random.nextInt(4) == 0;
+            NoticesDecoder page = twins.request(session, requests.getNotices(number, subscribe))
+                    .reply(new NoticesDecoder());
+            long reached = withModel ? check.notices.check(owner, number, page) : 0;
+            if (subscribe) {
+                check.notices.subscribe(session, owner, reached);
+            }
+        } else {
+            boolean taken = twins.request(session, requests.ackNotices(number)).replyIs(NoticesDecoder.TEMPLATE_ID);
+            ReferenceModel.require(
+                    taken == (number <= last) || check.model.space == JournalSpace.NONE,
+                    "an acknowledgement has the wrong answer");
+            check.notices.acknowledge(owner, taken ? number : 0);
         }
     }
 
