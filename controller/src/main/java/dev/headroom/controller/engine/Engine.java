@@ -85,7 +85,7 @@ public final class Engine {
         if (outcome != Outcome.FITS) {
             return outcome;
         }
-        reservations.displace(path);
+        reservations.displace(path, calls.table.isFull());
         calls.add(owner, callId, path, terms, heldUntil);
         return Outcome.ADMITTED;
     }
@@ -128,7 +128,7 @@ public final class Engine {
         if (outcome != Outcome.FITS) {
             return outcome;
         }
-        reservations.displace(path);
+        reservations.displace(path, false);
         calls.replace(found, path, terms, found.heldUntil());
         return Outcome.MODIFIED;
     }

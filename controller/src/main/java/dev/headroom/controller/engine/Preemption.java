@@ -63,6 +63,19 @@ final class Preemption {
         return outcome;
     }
 
+    /** For a full call table: sees to it that there is a victim, on any link of the path. */
+    boolean makePlace(Links links, CallPath path, int setupPriority) {
+        for (int priority = Priority.WEAKEST; count == 0 && priority > setupPriority; priority--) {
+            for (int hop = 0; count == 0 && hop < path.length(); hop++) {
+                if (links.load(path.link(hop)).isEnforced()) {
+                    open(links.load(path.link(hop)), path.link(hop), priority, Outcome.CALL_LIMIT, -1);
+                    takeNext(links, path, hop);
+                }
+            }
+        }
+        return count > 0;
+    }
+
     /** Counts back in, the strongest first, each victim that the path can do without. The hops whose bit is set need not fit. */
     void spareNeedless(Links links, CallPath path, int exemptHops) {
         for (int priority = 1; count > 1 && priority <= Priority.WEAKEST; priority++) {
@@ -87,12 +100,13 @@ final class Preemption {
         }
     }
 
-    /** Ends the victims, or gives them their grace. The path that displaces them is counted. */
-    void carryOut(Links links, CallPath path, int exemptHops) {
+    /** Ends the victims, or gives them their grace. The path that displaces them is counted, and may need the first one's place in the call table. */
+    void carryOut(Links links, CallPath path, int exemptHops, boolean needsPlace) {
         for (int at = 0; at < count; at++) {
             calls.read(victims[at], victim);
             victim.terms &= ~PackedTerms.CHOSEN;
             boolean stays = victim.heldUntil() == Engine.NEVER
+                    && !(needsPlace && at == 0)
                     && links.load(victimLinks[at]).policy().graceMillis() > 0
                     && giveGrace(links, path, exemptHops);
             calls.listener.onEnding(victim, Reason.PREEMPTED, victimLinks[at], stays);

@@ -99,9 +99,9 @@ final class Reservations {
     }
 
     /** Ends the victims of a path that has just been counted. */
-    void displace(CallPath path) {
+    void displace(CallPath path, boolean needsPlace) {
         if (preempted > 0) {
-            preemption.carryOut(links, path, exemptHops);
+            preemption.carryOut(links, path, exemptHops, needsPlace);
         }
     }
 
@@ -157,11 +157,12 @@ final class Reservations {
         if (outcome != Outcome.FITS) {
             return outcome;
         }
-        if (tableIsFull) {
-            return refuse(Outcome.NO_LINK, Outcome.CALL_TABLE_FULL);
-        }
         links.count(path, 0, 1);
         outcome = judge(path, 0, setupPriority);
+        if (tableIsFull && (outcome != Outcome.FITS || !preemption.makePlace(links, path, setupPriority))) {
+            outcome = refuse(Outcome.NO_LINK, Outcome.CALL_TABLE_FULL);
+        }
+        preempted = preemption.count();
         if (outcome != Outcome.FITS) {
             links.count(path, 0, -1);
         }

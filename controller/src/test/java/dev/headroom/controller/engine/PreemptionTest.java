@@ -76,6 +76,18 @@ class PreemptionTest {
     }
 
     @Test
+    void aStrongCallTakesTheWeakestCallsPlaceInAFullCallTable() {
+        engine = new Engine(withPolicies(TestTables.threeLinks(), policy(false, 30)), 3);
+        admit(1, at(5, CallPath.of(EAST, SMALL)));
+        admit(1, at(6, CallPath.of(EAST, SMALL)));
+        admit(1, at(7, CallPath.of(WEST, SMALL)));
+
+        assertThat(engine.admit(0, 8, at(6, CallPath.of(EAST, SMALL)))).isEqualTo(Outcome.CALL_TABLE_FULL);
+        assertThat(engine.admit(0, 9, at(0, CallPath.of(EAST, SMALL)))).isEqualTo(Outcome.ADMITTED);
+        assertThat(engine.call(0, 2)).isNull();
+    }
+
+    @Test
     void aRefusalOnALaterHopDisplacesNobody() {
         start(TestTables.threeLinks());
         admit(10, at(7, CallPath.of(EAST, SMALL)));

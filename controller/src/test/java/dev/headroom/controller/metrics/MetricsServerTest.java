@@ -7,8 +7,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.headroom.controller.TestTables;
 import dev.headroom.controller.Tools;
 import dev.headroom.controller.node.ControllerServer;
+import dev.headroom.protocol.Priority;
 import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.HeadroomClient;
+import dev.headroom.protocol.table.LinkPolicy;
 import dev.headroom.protocol.table.TableFile;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -112,6 +114,39 @@ class MetricsServerTest {
         assertThat(Stream.of("journal_bytes", "disk_free_bytes", "request_duration_seconds_sum")
                         .map(values::get))
                 .allMatch(value -> value > 0);
+    }
+
+    @Test
+    void showsRatesGraceAndWhatALinkWouldHaveRefused() throws IOException {
+        Path next = folder.resolve("next.tables");
+        LinkPolicy lenient = new LinkPolicy(false, false, 0, 1, 2, List.of(), List.of());
+        TableFile.write(
+                TestTables.withPolicies(TestTables.threeLinks(), TestTables.policy(true, 60_000), lenient), next);
+        client.operator().reload(next.toString());
+        metrics.watch(server.metrics());
+        for (int call = 0; call < 3; call++) {
+            client.admit(call, List.of("west"), "large");
+            client.admit(
+                    10 + call,
+                    CallSpec.of(List.of("east"), "large").withPriority(new Priority(7 - call / 2, 7 - call / 2)));
+        }
+        client.operator().setCapacity("east", 4_000_000);
+        for (int report = 0; report < 3; report++) {
+            client.operator().reportLoad("spur", 800_000);
+        }
+
+        assertThat(scrape())
+                .containsEntry("link_capacity_bytes_per_second{link='east'}", 500_000.0)
+                .containsEntry("link_configured_bytes_per_second{link='east'}", 1_250_000.0)
+                .containsEntry("link_displaced_calls{link='east'}", 1.0)
+                .containsEntry("link_background_bytes_per_second{link='spur'}", 100_000.0)
+                .containsEntry("link_room_calls{class='small',link='east'}", 0.0)
+                .containsEntry("link_would_refuse_total{link='west'}", 1.0)
+                .containsEntry("link_refusals_total{link='west'}", 0.0)
+                .containsEntry("link_enforced{link='west'}", 0.0)
+                .containsEntry("link_overbooked{link='west'}", 1.0)
+                .containsEntry("calls_ended_total{reason='shed'}", 1.0)
+                .containsEntry("notices", 2.0);
     }
 
     @Test

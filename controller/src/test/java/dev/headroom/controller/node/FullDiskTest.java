@@ -124,4 +124,30 @@ class FullDiskTest {
             }
         }
     }
+
+    /** Each in a batch of its own, which takes the most room. */
+    @Test
+    void everyCallCanExpireWithItsNoticeOnAFullDisk() {
+        int calls = 0;
+        try (TestNode node = open(65_536)) {
+            long owner = node.connect("a");
+            for (; calls < 16_000; calls++) {
+                assertThat(node.admit(owner, calls, LIGHT, 1 + calls)).isEqualTo(Outcome.ADMITTED);
+            }
+            node.takeTurn();
+            freeBytes.set(0);
+            for (int refusal = 0; !node.service.isDiskFull(); refusal++) {
+                node.admit(owner, -1 - refusal, CallPath.of(9, 9), 0);
+                node.commit();
+            }
+            while (node.engine().liveCalls() > 0) {
+                clocks.pass(1);
+                node.takeTurn();
+            }
+        }
+        freeBytes.set(AMPLE_BYTES);
+        try (TestNode node = open(65_536)) {
+            assertThat(node.service.notices()).isEqualTo(calls);
+        }
+    }
 }

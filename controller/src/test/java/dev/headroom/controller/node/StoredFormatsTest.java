@@ -14,12 +14,16 @@ import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Reason;
+import dev.headroom.protocol.Terms;
 import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.FaultDecoder;
+import dev.headroom.protocol.sbe.NoticesDecoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.zip.ZipEntry;
@@ -114,5 +118,25 @@ class StoredFormatsTest {
         CallPath path = CallPath.of(EAST, CallPath.SIGNALLED);
         path.descriptor().tokenBucket(125_000, 1696, 250_000).maxPacketBytes(maxPacketBytes);
         return path;
+    }
+
+    /** Call 1 is in its grace, call 2 has expired, call 3 has a lease, and the notice of an earlier call is acknowledged. */
+    @ParameterizedTest
+    @ValueSource(strings = {"/journal-format-2-notices.zip", "/snapshot-format-2-notices.zip"})
+    void versionTwoKeepsTermsGraceNoticesAndRates(String sample) throws IOException {
+        startFrom(sample, node -> {
+            assertThat(node.engine().call(0, 1).graceUntil()).isEqualTo(61_001);
+            Terms terms = node.engine().call(0, 3).path().terms();
+            assertThat(List.of(terms.setupPriority(), terms.holdingPriority(), terms.leaseMillis()))
+                    .containsExactly(3, 2, 90_000);
+            assertThat(node.service.condition(WEST).capacityBps()).isEqualTo(5_500_000);
+            List<String> notices = new ArrayList<>();
+            node.send(node.connect("switch-a"), node.requests.getNotices(0, false))
+                    .reply(new NoticesDecoder())
+                    .entries()
+                    .forEach(notice -> notices.add(
+                            notice.number() + ": " + notice.callId() + " " + Reason.ofCode(notice.reason())));
+            assertThat(notices).containsExactly("2: 2 EXPIRED", "3: 1 PREEMPTED");
+        });
     }
 }

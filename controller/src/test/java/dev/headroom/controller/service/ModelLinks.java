@@ -9,6 +9,7 @@ import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Rule;
 import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -125,6 +126,17 @@ final class ModelLinks {
             }
         }
         return Outcome.FITS;
+    }
+
+    /** The weakest holding priority on those links of a route that are enforced. */
+    int weakestOn(Route route) {
+        return route.hops().stream()
+                .filter(hop -> rules.policy(hop.link()).enforced())
+                .flatMapToInt(hop -> IntStream.rangeClosed(1, Priority.WEAKEST)
+                        .filter(holding -> Arrays.stream(counts[hop.link()])
+                                .anyMatch(calls -> calls[holding] > calls[holding - 1])))
+                .max()
+                .orElse(0);
     }
 
     /** Whether some call of exactly this holding priority takes something that the link is short of. */

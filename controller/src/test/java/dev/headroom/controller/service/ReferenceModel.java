@@ -85,15 +85,15 @@ final class ReferenceModel {
 
     Outcome ask(int owner, Route route, Asked asked) {
         Outcome outcome = mayAdd(owner, route);
-        if (outcome == Outcome.FITS) {
-            links.count(route, 0, 0, 1);
-            outcome = judge(
-                    route,
-                    new boolean[route.hops.size()],
-                    resolve(asked, route, null).priority.setup());
-            links.count(route, 0, 0, -1);
+        if (outcome != Outcome.FITS) {
+            return outcome;
         }
-        return outcome;
+        int setup = resolve(asked, route, null).priority.setup();
+        links.count(route, 0, 0, 1);
+        outcome = judge(route, new boolean[route.hops.size()], setup);
+        links.count(route, 0, 0, -1);
+        boolean hasPlace = liveCalls < maxCalls || (outcome == Outcome.FITS && links.weakestOn(route) > setup);
+        return hasPlace ? outcome : Outcome.CALL_TABLE_FULL;
     }
 
     Outcome admit(int owner, int id, Route route, Asked asked, long heldUntil) {
@@ -108,7 +108,21 @@ final class ReferenceModel {
             return outcome;
         }
         Asked terms = resolve(asked, route, null);
-        displace(route, new boolean[route.hops.size()], terms.priority.setup());
+        boolean[] exempt = new boolean[route.hops.size()];
+        links.count(route, 0, 0, 1);
+        boolean onlyForAPlace =
+                liveCalls == maxCalls && links.judge(route, exempt, Priority.WEAKEST, true) == Outcome.FITS;
+        links.count(route, 0, 0, -1);
+        if (onlyForAPlace) {
+            Victim victim = victims.remove(0);
+            require(
+                    calls[victim.owner][victim.id].terms.priority.holding() == links.weakestOn(route),
+                    "a weaker call has kept its place");
+            endOrKeep(victim);
+        } else {
+            displace(route, exempt, terms.priority.setup());
+        }
+        require(liveCalls < maxCalls, "no victim has left the call table");
         return put(owner, id, route, terms, heldUntil, Outcome.ADMITTED);
     }
 
@@ -237,7 +251,7 @@ final class ReferenceModel {
         }
         return ownersCalls[owner] >= links.rules().tables.owners().mostCalls("owner-" + owner)
                 ? Outcome.OWNER_LIMIT
-                : placeNew(route);
+                : links.rules().place(route);
     }
 
     private Outcome placeNew(Route route) {
