@@ -1,6 +1,7 @@
 package dev.headroom.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.BufferedReader;
@@ -44,6 +45,23 @@ class CommandsTest {
     void limitPrintsTheNumberAlone() {
         assertThat(Run.of("limit", config, "--link", "east", "--class", "data", "--with", "e1=1"))
                 .isEqualTo(new Run(0, "3\n", ""));
+    }
+
+    @Test
+    void limitAndVerifyTakeAReducedCapacity() {
+        Function<String, Run> limit =
+                rate -> Run.of("limit", config, "--link", "east", "--class", "e1", "--capacity", rate);
+        JsonNode verified = Run.of(
+                        "verify", config, "--link", "east", "--capacity", "2.5Mbit/s", "--mixes", "0", "--json")
+                .json();
+
+        assertThat(limit.apply("2.5Mbit/s")).isEqualTo(new Run(0, "1\n", ""));
+        assertThat(limit.apply("0").out()).isEqualTo("0\n");
+        assertThat(limit.apply("1Tbit/s").err()).contains("--capacity needs a rate of at most", "link east");
+        assertThat(verified.get("verdict").asText()).isEqualTo("met");
+        assertThat(verified.at("/probes/1/utilisation").asDouble()).isCloseTo(2 / 2.5, within(1e-9));
+        assertThat(Run.of("verify", config, "--link", "east", "--capacity", "0").status())
+                .isEqualTo(2);
     }
 
     @Test

@@ -1,6 +1,7 @@
 package dev.headroom.cli.simulation;
 
 import dev.headroom.cli.console.Arguments;
+import dev.headroom.cli.console.CapacityOption;
 import dev.headroom.cli.console.Offers;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.ReportOption;
@@ -14,6 +15,7 @@ import dev.headroom.harness.verify.MixReport;
 import dev.headroom.harness.verify.Offer;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
+import dev.headroom.precompute.input.config.Method;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
 import java.nio.file.Path;
@@ -33,7 +35,8 @@ import picocli.CommandLine.Parameters;
                 "Simulate a mix of calls, or mixes along each link's boundary, and judge the loss against the target.",
         footer = {
             "%nExample: headroom verify switch.yaml",
-            "         headroom verify switch.yaml --link uplink --calls voice=300,video=5"
+            "         headroom verify switch.yaml --link uplink --calls voice=300,video=5",
+            "         headroom verify switch.yaml --link uplink --capacity 75Mbit/s"
         })
 public final class VerifyCommand implements Callable<Integer> {
     private static final int MOST_MIXES = 10_000;
@@ -44,7 +47,7 @@ public final class VerifyCommand implements Callable<Integer> {
     @Option(
             names = "--link",
             paramLabel = "LINK",
-            description = "Just this link. Needed with --calls where there are several.")
+            description = "Just this link. Needed with --calls or --capacity where there are several.")
     private @Nullable String linkName;
 
     @Option(
@@ -58,6 +61,9 @@ public final class VerifyCommand implements Callable<Integer> {
             paramLabel = "N",
             description = "Without --calls: random mixes for each kind of link, beside each class alone.")
     private int mixes = 12;
+
+    @Mixin
+    private CapacityOption capacity;
 
     @Mixin
     private SimulationOptions simulation;
@@ -74,12 +80,19 @@ public final class VerifyCommand implements Callable<Integer> {
         Effort effort = simulation.effort(output.progress());
         Optional<HtmlReport> report = reportOption.prepare(effort);
         BoundaryVerdicts verdicts;
-        if (calls == null) {
-            verdicts = judgeBoundaries(configuration, effort);
+        int randomMixes = calls == null ? Arguments.within("--mixes", mixes, 0, MOST_MIXES) : 0;
+        if (calls == null && !capacity.isGiven()) {
+            verdicts = print(BoundaryVerdicts.of(chosen(configuration), randomMixes, effort));
+        } else if (calls == null) {
+            String name = Arguments.nameOrOnly(
+                    "--link", linkName, configuration.links().keySet());
+            Link link = reduced(name, configuration);
+            verdicts = print(BoundaryVerdicts.reduced(configuration, name, link.capacityBps(), randomMixes, effort));
+            configuration = Configuration.of(name, link);
         } else {
             String name = Arguments.nameOrOnly(
                     "--link", linkName, configuration.links().keySet());
-            Link configured = configuration.link(name, "--link");
+            Link configured = reduced(name, configuration);
             Offers offers = new Offers(Offer.classesOf(configured)).count("--calls", calls);
             Link link = Offer.simulated(configured, offers.all());
             if (link.classes().size() > configured.classes().size()
@@ -120,12 +133,30 @@ public final class VerifyCommand implements Callable<Integer> {
         return new BoundaryVerdicts(report.verdict(), List.of(report));
     }
 
-    private BoundaryVerdicts judgeBoundaries(Configuration configuration, Effort effort) {
-        Configuration chosen = linkName == null
+    /** The link at the rate of --capacity, where its queue can still be simulated. */
+    private Link reduced(String name, Configuration configuration) {
+        Link configured = configuration.link(name, "--link");
+        if (!capacity.isGiven()) {
+            return configured;
+        }
+        Link link = configured.at(capacity.bps(name, configured.capacityBps()));
+        boolean noQueue = (link.method() instanceof Method.Pbs pbs && pbs.threshold() < 1)
+                || (link.method() instanceof Method.Cluster cluster
+                        && link.bufferCells() < Method.Cluster.LEAST_PLACES * cluster.queues());
+        if (link.capacityBps() == 0 || noQueue) {
+            throw new BadInputException("--capacity: at " + UserText.quantity(link.capacityBps(), "bit/s") + " link "
+                    + name + " has no queue to simulate, and admits no call; give a higher rate");
+        }
+        return link;
+    }
+
+    private Configuration chosen(Configuration configuration) {
+        return linkName == null
                 ? configuration
                 : new Configuration(configuration.classes(), Map.of(linkName, configuration.link(linkName, "--link")));
-        BoundaryVerdicts verdicts =
-                BoundaryVerdicts.of(chosen, Arguments.within("--mixes", mixes, 0, MOST_MIXES), effort);
+    }
+
+    private BoundaryVerdicts print(BoundaryVerdicts verdicts) {
         output.print(
                 Output.extended(
                         verdicts,

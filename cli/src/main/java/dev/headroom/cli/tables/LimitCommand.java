@@ -1,6 +1,7 @@
 package dev.headroom.cli.tables;
 
 import dev.headroom.cli.console.Arguments;
+import dev.headroom.cli.console.CapacityOption;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Offers;
 import dev.headroom.cli.console.Output;
@@ -12,6 +13,7 @@ import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.TableFile;
 import dev.headroom.protocol.table.Tables;
 import java.nio.file.Path;
@@ -50,18 +52,22 @@ public final class LimitCommand implements Callable<Integer> {
     private @Nullable String with;
 
     @Mixin
+    private CapacityOption capacity;
+
+    @Mixin
     private Output output;
 
     @Override
     public Integer call() {
         Progress progress = output.progress();
-        Tables tables = TableFile.isOne(config) ? TableFile.read(config) : build(progress);
+        Tables configured = TableFile.isOne(config) ? TableFile.read(config) : build(progress);
         String name =
-                Arguments.nameOrOnly("--link", linkName, tables.directory().links());
-        if (!tables.directory().links().contains(name)) {
+                Arguments.nameOrOnly("--link", linkName, configured.directory().links());
+        if (!configured.directory().links().contains(name)) {
             throw new BadInputException("--link: there is no link " + UserText.quote(name) + "; "
-                    + UserText.suggest(name, tables.directory().links()));
+                    + UserText.suggest(name, configured.directory().links()));
         }
+        Tables tables = reduced(configured, name);
         Offers offers = new Offers(CallLimit.classes(tables, name));
         int offerIndex = offers.place(
                 "--class",
@@ -83,6 +89,18 @@ public final class LimitCommand implements Callable<Integer> {
                 Output.object("link", name, "class", offer.name(), "with", offers.named(), "limit", limit.orElse(0)),
                 () -> String.valueOf(limit.orElse(0)));
         return ExitStatus.DONE;
+    }
+
+    private Tables reduced(Tables tables, String name) {
+        int link = tables.directory().linkId(name);
+        LinkTable table = tables.tableOf(link);
+        double bps = capacity.bps(name, table.capacityBps());
+        if (bps < table.capacityBps() && !table.canShrink()) {
+            throw new BadInputException(
+                    "--capacity: the tables of link " + name
+                            + " have no rules for a lower rate; build them again with \"headroom precompute CONFIG -o TABLES\"");
+        }
+        return capacity.isGiven() ? tables.at(link, bps) : tables;
     }
 
     /** Just the link in question. */

@@ -3,8 +3,10 @@ package dev.headroom.protocol.table;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Priority;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All that a controller needs to decide. The id of a link or a class is its place in the list. */
@@ -47,6 +49,17 @@ public record Tables(List<ClassEntry> classes, List<LinkEntry> links, List<LinkT
 
     public LinkTable tableOf(int link) {
         return tables.get(links.get(link).table());
+    }
+
+    /** These tables with one link at a rate up to its configured one; see {@link LinkTable#at}. */
+    public Tables at(int link, double bps) {
+        List<LinkEntry> moved = new ArrayList<>(links);
+        moved.set(link, new LinkEntry(links.get(link).name(), tables.size()));
+        return new Tables(
+                classes,
+                moved,
+                Stream.concat(tables.stream(), Stream.of(tableOf(link).at(bps))).toList(),
+                owners);
     }
 
     public Directory directory() {

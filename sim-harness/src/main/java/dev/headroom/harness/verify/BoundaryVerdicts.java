@@ -24,7 +24,21 @@ import java.util.stream.Stream;
 public record BoundaryVerdicts(Verdict verdict, List<MixReport> probes) {
     /** For each kind of link: every class alone, and this many random mixes. */
     public static BoundaryVerdicts of(Configuration configuration, int randomMixes, Effort effort) {
-        Tables tables = Precompute.build(configuration, effort.progress());
+        return of(configuration, Precompute.build(configuration, effort.progress()), randomMixes, effort);
+    }
+
+    /** The same for one link, whose tables are built as configured, and then reduced to a rate at which it is simulated. */
+    public static BoundaryVerdicts reduced(
+            Configuration configuration, String name, double bps, int randomMixes, Effort effort) {
+        Configuration alone = configuration.only(List.of(name));
+        return of(
+                Configuration.of(name, alone.link(name, "the configuration").at(bps)),
+                Precompute.build(alone, effort.progress()).at(0, bps),
+                randomMixes,
+                effort);
+    }
+
+    private static BoundaryVerdicts of(Configuration configuration, Tables tables, int randomMixes, Effort effort) {
         List<Map.Entry<String, int[]>> mixes = new ArrayList<>();
         Set<Link> kinds = new HashSet<>();
         configuration.links().forEach((name, link) -> {

@@ -6,6 +6,8 @@ import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.tables.Precompute;
+import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -15,7 +17,7 @@ import java.util.SplittableRandom;
 
 /**
  * Checks method auto on random links, each with one class or descriptor alone and at a few random mixes on its
- * boundary.
+ * boundary, some of them at a reduced rate.
  *
  * @param worstRatio the highest estimate of loss over its target, among the probes that had a verdict
  * @param failures the probes that were missed or undecided; each link is named by its seed
@@ -29,6 +31,10 @@ public record LinkSweep(
         List<MixReport> failures) {
     private static final int RANDOM_MIXES = 5;
 
+    // The last few of those are each at a random rate, down to this share of the capacity.
+    private static final int REDUCED_MIXES = 2;
+    private static final double LEAST_SHARE = 0.35;
+
     /** A few probes in a thousand need a long run, and giving each that budget would slow the others. */
     private static final int RETRY_BUDGETS = 5;
 
@@ -36,25 +42,7 @@ public record LinkSweep(
     public static LinkSweep run(int links, Effort effort) {
         List<MixReport> probes = new ArrayList<>();
         for (int done = 0; done < links; done++) {
-            long seed = effort.seed() + done;
-            Link link = RandomLinks.link(seed);
-            String name = "seed-" + seed;
-            List<Offer> offers = RandomLinks.offers(seed);
-            BoundaryMixes boundary =
-                    new BoundaryMixes(Precompute.build(Configuration.of(name, link), Progress.SILENT), name, offers);
-            Link simulated = Offer.simulated(link, offers);
-            SplittableRandom random = new SplittableRandom(~seed);
-            for (int probe = 0; probe <= RANDOM_MIXES; probe++) {
-                int[] mix = probe == 0 ? boundary.alone(0) : boundary.random(random);
-                MixReport report = MixReport.simulate(name, simulated, mix, effort(seed, effort, 1));
-                if (report.verdict() == Verdict.UNDECIDED) {
-                    report = MixReport.simulate(name, simulated, mix, effort(seed, effort, RETRY_BUDGETS));
-                }
-                probes.add(report);
-                if (!report.verdict().passes()) {
-                    effort.progress().warn(name + " is " + report.verdict() + " at " + report.calls());
-                }
-            }
+            probes.addAll(probes(effort.seed() + done, effort));
             effort.progress().advance("links", done + 1L, links);
         }
         Map<String, Integer> verdicts = new LinkedHashMap<>();
@@ -73,6 +61,32 @@ public record LinkSweep(
                         .orElse(0),
                 probes.stream().map(MixReport::verdict).reduce(Verdict.MET, Verdict::worse),
                 probes.stream().filter(probe -> !probe.verdict().passes()).toList());
+    }
+
+    private static List<MixReport> probes(long seed, Effort effort) {
+        Link link = RandomLinks.link(seed);
+        String name = "seed-" + seed;
+        List<Offer> offers = RandomLinks.offers(seed);
+        Tables tables = Precompute.build(Configuration.of(name, link), Progress.SILENT);
+        SplittableRandom random = new SplittableRandom(~seed);
+        List<MixReport> probes = new ArrayList<>();
+        for (int probe = 0; probe <= RANDOM_MIXES; probe++) {
+            double share = probe <= RANDOM_MIXES - REDUCED_MIXES ? 1 : random.nextDouble(LEAST_SHARE, 1);
+            double bps = share * link.capacityBps();
+            BoundaryMixes boundary = new BoundaryMixes(tables.at(0, bps), name, offers);
+            int[] mix = probe == 0 ? boundary.alone(0) : boundary.random(random);
+            String place = share == 1 ? name : name + " at " + UserText.quantity(bps, "bit/s");
+            Link simulated = Offer.simulated(link.at(bps), offers);
+            MixReport report = MixReport.simulate(place, simulated, mix, effort(seed, effort, 1));
+            if (report.verdict() == Verdict.UNDECIDED) {
+                report = MixReport.simulate(place, simulated, mix, effort(seed, effort, RETRY_BUDGETS));
+            }
+            probes.add(report);
+            if (!report.verdict().passes()) {
+                effort.progress().warn(place + " is " + report.verdict() + " at " + report.calls());
+            }
+        }
+        return probes;
     }
 
     private static Effort effort(long seed, Effort given, int budgets) {

@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Method auto, and importance sampling, against limits and losses from separate solvers. */
 class ReferenceLimitsTest {
-    private record Case(Link link, int[] optimum, double loss) {
+    record Case(Link link, int[] optimum, double loss) {
         int last() {
             return optimum.length - 1;
         }

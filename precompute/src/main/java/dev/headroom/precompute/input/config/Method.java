@@ -73,6 +73,9 @@ public sealed interface Method {
 
     /** The queues share the link's capacity and buffer equally. */
     record Cluster(int queues, boolean packetTarget) implements Method {
+        /** Of each queue. */
+        public static final int LEAST_PLACES = 2;
+
         public static final int MAX_QUEUES = 256;
 
         @Override

@@ -120,7 +120,7 @@ final class MethodReader {
         int queues = entry.find("queues")
                 .map(count -> count.wholeNumber(1, Method.Cluster.MAX_QUEUES))
                 .orElse(1);
-        requireCells(2 * queues, Integer.MAX_VALUE);
+        requireCells(Method.Cluster.LEAST_PLACES * queues, Integer.MAX_VALUE);
         refuseClassTargets();
         return new Method.Cluster(queues, packetTarget());
     }

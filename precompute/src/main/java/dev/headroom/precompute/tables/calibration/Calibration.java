@@ -1,11 +1,13 @@
 package dev.headroom.precompute.tables.calibration;
 
+import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.queueing.manysources.Condition;
 import dev.headroom.precompute.queueing.manysources.ManySources;
 import dev.headroom.precompute.queueing.manysources.ModelFamily;
 import dev.headroom.precompute.queueing.manysources.Region;
 import dev.headroom.precompute.queueing.sampling.Sampler;
 import dev.headroom.precompute.queueing.search.Rungs;
+import dev.headroom.protocol.table.Ladder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -35,6 +37,11 @@ public record Calibration(double fillWeight, double gain, int probes) {
     // Lower rates get at least this many rounds, and this share of the work.
     private static final int LOWER_ROUNDS = 2;
     private static final double LOWER_WORK = 0.15;
+
+    // A range of rates that is calibrated in parts has this many, and each also takes the probes down to this share of
+    // its rate.
+    private static final int PARTS = 3;
+    private static final double OVERLAP = 0.93;
 
     /** The first probes lie where the estimate is this many times the target, which is typical of the true boundary. */
     private static final double FIRST_GAIN = 5;
@@ -104,27 +111,49 @@ public record Calibration(double fillWeight, double gain, int probes) {
     }
 
     /**
-     * The calibration for all rates down to {@link Rungs#CLOSE_SHARE}: this one, lowered to the worst of more mixes, each at a rate
-     * of its own. The error swings as the rate passes multiples of a large call's peak, so the two ends would not do.
+     * The calibration at each rate. Down to {@link Rungs#CLOSE_SHARE} it is this one, lowered to the worst of more mixes, each at a
+     * rate of its own. The error swings as the rate passes multiples of a large call's peak, so the two ends would not do.
      * {@code fullWork} is what this one was given.
      */
-    public Calibration below(ModelFamily models, double fullWork) {
-        if (probes == 0) {
-            return NONE;
-        }
+    public Ladder<Calibration> below(ModelFamily models, double fullWork) {
+        double capacityBps = models.link().capacityBps();
+        List<Ladder.Rung<Calibration>> rungs = new ArrayList<>(List.of(new Ladder.Rung<>(capacityBps, this)));
         int weight = Arrays.stream(FILL_WEIGHTS).boxed().toList().indexOf(fillWeight);
+        List<Probe> found = probes == 0 ? List.of() : lowerProbes(models, weight, fullWork);
+        int parts = isInParts(models) ? PARTS : 1;
+        for (int part = 1; part <= parts && !found.isEmpty(); part++) {
+            double bps = capacityBps * (1 - (1 - Rungs.CLOSE_SHARE) * part / parts);
+            double least = found.stream()
+                    .filter(probe -> probe.bps >= OVERLAP * bps)
+                    .mapToDouble(probe -> probe.gain(weight) / SAFETY_FACTOR)
+                    .reduce(gain, Math::min);
+            rungs.add(new Ladder.Rung<>(bps, new Calibration(fillWeight, least, probes + found.size())));
+        }
+        rungs.add(new Ladder.Rung<>(0, NONE));
+        return new Ladder<>(rungs);
+    }
+
+    /** Where the buffer comes to hold fewer packets, the error has a trend, and the lowest rates say little of the highest. */
+    private static boolean isInParts(ModelFamily models) {
+        Link link = models.link();
+        return link.bufferIsTime()
+                && models.at(Rungs.CLOSE_SHARE * link.capacityBps()).inPackets();
+    }
+
+    /** None if one takes too much work to sample. */
+    private List<Probe> lowerProbes(ModelFamily models, int weight, double fullWork) {
         SplittableRandom random = new SplittableRandom(2);
         List<Probe> found = new ArrayList<>();
         double least = gain * SAFETY_FACTOR;
         double spent = 0;
         for (int round = 0; round < LOWER_ROUNDS || spent < LOWER_WORK * fullWork; round++) {
-            double suspect = least;
+            double suspect = isInParts(models) ? gain * SAFETY_FACTOR : least;
             List<LowerMixes.Mix> worst = found.stream()
                     .sorted(Comparator.comparingDouble(probe -> probe.gain(weight)))
                     .limit(3)
                     .map(probe -> new LowerMixes.Mix(probe.bps, probe.mix))
                     .toList();
-            List<Probe> more = new LowerMixes(models, suspect, fillWeight)
+            List<Probe> more = new LowerMixes(models, least, fillWeight)
                     .round(round, ROUND_PROBES, worst, random).parallelStream()
                             .map(drawn ->
                                     probe(models.at(drawn.bps()), drawn.calls(), weight, suspect, probeWork(fullWork)))
@@ -134,10 +163,10 @@ public record Calibration(double fillWeight, double gain, int probes) {
             least = more.isEmpty() ? least : Math.min(least, leastGain(more, weight));
             if (more.stream().anyMatch(Probe::isUnsettled)
                     && leastGain(found, 0) >= 0.999 * NONE.gain * SAFETY_FACTOR) {
-                return NONE;
+                return List.of();
             }
         }
-        return new Calibration(fillWeight, least / SAFETY_FACTOR, probes + found.size());
+        return found;
     }
 
     /** The link's target, and then those of its classes. */

@@ -14,7 +14,10 @@ import java.util.stream.IntStream;
 /** Follows a link's limits for classes alone, and its staircase, down to lower rates, wherever its grid falls short of them. */
 public final class LowerLimits {
     /** A limit is left to the grid if that falls short of it by less than this share of the load, even with a call less. */
-    private static final double NEGLIGIBLE_SHARE = 0.035;
+    private static final double NEGLIGIBLE_SHARE = 0.03;
+
+    /** The grid's error grows fast as a staircase with no more steps than this loses some, so all are followed. */
+    private static final int FEW_STEPS = 30;
 
     /** The most steps of a staircase that are followed; the others go by the step above. */
     private static final int MOST_LINES = 40;
@@ -48,7 +51,8 @@ public final class LowerLimits {
                             atHalf.room(none, classIndex),
                             capacityBps(),
                             leastShare * capacityBps());
-                    return LeastRates.of(line, new RateSolver(own, new int[1], 0, 0), work / classes.size()).stream();
+                    return LeastRates.of(line, new RateSolver(own, new int[1], 0, line), work / classes.size())
+                            .stream();
                 })
                 .toList();
     }
@@ -65,24 +69,21 @@ public final class LowerLimits {
                         atHalf.room(across(stairs, calls), up),
                         capacityBps(),
                         Rungs.CLOSE_SHARE * capacityBps()))
-                .filter(line -> fallsShort(across(stairs, line.place()), up, line.calls(), line.beside()))
+                .filter(line -> (most <= FEW_STEPS && line.calls() > 0)
+                        || fallsShort(across(stairs, line.place()), up, line.calls(), line.beside()))
                 .toList();
-        double length = lines.stream().mapToDouble(LowerLimits::length).sum();
         return lines.parallelStream()
-                .flatMap(line -> LeastRates.of(
-                        line,
-                        new RateSolver(models, across(stairs, line.place()), up, line.beside()),
-                        work * length(line) / length)
-                        .stream())
+                .flatMap(line ->
+                        LeastRates.of(
+                                line,
+                                new RateSolver(models, across(stairs, line.place()), up, line),
+                                work / lines.size())
+                                .stream())
                 .toList();
     }
 
     private boolean fallsShort(int[] others, int classIndex, int calls, int beside) {
         return calls > 0 && calls + 1 - atTop.room(others, classIndex) > NEGLIGIBLE_SHARE * (calls + beside);
-    }
-
-    private static double length(Line line) {
-        return Math.max(1, line.calls() - line.callsAtHalf());
     }
 
     private static int[] across(Staircase stairs, int calls) {

@@ -8,10 +8,13 @@ import dev.headroom.precompute.queueing.manysources.ModelFamily;
 import dev.headroom.precompute.queueing.sampling.Sampler;
 import dev.headroom.precompute.queueing.search.Rungs;
 import dev.headroom.precompute.queueing.search.Search;
+import dev.headroom.precompute.queueing.sources.Saddle;
 import dev.headroom.precompute.tables.calibration.LeastRates.Found;
+import dev.headroom.precompute.tables.calibration.LeastRates.Step;
 import dev.headroom.precompute.traffic.OnOff;
 import dev.headroom.precompute.traffic.Traffic;
 import java.util.Optional;
+import org.apache.commons.math3.util.FastMath;
 
 /**
  * Finds the least rate at which calls of one class fit beside a mix: by the exact loss for on-off calls alone, and else by
@@ -22,10 +25,22 @@ final class RateSolver implements LeastRates.Solver {
     private static final double SAMPLED_TOLERANCE = 2e-3;
     private static final int MOST_TRIALS = 5;
 
-    /** With more calls than this, the next step lies so near that a cheap sample well inside the target is better than a close one. */
+    /** With no more calls than this, each is too large a share of the load to give away. */
     private static final int FEW_CALLS = 16;
 
-    private static final double CHEAP_AIM = 0.5;
+    // With more, a sample aims as far inside the target as costs this share of the load, since that takes far less
+    // work.
+    private static final double AIM_COST = 0.015;
+    private static final double LEAST_AIM = 0.4;
+
+    /** Samples go a little past the rates that matter most, so that those lie between two. */
+    private static final double LEAST_SAMPLED_SHARE = 0.8 * Rungs.CLOSE_SHARE;
+
+    /** Between two steps the estimate stays this far inside the lower of its values at them. */
+    private static final double SAFETY_FACTOR = 1.15;
+
+    /** The most that the loss is first taken to be, over the estimate. */
+    private static final double USUAL_TRUTH = 0.3;
 
     /** Roughly the effort of aiming a sample and setting it up. */
     private static final double TRIAL_WORK = 8000;
@@ -34,15 +49,16 @@ final class RateSolver implements LeastRates.Solver {
     private final int[] mix;
     private final int classIndex;
     private final int beside;
-    private double truthOverEstimate = 0.1;
+    private double truthOverEstimate;
     private double work;
 
-    /** {@code beside} is what the others come to, in calls of this class. */
-    RateSolver(ModelFamily models, int[] others, int classIndex, int beside) {
+    RateSolver(ModelFamily models, int[] others, int classIndex, LeastRates.Line line) {
         this.models = models;
         this.mix = others.clone();
         this.classIndex = classIndex;
-        this.beside = beside;
+        beside = line.beside();
+        // The configured limit lies just inside the target.
+        truthOverEstimate = Math.min(USUAL_TRUTH, SampledLimit.AIM / overTarget(line.calls(), line.topBps()));
     }
 
     @Override
@@ -55,7 +71,7 @@ final class RateSolver implements LeastRates.Solver {
         }
         // The fluid model can end on the way down.
         if (work == 0 || models.fluidAt(bps * (1 - SAMPLED_TOLERANCE)).isEmpty()) {
-            bps = sampled(guessBps, bps, mostWork);
+            bps = sampled(calls, guessBps, bps, mostWork);
         }
         return new Found(bps, work);
     }
@@ -76,17 +92,58 @@ final class RateSolver implements LeastRates.Solver {
         });
     }
 
+    /**
+     * Without a buffer the loss of on-off calls is linear in the rate between multiples of their peak, while the estimate is
+     * exponential. Where it falls by at most a factor of e from one to the next, its error swings by at most 13%.
+     */
+    @Override
+    public boolean isSmooth(Step step) {
+        if (step.calls() <= FEW_CALLS / 2 || step.calls() + beside <= FEW_CALLS) {
+            return false;
+        }
+        if (!(models.link().traffic(classIndex) instanceof OnOff source)) {
+            return true;
+        }
+        mix[classIndex] = step.calls();
+        Saddle likeliest = models.at(step.leastBps()).saddles(mix).get(0);
+        return likeliest.twist() * source.peakBps() * Math.min(1, 2 * source.meanOnSeconds() / likeliest.seconds())
+                <= 1;
+    }
+
+    @Override
+    public double between(Step upper, Step lower, int calls) {
+        double level =
+                Math.min(overTarget(upper.calls(), upper.leastBps()), overTarget(lower.calls(), lower.leastBps()));
+        double part = (double) (calls - lower.calls()) / (upper.calls() - lower.calls());
+        return Search.leastWithin(
+                level / SAFETY_FACTOR,
+                lower.leastBps(),
+                lower.leastBps() + part * (upper.leastBps() - lower.leastBps()),
+                upper.leastBps(),
+                SAMPLED_TOLERANCE,
+                bps -> overTarget(calls, bps));
+    }
+
     /** Each trial aims by the estimate, corrected by its error in the trial before. */
-    private double sampled(double guessBps, double passingBps, double mostWork) {
-        boolean few = mix[classIndex] + beside <= FEW_CALLS;
-        double aim = few ? SampledLimit.AIM : CHEAP_AIM;
-        double lowest = Rungs.CLOSE_SHARE * models.link().capacityBps();
+    private double sampled(int calls, double guessBps, double passingBps, double mostWork) {
+        double lowest = LEAST_SAMPLED_SHARE * models.link().capacityBps();
+        if (passingBps <= lowest) {
+            return passingBps;
+        }
+        boolean few = calls + beside <= FEW_CALLS;
+        double aim = few ? SampledLimit.AIM : aim(calls, Math.max(lowest, guessBps));
+        mix[classIndex] = calls;
         double failing =
                 Math.max(lowest * (1 - SAMPLED_TOLERANCE), models.link().total(mix, Traffic::meanBps));
         double passing = passingBps;
         for (int trial = 0; trial < MOST_TRIALS && work < mostWork && passing > lowest; trial++) {
             double bps = Search.leastWithin(
-                    aim / truthOverEstimate, failing, guessBps, passing, SAMPLED_TOLERANCE / 2, this::overTarget);
+                    aim / truthOverEstimate,
+                    failing,
+                    guessBps,
+                    passing,
+                    SAMPLED_TOLERANCE / 2,
+                    rate -> overTarget(calls, rate));
             bps = bps < lowest * (1 + SAMPLED_TOLERANCE) ? lowest : bps;
             work += TRIAL_WORK;
             if (bps >= passing || (bps > lowest && bps > passing * (1 - SAMPLED_TOLERANCE))) {
@@ -97,7 +154,7 @@ final class RateSolver implements LeastRates.Solver {
                 failing = bps;
             } else {
                 passing = bps;
-                if (shareOfTarget > (few ? aim : aim / 2)) {
+                if (shareOfTarget > (few ? aim : aim * aim) || 2 * work > mostWork) {
                     break;
                 }
             }
@@ -121,7 +178,16 @@ final class RateSolver implements LeastRates.Solver {
         return sample.upper() / clr;
     }
 
-    private double overTarget(double bps) {
+    private double aim(int calls, double bps) {
+        int more = (int) Math.ceil(AIM_COST * (calls + beside));
+        double growth = overTarget(calls + more, bps) / overTarget(calls, bps);
+        double aim = FastMath.pow(growth, -AIM_COST * (calls + beside) / more);
+        return aim > LEAST_AIM ? Math.min(SampledLimit.AIM, aim) : LEAST_AIM;
+    }
+
+    /** The estimate over the target. Leaves these calls in the mix. */
+    private double overTarget(int calls, double bps) {
+        mix[classIndex] = calls;
         ManySources model = models.at(bps);
         return model.estimate(mix, 1) / ClassTargets.linkClr(model, mix);
     }

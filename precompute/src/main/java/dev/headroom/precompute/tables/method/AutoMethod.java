@@ -45,7 +45,7 @@ final class AutoMethod {
 
     // Limits at lower rates get this share of the work that went into the configured one's, and this of its
     // calibration's.
-    private static final double LOWER_LIMIT_SHARE = 0.4;
+    private static final double LOWER_LIMIT_SHARE = 0.5;
     private static final double LOWER_CALIBRATION_SHARE = 0.25;
 
     /** Enough for a few calls; any link takes about as much to set up. */
@@ -205,18 +205,15 @@ final class AutoMethod {
     /** Below its capacity every link has a grid, and limits where that falls short. Returns the calibration for each rate. */
     private Ladder<Calibration> addLowerRates(ModelFamily models, int[] soloLimits, boolean mixes) {
         Calibration full = calibration == null ? calibrateBursty(models.full()) : calibration;
-        Calibration lower = full.below(models, calibrationWork);
-        List<Ladder.Rung<Calibration>> rungs = List.of(
-                new Ladder.Rung<>(link.capacityBps(), full),
-                new Ladder.Rung<>(Rungs.CLOSE_SHARE * link.capacityBps(), lower),
-                new Ladder.Rung<>(0, Calibration.NONE));
+        Ladder<Calibration> calibrations = full.below(models, calibrationWork);
         families.add(new RuleFamily.Grids(
-                models.grids(rungs.stream()
+                models.grids(calibrations.rungs().stream()
                         .map(rung -> new Ladder.Rung<Function<ManySources, List<Condition>>>(
                                 rung.leastBps(), rung.value()::conditions))
                         .toList()),
                 ceiling(soloLimits, mixes)));
-        LowerLimits limits = new LowerLimits(models, lower);
+        LowerLimits limits = new LowerLimits(
+                models, calibrations.at(Rungs.CLOSE_SHARE * link.capacityBps()).orElseThrow());
         double spare = LEAST_LOWER_WORK + (full.probes() > 0 ? LOWER_CALIBRATION_SHARE * calibrationWork : 0);
         families.add(new RuleFamily.Counts(
                 LeastRates.stored(limits.alone(soloModels, soloLimits, spare + LOWER_LIMIT_SHARE * soloWork))));
@@ -225,7 +222,7 @@ final class AutoMethod {
                     staircase.across(),
                     LeastRates.stored(limits.mixes(staircase, spare + LOWER_LIMIT_SHARE * staircase.work()))));
         }
-        return new Ladder<>(rungs);
+        return calibrations;
     }
 
     /** What keeps the grid for lower rates within the configured rules. One from the same calibration needs nothing. */

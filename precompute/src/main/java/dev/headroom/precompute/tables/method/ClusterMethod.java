@@ -75,7 +75,7 @@ final class ClusterMethod {
         List<Ladder.Rung<Rule>> rungs = new ArrayList<>();
         double above = 1;
         for (Ladder.Rung<Link> rung : Rungs.few(link, link.bufferIsTime())) {
-            if (places(rung.value()) < 1) {
+            if (places(rung.value()) < Method.Cluster.LEAST_PLACES) {
                 break;
             }
             double decay = decay(places(rung.value()));
