@@ -71,8 +71,8 @@ final class EnginePlayer implements Player {
             while (!graceEnds.isEmpty() && graceEnds.element() <= next) {
                 graceEnds.remove();
             }
-            while (engine.hasExpired()) {
-                engine.expireSome();
+            while (engine.expiry().hasWork()) {
+                engine.expiry().step();
             }
             if (nextReportMicros == next) {
                 nextReportMicros += reportMicros;
