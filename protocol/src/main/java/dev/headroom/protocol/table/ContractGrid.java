@@ -37,18 +37,25 @@ public record ContractGrid(
     private static final double FEW_CALLS = 6;
 
     /**
-     * A call gets all of {@link #logGain} once its variance makes up this much of the cumulants. On random links, nearly
-     * steady calls that clump by their CDVT miss the target at 6 and keep it at 8; this is 8 with a safety factor of 1.5.
+     * A call gets all of {@link #logGain} once its variance makes up this much of the cumulants. Random links keep
+     * their target at 1, the least value tried; this adds a safety factor of 1.5.
      */
-    private static final double BURSTY = 12;
+    private static final double BURSTY = 1.5;
 
     /**
-     * A burst that is much shorter than its window, with a smaller exponent than this, gets only a part of
-     * {@link #logGain}.
+     * The most of {@link #logGain} that traffic earns which comes at once: a clump, a packet or a short burst. Each arrival
+     * is a new chance to overflow, so the estimate for one window has little to spare. By the Cramér–Lundberg
+     * approximation for Poisson batches, such traffic then loses at most 0.63 times the target.
+     */
+    private static final double AT_ONCE = 0.5;
+
+    /**
+     * What comes at once earns no more than its exponent over this. Small batches add up to a Brownian motion, for which
+     * the estimate is exact.
      */
     private static final double LUMPY = 2;
 
-    /** A burst counts as short if the window is more than this many times as long. */
+    /** A burst starts to count as coming at once where the window is this many times as long. */
     private static final double LONG_BURST = 4;
 
     /** Room for the figures of one row, so that weighing allocates nothing. */
@@ -122,11 +129,11 @@ public record ContractGrid(
         double least = 0;
         double corner = 0;
         double overRise = windows[row] / envelope.riseSeconds();
+        double clumped = Math.min(1, (1 + envelope.clump()) / (most - mean));
         if (!bursts.isEmpty()) {
             least = Math.max(0, mean - envelope.depth());
             corner = cornerCells(row, envelope);
-            bursts.interpolate(
-                    overRise, mean / envelope.depth(), Math.min(1, (1 + envelope.clump()) / (most - mean)), shares);
+            bursts.interpolate(overRise, mean / envelope.depth(), clumped, shares);
         }
         most = row + 1 < windows.length ? Math.min(most, envelope.mostWholeCells(windows[row + 1])) : most;
         double range = Math.max(Math.min(1, most), most - least);
@@ -137,8 +144,10 @@ public record ContractGrid(
                 + (lastShare == 1 ? 0x1p-57 : (1 - lastShare) / (1 + Logs.growthAbove(LARGE * (1 - chance)))));
         double firstPlace = BurstTable.place(Logs.above(firstTwists[row] * range));
         double fewCallsTwist = FEW_CALLS / range;
-        double earnedByLength = LONG_BURST / overRise;
-        double burst = Math.min(range, envelope.depth());
+        // The part of the call's variation that builds up over the window earns all of the gain. The rest comes at
+        // once.
+        double gradual = (1 - clumped) * smaller(LONG_BURST / overRise, 1);
+        double earnedByTwist = Math.min(range, envelope.depth()) / LUMPY;
         for (int start = 0; start < 2; start++) {
             double twist = twist(firstTwists[row], start);
             double growth = Logs.growthAbove(Math.min(LARGE, twist * range));
@@ -158,19 +167,15 @@ public record ContractGrid(
                 cumulant += twist * least + (twist > fewCallsTwist ? corner * (twist - fewCallsTwist) : 0);
                 scratch.cumulants[column] = cumulant;
                 scratch.spreads[column] = smaller(spread, cumulant - twist * mean);
-                scratch.earned[column] = smaller(1, larger(earnedByLength, twist * burst / LUMPY));
+                scratch.earned[column] = gradual + (1 - gradual) * smaller(AT_ONCE, twist * earnedByTwist);
                 twist *= 2;
             }
         }
     }
 
-    /** Math.min and Math.max take several times as long, for their care of NaN and of negative zero. */
+    /** Math.min takes several times as long, for its care of NaN and of negative zero. */
     private static double smaller(double one, double other) {
         return one < other ? one : other;
-    }
-
-    private static double larger(double one, double other) {
-        return one > other ? one : other;
     }
 
     /**

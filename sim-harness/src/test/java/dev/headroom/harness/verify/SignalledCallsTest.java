@@ -110,6 +110,22 @@ class SignalledCallsTest {
         assertThat(TestLinks.judge(link, limit)).isEqualTo(Verdict.MET);
     }
 
+    /** The first two are nearly steady but clump by their CDVT. The last sends short bursts far faster than the link. */
+    @ParameterizedTest
+    @CsvSource({
+        "1611377, 463, 7.61e-8, 2660.13, 1907.23, 1167, 0.024709",
+        "1969778, 18842, 4.569e-7, 2340.71, 2117.24, 363217, 0.772629",
+        "353207, 190, 3e-10, 56000000, 960, 20, 0"
+    })
+    void trafficThatComesAtOnceKeepsTheTarget(
+            double capacityCells, double bufferCells, double clr, double pcr, double scr, double mbs, double cdvt) {
+        Link link = TestLinks.link(
+                capacityCells * CELL, bufferCells * CELL, clr, new Method.Auto(), new Contract(pcr, scr, mbs, cdvt));
+        int limit = TestLinks.limit(link, 0);
+        assertThat(limit).isPositive();
+        assertThat(TestLinks.judge(link, limit)).isEqualTo(Verdict.MET);
+    }
+
     /** In an overflow these four are all at their peak, so they add none of the variance that makes the estimate too high. */
     @Test
     void longBurstsBesideSmallPacketsEarnNoGain() {

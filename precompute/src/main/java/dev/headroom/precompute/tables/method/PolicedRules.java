@@ -15,8 +15,8 @@ import java.util.List;
 record PolicedRules(ContractGrid grid, long[][] classWeights, SignallingFamily.Grid lower) {
     /**
      * For most bursty contracts, the estimate is twelve or more times the loss under the worst pattern that verify finds.
-     * Half of that factor is used to admit more. Calls that clump by their CDVT leave less to spare: at 9, one random
-     * link is just above its target.
+     * Half of that factor is used to admit more, which on a few random links is all there is to spare. The limit on
+     * what traffic earns that comes at once, in {@link ContractGrid}, is worked out from this and {@link #STEADY_GAIN}.
      */
     private static final double GAIN = 6;
 
