@@ -161,7 +161,8 @@ record ReplayText(
         for (ReplayReport.CapacityReport part : link.capacities()) {
             table.row(
                     "  at " + rate(part.capacityBps()),
-                    UserText.percent(part.utilisation()) + " utilisation, for " + Output.number(part.seconds()) + " s");
+                    (part.capacityBps() == 0 ? "" : UserText.percent(part.utilisation()) + " utilisation, ") + "for "
+                            + Output.number(part.seconds()) + " s");
             addLosses(table, part.run());
         }
         table.row(

@@ -157,7 +157,7 @@ final class ReplayPanels {
                                 Estimate.worst(part.run()).verdict().toString(),
                                 UserText.quantity(part.capacityBps(), "bit/s"),
                                 UserText.number(part.seconds()) + " s",
-                                UserText.percent(part.utilisation()),
+                                part.capacityBps() == 0 ? "" : UserText.percent(part.utilisation()),
                                 Estimate.worst(part.run()).interval().describe()))));
         return Panel.of(
                 "Loss at each capacity",
