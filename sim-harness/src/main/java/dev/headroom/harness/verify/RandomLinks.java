@@ -3,6 +3,7 @@ package dev.headroom.harness.verify;
 import dev.headroom.precompute.input.config.ClassPolicy;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
+import dev.headroom.precompute.input.config.Operation;
 import dev.headroom.precompute.traffic.Constant;
 import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.Distribution;
@@ -105,7 +106,17 @@ final class RandomLinks {
                         new ClassPolicy(Limits.MAX_CALLS, 1, 0, clr * between(0.01, 1)))
                 : Map.of();
         return new Link(
-                capacityBps, bufferBits, clr, Limits.MAX_CALLS, new Method.Auto(), classes, policies, targets == 1, 0);
+                capacityBps,
+                bufferBits,
+                clr,
+                Limits.MAX_CALLS,
+                new Method.Auto(),
+                classes,
+                policies,
+                targets == 1,
+                0,
+                0,
+                Operation.DEFAULT);
     }
 
     private Traffic traffic() {

@@ -37,32 +37,7 @@ public record Link(
         policies = Map.copyOf(policies);
     }
 
-    /** A link whose buffer is a size, and which is run in the default way. */
-    public Link(
-            double capacityBps,
-            double bufferBits,
-            double clr,
-            int maxCalls,
-            Method method,
-            List<TrafficClass> classes,
-            Map<String, ClassPolicy> policies,
-            boolean eachClass,
-            int mtuBytes) {
-        this(
-                capacityBps,
-                bufferBits,
-                clr,
-                maxCalls,
-                method,
-                classes,
-                policies,
-                eachClass,
-                mtuBytes,
-                0,
-                Operation.DEFAULT);
-    }
-
-    /** A link with one target, and no policy or MTU. */
+    /** A link with one target, a buffer of a fixed size, and no policy or MTU. */
     public Link(
             double capacityBps,
             double bufferBits,
@@ -70,7 +45,7 @@ public record Link(
             int maxCalls,
             Method method,
             List<TrafficClass> classes) {
-        this(capacityBps, bufferBits, clr, maxCalls, method, classes, Map.of(), false, 0);
+        this(capacityBps, bufferBits, clr, maxCalls, method, classes, Map.of(), false, 0, 0, Operation.DEFAULT);
     }
 
     /** Whether the buffer is given as a time, and so shrinks with the capacity. */
