@@ -32,7 +32,7 @@ public record Shares(List<OfClass> classes, List<Group> groups) {
         }
     }
 
-    /** @param members the places of its classes on the link, with those of the groups within it */
+    /** Its {@code members} are the places of its classes on the link, with those of the groups within it. */
     public record Group(String name, List<Integer> members, int maxCalls, double maxShare) {
         public Group {
             members = List.copyOf(members);
