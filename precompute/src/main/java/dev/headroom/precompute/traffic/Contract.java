@@ -1,7 +1,6 @@
 package dev.headroom.precompute.traffic;
 
 import dev.headroom.protocol.UserText;
-import dev.headroom.protocol.table.Policing;
 
 /** Any source that passes the policer, and is then sent in packets. Rates are in cells a second, and the burst in cells. */
 public record Contract(double pcr, double scr, double mbs, double cdvtSeconds, double packetBits) implements Traffic {
@@ -60,7 +59,7 @@ public record Contract(double pcr, double scr, double mbs, double cdvtSeconds, d
 
     @Override
     public Traffic overbooked(double factor) {
-        return new Contract(pcr / factor, scr / factor, Policing.overbookedBurst(mbs, factor), cdvtSeconds, packetBits);
+        return new Contract(pcr / factor, scr / factor, Math.max(1, mbs / factor), cdvtSeconds, packetBits);
     }
 
     @Override

@@ -49,11 +49,6 @@ public final class Policing {
         return this;
     }
 
-    /** A burst shrinks with the rates, and so lasts as long as before. */
-    public static double overbookedBurst(double mbs, double factor) {
-        return Math.max(1, mbs / factor);
-    }
-
     /** The peak cell rate, in cells a second. */
     public double pcr() {
         return (double) peakBytes / Descriptor.CELL_BYTES / overbook;
@@ -63,8 +58,9 @@ public final class Policing {
         return (double) sustainedBytes / Descriptor.CELL_BYTES / overbook;
     }
 
+    /** An overbooked burst shrinks with the rates, and so lasts as long as before. */
     public double mbs() {
-        return overbookedBurst(mbs, overbook);
+        return Math.max(1, mbs / overbook);
     }
 
     public double cdvtSeconds() {
