@@ -22,7 +22,8 @@ final class CallTable {
     private static final int LENGTH_SHIFT = 32;
     private static final int LENGTH_MASK = 31;
     private static final long STAMP_MASK = -1L << STAMP_SHIFT;
-    private static final int LATER_HOPS = Limits.MAX_PATH_LINKS - 1;
+    private static final long NO_HASH = Long.MIN_VALUE;
+private static final int LATER_HOPS = Limits.MAX_PATH_LINKS - 1;
 
     // The fractional parts, in 64 bits.
     private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
@@ -43,7 +44,13 @@ final class CallTable {
     private final long[] ownerStamps = new long[Limits.MAX_OWNERS];
 
     private final int[] ownerSizes = new int[Limits.MAX_OWNERS];
-    private int size;
+    /** Where {@link #find} last stopped, which is mostly where the next call is added or removed. */
+private int lastBucket;
+
+/** The hash that was last found to be absent, while no bucket has changed since; else {@link #NO_HASH}. */
+private long absentHash = NO_HASH;
+
+private int size;
     private int entriesUsed;
     private long hops;
     private int descriptorCount;
@@ -131,13 +138,15 @@ final class CallTable {
     /** The call's entry, or {@link #ABSENT}. */
     int find(int owner, long callId) {
         int hash = hash(owner, callId);
-        for (int at = hash >>> homeShift; index[at] != 0; at = (at + 1) & indexMask) {
-            int entry = entryIn(index[at]);
+        int at = hash >>> homeShift;
+for (; index[at] != 0; at = (at + 1) & indexMask) { int entry = entryIn(index[at]);
             if (hashIn(index[at]) == hash && callId(entry) == callId && owner(entry) == owner) {
-                return entry;
-            }
-        }
-        return ABSENT;
+lastBucket = at;
+absentHash = NO_HASH;
+return entry; } }
+lastBucket = at;
+absentHash = hash;
+return ABSENT;
     }
 
     /** Loads what {@link #find} will, without a branch that would wait for it. */
@@ -153,8 +162,9 @@ final class CallTable {
         records[2 * entry] = callId;
         writePath(entry, owner, path);
         int hash = hash(owner, callId);
-        int at = hash >>> homeShift;
-        while (index[at] != 0) {
+        int at = hash == absentHash ? lastBucket : hash >>> homeShift;
+absentHash = NO_HASH;
+while (index[at] != 0) {
             at = (at + 1) & indexMask;
         }
         index[at] = (long) hash << Integer.SIZE | (entry + 1);
@@ -166,11 +176,12 @@ final class CallTable {
         writePath(entry, owner(entry), path);
     }
 
-    /** {@code path} is the call's own. */
-    void remove(int entry, CallPath path) {
-        tally(path, -1);
+    void remove(int entry, int hopCount, boolean signalled) {
+hops -= hopCount;
+descriptorCount -= signalled ? 1 : 0;
         ownerSizes[owner(entry)]--;
-        int gap = hash(owner(entry), callId(entry)) >>> homeShift;
+        absentHash = NO_HASH;
+int gap = entryIn(index[lastBucket]) == entry ? lastBucket : hash(owner(entry), callId(entry)) >>> homeShift;
         while (entryIn(index[gap]) != entry) {
             gap = (gap + 1) & indexMask;
         }
@@ -198,7 +209,12 @@ final class CallTable {
         return (int) (records[2 * entry + 1] >>> OWNER_SHIFT) & (Limits.MAX_OWNERS - 1);
     }
 
-    /** See {@link PackedTerms}. Those of a plain call take no further read. */
+    /** As {@link CallPath#packed} gives it. */
+int firstHop(int entry) { return (int) records[2 * entry + 1]; }
+
+boolean hasOneHopAndNoTerms(int entry) { return (records[2 * entry + 1] & (HAS_TERMS | (long) LENGTH_MASK << LENGTH_SHIFT)) == 1L << LENGTH_SHIFT; }
+
+/** See {@link PackedTerms}. Those of a plain call take no further read. */
     long terms(int entry) {
         return (records[2 * entry + 1] & HAS_TERMS) == 0 ? 0 : terms[entry];
     }

@@ -242,10 +242,10 @@ public final class Engine {
      * @return {@code RELEASED} or {@code UNKNOWN_CALL}
      */
     public Outcome release(int owner, long callId) {
-        if (!find(owner, callId)) {
-            return Outcome.UNKNOWN_CALL;
-        }
-        reservations.release(found);
+        reservations.forgetLatest();
+int entry = calls.table.find(Objects.checkIndex(owner, Limits.MAX_OWNERS), callId);
+if (entry == CallTable.ABSENT) { return Outcome.UNKNOWN_CALL; }
+if (!reservations.releasePlain(entry)) { reservations.release(calls.read(entry, found)); }
         return Outcome.RELEASED;
     }
 

@@ -69,7 +69,10 @@ final class LiveCalls implements CallCounts {
         return displacedOnLink.get(link);
     }
 
-    Call read(int entry, Call into) {
+    /** Whether a call has one hop, and nothing but the table keeps track of it. */
+boolean isPlain(int entry) { return table.hasOneHopAndNoTerms(entry) && follower == null && deadlines.deadline(entry) == Engine.NEVER; }
+
+Call read(int entry, Call into) {
         into.entry = entry;
         into.owner = table.owner(entry);
         into.id = table.callId(entry);
@@ -92,7 +95,7 @@ final class LiveCalls implements CallCounts {
         if ((call.terms | call.deadline) != 0 || follower != null) {
             track(call.entry, call.path, call.terms, call.deadline, -1);
         }
-        table.remove(call.entry, call.path);
+        table.remove(call.entry, call.path.length(), call.path.isSignalled());
     }
 
     /** Like {@link #add}, in place of a call. */
