@@ -380,7 +380,7 @@ class CommandsTest {
                             "refused ctl 3 east e1: no-cell-rate at east (cause 37)",
                             "tables",
                             "drained west",
-                            "released-by-operator ctl 1");
+                            "released-by-operator ctl 1, notice 1");
         });
 
         assertThat(Run.of("replay", tables, "--journal", data).out()).startsWith("0 of 3 decisions differ");

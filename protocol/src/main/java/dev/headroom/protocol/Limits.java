@@ -32,6 +32,9 @@ public final class Limits {
     /** The longest hold, lease or grace: 24 hours. */
     public static final int MAX_HOLD_MILLIS = 24 * 60 * 60 * 1000;
 
+    /** The highest measured rate, over the configured capacity. Counters that are read late can show a full link a little above it. */
+    public static final double MAX_MEASURED_SHARE = 1.1;
+
     /** The most calls that one request displaces. */
     public static final int MAX_VICTIMS = 1024;
 

@@ -23,7 +23,7 @@ final class CallTable {
     private static final int LENGTH_MASK = 31;
     private static final long STAMP_MASK = -1L << STAMP_SHIFT;
     private static final long NO_HASH = Long.MIN_VALUE;
-private static final int LATER_HOPS = Limits.MAX_PATH_LINKS - 1;
+    private static final int LATER_HOPS = Limits.MAX_PATH_LINKS - 1;
 
     // The fractional parts, in 64 bits.
     private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
@@ -45,12 +45,12 @@ private static final int LATER_HOPS = Limits.MAX_PATH_LINKS - 1;
 
     private final int[] ownerSizes = new int[Limits.MAX_OWNERS];
     /** Where {@link #find} last stopped, which is mostly where the next call is added or removed. */
-private int lastBucket;
+    private int lastBucket;
 
-/** The hash that was last found to be absent, while no bucket has changed since; else {@link #NO_HASH}. */
-private long absentHash = NO_HASH;
+    /** The hash that was last found to be absent, while no bucket has changed since; else {@link #NO_HASH}. */
+    private long absentHash = NO_HASH;
 
-private int size;
+    private int size;
     private int entriesUsed;
     private long hops;
     private int descriptorCount;
@@ -139,14 +139,17 @@ private int size;
     int find(int owner, long callId) {
         int hash = hash(owner, callId);
         int at = hash >>> homeShift;
-for (; index[at] != 0; at = (at + 1) & indexMask) { int entry = entryIn(index[at]);
+        for (; index[at] != 0; at = (at + 1) & indexMask) {
+            int entry = entryIn(index[at]);
             if (hashIn(index[at]) == hash && callId(entry) == callId && owner(entry) == owner) {
-lastBucket = at;
-absentHash = NO_HASH;
-return entry; } }
-lastBucket = at;
-absentHash = hash;
-return ABSENT;
+                lastBucket = at;
+                absentHash = NO_HASH;
+                return entry;
+            }
+        }
+        lastBucket = at;
+        absentHash = hash;
+        return ABSENT;
     }
 
     /** Loads what {@link #find} will, without a branch that would wait for it. */
@@ -163,8 +166,8 @@ return ABSENT;
         writePath(entry, owner, path);
         int hash = hash(owner, callId);
         int at = hash == absentHash ? lastBucket : hash >>> homeShift;
-absentHash = NO_HASH;
-while (index[at] != 0) {
+        absentHash = NO_HASH;
+        while (index[at] != 0) {
             at = (at + 1) & indexMask;
         }
         index[at] = (long) hash << Integer.SIZE | (entry + 1);
@@ -177,11 +180,11 @@ while (index[at] != 0) {
     }
 
     void remove(int entry, int hopCount, boolean signalled) {
-hops -= hopCount;
-descriptorCount -= signalled ? 1 : 0;
+        hops -= hopCount;
+        descriptorCount -= signalled ? 1 : 0;
         ownerSizes[owner(entry)]--;
         absentHash = NO_HASH;
-int gap = entryIn(index[lastBucket]) == entry ? lastBucket : hash(owner(entry), callId(entry)) >>> homeShift;
+        int gap = entryIn(index[lastBucket]) == entry ? lastBucket : hash(owner(entry), callId(entry)) >>> homeShift;
         while (entryIn(index[gap]) != entry) {
             gap = (gap + 1) & indexMask;
         }
@@ -210,11 +213,15 @@ int gap = entryIn(index[lastBucket]) == entry ? lastBucket : hash(owner(entry), 
     }
 
     /** As {@link CallPath#packed} gives it. */
-int firstHop(int entry) { return (int) records[2 * entry + 1]; }
+    int firstHop(int entry) {
+        return (int) records[2 * entry + 1];
+    }
 
-boolean hasOneHopAndNoTerms(int entry) { return (records[2 * entry + 1] & (HAS_TERMS | (long) LENGTH_MASK << LENGTH_SHIFT)) == 1L << LENGTH_SHIFT; }
+    boolean hasOneHopAndNoTerms(int entry) {
+        return (records[2 * entry + 1] & (HAS_TERMS | (long) LENGTH_MASK << LENGTH_SHIFT)) == 1L << LENGTH_SHIFT;
+    }
 
-/** See {@link PackedTerms}. Those of a plain call take no further read. */
+    /** See {@link PackedTerms}. Those of a plain call take no further read. */
     long terms(int entry) {
         return (records[2 * entry + 1] & HAS_TERMS) == 0 ? 0 : terms[entry];
     }

@@ -243,9 +243,13 @@ public final class Engine {
      */
     public Outcome release(int owner, long callId) {
         reservations.forgetLatest();
-int entry = calls.table.find(Objects.checkIndex(owner, Limits.MAX_OWNERS), callId);
-if (entry == CallTable.ABSENT) { return Outcome.UNKNOWN_CALL; }
-if (!reservations.releasePlain(entry)) { reservations.release(calls.read(entry, found)); }
+        int entry = calls.table.find(Objects.checkIndex(owner, Limits.MAX_OWNERS), callId);
+        if (entry == CallTable.ABSENT) {
+            return Outcome.UNKNOWN_CALL;
+        }
+        if (!reservations.releasePlain(entry)) {
+            reservations.release(calls.read(entry, found));
+        }
         return Outcome.RELEASED;
     }
 

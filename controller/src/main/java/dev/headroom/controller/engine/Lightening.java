@@ -142,7 +142,7 @@ final class Lightening {
         if (classIndex == LinkLoad.NOT_CARRIED) {
             Weights weights = link.weigh(path.descriptor());
             pointWeights = weights.pointWeights();
-            shedBps += sign * Weights.sustainedBps(weights.totals());
+            shedBps += sign * Weights.sustainedBps(weights.totals()) / rule.overbook();
             shedStrictness += sign * rule.strictness(weights.exposure(), links.lossSlack(path));
         } else {
             pointWeights = rule.classWeights()[classIndex];

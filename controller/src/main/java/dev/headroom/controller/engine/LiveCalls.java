@@ -70,9 +70,11 @@ final class LiveCalls implements CallCounts {
     }
 
     /** Whether a call has one hop, and nothing but the table keeps track of it. */
-boolean isPlain(int entry) { return table.hasOneHopAndNoTerms(entry) && follower == null && deadlines.deadline(entry) == Engine.NEVER; }
+    boolean isPlain(int entry) {
+        return table.hasOneHopAndNoTerms(entry) && follower == null && deadlines.deadline(entry) == Engine.NEVER;
+    }
 
-Call read(int entry, Call into) {
+    Call read(int entry, Call into) {
         into.entry = entry;
         into.owner = table.owner(entry);
         into.id = table.callId(entry);

@@ -64,7 +64,7 @@ public final class Rates {
                 bps >= Math.round(reservations.links().load(link).configured().capacityBps());
         RateSetting old = setting(link);
         if (old.capacityBps() != (whole ? RateSetting.CONFIGURED : bps)) {
-            change(link, new RateSetting(whole ? RateSetting.CONFIGURED : bps, old.backgroundBps(), !whole));
+            set(link, new RateSetting(whole ? RateSetting.CONFIGURED : bps, old.backgroundBps(), !whole));
         }
     }
 
@@ -74,6 +74,13 @@ public final class Rates {
         LoadReports latest = reports.computeIfAbsent(link, any -> new LoadReports(calls.now));
         setBackground(link, latest.take(bps, calls.now, load, setting(link).backgroundBps()));
         staleAt = Math.min(staleAt, calls.now + load.policy().staleMillis());
+    }
+
+    /** Gives a link a setting as it is, such as one from a journal. */
+    public void set(int link, RateSetting setting) {
+        put(wanted, link, setting);
+        waiting.add(link);
+        calls.listener.onSetting(link);
     }
 
     /** For a recovery, before the engine has tables. */
@@ -236,14 +243,8 @@ public final class Rates {
     private void setBackground(int link, long bps) {
         RateSetting old = setting(link);
         if (old.backgroundBps() != bps) {
-            change(link, new RateSetting(old.capacityBps(), bps, old.shrinking()));
+            set(link, new RateSetting(old.capacityBps(), bps, old.shrinking()));
         }
-    }
-
-    private void change(int link, RateSetting setting) {
-        put(wanted, link, setting);
-        waiting.add(link);
-        calls.listener.onSetting(link);
     }
 
     private static void put(Map<Integer, RateSetting> settings, int link, RateSetting setting) {

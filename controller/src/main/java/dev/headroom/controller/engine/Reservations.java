@@ -93,17 +93,19 @@ final class Reservations {
     }
 
     /** The short cut of {@link #add} again. Returns false for any other call, which it leaves. */
-boolean releasePlain(int entry) {
-int hop = calls.table.firstHop(entry);
-LinkLoad link = calls.isPlain(entry) ? links.find(hop >>> Short.SIZE) : null;
-int classIndex = link == null ? LinkLoad.NOT_CARRIED : link.indexOf((char) hop);
-if (link == null || classIndex == LinkLoad.NOT_CARRIED) { return false; }
-link.add(classIndex, -1);
-calls.table.remove(entry, 1, false);
-return true;
-}
+    boolean releasePlain(int entry) {
+        int hop = calls.table.firstHop(entry);
+        LinkLoad link = calls.isPlain(entry) ? links.find(hop >>> Short.SIZE) : null;
+        int classIndex = link == null ? LinkLoad.NOT_CARRIED : link.indexOf((char) hop);
+        if (link == null || classIndex == LinkLoad.NOT_CARRIED) {
+            return false;
+        }
+        link.add(classIndex, -1);
+        calls.table.remove(entry, 1, false);
+        return true;
+    }
 
-/** Takes back a path that has just been added. */
+    /** Takes back a path that has just been added. */
     void withdraw(CallPath path) {
         links.count(path, 0, -1);
         preemption.undo(links);

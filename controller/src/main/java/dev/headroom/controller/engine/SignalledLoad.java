@@ -31,7 +31,7 @@ final class SignalledLoad {
     }
 
     double sustainedBps() {
-        return Weights.sustainedBps(totals);
+        return Weights.sustainedBps(totals) / rule.overbook();
     }
 
     double variance(double capacityBps) {

@@ -160,8 +160,11 @@ public final class ControllerServer implements Closeable {
         List<String> links = engine.directory().links();
         return IntStream.range(0, links.size())
                 .filter(link -> Optional.ofNullable(engine.link(link))
-                        .filter(LinkView::isOverLimit)
-                        .isPresent())
+                                .filter(LinkView::isOverLimit)
+                                .isPresent()
+                        && Objects.requireNonNull(engine.configuredTable(link))
+                                .policy()
+                                .enforced())
                 .mapToObj(link ->
                         "link " + links.get(link) + " is over its limit; it keeps its calls and refuses new ones");
     }

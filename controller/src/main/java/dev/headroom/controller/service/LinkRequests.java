@@ -2,6 +2,7 @@ package dev.headroom.controller.service;
 
 import dev.headroom.controller.change.Change;
 import dev.headroom.controller.change.ChangeWriter;
+import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.sbe.DrainDecoder;
 import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.ReportLoadDecoder;
@@ -12,8 +13,6 @@ import java.util.function.Function;
 
 /** What an operator does to a link: drain it, set its capacity, report its load. Each is answered with the link's state. */
 final class LinkRequests {
-    /** Above any link's rate, and low enough for sums. */
-    private static final long MAX_REPORTED_BPS = 1_000_000_000_000_000L;
 
     private final State state;
     private final LinkReports linkReports;
@@ -90,9 +89,10 @@ final class LinkRequests {
     }
 
     private Optional<Refusal> report(int link, LinkTable table, long bps) {
-        if (bps < 0 || bps > MAX_REPORTED_BPS) {
-            return Refusal.badValue(Long.toUnsignedString(bps) + " bit/s cannot be a link's mean rate; give 0 to "
-                    + MAX_REPORTED_BPS + " bit/s");
+        if (bps < 0 || (double) bps > Limits.MAX_MEASURED_SHARE * table.capacityBps()) {
+            return Refusal.badValue(Long.toUnsignedString(bps)
+                    + " bit/s is more than the link can carry; give its mean rate, from 0 to "
+                    + Math.round(table.capacityBps()) + " bit/s");
         }
         if (!table.canShrink()) {
             return Optional.of(Refusal.OLD_TABLES);

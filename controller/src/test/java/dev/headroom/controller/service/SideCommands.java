@@ -34,10 +34,9 @@ final class SideCommands {
             long overMeanBps = check.model.now / 2000 % 3 == 0
                     ? random.nextLong(2_000_000, 40_000_000)
                     : random.nextLong(-500_000, 500_000);
-            check.rates.report(link, overMeanBps, check.model.now);
-            twins.request(
-                    session,
-                    requests.reportLoad(check.idOf(link), Math.max(0, Math.round(view.loadBps()) + overMeanBps)));
+            long bps = (long) Math.min(RandomTables.CAPACITY_BPS, Math.max(0, view.loadBps() + overMeanBps));
+            check.rates.report(link, bps - view.loadBps(), check.model.now);
+            twins.request(session, requests.reportLoad(check.idOf(link), bps));
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.headroom.protocol.client;
 
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.sbe.AnswerDecoder;
@@ -116,7 +117,7 @@ public final class Operator {
      */
     public LinkStatus setCapacity(String link, long bps) throws IOException {
         return session.retryingWithValue(() -> {
-            checkRate("a capacity", link, bps);
+            checkRate("a capacity", link, bps, 1);
             return HeadroomClient.linkStatus(
                     session,
                     connection
@@ -130,14 +131,14 @@ public final class Operator {
      * Reports a link's mean rate since the report before, as the switch's counters give it. After a lost connection the
      * report is repeated only if the controller lacks it, so that it does not count twice.
      *
-     * @param bps from 0 to the configured capacity
+     * @param bps from 0 to the configured capacity, or up to a tenth more
      * @return the link's state afterwards
      * @throws BadInputException for any other rate, an unknown link, or tables too old to follow a lower rate
      */
     public LinkStatus reportLoad(String link, long bps) throws IOException {
         AtomicBoolean sent = new AtomicBoolean();
         return session.retryingWithValue(() -> {
-            LinkStatus before = checkRate("a measured rate", link, bps);
+            LinkStatus before = checkRate("a measured rate", link, bps, Limits.MAX_MEASURED_SHARE);
             // A measured rate of 0 also stands for no report.
             if (sent.getAndSet(true) && bps > 0 && before.measuredBps() == bps) {
                 return before;
@@ -180,7 +181,7 @@ public final class Operator {
     }
 
     /** Returns the link's state. */
-    private LinkStatus checkRate(String what, String link, long bps) throws IOException {
+    private LinkStatus checkRate(String what, String link, long bps, double mostShare) throws IOException {
         int id = linkId(session, link);
         session.checkVersion(what);
         LinkStatus state = HeadroomClient.linkStatus(
@@ -188,7 +189,7 @@ public final class Operator {
         if (state.classes().isEmpty()) {
             throw new BadInputException("there is no link " + UserText.quote(link) + "; a reload has removed it");
         }
-        if (bps < 0 || bps > state.configuredBps()) {
+        if (bps < 0 || (double) bps > mostShare * (double) state.configuredBps()) {
             throw new BadInputException(String.format(
                     Locale.ROOT,
                     "link %s needs %s from 0 to its configured capacity of %,d bit/s, got %,d bit/s",

@@ -2,14 +2,12 @@ package dev.headroom.harness.replay;
 
 import dev.headroom.controller.change.Change;
 import dev.headroom.controller.engine.Engine;
-import dev.headroom.controller.engine.Rates;
 import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.controller.service.Rebuilder;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.RateSetting;
 import dev.headroom.protocol.client.CallSpec;
-import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Tables;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -92,12 +90,13 @@ public record JournalReplay(
             int link = entry.link() < recorded.size()
                     ? engine.directory().links().indexOf(recorded.get(entry.link()))
                     : -1;
-            LinkTable table = link < 0 ? null : engine.configuredTable(link);
-            if (table != null) {
-                Rates rates = engine.rates();
-                rates.setCapacity(link, Math.round(entry.rate().usableBps(table.capacityBps())));
-                rates.restore(link, new RateSetting(rates.setting(link).capacityBps(), 0, false));
-                rates.settle();
+            if (link >= 0 && engine.link(link) != null) {
+                engine.rates()
+                        .set(
+                                link,
+                                new RateSetting(
+                                        entry.rate().capacityBps(), entry.rate().backgroundBps(), false));
+                engine.rates().settle();
             }
         }
 

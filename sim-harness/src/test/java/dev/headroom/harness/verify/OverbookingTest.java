@@ -2,11 +2,13 @@ package dev.headroom.harness.verify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headroom.controller.engine.Engine;
 import dev.headroom.harness.TestLinks;
 import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.tables.Precompute;
+import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.table.Tables;
 import java.util.List;
@@ -60,6 +62,21 @@ class OverbookingTest {
         assertThat(CallLimit.beside(tables, "link", offers, new int[] {5, 0}, 1))
                 .hasValue(ofClass - 5);
         assertThat(ofClass).isGreaterThan(3 * TestLinks.limit(link(contract, "method: " + method), 0) / 2);
+    }
+
+    @Test
+    void theLoadOfClassesAndDescriptorsIsWhatTheyAreBelievedToSend() {
+        Engine engine = new Engine(
+                Precompute.build(
+                        TestLinks.alone(link("constant, peak: 1000 cells/s", "overbook: 200%, method: peak")),
+                        Progress.SILENT),
+                2);
+        CallPath signalled = CallPath.of(0, CallPath.SIGNALLED);
+        signalled.descriptor().cbr(500);
+        engine.admit(0, 1, CallPath.of(0, 0));
+        engine.admit(0, 2, signalled);
+
+        assertThat(engine.link(0).loadBps()).isEqualTo(750 * 424);
     }
 
     @Test
