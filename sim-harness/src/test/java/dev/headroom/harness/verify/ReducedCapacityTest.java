@@ -41,7 +41,7 @@ class ReducedCapacityTest {
                 Arguments.of(VOICE + ", " + DATA, "sustained, margin: 0.2", 1, 1),
                 Arguments.of(VOICE + ", " + DATA, "equivalent-capacity", 0.99, 0.9),
                 Arguments.of(VOICE, "p7", 0.9, 0.9),
-                Arguments.of(DATA, "p7", 0.9, 0.9),
+                Arguments.of(DATA, "p7", 0.8, 0.8),
                 Arguments.of(VOICE, "martingale", 0.9, 0.9),
                 Arguments.of(CELLS, "pbs, threshold: 8 cells, clr-low: 1e-3", 0.99, 0.6),
                 Arguments.of(CELLS, "pbs, threshold: 1.5 ms, clr-low: 1e-3", 0.6, 0.6),

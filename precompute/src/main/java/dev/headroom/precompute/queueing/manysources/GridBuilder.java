@@ -21,7 +21,7 @@ final class GridBuilder {
     private static final int SPARE_ROWS = 2;
 
     /** The ratio of the rates looked at. */
-    private static final double RATIO = 0.4;
+    private static final double RATIO = 0.25;
 
     /** Some twists of a window, for the condition at a place. */
     private record Part(int condition, Window window, int first, int count) {

@@ -19,7 +19,7 @@ public final class LeastRates {
         /** They are known to fit at {@code passingBps}. {@code mostWork} is a guide. */
         Found least(int calls, double guessBps, double passingBps, double mostWork);
 
-        /** Whether {@link #between} can stand for {@link #least} near this step. */
+        /** Whether {@link #between} is about as good as {@link #least} near this step. */
         default boolean isSmooth(Step step) {
             return false;
         }
@@ -44,6 +44,9 @@ public final class LeastRates {
     /** A smooth stretch ends with no less than this share of the calls that it starts with. */
     private static final double LEAST_SHARE = 0.15;
 
+    /** The share of the work that may go to rates below {@link Rungs#CLOSE_SHARE}. */
+    private static final double LOW_WORK = 0.1;
+
     private final Line line;
     private final Solver solver;
     private final List<Step> steps = new ArrayList<>();
@@ -61,7 +64,10 @@ public final class LeastRates {
         LeastRates rates = new LeastRates(line, solver, work);
         Step top = new Step(line.topBps, line.place, line.calls);
         Step last = rates.smoothStretch(top);
-        rates.descend(last, last.equals(top) ? top.calls : last.calls - rates.stride(last));
+        // Where the stretch reaches half the rate, the grid will do below.
+        if (last.leastBps > Rungs.CLOSE_SHARE * line.topBps) {
+            rates.descend(last, last.equals(top) ? top.calls : last.calls - rates.stride(last));
+        }
         return rates.steps;
     }
 
@@ -108,7 +114,10 @@ public final class LeastRates {
             if (step.calls < last.calls && last.leastBps < line.topBps) {
                 bpsPerCall = (last.leastBps - step.leastBps) / (last.calls - step.calls);
             }
+            fill(last, step);
             last = step;
+            // The rates below half matter less.
+            workLeft = last.leastBps > Rungs.CLOSE_SHARE * line.topBps ? workLeft : Math.min(workLeft, LOW_WORK * work);
             double affordable = toGo * Math.min(lastWork, (work - workLeft) / tried) / Math.max(1, workLeft);
             calls = calls > 1 ? Math.max(1, calls - (int) Math.max(stride(last), Math.min(toGo, affordable))) : 0;
         }

@@ -36,8 +36,8 @@ final class RateSolver implements LeastRates.Solver {
     /** Samples go a little past the rates that matter most, so that those lie between two. */
     private static final double LEAST_SAMPLED_SHARE = 0.8 * Rungs.CLOSE_SHARE;
 
-    /** Between two steps the estimate stays this far inside the lower of its values at them. */
-    private static final double SAFETY_FACTOR = 1.15;
+    /** However smooth the loss is, the estimate's error is taken to swing this much. */
+    private static final double LEAST_SWING = 1.15;
 
     /** The most that the loss is first taken to be, over the estimate. */
     private static final double USUAL_TRUTH = 0.3;
@@ -92,31 +92,38 @@ final class RateSolver implements LeastRates.Solver {
         });
     }
 
-    /**
-     * Without a buffer the loss of on-off calls is linear in the rate between multiples of their peak, while the estimate is
-     * exponential. Where it falls by at most a factor of e from one to the next, its error swings by at most 13%.
-     */
     @Override
     public boolean isSmooth(Step step) {
-        if (step.calls() <= FEW_CALLS / 2 || step.calls() + beside <= FEW_CALLS) {
-            return false;
+        return swing(step) <= LEAST_SWING;
+    }
+
+    /**
+     * The factor by which the estimate's error may swing near a step. Without a buffer the loss of on-off calls is linear in the rate
+     * between multiples of their peak, while the estimate is exponential; this is the most that such a chord stands above its curve.
+     */
+    private double swing(Step step) {
+        if (step.calls() + beside <= FEW_CALLS) {
+            return Double.POSITIVE_INFINITY;
         }
         if (!(models.link().traffic(classIndex) instanceof OnOff source)) {
-            return true;
+            return step.calls() <= FEW_CALLS / 2 ? Double.POSITIVE_INFINITY : LEAST_SWING;
         }
         mix[classIndex] = step.calls();
         Saddle likeliest = models.at(step.leastBps()).saddles(mix).get(0);
-        return likeliest.twist() * source.peakBps() * Math.min(1, 2 * source.meanOnSeconds() / likeliest.seconds())
-                <= 1;
+        double exponent =
+                likeliest.twist() * source.peakBps() * Math.min(1, 2 * source.meanOnSeconds() / likeliest.seconds());
+        double chord = exponent > 0 ? FastMath.expm1(exponent) / exponent : 1;
+        return Math.max(LEAST_SWING, chord * FastMath.exp(1 / chord - 1));
     }
 
+    /** The estimate stays below the lower of its values at the two steps, by the swing of its error. */
     @Override
     public double between(Step upper, Step lower, int calls) {
         double level =
                 Math.min(overTarget(upper.calls(), upper.leastBps()), overTarget(lower.calls(), lower.leastBps()));
         double part = (double) (calls - lower.calls()) / (upper.calls() - lower.calls());
         return Search.leastWithin(
-                level / SAFETY_FACTOR,
+                level / Math.max(swing(upper), swing(lower)),
                 lower.leastBps(),
                 lower.leastBps() + part * (upper.leastBps() - lower.leastBps()),
                 upper.leastBps(),

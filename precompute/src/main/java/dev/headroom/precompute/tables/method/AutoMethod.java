@@ -46,7 +46,7 @@ final class AutoMethod {
     // Limits at lower rates get this share of the work that went into the configured one's, and this of its
     // calibration's.
     private static final double LOWER_LIMIT_SHARE = 0.5;
-    private static final double LOWER_CALIBRATION_SHARE = 0.25;
+    private static final double LOWER_CALIBRATION_SHARE = 0.2;
 
     /** Enough for a few calls; any link takes about as much to set up. */
     private static final double LEAST_LOWER_WORK = 2e5;

@@ -18,6 +18,8 @@ final class EquivalentCapacityMethod {
     /** Neighbouring tangents this far apart overstate the Gaussian margin by 0.03% at most. */
     private static final double TANGENT_RATIO = 1.05;
 
+    private static final double TANGENT_ERROR = 1.0003;
+
     private static final double LEAST_TANGENT = 1e-4;
 
     private EquivalentCapacityMethod() {}
@@ -28,10 +30,11 @@ final class EquivalentCapacityMethod {
         // Packet classes keep the peak of the configured rate, which only overstates their needs.
         List<Sums> lower = new ArrayList<>(List.of(new Sums(
                 Rungs.toNoBuffer(link, at -> fluidSum(link.withBuffer(at.bufferBits()), 0)), 1)));
-        for (Signalling.Sum tangent : gaussianTangents(link)) {
-            columns.add(tangent);
-            lower.add(Sums.withFixedMargin(tangent, link.capacityBps()));
-        }
+        double alpha = Math.sqrt(Math.max(0, -2 * FastMath.log(link.clr()) - FastMath.log(2 * Math.PI)));
+        columns.addAll(gaussianTangents(link, alpha));
+        // Tables built for a lower rate have other tangents, and these must admit no more than those.
+        gaussianTangents(link, alpha * TANGENT_ERROR)
+                .forEach(tangent -> lower.add(Sums.withFixedMargin(tangent, link.capacityBps())));
         return Design.ofSums(
                 link,
                 columns,
@@ -54,8 +57,7 @@ final class EquivalentCapacityMethod {
     }
 
     /** m + ασ ≤ C as linear conditions, since σ is the least of σ²/2λ + λ/2 over λ. */
-    private static List<Signalling.Sum> gaussianTangents(Link link) {
-        double alpha = Math.sqrt(Math.max(0, -2 * FastMath.log(link.clr()) - FastMath.log(2 * Math.PI)));
+    private static List<Signalling.Sum> gaussianTangents(Link link, double alpha) {
         double capacity = link.capacityBps();
         TreeSet<Double> touchPoints = new TreeSet<>();
         for (TrafficClass entry : link.classes()) {

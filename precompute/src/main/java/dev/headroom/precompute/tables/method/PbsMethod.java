@@ -101,8 +101,9 @@ final class PbsMethod {
         int last = (int) Math.min(outer.upLimits().length - 1, mostHigh(forHigh) * SCALE / (double) outer.step());
         long[] solved = IntStream.rangeClosed(0, (last + STRIDE - 1) / STRIDE)
                 .parallel()
-                .mapToLong(at ->
-                        (long) (mostLow(Math.min(last, at * STRIDE) * outer.step() / SCALE, forHigh, forLow) * SCALE))
+                // One step further, since tables built for the rate round to steps of their own.
+                .map(at -> at == 0 ? 0 : Math.min(last, at * STRIDE) + 1)
+                .mapToLong(at -> (long) (mostLow(at * outer.step() / SCALE, forHigh, forLow) * SCALE))
                 .toArray();
         long[] limits = new long[last + 1];
         for (int at = 0; at <= last; at++) {
