@@ -26,6 +26,8 @@ public record CumulantGrid(double[] logMeans, List<Row> rows, Allowances allowan
     }
 
     /**
+     * One row of the grid.
+     *
      * @param cumulants {@code [class][column]}
      * @param onlyWith the row holds anyway while this class has no call; or {@link #ALWAYS}
      */

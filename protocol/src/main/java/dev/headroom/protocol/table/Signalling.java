@@ -106,21 +106,8 @@ public record Signalling(
                 0,
                 Promise.TO_THOSE_THAT_ASK,
                 new int[classWeights.length],
-                1);
-    }
-
-    /** For a link at its configured rate. */
-    public Signalling(
-            double clr,
-            double delaySeconds,
-            List<List<Sum>> sums,
-            ContractGrid grid,
-            long[][] classWeights,
-            int mtuBytes,
-            Promise promise,
-            int[] classStrictness,
-            double overbook) {
-        this(clr, delaySeconds, sums, grid, classWeights, mtuBytes, promise, classStrictness, overbook, 0);
+                1,
+                0);
     }
 
     public Signalling {

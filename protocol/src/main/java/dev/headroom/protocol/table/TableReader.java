@@ -116,7 +116,8 @@ final class TableReader {
                         in.getInt(),
                         constant(Signalling.Promise.values(), "promise"),
                         ints(),
-                        in.getDouble());
+                        in.getDouble(),
+                        0);
     }
 
     Signalling.Sum sum() {

@@ -55,7 +55,8 @@ class TableFileTest {
                 mtuBytes,
                 ownTargets ? Signalling.Promise.TO_ALL : Signalling.Promise.TO_THOSE_THAT_ASK,
                 new int[] {0, ownTargets ? 7 : 0},
-                ownTargets ? 1.5 : 1);
+                ownTargets ? 1.5 : 1,
+                0);
         List<Detail> details = List.of(
                 new Detail.Text("basis", "a test"),
                 new Detail.Figure("clr", 1e-9),

@@ -45,7 +45,7 @@ public final class LeastRates {
     private static final double LEAST_SHARE = 0.15;
 
     /** The share of the work that may go to rates below {@link Rungs#CLOSE_SHARE}. */
-    private static final double LOW_WORK = 0.1;
+    private static final double LOW_WORK = 0.15;
 
     private final Line line;
     private final Solver solver;
@@ -64,10 +64,7 @@ public final class LeastRates {
         LeastRates rates = new LeastRates(line, solver, work);
         Step top = new Step(line.topBps, line.place, line.calls);
         Step last = rates.smoothStretch(top);
-        // Where the stretch reaches half the rate, the grid will do below.
-        if (last.leastBps > Rungs.CLOSE_SHARE * line.topBps) {
-            rates.descend(last, last.equals(top) ? top.calls : last.calls - rates.stride(last));
-        }
+        rates.descend(last, last.equals(top) ? top.calls : last.calls - rates.stride(last));
         return rates.steps;
     }
 

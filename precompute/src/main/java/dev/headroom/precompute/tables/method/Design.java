@@ -102,7 +102,8 @@ public record Design(
                 link.mtuBytes(),
                 promise,
                 ContractGrids.strictness(link),
-                link.operation().overbook());
+                link.operation().overbook(),
+                0);
     }
 
     /** Lets the link take signalled calls. */
