@@ -1,8 +1,10 @@
 package dev.headroom.precompute.tables.calibration;
 
+import dev.headroom.precompute.queueing.manysources.ManySources;
 import dev.headroom.precompute.queueing.manysources.ModelFamily;
 import dev.headroom.precompute.queueing.manysources.Region;
 import dev.headroom.precompute.queueing.search.Rungs;
+import dev.headroom.precompute.queueing.search.Search;
 import dev.headroom.precompute.tables.calibration.LeastRates.Line;
 import dev.headroom.precompute.tables.calibration.LeastRates.Step;
 import dev.headroom.precompute.traffic.OnOff;
@@ -48,7 +50,7 @@ public final class LowerLimits {
                             classIndex,
                             limits[classIndex],
                             0,
-                            atHalf.room(none, classIndex),
+                            Math.max(atHalf.room(none, classIndex), likeAtHalf(own, limits[classIndex])),
                             capacityBps(),
                             leastShare * capacityBps());
                     return LeastRates.of(line, new RateSolver(own, new int[1], 0, line), work / classes.size())
@@ -80,6 +82,13 @@ public final class LowerLimits {
                                 work / lines.size())
                                 .stream())
                 .toList();
+    }
+
+    /** The calls of a class alone that have the same estimate at half the capacity as these have at the whole. */
+    private int likeAtHalf(ModelFamily alone, int calls) {
+        double level = alone.full().estimate(new int[] {calls}, 1);
+        ManySources half = alone.at(Rungs.CLOSE_SHARE * capacityBps());
+        return Search.lastWhole(calls / 2, calls, fewer -> half.estimate(new int[] {fewer}, 1) <= level);
     }
 
     private boolean fallsShort(int[] others, int classIndex, int calls, int beside) {

@@ -18,7 +18,7 @@ import org.apache.commons.math3.util.FastMath;
 
 /**
  * Finds the least rate at which calls of one class fit beside a mix: by the exact loss for on-off calls alone, and else by
- * sampling. Only a rate that one of these supports is returned.
+ * sampling. Only a rate that one of these supports, or the uncalibrated estimate, is returned.
  */
 final class RateSolver implements LeastRates.Solver {
     private static final double EXACT_TOLERANCE = 1e-4;
@@ -142,7 +142,15 @@ final class RateSolver implements LeastRates.Solver {
         mix[classIndex] = calls;
         double failing =
                 Math.max(lowest * (1 - SAMPLED_TOLERANCE), models.link().total(mix, Traffic::meanBps));
-        double passing = passingBps;
+        // The uncalibrated estimate needs no sample, and for a class alone it can do better than a grid for all
+        // classes.
+        double passing = Search.leastWithin(
+                Calibration.NONE.gain(),
+                Math.max(lowest, failing),
+                guessBps,
+                passingBps,
+                SAMPLED_TOLERANCE,
+                rate -> overTarget(calls, rate));
         for (int trial = 0; trial < MOST_TRIALS && work < mostWork && passing > lowest; trial++) {
             double bps = Search.leastWithin(
                     aim / truthOverEstimate,
