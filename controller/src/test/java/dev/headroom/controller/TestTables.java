@@ -81,7 +81,8 @@ public final class TestTables {
                     old.rules(),
                     old.signalling(),
                     List.of(),
-                    link < policies.length ? policies[link] : LinkPolicy.DEFAULT);
+                    link < policies.length ? policies[link] : LinkPolicy.DEFAULT,
+                    null);
             kinds.add(table.with(Shrinking.proportional(table)));
             links.add(new Tables.LinkEntry(tables.links().get(link).name(), link));
         }
@@ -112,7 +113,9 @@ public final class TestTables {
                         quotas,
                         first.rules(),
                         signalling,
-                        List.of()));
+                        List.of(),
+                        LinkPolicy.DEFAULT,
+                        null));
         return new Tables(tables.classes(), tables.links(), kinds);
     }
 
@@ -125,6 +128,8 @@ public final class TestTables {
                 Collections.nCopies(rules[0].classCount(), LinkTable.Quota.NONE),
                 List.of(rules),
                 null,
-                List.of());
+                List.of(),
+                LinkPolicy.DEFAULT,
+                null);
     }
 }

@@ -109,7 +109,8 @@ final class RandomTables {
                         new Rule.Grid(rows)),
                 signalling(rates),
                 List.of(),
-                policy(rates.length));
+                policy(rates.length),
+                null);
         return table.with(Shrinking.proportional(table));
     }
 

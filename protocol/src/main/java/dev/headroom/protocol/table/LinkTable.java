@@ -31,33 +31,6 @@ public record LinkTable(
         }
     }
 
-    /** With the default policy. */
-    public LinkTable(
-            String method,
-            double capacityBps,
-            int maxCalls,
-            List<Integer> classIds,
-            List<Quota> quotas,
-            List<Rule> rules,
-            @Nullable Signalling signalling,
-            List<Detail> details) {
-        this(method, capacityBps, maxCalls, classIds, quotas, rules, signalling, details, LinkPolicy.DEFAULT);
-    }
-
-    /** A table that cannot shrink. */
-    public LinkTable(
-            String method,
-            double capacityBps,
-            int maxCalls,
-            List<Integer> classIds,
-            List<Quota> quotas,
-            List<Rule> rules,
-            @Nullable Signalling signalling,
-            List<Detail> details,
-            LinkPolicy policy) {
-        this(method, capacityBps, maxCalls, classIds, quotas, rules, signalling, details, policy, null);
-    }
-
     public LinkTable {
         classIds = List.copyOf(classIds);
         quotas = List.copyOf(quotas);

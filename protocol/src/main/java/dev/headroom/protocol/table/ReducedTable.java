@@ -60,7 +60,8 @@ final class ReducedTable {
                 rules,
                 signalling,
                 List.of(),
-                policy);
+                policy,
+                null);
     }
 
     /** Reserves that do not fit together all give way in proportion. */

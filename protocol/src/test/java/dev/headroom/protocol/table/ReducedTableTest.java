@@ -63,7 +63,8 @@ class ReducedTableTest {
                 rules,
                 new Signalling(1e-9, 0.01, List.of(List.of(PEAKS)), Signalling.NO_GRID, new long[2][0]),
                 List.of(),
-                new LinkPolicy(true, false, 0, 1000, 1, List.of(), shares.caps(alone), shares));
+                new LinkPolicy(true, false, 0, 1000, 1, List.of(), shares.caps(alone), shares),
+                null);
     }
 
     private static LinkTable peakRates() {
