@@ -102,7 +102,9 @@ class CtlTest {
                 .isEqualTo("{result:notices,notices:[{number:1,call:2,reason:preempted,link:east,grace_ms:0}],"
                         + "must_resync:false}");
         assertThat(ctl("notices").out()).isEqualTo("no notices\n");
-        assertThat(ctl("--owner pbx notices clear").out()).isEqualTo("cleared 1 notice\n");
+        assertThat(ctl("--owner pbx notices clear").out())
+                .contains(" preempted at ")
+                .endsWith("\ncleared 1 notice\n");
         restart();
         assertThat(json("--owner pbx notices").get("notices")).isEmpty();
         assertThat(ctl("calls all").out()).contains("east emergency priority=0\n", "east voice priority=5\n");

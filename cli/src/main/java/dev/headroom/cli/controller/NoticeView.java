@@ -50,15 +50,24 @@ final class NoticeView {
                         + (client.mustResync() ? "\n" + MUST_RESYNC : ""));
     }
 
-    /** One that comes meanwhile stays. */
+    /** It prints what it acknowledges, since some may have come after the last listing. One that comes meanwhile stays. */
     void clear(HeadroomClient client) throws IOException {
         List<Notice> notices = client.notices();
         if (!notices.isEmpty()) {
             client.acknowledge(notices.get(notices.size() - 1).number());
         }
         output.print(
-                Output.object("result", "cleared", "cleared", notices.size(), "must_resync", client.mustResync()),
-                () -> "cleared " + notices.size() + (notices.size() == 1 ? " notice" : " notices")
+                Output.object(
+                        "result",
+                        "cleared",
+                        "cleared",
+                        notices.size(),
+                        "acknowledged",
+                        notices.stream().map(NoticeView::json).toList(),
+                        "must_resync",
+                        client.mustResync()),
+                () -> notices.stream().map(notice -> text(notice) + "\n").collect(Collectors.joining()) + "cleared "
+                        + notices.size() + (notices.size() == 1 ? " notice" : " notices")
                         + (client.mustResync() ? "\n" + MUST_RESYNC : ""));
     }
 
