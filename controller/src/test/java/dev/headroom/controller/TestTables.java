@@ -100,7 +100,7 @@ public final class TestTables {
         return path;
     }
 
-    private static Tables withFirstKind(Tables tables, List<LinkTable.Quota> quotas, @Nullable Signalling signalling) {
+    public static Tables withFirstKind(Tables tables, List<LinkTable.Quota> quotas, @Nullable Signalling signalling) {
         List<LinkTable> kinds = new ArrayList<>(tables.tables());
         LinkTable first = kinds.get(0);
         kinds.set(

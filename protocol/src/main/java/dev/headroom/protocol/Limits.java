@@ -38,6 +38,9 @@ public final class Limits {
     /** The most calls that one request displaces. */
     public static final int MAX_VICTIMS = 1024;
 
+    /** The most different descriptors among them. Weighing one takes as long as hundreds of other decisions. */
+    public static final int MAX_VICTIM_DESCRIPTORS = 64;
+
     /** The most notices that are kept for one owner. */
     public static final int MAX_OWNER_NOTICES = 16_384;
 

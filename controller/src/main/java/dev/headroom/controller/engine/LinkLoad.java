@@ -218,6 +218,14 @@ final class LinkLoad implements LinkView {
                 : limits.classesPastReserve(calls);
     }
 
+    boolean isOverAClassLimit() {
+        return IntStream.range(0, calls.length).anyMatch(classIndex -> !isWithinQuota(classIndex));
+    }
+
+    boolean isOverItsClassLimit(CallPath path, int hop) {
+        return path.trafficClass(hop) != CallPath.SIGNALLED && !isWithinQuota(indexOfClass[path.trafficClass(hop)]);
+    }
+
     /** Whether the link is over some limit that this hop, which is counted, takes a part of. */
     boolean isEasedWithout(CallPath path, int hop) {
         if (path.trafficClass(hop) == CallPath.SIGNALLED) {

@@ -24,6 +24,11 @@ final class Preemption {
 
     private int count;
 
+    /** The hashes of the different descriptors that the request under way has tried. */
+    private final long[] descriptors = new long[Limits.MAX_VICTIM_DESCRIPTORS];
+
+    private int descriptorCount;
+
     /** The entry of the call that asks, if it is up already. */
     private int asking = CallTable.ABSENT;
 
@@ -44,7 +49,7 @@ final class Preemption {
         LinkLoad link = links.load(path.link(hop));
         Outcome outcome = refusal;
         int priority = Priority.WEAKEST;
-        while (outcome != Outcome.FITS && priority > setupPriority && count < victims.length) {
+        while (outcome != Outcome.FITS && priority > setupPriority && mayTryMore()) {
             if (!calls.index.hasAny(path.link(hop), priority)) {
                 priority--;
                 continue;
@@ -53,7 +58,7 @@ final class Preemption {
             long easing = link.classesThatEase(path, hop, curing);
             open(link, path.link(hop), priority, curing, easing);
             boolean sameLimit = true;
-            while (sameLimit && count < victims.length && takeNext(links, path, hop)) {
+            while (sameLimit && mayTryMore() && takeNext(links, path, hop)) {
                 outcome = link.judge(path, hop);
                 sameLimit = outcome == curing && link.classesThatEase(path, hop, outcome) == easing;
             }
@@ -182,11 +187,28 @@ final class Preemption {
             }
         }
         if (best != PriorityIndex.NONE) {
+            descriptorCount = count == 0 ? 0 : descriptorCount;
             victimLinks[count] = path.link(hop);
             victims[count++] = PriorityIndex.entryOf(best);
             remove(links, calls.read(PriorityIndex.entryOf(best), victim));
+            if (victim.path.isSignalled()) {
+                noteDescriptor(ContractScale.hash(victim.path.descriptor()));
+            }
         }
         return best != PriorityIndex.NONE;
+    }
+
+    private boolean mayTryMore() {
+        return count == 0 || (count < victims.length && descriptorCount < descriptors.length);
+    }
+
+    private void noteDescriptor(long hash) {
+        int at = 0;
+        while (at < descriptorCount && descriptors[at] != hash) {
+            at++;
+        }
+        descriptors[at] = hash;
+        descriptorCount = Math.max(descriptorCount, at + 1);
     }
 
     private static boolean isBetter(double bps, double bestBps, double neededBps) {

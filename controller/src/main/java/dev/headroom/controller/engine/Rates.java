@@ -63,7 +63,8 @@ public final class Rates {
         boolean whole =
                 bps >= Math.round(reservations.links().load(link).configured().capacityBps());
         RateSetting old = setting(link);
-        if (old.capacityBps() != (whole ? RateSetting.CONFIGURED : bps)) {
+        // The same rate again may have calls to shed, as after a resync or a reload.
+        if (!whole || old.capacityBps() != RateSetting.CONFIGURED) {
             set(link, new RateSetting(whole ? RateSetting.CONFIGURED : bps, old.backgroundBps(), !whole));
         }
     }
@@ -120,7 +121,7 @@ public final class Rates {
         }
         int link = waiting.iterator().next();
         if (resize == null && reservations.links().find(link) != null) {
-            resize = new Resize(calls, reservations, link, setting(link));
+            resize = new Resize(calls, reservations, link, nextSetting(link));
         }
         if (resize != null && !resize.countSome()) {
             return;
@@ -208,6 +209,14 @@ public final class Rates {
             links.replace(link, resized);
         }
         return resized != null;
+    }
+
+    /** Background traffic sheds no call, so a link that sheds goes by its capacity alone until that is done. */
+    private RateSetting nextSetting(int link) {
+        RateSetting setting = setting(link);
+        return setting.shrinking() && reservations.links().load(link).policy().sheds()
+                ? new RateSetting(setting.capacityBps(), 0, true)
+                : setting;
     }
 
     private void finish(int link, RateSetting reached) {

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Moves one link to another rate, in short steps. Its signalled calls weigh differently there, so they are counted anew while the old
- * rate goes on deciding. Then the calls that no longer fit may be shed, the weakest first.
+ * rate goes on deciding. Then the calls that no longer fit may be shed, the weakest first. Those over the limit of a class or a
+ * group go before the others, as they free room on the link too.
  */
 final class Resize {
     /** Judging a link with a call less, in the units of {@link Work}. */
@@ -32,6 +33,8 @@ final class Resize {
 
     /** Of the calls that are being shed. */
     private int priority = Priority.WEAKEST;
+
+    private boolean forClassLimits = true;
 
     Resize(LiveCalls calls, Reservations reservations, int link, RateSetting setting) {
         this.calls = calls;
@@ -77,6 +80,11 @@ final class Resize {
         if (!setting.shrinking() || !load.policy().sheds() || !load.isEnforced() || !load.isOverLimit()) {
             return true;
         }
+        if (forClassLimits && (priority < 0 || !load.isOverAClassLimit())) {
+            forClassLimits = false;
+            priority = Priority.WEAKEST;
+            cursor = 0;
+        }
         for (int work = 0; work < Work.STEP && priority >= 0; work++) {
             if (cursor >= calls.table.entriesUsed() || (priority > 0 && !calls.index.hasAny(link, priority))) {
                 priority--;
@@ -85,12 +93,13 @@ final class Resize {
                 work += shedIfInTheWay(cursor++, load);
             }
         }
-        return priority < 0;
+        return priority < 0 && !forClassLimits;
     }
 
     void write(DataOutput out) throws IOException {
         out.writeInt(cursor);
         out.writeInt(priority);
+        out.writeBoolean(forClassLimits);
     }
 
     void read(DataInput in) throws IOException {
@@ -100,6 +109,7 @@ final class Resize {
         }
         cursor = reached;
         priority = in.readInt();
+        forClassLimits = in.readBoolean();
     }
 
     /** Returns the work that it took. */
@@ -134,7 +144,7 @@ final class Resize {
         for (int hop = 0; hop < call.path.length(); hop++) {
             if (call.path.link(hop) == link && (call.displacedHops() >> hop & 1) == 0) {
                 work += JUDGING;
-                if (load.isEasedWithout(call.path, hop)) {
+                if (forClassLimits ? load.isOverItsClassLimit(call.path, hop) : load.isEasedWithout(call.path, hop)) {
                     calls.listener.onEnding(call, Reason.SHED, link, false);
                     reservations.release(call);
                     return work + Work.toCount(call.path);

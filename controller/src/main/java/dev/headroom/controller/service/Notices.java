@@ -76,13 +76,14 @@ final class Notices {
         last[owner] = number;
     }
 
-    /** Drops all notices of the owner that has too many, if one more of this owner would not fit. Returns that owner, or {@link #NONE}. */
+    /** Makes room for one more notice of an owner, and returns the owner that has lost all of its own for it, or {@link #NONE}. A
+     * full pool costs another owner, since it is mostly filled by those that never acknowledge. */
     int makeRoom(int owner) {
         int fullest = counts[owner] == Limits.MAX_OWNER_NOTICES ? owner : NONE;
         if (fullest == NONE && size == Limits.MAX_NOTICES) {
-            fullest = 0;
+            fullest = owner == 0 ? 1 : 0;
             for (int each = 1; each < counts.length; each++) {
-                fullest = counts[each] > counts[fullest] ? each : fullest;
+                fullest = each != owner && counts[each] > counts[fullest] ? each : fullest;
             }
         }
         if (fullest != NONE) {

@@ -13,6 +13,8 @@ import dev.headroom.controller.TestTables;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.table.LinkTable;
+import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.Tables;
 import java.util.ArrayList;
 import java.util.List;
@@ -114,6 +116,23 @@ class PreemptionTest {
         assertThat(engine.admit(0, 0, at(0, CallPath.of(EAST, 2)))).isEqualTo(Outcome.NO_CELL_RATE);
         assertThat(engine.admit(0, 0, at(0, CallPath.of(EAST, LARGE)))).isEqualTo(Outcome.ADMITTED);
         assertThat(endings).hasSize(Limits.MAX_VICTIMS);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"64, ADMITTED", "65, NO_CELL_RATE"})
+    void theVictimsDifferentDescriptorsHaveALimit(int victims, Outcome expected) {
+        Signalling.Sum units = new Signalling.Sum(new double[] {victims}, 1, 0, 0, 0, 100);
+        start(TestTables.withFirstKind(
+                TestTables.oneLink("east", List.of("large"), TestTables.sum(100, victims)),
+                List.of(LinkTable.Quota.NONE),
+                new Signalling(1e-6, 0.01, List.of(List.of(units)), Signalling.NO_GRID, new long[1][0])));
+        for (int call = 1; call <= 100; call++) {
+            CallPath path = at(7, CallPath.of(EAST, CallPath.SIGNALLED));
+            path.descriptor().cbr(call);
+            admit(1, path);
+        }
+
+        assertThat(engine.admit(0, 0, at(0, CallPath.of(EAST, 0)))).isEqualTo(expected);
     }
 
     @ParameterizedTest

@@ -72,6 +72,27 @@ class RatesTest {
     }
 
     @Test
+    void aLowerCapacityShedsNoCallForBackgroundTraffic() {
+        start(true, 7, 7, 7, 7);
+        report(30_000, 10, 10, 10, 10);
+
+        setCapacity(5_000_000);
+
+        assertThat(List.of(engine.liveCalls(), engine.link(EAST).room(SMALL))).containsExactly(4, 0);
+    }
+
+    @Test
+    void theSameCapacityAgainShedsCallsThatHaveBeenDeclaredSince() {
+        start(true, 0);
+        setCapacity(1_000_000);
+        engine.install(0, 9, at(7, CallPath.of(EAST, SMALL)), Engine.NEVER);
+
+        setCapacity(1_000_000);
+
+        assertThat(engine.call(0, 9)).isNull();
+    }
+
+    @Test
     void anExcessCountsOnceThreeReportsInARowHaveIt() {
         start(false, 7, 7, 7, 7);
 

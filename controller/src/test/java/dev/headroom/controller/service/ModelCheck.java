@@ -113,8 +113,9 @@ final class ModelCheck {
         require(
                 !policy.sheds()
                         || !policy.enforced()
+                        || rates.hasBackground(link)
                         || IntStream.rangeClosed(0, Priority.WEAKEST)
-                                .noneMatch(holding -> model.links.hasCallInTheWay(link, holding)),
+                                .noneMatch(holding -> model.links.hasCallInTheWay(link, holding, false)),
                 "the calls that are left do not fit");
     }
 
@@ -229,13 +230,16 @@ final class ModelCheck {
     private boolean mayShed(ReferenceModel.Call call, int link) {
         followRates();
         LinkPolicy policy = model.links.rules().policy(link);
+        boolean overQuota =
+                call.route.hops().stream().anyMatch(hop -> hop.link() == link && model.links.isOverQuota(hop));
         boolean weakerLeft = undisturbed
                 && IntStream.rangeClosed(call.terms.priority().holding() + 1, Priority.WEAKEST)
-                        .anyMatch(holding -> model.links.hasCallInTheWay(link, holding));
+                        .anyMatch(holding -> model.links.hasCallInTheWay(link, holding, overQuota));
         return policy.sheds()
                 && policy.enforced()
                 && rates.isReduced(link)
                 && !weakerLeft
+                && (!undisturbed || model.links.bps(link) == rates.capacityBps(link))
                 && call.route.hops().stream().anyMatch(hop -> hop.link() == link && model.links.isInTheWay(hop));
     }
 

@@ -139,11 +139,15 @@ final class ModelLinks {
                 .orElse(0);
     }
 
-    /** Whether some call of exactly this holding priority takes something that the link is short of. */
-    boolean hasCallInTheWay(int link, int holding) {
+    /** Whether some call of exactly this holding priority takes something that the link is short of, or only its class or group. */
+    boolean hasCallInTheWay(int link, int holding, boolean ofQuota) {
         return IntStream.rangeClosed(0, SIGNALLED)
                 .anyMatch(each -> counts[link][each][holding] > (holding == 0 ? 0 : counts[link][each][holding - 1])
-                        && isInTheWay(new Hop(link, each)));
+                        && (ofQuota ? isOverQuota(new Hop(link, each)) : isInTheWay(new Hop(link, each))));
+    }
+
+    boolean isOverQuota(Hop hop) {
+        return hop.trafficClass() != SIGNALLED && !isWithinQuota(hop, Priority.WEAKEST);
     }
 
     boolean isInTheWay(Hop hop) {

@@ -33,12 +33,21 @@ final class ModelRates {
         passing.forEach(rates -> rates.add(CONFIGURED_BPS));
     }
 
+    boolean hasBackground(int link) {
+        return backgroundBps[link] > 0;
+    }
+
+    double capacityBps(int link) {
+        return capacityBps[link];
+    }
+
     boolean isReduced(int link) {
         return capacityBps[link] < CONFIGURED_BPS;
     }
 
     void setCapacity(int link, double bps) {
         capacityBps[link] = bps;
+        passing.get(link).add(bps);
         passing.get(link).add(wanted(link));
     }
 
@@ -78,13 +87,14 @@ final class ModelRates {
                 backgroundBps[link] == 0
                         || now < reportedAt[link] + links.rules().policy(link).staleMillis(),
                 "a stale report still counts");
-        passing.get(link).retainAll(Set.of(wanted(link)));
+        passing.get(link).retainAll(List.of(wanted(link)));
     }
 
     /** Background traffic that was recorded stands for fresh reports. */
     void restarted(int link, long recordedBps, long now) {
         backgroundBps[link] = recordedBps;
         Arrays.fill(excessBps[link], recordedBps);
+        passing.get(link).add(capacityBps[link]);
         reportedAt[link] = now;
         passing.get(link).add(wanted(link));
     }

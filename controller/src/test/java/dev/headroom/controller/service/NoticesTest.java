@@ -76,11 +76,11 @@ class NoticesTest {
     }
 
     @Test
-    void aFullPoolCostsOnlyTheOwnerWithTheMost() {
+    void aFullPoolCostsOnlyTheOtherOwnerWithTheMost() {
         long[] sessions = IntStream.range(0, 5)
                 .mapToLong(owner -> connect("owner-" + owner, 2))
                 .toArray();
-        int[] notices = {13_000, 14_000, 13_000, 13_000, 13_000};
+        int[] notices = {12_000, 14_000, 12_000, 12_000, 16_000};
         IntStream.range(0, sessions.length).forEach(owner -> letExpire(sessions[owner], notices[owner]));
 
         assertThat(Arrays.stream(sessions).map(session -> firstPage(session).mustResync()))
