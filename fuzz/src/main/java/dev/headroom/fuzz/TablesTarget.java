@@ -47,6 +47,10 @@ public final class TablesTarget {
             path.descriptor().copyOf(DESCRIPTORS.get(call % DESCRIPTORS.size()));
             engine.admit(0, call, path);
             engine.modify(0, call / 2, path);
+            if (call % 5 == 0 && engine.link(link) != null) {
+                engine.rates().setCapacity(link, (long) (engine.link(link).capacityBps() * 0.6));
+                engine.rates().settle();
+            }
         }
         for (int call = 0; call < CALLS; call++) {
             engine.release(0, call);

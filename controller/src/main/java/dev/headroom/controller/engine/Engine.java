@@ -12,8 +12,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides and reserves. For one thread; it allocates nothing after its constructor, and the same commands always give
- * the same answers. Time comes in with the commands, and is above 0; with leases or a grace it is in milliseconds. Links and classes go by their ids in
+ * Decides and reserves. For one thread; the same commands always give the same answers. It allocates nothing after its
+ * constructor, unless a link changes its rate or the index of calls that can be displaced must grow. Time comes in with the
+ * commands, and is above 0; with leases or a grace it is in milliseconds. Links and classes go by their ids in
  * {@link #directory}. A call is known by its owner, a number below {@link Limits#MAX_OWNERS}, and its id.
  *
  * <p>A refusal is an {@link Outcome} with a cause, and changes nothing. {@link #refusingLink} names the link behind it.
@@ -263,7 +264,7 @@ public final class Engine {
         calls.now = Math.max(calls.now, now);
     }
 
-    /** In place of any before, which at first is none. */
+    /** Sets who hears of the calls that are displaced or expire, in place of any before. */
     public void onEnding(EngineListener next) {
         calls.listener = next;
     }
@@ -357,7 +358,7 @@ public final class Engine {
         return reservations.isDraining(link);
     }
 
-    /** A link's state, which follows the calls until the next reload; null if the link is not in force. */
+    /** A link's state, which follows the calls until the next reload or change of its rate; null if the link is not in force. */
     public @Nullable LinkView link(int link) {
         return links().find(link);
     }

@@ -37,7 +37,6 @@ public final class Rates {
     private long staleAt = Long.MAX_VALUE;
 
     Rates(LiveCalls calls, Reservations reservations) {
-
         this.calls = calls;
         this.reservations = reservations;
     }
@@ -196,7 +195,8 @@ public final class Rates {
     void pause(boolean isPaused) {
         paused = isPaused;
         resize = null;
-        if (!paused && !reports.isEmpty()) { // The next tables may keep reports for less long.
+        if (!paused && !reports.isEmpty()) {
+            // The next tables may keep reports for less long.
             staleAt = calls.now;
         }
     }

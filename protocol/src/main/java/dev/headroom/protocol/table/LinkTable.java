@@ -65,7 +65,7 @@ public record LinkTable(
         if (maxCalls < 0 || maxCalls > Limits.MAX_CALLS) {
             throw new IllegalArgumentException("a link's call limit is out of range: " + maxCalls);
         }
-        if (shrinking != null && !(capacityBps > 0 && Double.isFinite(capacityBps))) {
+        if (capacityBps < 0 || !Double.isFinite(capacityBps) || (capacityBps == 0 && shrinking != null)) {
             throw new IllegalArgumentException("a link's capacity is out of range: " + capacityBps);
         }
         if (shrinking != null && !shrinking.isFor(classes, signalling)) {

@@ -15,12 +15,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TableFileTest {
     private static final int CHECKSUM_BYTES = 32;
@@ -124,6 +126,23 @@ class TableFileTest {
             assertThatThrownBy(() -> TableFile.decode(changed, "t")).isInstanceOf(BadInputException.class);
             assertThatThrownBy(() -> TableFile.decode(cut, "t")).hasMessageContaining("headroom precompute");
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {-1, Double.NaN, Double.POSITIVE_INFINITY})
+    void aCapacityThatCannotBeIsRefusedInTablesThatDoNotShrinkToo(double capacityBps) {
+        byte[] file = TableFile.encode(sample(0, false));
+        ByteBuffer bytes = ByteBuffer.wrap(file);
+        int end = file.length - CHECKSUM_BYTES;
+        bytes.putDouble(
+                IntStream.range(0, end)
+                        .filter(at -> bytes.getDouble(at) == 149.76e6)
+                        .findFirst()
+                        .orElseThrow(),
+                capacityBps);
+        System.arraycopy(TableFile.checksum(file, end), 0, file, end, CHECKSUM_BYTES);
+
+        assertThatThrownBy(() -> TableFile.decode(file, "t")).hasMessageContaining("capacity is out of range");
     }
 
     @Test
