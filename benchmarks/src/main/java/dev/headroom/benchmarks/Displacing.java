@@ -18,7 +18,7 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 
-/** The time for an admit that displaces calls among a million weaker ones. */
+/** The time for an admit that displaces calls among a million weaker ones. The few admits that fit anyway add to the time, but not to the count. */
 @State(Scope.Thread)
 @OperationsPerInvocation(Displacing.LENGTH)
 public class Displacing {
@@ -38,13 +38,14 @@ public class Displacing {
     public int maxCalls;
 
     private final SplittableRandom random = new SplittableRandom(1);
-    private final CallPath[] asked = new CallPath[LENGTH];
-    private final int[] pathNumbers = new int[LENGTH];
+    private final CallPath[] asked = new CallPath[2 * LENGTH];
+    private final int[] pathNumbers = new int[asked.length];
     private Engine engine;
     private List<CallPath> weak;
     private List<CallPath> strong;
     private long weakCalls;
     private long firstId;
+    private int admitted;
 
     @Setup
     public void fill() {
@@ -60,12 +61,12 @@ public class Displacing {
     /** Ends the strong calls, and gives their room to weak ones again. */
     @Setup(org.openjdk.jmh.annotations.Level.Invocation)
     public void refill() {
-        for (int at = 0; at < LENGTH; at++) {
+        for (int at = 0; at < admitted; at++) {
             engine.release(STRONG, firstId + at);
             admitWeak(pathNumbers[at]);
         }
-        firstId += LENGTH;
-        for (int at = 0; at < LENGTH; at++) {
+        firstId += admitted;
+        for (int at = 0; at < asked.length; at++) {
             pathNumbers[at] = random.nextInt(weak.size());
             asked[at] = strong.get(pathNumbers[at]);
             while (admitWeak(pathNumbers[at])) {
@@ -76,15 +77,12 @@ public class Displacing {
 
     @Benchmark
     public void displace() {
-        int victims = 0;
-        for (int at = 0; at < LENGTH; at++) {
-            if (engine.admit(STRONG, firstId + at, asked[at]) != Outcome.ADMITTED) {
+        admitted = 0;
+        for (int displacing = 0; displacing < LENGTH; admitted++) {
+            if (engine.admit(STRONG, firstId + admitted, asked[admitted]) != Outcome.ADMITTED) {
                 throw new IllegalStateException("a strong call was refused");
             }
-            victims += engine.preempted();
-        }
-        if (victims < 0.99 * LENGTH) {
-            throw new IllegalStateException(LENGTH + " calls have displaced only " + victims);
+            displacing += Math.min(1, engine.preempted());
         }
     }
 
