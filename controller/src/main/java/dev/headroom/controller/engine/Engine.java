@@ -5,6 +5,7 @@ import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.Priority;
 import dev.headroom.protocol.Terms;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Tables;
@@ -86,7 +87,9 @@ public final class Engine {
         if (outcome != Outcome.FITS) {
             return outcome;
         }
-        reservations.displace(path, calls.table.isFull());
+        if (reservations.preempted() > 0) {
+            reservations.displace(path, calls.table.isFull());
+        }
         calls.add(owner, callId, path, terms, heldUntil);
         return Outcome.ADMITTED;
     }
@@ -399,6 +402,10 @@ public final class Engine {
     }
 
     private Outcome reserve(CallPath path) {
+        if (path.terms().isEmpty() && !links().givesPriorities()) {
+            terms = 0;
+            return reservations.add(path, Priority.WEAKEST, calls.table.isFull());
+        }
         return resolveTerms(path, 0)
                 ? reservations.add(path, PackedTerms.setup(terms), calls.table.isFull())
                 : Outcome.BAD_PRIORITY;

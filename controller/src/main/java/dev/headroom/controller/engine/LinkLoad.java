@@ -28,6 +28,9 @@ final class LinkLoad implements LinkView {
     private final int[] counted;
 
     private final ClassLimits limits;
+
+    /** Most links have no limit or reserve for any class, and skip them. */
+    private final boolean limited;
     // A mix that is asked about. Trying it on the link itself would throw its rules out of their box.
     private final int[] supposed;
     private final int[] supposedCounted;
@@ -76,6 +79,7 @@ final class LinkLoad implements LinkView {
         calls = new int[classIds.length];
         counted = new int[classIds.length];
         limits = new ClassLimits(table);
+        limited = !table.policy().caps().isEmpty() || !table.quotas().stream().allMatch(LinkTable.Quota.NONE::equals);
         supposed = new int[classIds.length];
         supposedCounted = new int[classIds.length];
         rules = new RuleBox(table.rules(), classIds.length);
@@ -310,7 +314,7 @@ final class LinkLoad implements LinkView {
 
     void add(int classIndex, int change) {
         calls[classIndex] += change;
-        int more = Math.max(calls[classIndex], limits.reserved(classIndex)) - counted[classIndex];
+        int more = limited ? Math.max(calls[classIndex], limits.reserved(classIndex)) - counted[classIndex] : change;
         counted[classIndex] += more;
         totalCounted += more;
         rules.changed(classIndex, counted[classIndex], more);
@@ -318,7 +322,7 @@ final class LinkLoad implements LinkView {
 
     /** Judges the link with a call of this class counted in. */
     Outcome judge(int classIndex) {
-        if (!isWithinQuota(classIndex)) {
+        if (limited && !isWithinQuota(classIndex)) {
             return capacityBps > 0 ? Outcome.CLASS_LIMIT : Outcome.NO_CELL_RATE;
         }
         if (counted[classIndex] == totalCounted + signalledCalls && counted[classIndex] <= maxCalls) {

@@ -31,6 +31,8 @@ public final class Links {
     /** By class id; see {@link PackedTerms#priority}. */
     private final int[] classPriorities;
 
+    private boolean givesPriorities;
+
     /** False for an engine {@link Engine#withoutTables}. */
     private final boolean counting;
 
@@ -62,6 +64,7 @@ public final class Links {
             classInForce[classIds[place]] = true;
             Priority priority = tables.classes().get(place).priority();
             if (priority != null) {
+                givesPriorities = true;
                 classPriorities[classIds[place]] = PackedTerms.priority(priority.setup(), priority.holding());
             }
         }
@@ -100,6 +103,10 @@ public final class Links {
     /** The other must be of the same link, and have its calls counted. */
     void replace(int link, LinkLoad other) {
         loads[link] = other;
+    }
+
+    boolean givesPriorities() {
+        return givesPriorities;
     }
 
     /** That of the class at the first hop, or {@link PackedTerms#NO_PRIORITY}. */

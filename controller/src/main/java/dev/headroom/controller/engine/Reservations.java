@@ -113,9 +113,7 @@ final class Reservations {
 
     /** Ends the victims of a path that has just been counted. */
     void displace(CallPath path, boolean needsPlace) {
-        if (preempted > 0) {
-            preemption.carryOut(links, path, exemptHops, needsPlace);
-        }
+        preemption.carryOut(links, path, exemptHops, needsPlace);
     }
 
     /** Counts a path in place of a call's, if the hops that are new, heavier or displaced fit. */
