@@ -1,6 +1,7 @@
 package dev.headroom.fuzz;
 
 import dev.headroom.controller.engine.Engine;
+import dev.headroom.controller.engine.LinkView;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
@@ -47,8 +48,9 @@ public final class TablesTarget {
             path.descriptor().copyOf(DESCRIPTORS.get(call % DESCRIPTORS.size()));
             engine.admit(0, call, path);
             engine.modify(0, call / 2, path);
-            if (call % 5 == 0 && engine.link(link) != null) {
-                engine.rates().setCapacity(link, (long) (engine.link(link).capacityBps() * 0.6));
+            LinkView view = engine.link(link);
+            if (call % 5 == 0 && view != null) {
+                engine.rates().setCapacity(link, (long) (view.capacityBps() * 0.6));
                 engine.rates().settle();
             }
         }
