@@ -196,6 +196,9 @@
     <field name="bps" id="2" type="uint64" description="The link's mean rate since the report before"/>
     <field name="link" id="3" type="uint16"/>
   </sbe:message>
+  <sbe:message name="OpenRings" id="24" sinceVersion="2" description="Only as the first frame on a Unix socket; answered by Rings">
+    <field name="requestId" id="1" type="uint64"/>
+  </sbe:message>
 
   <sbe:message name="Welcome" id="101">
     <field name="requestId" id="1" type="uint64"/>
@@ -291,5 +294,10 @@
       <field name="link" id="9" type="uint16" description="Where it was pre-empted or shed; else 65535"/>
       <field name="reason" id="10" type="uint8" description="1 preempted, 2 shed, 3 expired, 4 released by an operator"/>
     </group>
+  </sbe:message>
+  <sbe:message name="Rings" id="110" sinceVersion="2" description="From here on frames go through the rings, and bytes on the socket only wake their reader">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="ringBytes" id="2" type="uint32" description="The capacity of each ring, a power of two"/>
+    <data name="file" id="3" type="text" description="The name of the file to map, in the socket's folder"/>
   </sbe:message>
 </sbe:messageSchema>
