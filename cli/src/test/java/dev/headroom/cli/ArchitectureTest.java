@@ -29,7 +29,7 @@ class ArchitectureTest {
         "controller.change, dev.headroom.controller.sbe dev.headroom.protocol dev.headroom.protocol.wire dev.headroom.protocol.sbe org.agrona..",
         "controller.service, dev.headroom.controller.engine dev.headroom.controller.change dev.headroom.protocol.. org.agrona..",
         "controller.journal, dev.headroom.controller.change dev.headroom.controller.log dev.headroom.protocol net.openhft.. org.agrona..",
-        "controller.transport, dev.headroom.controller.log dev.headroom.protocol dev.headroom.protocol.wire io.netty.. org.agrona.. javax.. jdk.net",
+        "controller.transport, dev.headroom.controller.log dev.headroom.protocol dev.headroom.protocol.wire dev.headroom.protocol.sbe io.netty.. org.agrona.. javax.. jdk.net",
         "controller.metrics, dev.headroom.controller.service dev.headroom.controller.engine dev.headroom.controller.journal dev.headroom.protocol.. io.netty.. io.prometheus..",
         "controller.log, dev.headroom.protocol",
         "harness.queue, java..",

@@ -66,20 +66,21 @@ public final class ControllerServer implements Closeable {
                 .toList();
         sockets = new SocketLoop(thread, platform.epoll());
         Turns turns = new Turns(journalled, outbox, counters, platform.clocks());
-        server = new SocketServer(sockets, access, certificates.inForce(), turns, log);
-        cycle = new DutyCycle(sockets, server, turns, journalled, inbox, counters, platform.clocks());
+        Transports transports = new Transports(sockets, access, certificates.inForce(), turns, tuning.busyPoll(), log);
+        server = transports.server;
+        cycle = new DutyCycle(transports, turns, journalled, inbox, counters, platform.clocks());
         counters.publish(journalled.service());
         metrics = new MetricsSource(inbox::add, counters, server::connections, storage.folder());
         thread.start();
         try {
             if (tuning.warmUp()) {
-                WarmUp.play(tables, storage.folder(), tuning.busyPoll(), platform);
+                WarmUp.play(tables, storage.folder(), access.socket(), tuning.busyPoll(), platform);
                 // The start's garbage would else be collected while calls wait.
                 System.gc();
             }
             address = server.listen();
             if (access.socket() != null) {
-                server.listenOn(access.socket());
+                server.listenOn(access.socket(), transports.rings);
                 socket = access.socket();
             }
             certificates.watch();

@@ -1,8 +1,6 @@
 package dev.headroom.controller.node;
 
 import dev.headroom.controller.metrics.Counters;
-import dev.headroom.controller.transport.tcp.SocketLoop;
-import dev.headroom.controller.transport.tcp.SocketServer;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -12,8 +10,7 @@ import org.agrona.CloseHelper;
 final class DutyCycle {
     private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
-    private final SocketLoop sockets;
-    private final SocketServer server;
+    private final Transports transports;
     private final Turns turns;
     private final JournalledService journalled;
     private final Inbox inbox;
@@ -22,15 +19,13 @@ final class DutyCycle {
     private long checkedNanos;
 
     DutyCycle(
-            SocketLoop sockets,
-            SocketServer server,
+            Transports transports,
             Turns turns,
             JournalledService journalled,
             Inbox inbox,
             Counters counters,
             Clocks clocks) {
-        this.sockets = sockets;
-        this.server = server;
+        this.transports = transports;
         this.turns = turns;
         this.journalled = journalled;
         this.inbox = inbox;
@@ -42,7 +37,8 @@ final class DutyCycle {
     Optional<Throwable> run(boolean busyPoll) {
         try {
             while (!inbox.isStopAsked() && turns.failure() == null) {
-                sockets.poll(!busyPoll && !turns.hasQueued() && !journalled.hasWork());
+                boolean ringsAwake = transports.rings.poll();
+                transports.sockets.poll(!busyPoll && !ringsAwake && !turns.hasQueued() && !journalled.hasWork());
                 turns.serveQueued();
                 if (turns.failure() == null) {
                     takeOwnTurn();
@@ -57,7 +53,7 @@ final class DutyCycle {
         Optional<Throwable> failure = Optional.ofNullable(turns.failure());
         turns.fail(new IOException("the controller has stopped"));
         counters.stop();
-        CloseHelper.quietCloseAll(sockets::close, journalled);
+        CloseHelper.quietCloseAll(transports, journalled);
         return failure;
     }
 
@@ -70,7 +66,7 @@ final class DutyCycle {
         turns.commit();
         if (Math.abs(began - checkedNanos) >= CHECK_NANOS) {
             checkedNanos = began;
-            server.checkSome(began);
+            transports.checkSome(began);
             counters.publish(journalled.service());
         }
     }

@@ -4,20 +4,24 @@ import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.log.OperatorLog;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.controller.transport.Access;
+import dev.headroom.controller.transport.shm.RingServer;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.PipelinedClient;
+import dev.headroom.protocol.client.SharedMemoryAddress;
 import dev.headroom.protocol.table.Tables;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.SocketAddress;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import org.agrona.IoUtil;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Plays calls against a controller that is then thrown away, so that the real one finds its code loaded and compiled.
@@ -46,17 +50,20 @@ final class WarmUp {
         }
     }
 
-    /** Its journal goes in a folder of its own inside {@code dataFolder}, whose lock the caller holds. */
-    static void play(TableSet tables, Path dataFolder, boolean busyPoll, Platform platform) {
+    /** Its journal goes in a folder of its own inside {@code dataFolder}, whose lock the caller holds. With a {@code socket}, shared memory takes part. */
+    static void play(TableSet tables, Path dataFolder, @Nullable Path socket, boolean busyPoll, Platform platform) {
         File scratch = dataFolder.resolve("warm-up").toFile();
         IoUtil.delete(scratch, true);
         Storage storage = new Storage(scratch.toPath(), false, SEGMENT_BYTES, 0, false);
         Platform silent = new Platform(platform.clocks(), new OperatorLog(line -> {}), platform.epoll());
+        Path ownSocket = socket == null ? null : RingServer.scratchBeside(socket);
         try (ControllerServer server = new ControllerServer(
-                tables, storage, Access.loopback(0, null), new Tuning(MAX_CALLS, false, busyPoll), silent)) {
+                tables, storage, Access.loopback(0, ownSocket), new Tuning(MAX_CALLS, false, busyPoll), silent)) {
             WarmUp warmUp = new WarmUp(tables.tables());
             for (int connection = 0; connection < CONNECTIONS; connection++) {
-                try (PipelinedClient client = PipelinedClient.connect(Endpoint.of(server.address(), "warm-up"))) {
+                SocketAddress address =
+                        ownSocket == null || connection % 2 == 0 ? server.address() : SharedMemoryAddress.of(ownSocket);
+                try (PipelinedClient client = PipelinedClient.connect(Endpoint.of(address, "warm-up"))) {
                     warmUp.play(client);
                 }
             }

@@ -9,11 +9,14 @@ import dev.headroom.protocol.sbe.LinkStateDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
 import dev.headroom.protocol.sbe.NoticesDecoder;
+import dev.headroom.protocol.sbe.OpenRingsEncoder;
+import dev.headroom.protocol.sbe.RingsDecoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.ProtocolException;
 import java.net.SocketTimeoutException;
 import java.nio.ByteBuffer;
@@ -65,7 +68,13 @@ final class Connection implements Closeable {
         outEnd = 0;
         nextFrameStart = 0;
         inBytes.clear();
-        transport = Transport.open(endpoint, deadline());
+        if (endpoint.address() instanceof SharedMemoryAddress shared) {
+            openRings(shared);
+        } else if (endpoint.tls() == null) {
+            transport = new PlainTransport(endpoint.address(), deadline());
+        } else {
+            transport = new TlsTransport((InetSocketAddress) endpoint.address(), endpoint.tls(), deadline());
+        }
     }
 
     boolean isOpen() {
@@ -234,6 +243,23 @@ final class Connection implements Closeable {
         CloseHelper.quietClose(transport);
         transport = null;
         gaps++;
+    }
+
+    private void openRings(SharedMemoryAddress address) throws IOException {
+        PlainTransport socket = new PlainTransport(address.socket(), deadline());
+        transport = socket;
+        try {
+            transport =
+                    new RingTransport(socket, address, exchange(begin(new OpenRingsEncoder(), 0), new RingsDecoder()));
+        } catch (IndexOutOfBoundsException e) {
+            throw malformed();
+        } catch (FaultException e) {
+            throw e.code() != FaultCode.HANDSHAKE_NEEDED.value()
+                    ? e
+                    : new FaultException(
+                            e.code(),
+                            "the controller has no shared memory; upgrade it, or use its socket without \"shm:\"");
+        }
     }
 
     private <T extends MessageDecoderFlyweight> T wrap(T message) throws ProtocolException {

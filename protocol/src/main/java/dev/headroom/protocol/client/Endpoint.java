@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where a controller is, and how to speak to it.
  *
- * @param address an {@code InetSocketAddress} or a {@code UnixDomainSocketAddress}
+ * @param address an {@code InetSocketAddress}, a {@code UnixDomainSocketAddress} or a {@link SharedMemoryAddress}
  * @param owner in whose name calls are kept; with TLS it is the certificate's common name, and may be left empty
  * @param timeout for each wait, and for getting a lost connection back
  * @param tls null for none; else the controller's certificate must name the host in {@code address}
@@ -29,8 +29,8 @@ public record Endpoint(
     /**
      * Checks the values.
      *
-     * @throws BadInputException if the owner is not {@linkplain Limits#isName a name}, or TLS is given for a Unix
-     *     socket
+     * @throws BadInputException if the owner is not {@linkplain Limits#isName a name}, or TLS is given for any but
+     *     a TCP address
      */
     public Endpoint {
         if (!Limits.isName(owner) && !(owner.isEmpty() && tls != null)) {

@@ -43,6 +43,11 @@ final class PlainTransport implements Transport {
         }
     }
 
+    /** Writes what the socket has room for. */
+    void writeNow(ByteBuffer bytes) throws IOException {
+        channel.write(bytes);
+    }
+
     @Override
     public int read(ByteBuffer into, long deadline) throws IOException {
         await(SelectionKey.OP_READ, deadline);

@@ -2,18 +2,12 @@ package dev.headroom.protocol.client;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.net.SocketTimeoutException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;
 
 /** A stream of bytes whose every wait ends at a deadline of {@link System#nanoTime}. */
 interface Transport extends Closeable {
-    static Transport open(Endpoint endpoint, long deadline) throws IOException {
-        return endpoint.tls() == null
-                ? new PlainTransport(endpoint.address(), deadline)
-                : new TlsTransport((InetSocketAddress) endpoint.address(), endpoint.tls(), deadline);
-    }
 
     /** What is left until the deadline, rounded up; throws once nothing is. */
     static int millisLeft(long deadline) throws SocketTimeoutException {

@@ -3,6 +3,8 @@ package dev.headroom.controller.transport.tcp;
 import dev.headroom.controller.transport.Connection;
 import dev.headroom.controller.transport.Framing;
 import dev.headroom.controller.transport.SessionHost;
+import dev.headroom.controller.transport.Watchdog;
+import dev.headroom.controller.transport.shm.RingServer;
 import dev.headroom.protocol.wire.Frames;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -25,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * worth. A client that has only shut its sending side still gets every reply.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes its channel, and a failed close has no cure.
-final class SocketConnection implements Connection {
+final class SocketConnection implements Connection, Watchdog.Watched {
     /** The most that one read brings. */
     static final int READ_BYTES = 16 * 1024;
 
@@ -35,7 +37,6 @@ final class SocketConnection implements Connection {
     private static final WriteBufferWaterMark UNSENT_BYTES = new WriteBufferWaterMark(16 * 1024, 32 * 1024);
     private static final WriteBufferWaterMark NOTHING_UNSENT = new WriteBufferWaterMark(1, 1);
     private static final int USUAL_REPLY_BYTES = 2048;
-    private static final int READING_PATIENCES = 3;
 
     final DuplexChannel channel;
     final @Nullable SslHandler tls;
@@ -43,6 +44,8 @@ final class SocketConnection implements Connection {
     private final SessionHost host;
     private final String peer;
     private final long session;
+    private final Watchdog watchdog;
+    private final Events events = new Events();
 
     /** NIO's Unix sockets close when they read the end of the input, so they read only while no reply is owed. */
     private final boolean outlivesInput;
@@ -61,20 +64,30 @@ final class SocketConnection implements Connection {
     private boolean inputEnded;
     private boolean closing;
     private boolean answered;
-    private boolean progressed = true;
-    private boolean overdue;
-    private long progressNanos;
+    private boolean progressed;
 
-    SocketConnection(Channel channel, String peer, SessionHost host, @Nullable String certifiedName) {
+    /** Whom the first frame may ask for shared memory. */
+    private @Nullable RingServer rings;
+
+    SocketConnection(
+            Channel channel,
+            String peer,
+            SessionHost host,
+            Watchdog watchdog,
+            @Nullable String certifiedName,
+            @Nullable RingServer rings) {
         this.channel = (DuplexChannel) channel;
         tls = channel.pipeline().get(SslHandler.class);
         isTls12 = tls != null && tls.engine().getSession().getProtocol().equals("TLSv1.2");
         this.peer = peer;
         this.host = host;
+        this.watchdog = watchdog;
+        this.rings = rings;
         outlivesInput = channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         channel.config().setWriteBufferWaterMark(outlivesInput ? UNSENT_BYTES : NOTHING_UNSENT);
         session = host.open(this, certifiedName);
-        channel.pipeline().addLast(new Events());
+        channel.pipeline().addLast(events);
+        watchdog.add(this);
     }
 
     @Override
@@ -112,7 +125,7 @@ final class SocketConnection implements Connection {
 
     @Override
     public void resume() {
-        if (offering) {
+        if (offering || leaveForRings()) {
             return;
         }
         offering = true;
@@ -144,29 +157,52 @@ final class SocketConnection implements Connection {
         channel.config().setAutoRead(wantsInput());
     }
 
-    /** Ends the connection now. */
-    void drop(@Nullable String why) {
+    @Override
+    public void drop(@Nullable String why) {
         trouble = trouble == null ? why : trouble;
         closing = true;
         channel.close();
     }
 
-    /** Drops a client that has stalled before its first reply, in a frame, or in taking its replies. */
-    void checkProgress(long nowNanos, long patienceNanos) {
-        boolean taking = channel.isWritable() && !closing;
-        if (progressed || (taking && ((answered && start == end) || !host.isReady(session)))) {
+    @Override
+    public Watchdog.Awaited awaited() {
+        if (progressed) {
             progressed = false;
-            overdue = false;
-            progressNanos = nowNanos;
-        } else if (overdue) {
-            drop(
-                    !taking
-                            ? "it does not read its replies"
-                            : answered ? "it has stalled in a frame" : "it has sent no Hello");
-        } else {
-            // It may be the controller that has stalled, so the socket is read once more before the drop.
-            overdue = nowNanos - progressNanos > patienceNanos * (taking ? 1 : READING_PATIENCES);
+            return Watchdog.Awaited.NOTHING;
         }
+        if (!channel.isWritable() || closing) {
+            return Watchdog.Awaited.READING;
+        }
+        if ((answered && start == end) || !host.isReady(session)) {
+            return Watchdog.Awaited.NOTHING;
+        }
+        return answered ? Watchdog.Awaited.REST_OF_FRAME : Watchdog.Awaited.HELLO;
+    }
+
+    /** If the first frame asks for shared memory, this session ends unused, and the channel is no longer this connection's. */
+    private boolean leaveForRings() {
+        RingServer offered = rings;
+        if (offered == null || closing || !hasFrame()) {
+            return false;
+        }
+        rings = null;
+        if (inputEnded || !RingServer.isAskedFor(receivedView, start)) {
+            return false;
+        }
+        channel.pipeline().remove(events);
+        endSession();
+        offered.accept(channel, Frames.requestId(receivedView, start));
+        return true;
+    }
+
+    private void endSession() {
+        closing = true;
+        ReferenceCountUtil.release(backlog);
+        ReferenceCountUtil.release(replies);
+        backlog = null;
+        replies = null;
+        watchdog.remove(this);
+        host.closed(session, trouble);
     }
 
     private boolean wantsInput() {
@@ -254,12 +290,7 @@ final class SocketConnection implements Connection {
             if (!closing && hasFrame()) {
                 trouble = "it hung up before it had its replies";
             }
-            closing = true;
-            ReferenceCountUtil.release(backlog);
-            ReferenceCountUtil.release(replies);
-            backlog = null;
-            replies = null;
-            host.closed(session, trouble);
+            endSession();
         }
 
         @Override

@@ -4,6 +4,8 @@ import dev.headroom.controller.log.OperatorLog;
 import dev.headroom.controller.log.Threads;
 import dev.headroom.controller.transport.Access;
 import dev.headroom.controller.transport.SessionHost;
+import dev.headroom.controller.transport.Watchdog;
+import dev.headroom.controller.transport.shm.RingServer;
 import dev.headroom.protocol.UserText;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.PooledByteBufAllocator;
@@ -56,7 +58,6 @@ import org.jspecify.annotations.Nullable;
 /** Listens on TCP, with or without TLS, and on a Unix socket, and gives each client a session. */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes its channel, and a failed close has no cure.
 public final class SocketServer {
-    private static final int CONNECTIONS_PER_CHECK = 64;
 
     /** Bounds what is read in one go from a client that has shut its sending side, and what a slow reader must take to show progress. */
     private static final int SYSTEM_BUFFER_BYTES = 128 * 1024;
@@ -69,8 +70,9 @@ public final class SocketServer {
     private final SocketLoop sockets;
     private final Access access;
     private final SessionHost host;
+    private final Watchdog watchdog;
     private final OperatorLog log;
-    private final List<SocketConnection> connections = new ArrayList<>();
+    private final List<SocketConnection> certified = new ArrayList<>();
     private final Deque<SocketConnection> toCheckAgain = new ArrayDeque<>();
 
     /** The signatures of a TLS handshake take milliseconds, which no decision should wait for. Its thread ends when it is idle. */
@@ -82,24 +84,24 @@ public final class SocketServer {
     /** With those that are still in their TLS handshake. */
     private final AtomicInteger clients = new AtomicInteger();
 
-    private int lastChecked;
-
     public SocketServer(
             SocketLoop sockets,
             Access access,
             @Nullable ServerCredentials credentials,
             SessionHost host,
+            Watchdog watchdog,
             OperatorLog log) {
         this.sockets = sockets;
         this.access = access;
         this.credentials = credentials;
         this.host = host;
+        this.watchdog = watchdog;
         this.log = log;
     }
 
     /** Starts listening on TCP, and returns where. Not for the decision thread, which must be running. */
     public InetSocketAddress listen() throws IOException {
-        ServerBootstrap tcp = bootstrap(true)
+        ServerBootstrap tcp = bootstrap(null)
                 .channel(sockets.epoll ? EpollServerSocketChannel.class : NioServerSocketChannel.class)
                 .option(ChannelOption.SO_REUSEADDR, true)
                 .option(ChannelOption.SO_RCVBUF, SYSTEM_BUFFER_BYTES)
@@ -122,8 +124,8 @@ public final class SocketServer {
                 .localAddress();
     }
 
-    /** The same for a Unix socket, which its caller must delete. */
-    public void listenOn(Path path) throws IOException {
+    /** The same for a Unix socket, which its caller must delete. Its clients may ask for {@code rings}. */
+    public void listenOn(Path path, RingServer rings) throws IOException {
         String name = "the socket " + UserText.quote(path.toString());
         if (Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
             if (!isAbandonedSocket(path)) {
@@ -132,8 +134,9 @@ public final class SocketServer {
             }
             Files.delete(path);
         }
+        rings.offerAt(path);
         bind(
-                bootstrap(false)
+                bootstrap(rings)
                         .channel(
                                 sockets.epoll
                                         ? EpollServerDomainSocketChannel.class
@@ -144,21 +147,15 @@ public final class SocketServer {
         Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rw-rw----"));
     }
 
-    /** New clients get these credentials, and those that they no longer trust are dropped, one at each {@link #checkSome}. */
+    /** New clients get these credentials, and those that they no longer trust are dropped, one at each {@link #checkTrust}. */
     public void use(ServerCredentials renewed) {
         credentials = renewed;
         toCheckAgain.clear();
-        toCheckAgain.addAll(connections);
+        toCheckAgain.addAll(certified);
     }
 
-    /** Looks at the next few connections, and drops those that have stalled or are no longer trusted. */
-    public void checkSome(long nowNanos) {
-        for (int left = Math.min(CONNECTIONS_PER_CHECK, connections.size()); left > 0; left--) {
-            lastChecked = (lastChecked + 1) % connections.size();
-            connections
-                    .get(lastChecked)
-                    .checkProgress(nowNanos, access.patience().toNanos());
-        }
+    /** Drops the next connection that is in doubt, if it is no longer trusted. */
+    public void checkTrust() {
         SocketConnection connection = toCheckAgain.poll();
         if (connection != null
                 && connection.tls != null
@@ -191,7 +188,8 @@ public final class SocketServer {
         return sockets.epoll ? withEpoll : NioChannelOption.of(withNio);
     }
 
-    private ServerBootstrap bootstrap(boolean isTcp) {
+    /** {@code rings} is null for TCP. */
+    private ServerBootstrap bootstrap(@Nullable RingServer rings) {
         FixedRecvByteBufAllocator reads = new FixedRecvByteBufAllocator(SocketConnection.READ_BYTES);
         return new ServerBootstrap()
                 .group(sockets.loop)
@@ -202,12 +200,12 @@ public final class SocketServer {
                     protected void initChannel(Channel channel) {
                         // One read a turn, so that a busy client cannot keep the others waiting.
                         reads.maxMessagesPerRead(1);
-                        accept(channel, isTcp ? credentials : null);
+                        accept(channel, rings == null ? credentials : null, rings);
                     }
                 });
     }
 
-    private void accept(Channel channel, @Nullable ServerCredentials tls) {
+    private void accept(Channel channel, @Nullable ServerCredentials tls, @Nullable RingServer rings) {
         String peer = channel.remoteAddress() instanceof InetSocketAddress remote
                 ? NetUtil.toSocketAddressString(remote)
                 : "the Unix socket";
@@ -224,7 +222,7 @@ public final class SocketServer {
         clients.incrementAndGet();
         channel.closeFuture().addListener(closed -> clients.decrementAndGet());
         if (tls == null) {
-            open(channel, peer, null);
+            new SocketConnection(channel, peer, host, watchdog, null, rings);
         } else {
             SslHandler handler = tls.context().newHandler(channel.alloc(), handshakes);
             handler.setHandshakeTimeoutMillis(access.patience().toMillis());
@@ -232,10 +230,10 @@ public final class SocketServer {
         }
     }
 
-    private void open(Channel channel, String peer, @Nullable String certifiedName) {
-        SocketConnection connection = new SocketConnection(channel, peer, host, certifiedName);
-        connections.add(connection);
-        channel.closeFuture().addListener(closed -> connections.remove(connection));
+    private void openCertified(Channel channel, String peer, String name) {
+        SocketConnection connection = new SocketConnection(channel, peer, host, watchdog, name, null);
+        certified.add(connection);
+        channel.closeFuture().addListener(closed -> certified.remove(connection));
     }
 
     private Optional<String> ownerOf(SslHandler tls) {
@@ -288,7 +286,7 @@ public final class SocketServer {
             if (event instanceof SslHandshakeCompletionEvent done) {
                 Optional<String> owner = done.isSuccess() ? ownerOf(tls) : Optional.empty();
                 if (owner.isPresent()) {
-                    open(context.channel(), peer, owner.get());
+                    openCertified(context.channel(), peer, owner.get());
                     context.pipeline().remove(this);
                     return;
                 }
