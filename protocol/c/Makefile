@@ -2,7 +2,7 @@
 CFLAGS ?= -O2
 BUILD ?= .
 STRICT = -std=c99 -pedantic -Wall -Wextra -Wconversion -Werror
-HEADERS = headroom.h headroom_codec.h internal.h
+HEADERS = headroom.h headroom_codec.h internal.h ring.h shm.h
 OBJECTS = $(addprefix $(BUILD)/,encode.o decode.o address.o connection.o blocking.o)
 
 all: $(BUILD)/libheadroom.a $(BUILD)/example

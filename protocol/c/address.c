@@ -6,10 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/un.h>
+#include <unistd.h>
+
+enum { MAX_SYMBOLIC_LINKS = 40 };
 
 static socklen_t parse_path(const char *path, struct sockaddr_storage *address) {
     struct sockaddr_un local = {.sun_family = AF_UNIX};
-    if (strlen(path) >= sizeof local.sun_path) {
+    if (path[0] == 0 || strlen(path) >= sizeof local.sun_path) {
         return 0;
     }
     strcpy(local.sun_path, path);
@@ -35,7 +38,39 @@ static socklen_t parse_host(char *host, uint16_t port, struct sockaddr_storage *
     return sizeof v6;
 }
 
+const char *hr_shm_socket(const char *text) { return strncmp(text, "shm:", 4) == 0 ? text + 4 : NULL; }
+
+/* Puts these bytes in place of the path's last name, or of all of it if they start at the root. */
+static int replace_name(char path[HR_MAX_PATH_BYTES], const char *bytes, size_t count) {
+    const char *slash = strrchr(path, '/');
+    size_t kept = slash == NULL || bytes[0] == '/' ? 0 : (size_t)(slash + 1 - path);
+    if (kept + count >= HR_MAX_PATH_BYTES) {
+        return 0;
+    }
+    memcpy(path + kept, bytes, count);
+    path[kept + count] = 0;
+    return 1;
+}
+
+/* It follows the links itself, since realpath may allocate. */
+int hr_path_beside(const char *socket_path, hr_text name, char path[HR_MAX_PATH_BYTES]) {
+    char target[HR_MAX_PATH_BYTES];
+    path[0] = 0;
+    int fits = replace_name(path, socket_path, strlen(socket_path));
+    for (int links = 0; fits && links <= MAX_SYMBOLIC_LINKS; links++) {
+        ssize_t count = readlink(path, target, sizeof target);
+        if (count <= 0) {
+            return replace_name(path, name.bytes, name.length);
+        }
+        fits = replace_name(path, target, (size_t)count);
+    }
+    return 0;
+}
+
 socklen_t hr_parse_address(const char *text, struct sockaddr_storage *address) {
+    if (hr_shm_socket(text) != NULL) {
+        return parse_path(hr_shm_socket(text), address);
+    }
     if (strchr(text, '/') != NULL) {
         return parse_path(text, address);
     }

@@ -4,15 +4,10 @@
 #include <errno.h>
 #include <poll.h>
 #include <string.h>
-#include <time.h>
 
-enum { ANY_REPLY = 0, DECLARES_IN_FLIGHT = 256 };
+enum { ANY_REPLY = 0, NOT_YET = -1, DECLARES_IN_FLIGHT = 256 };
 
-static int64_t now_millis(void) {
-    struct timespec now = {0, 0};
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
+static int64_t now_millis(void) { return hr_now_nanos() / 1000000; }
 
 /* Up to this long, or for ever if it is below 0. A signal ends the wait early, and is no error. */
 static int await_socket(hr_client *client, int64_t millis) {
@@ -22,16 +17,19 @@ static int await_socket(hr_client *client, int64_t millis) {
 
 /* A time-out closes the connection, so that a late reply is never taken for that of another request. */
 static int await_any(hr_client *client, hr_reply *reply) {
-    int64_t deadline = now_millis() + client->options.timeout_millis;
+    /* Only a handler can make the first try long. Without one, a prompt reply needs no clock. */
+    int64_t start = client->subscription.handler != NULL ? now_millis() : NOT_YET;
     int result;
-    while ((result = hr_receive_once(client, reply)) == 0 || result == HR_ONLY_NOTICES) {
-        int64_t left = deadline - now_millis();
+    while ((result = hr_receive_once(client, reply, 1)) == 0 || result == HR_AGAIN) {
+        int64_t now = now_millis();
+        start = start == NOT_YET ? now : start;
+        int64_t left = start + client->options.timeout_millis - now;
         if (left <= 0) {
             hr_close(client);
             return hr_fail(client, HR_E_TIMEOUT, "no reply from %s in %d ms; connect again and repeat the request",
                            client->options.address, client->options.timeout_millis);
         }
-        if (await_socket(client, left) < 0) {
+        if (result == 0 && await_socket(client, left) < 0) {
             return HR_E_LOST;
         }
     }
@@ -55,9 +53,9 @@ static int await(hr_client *client, int type, hr_reply *reply) {
     return HR_OK;
 }
 
-static int send_numbered(hr_client *client, hr_request request) {
-    request.request_id = client->last_request_id + 1;
-    int result = hr_send(client, &request);
+static int send_numbered(hr_client *client, hr_request *request) {
+    request->request_id = client->last_request_id + 1;
+    int result = hr_send(client, request);
     client->last_request_id += result == HR_OK;
     return result;
 }
@@ -70,7 +68,7 @@ static int check_idle(hr_client *client) {
     return result;
 }
 
-static int exchange(hr_client *client, hr_request request, int type, hr_reply *reply) {
+static int exchange(hr_client *client, hr_request *request, int type, hr_reply *reply) {
     if (check_idle(client) < 0) {
         return HR_E_BUSY;
     }
@@ -78,9 +76,16 @@ static int exchange(hr_client *client, hr_request request, int type, hr_reply *r
     return result < 0 ? result : await(client, type, reply);
 }
 
-static int decide(hr_client *client, hr_request request, hr_answer *answer) {
+/* These requests read no other field, and clearing the rest would cost as much as encoding them. */
+static int decide(hr_client *client, enum hr_request_type type, uint64_t call_id, const hr_path *path, uint32_t hold_millis,
+                  hr_answer *answer) {
+    hr_request request;
+    request.type = type;
+    request.call_id = call_id;
+    request.path = path;
+    request.hold_millis = hold_millis;
     hr_reply reply;
-    int result = exchange(client, request, HR_REPLY_ANSWER, &reply);
+    int result = exchange(client, &request, HR_REPLY_ANSWER, &reply);
     if (result == HR_OK) {
         *answer = reply.as.answer;
     }
@@ -94,7 +99,8 @@ int hr_connect(hr_client *client) {
 }
 
 int hr_exchange(hr_client *client, const hr_request *request, hr_reply *reply) {
-    return exchange(client, *request, ANY_REPLY, reply);
+    hr_request numbered = *request;
+    return exchange(client, &numbered, ANY_REPLY, reply);
 }
 
 int hr_find(hr_client *client, enum hr_name_kind kind, const char *name, uint16_t *id) {
@@ -103,7 +109,7 @@ int hr_find(hr_client *client, enum hr_name_kind kind, const char *name, uint16_
         hr_reply page;
         first = seen;
         hr_request request = {.type = HR_GET_NAMES, .kind = (uint8_t)kind, .first = (uint16_t)first};
-        int result = exchange(client, request, HR_REPLY_NAMES, &page);
+        int result = exchange(client, &request, HR_REPLY_NAMES, &page);
         if (result < 0) {
             return result;
         }
@@ -120,43 +126,42 @@ int hr_find(hr_client *client, enum hr_name_kind kind, const char *name, uint16_
 }
 
 int hr_admit(hr_client *client, uint64_t call_id, const hr_path *path, hr_answer *answer) {
-    return decide(client, (hr_request){.type = HR_ADMIT, .call_id = call_id, .path = path}, answer);
+    return decide(client, HR_ADMIT, call_id, path, 0, answer);
 }
 
 int hr_hold(hr_client *client, uint64_t call_id, const hr_path *path, uint32_t hold_millis, hr_answer *answer) {
     /* On the wire, 0 would never expire. */
-    hr_request request = {.type = HR_ADMIT, .call_id = call_id, .path = path, .hold_millis = hold_millis ? hold_millis : 1};
-    return decide(client, request, answer);
+    return decide(client, HR_ADMIT, call_id, path, hold_millis ? hold_millis : 1, answer);
 }
 
 int hr_confirm(hr_client *client, uint64_t call_id, hr_answer *answer) {
-    return decide(client, (hr_request){.type = HR_CONFIRM, .call_id = call_id}, answer);
+    return decide(client, HR_CONFIRM, call_id, NULL, 0, answer);
 }
 
 int hr_modify(hr_client *client, uint64_t call_id, const hr_path *path, hr_answer *answer) {
-    return decide(client, (hr_request){.type = HR_MODIFY, .call_id = call_id, .path = path}, answer);
+    return decide(client, HR_MODIFY, call_id, path, 0, answer);
 }
 
 int hr_ask(hr_client *client, const hr_path *path, hr_answer *answer) {
-    return decide(client, (hr_request){.type = HR_ASK, .path = path}, answer);
+    return decide(client, HR_ASK, 0, path, 0, answer);
 }
 
 int hr_release(hr_client *client, uint64_t call_id, hr_answer *answer) {
-    return decide(client, (hr_request){.type = HR_RELEASE, .call_id = call_id}, answer);
+    return decide(client, HR_RELEASE, call_id, NULL, 0, answer);
 }
 
 int hr_renew(hr_client *client, uint64_t call_id, hr_answer *answer) {
-    return decide(client, (hr_request){.type = HR_RENEW, .call_id = call_id}, answer);
+    return decide(client, HR_RENEW, call_id, NULL, 0, answer);
 }
 
 int hr_renew_all(hr_client *client) {
     hr_answer always_renewed;
-    return decide(client, (hr_request){.type = HR_RENEW_ALL}, &always_renewed);
+    return decide(client, HR_RENEW_ALL, 0, NULL, 0, &always_renewed);
 }
 
 int hr_ack_notices(hr_client *client, uint64_t number) {
     hr_reply page;
-    return exchange(client, (hr_request){.type = HR_ACK_NOTICES, .notice = number}, HR_REPLY_NOTICES, &page);
+    return exchange(client, &(hr_request){.type = HR_ACK_NOTICES, .notice = number}, HR_REPLY_NOTICES, &page);
 }
 
 int hr_wait_notices(hr_client *client, int timeout_millis) {
@@ -169,7 +174,7 @@ int hr_wait_notices(hr_client *client, int timeout_millis) {
     int64_t deadline = now_millis() + timeout_millis;
     for (;;) {
         hr_reply none;
-        int result = hr_receive_once(client, &none);
+        int result = hr_receive_once(client, &none, 1);
         if (result < 0) {
             return result;
         }
@@ -182,7 +187,7 @@ int hr_wait_notices(hr_client *client, int timeout_millis) {
         if (timeout_millis >= 0 && left <= 0) {
             return 0;
         }
-        if (await_socket(client, left) < 0) {
+        if (result == 0 && await_socket(client, left) < 0) {
             return HR_E_LOST;
         }
     }
@@ -195,9 +200,11 @@ static hr_request declaration(const hr_declared *call) {
 static int declare_all(hr_client *client, hr_declared *calls, size_t count) {
     for (size_t sent = 0, answered = 0; answered < count; answered++) {
         if (client->in_flight <= DECLARES_IN_FLIGHT / 2) {
-            while (sent < count && client->in_flight < DECLARES_IN_FLIGHT &&
-                   send_numbered(client, declaration(&calls[sent])) == HR_OK) {
-                sent++;
+            for (; sent < count && client->in_flight < DECLARES_IN_FLIGHT; sent++) {
+                hr_request request = declaration(&calls[sent]);
+                if (send_numbered(client, &request) != HR_OK) {
+                    break;
+                }
             }
         }
         hr_reply reply;
@@ -215,7 +222,7 @@ static int release_undeclared(hr_client *client, uint32_t *released) {
     hr_request request = {.type = HR_END_RESYNC};
     do {
         hr_reply page;
-        int result = exchange(client, request, HR_REPLY_RELEASED, &page);
+        int result = exchange(client, &request, HR_REPLY_RELEASED, &page);
         if (result < 0) {
             return result;
         }
@@ -238,13 +245,13 @@ int hr_resync(hr_client *client, hr_declared *calls, size_t count, uint32_t *rel
     }
     hr_reply welcome;
     uint32_t gone = 0;
-    int result = exchange(client, (hr_request){.type = HR_BEGIN_RESYNC}, HR_REPLY_WELCOME, &welcome);
+    int result = exchange(client, &(hr_request){.type = HR_BEGIN_RESYNC}, HR_REPLY_WELCOME, &welcome);
     result = result < 0 ? result : declare_all(client, calls, count);
     result = result < 0 ? result : release_undeclared(client, &gone);
     /* The calls that have just gone may have been what filled the call table. */
     for (size_t at = 0; at < count && result == HR_OK; at++) {
         if (calls[at].answer.outcome == HR_CALL_TABLE_FULL) {
-            result = decide(client, declaration(&calls[at]), &calls[at].answer);
+            result = decide(client, HR_DECLARE, calls[at].call_id, &calls[at].path, 0, &calls[at].answer);
         }
     }
     if (released != NULL) {

@@ -1,4 +1,4 @@
-/* The socket, its two buffers, and the sorting of what it brings into replies and notices. Nothing here waits. */
+/* The connection, its two buffers, and the sorting of what it brings into replies and notices. Nothing here sleeps. */
 #include "internal.h"
 
 #include <errno.h>
@@ -11,6 +11,8 @@
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
+
+#include "shm.h"
 
 enum { DEFAULT_TIMEOUT_MILLIS = 10000, NOTICES_VERSION = 2 };
 
@@ -91,8 +93,12 @@ int hr_init_version(hr_client *client, const hr_options *options, int version) {
         return hr_fail(client, HR_E_ARGUMENT, "give an address, an owner, and a time-out that is not below 0");
     }
     if (hr_parse_address(options->address, &address) == 0) {
-        return hr_fail(client, HR_E_ARGUMENT, "\"%.120s\" is no address; give PORT, IP:PORT, or a short path with a /",
+        return hr_fail(client, HR_E_ARGUMENT,
+                       "\"%.120s\" is no address; give PORT, IP:PORT, a short path with a /, or shm: and a short path",
                        options->address);
+    }
+    if (!HAS_ATOMICS && hr_shm_socket(options->address) != NULL) {
+        return hr_fail(client, HR_E_ARGUMENT, "shared memory needs a build with 64-bit __atomic built-ins; use the socket");
     }
     if (options->send_buffer == NULL || options->send_size < HR_MAX_FRAME || options->receive_buffer == NULL ||
         options->receive_size < HR_MAX_FRAME) {
@@ -108,10 +114,20 @@ void hr_close(hr_client *client) {
         close(client->fd);
     }
     client->fd = -1;
+    shm_unmap(client);
+    client->shm.awaits_rings = client->shm.awaits_reply = 0;
     client->connecting = client->welcomed = client->needed_version = 0;
     client->in_flight = client->hello_left = client->send_end = client->receive_start = client->receive_end = 0;
     client->subscription.replies_left = 0;
     client->subscription.due = client->subscription.handler != NULL;
+}
+
+/* A new Unix socket is connected at once, and has room for this. If it is closed, the reading says why. */
+static int ask_for_rings(hr_client *client) {
+    uint8_t frame[HR_MIN_FRAME];
+    hr_encode_version(&(hr_request){.type = HR_OPEN_RINGS}, HR_NEWEST_VERSION, frame, sizeof frame);
+    client->shm.awaits_rings = 1;
+    return send(client->fd, frame, sizeof frame, MSG_NOSIGNAL) >= 0 || hr_peer_has_gone() ? HR_OK : hr_lose(client, errno);
 }
 
 int hr_start(hr_client *client) {
@@ -134,6 +150,9 @@ int hr_start(hr_client *client) {
     if (client->connecting && errno != EINPROGRESS && errno != EINTR) {
         return hr_lose(client, errno);
     }
+    if (hr_shm_socket(client->options.address) != NULL && ask_for_rings(client) < 0) {
+        return HR_E_LOST;
+    }
     hr_request hello = {.type = HR_HELLO,
                         .request_id = ++client->last_request_id,
                         .session = client->session,
@@ -148,7 +167,9 @@ int hr_start(hr_client *client) {
 }
 
 /* Requests wait for the Welcome. On a connection that is given up sooner, they could arrive after their repeats. */
-static size_t sendable(const hr_client *client) { return client->welcomed ? client->send_end : client->hello_left; }
+static size_t sendable(const hr_client *client) {
+    return client->welcomed ? client->send_end : client->shm.awaits_rings ? 0 : client->hello_left;
+}
 
 int hr_subscribe(hr_client *client, hr_notice_handler *handler, void *context) {
     int result = hr_check_not_in_handler(client);
@@ -186,8 +207,15 @@ static void subscribe_if_due(hr_client *client) {
     }
 }
 
+/* With shared memory the socket is always writable, so POLLOUT stands for any work that can be done at once. */
+short hr_events(const hr_client *client) {
+    size_t unsent = sendable(client);
+    int has_work = (unsent == 0 && may_subscribe(client)) ||
+                   (shm_is_mapped(client) ? shm_must_not_sleep(client, unsent) : unsent > 0);
+    return has_work ? POLLIN | POLLOUT : POLLIN;
+}
+
 int hr_fd(const hr_client *client) { return client->usable ? client->fd : -1; }
-short hr_events(const hr_client *client) { return sendable(client) > 0 || may_subscribe(client) ? POLLIN | POLLOUT : POLLIN; }
 size_t hr_in_flight(const hr_client *client) { return client->in_flight; }
 const char *hr_error_text(const hr_client *client) { return client->error; }
 int hr_last_fault(const hr_client *client) { return client->fault_code; }
@@ -198,8 +226,6 @@ static int check_open(hr_client *client) {
                               : hr_fail(client, HR_E_LOST, "there is no connection; call hr_connect or hr_start");
 }
 
-static int would_block(void) { return errno == EAGAIN || errno == EWOULDBLOCK || errno == EINTR; }
-
 int hr_send(hr_client *client, const hr_request *request) {
     int needed_version = hr_needed_version(request, client->version);
     int result = check_open(client);
@@ -208,6 +234,9 @@ int hr_send(hr_client *client, const hr_request *request) {
     }
     if (request->type == HR_GET_NOTICES && request->subscribe) {
         return hr_fail(client, HR_E_ARGUMENT, "pushed notices need a handler; leave subscribe at 0, and call hr_subscribe");
+    }
+    if (request->type == HR_OPEN_RINGS) {
+        return hr_fail(client, HR_E_ARGUMENT, "the client opens the rings itself; give it the address shm:PATH");
     }
     subscribe_if_due(client);
     int length = queue(client, request);
@@ -239,42 +268,81 @@ static int finish_connecting(hr_client *client) {
     return error_number == 0 ? HR_OK : hr_lose(client, error_number);
 }
 
-int hr_flush(hr_client *client) {
-    int result = client->connecting ? finish_connecting(client) : check_open(client);
+/* All bytes go out here. It sets `count` to those that are done with. */
+static int write_bytes(hr_client *client, const uint8_t *bytes, size_t *count) {
+    if (shm_is_mapped(client)) {
+        client->shm.awaits_reply = client->in_flight > 0;
+        return shm_write(client, bytes, count);
+    }
+    ssize_t sent = send(client->fd, bytes, *count, MSG_NOSIGNAL);
+    *count = sent > 0 ? (size_t)sent : 0;
+    if (sent < 0 && hr_peer_has_gone()) {
+        /* The reading reports the loss, after any fault that says why. */
+        client->send_end = client->hello_left = 0;
+        return HR_OK;
+    }
+    return sent >= 0 || hr_would_block() ? HR_OK : hr_lose(client, errno);
+}
+
+/* All bytes come in here. It sets `count` to those that it has read, and gives HR_AGAIN if it is too soon to poll. */
+static int read_bytes(hr_client *client, uint8_t *bytes, size_t *count, int may_wait) {
+    if (shm_is_mapped(client)) {
+        return shm_read(client, bytes, count, sendable(client), may_wait);
+    }
+    ssize_t received = recv(client->fd, bytes, *count, 0);
+    *count = received > 0 ? (size_t)received : 0;
+    return received > 0 || (received < 0 && hr_would_block()) ? HR_OK : hr_lose(client, received == 0 ? 0 : errno);
+}
+
+static int flush(hr_client *client) {
+    int result = client->connecting ? finish_connecting(client) : HR_OK;
     if (result < 0 || client->connecting) {
         return result;
     }
     subscribe_if_due(client);
-    if (sendable(client) == 0) {
-        return HR_OK;
-    }
     uint8_t *buffer = client->options.send_buffer;
-    ssize_t sent = send(client->fd, buffer, sendable(client), MSG_NOSIGNAL);
-    if (sent >= 0) {
-        client->send_end -= (size_t)sent;
-        client->hello_left -= client->welcomed ? 0 : (size_t)sent;
-        memmove(buffer, buffer + sent, client->send_end);
-    } else if (errno == EPIPE || errno == ECONNRESET) {
-        /* The reading reports the loss, after any fault that says why. */
-        client->send_end = client->hello_left = 0;
-    } else if (!would_block()) {
-        return hr_lose(client, errno);
+    size_t count = sendable(client);
+    if (count == 0 || (result = write_bytes(client, buffer, &count)) < 0) {
+        return result;
+    }
+    client->send_end -= count;
+    client->hello_left -= client->welcomed ? 0 : count;
+    if (count > 0 && client->send_end > 0) {
+        memmove(buffer, buffer + count, client->send_end);
     }
     return HR_OK;
 }
 
-static int read_more(hr_client *client) {
+/*
+ * The caller may poll next. With replies outstanding it has had a 0 from hr_receive, which arms the sleep word; but
+ * after a blocking call or the last reply it need not have. It must also be woken when a full ring has room.
+ */
+int hr_flush(hr_client *client) {
+    int result = check_open(client);
+    if (result < 0 || !shm_is_mapped(client)) {
+        return result < 0 ? result : flush(client);
+    }
+    if (!client->shm.awaits_reply && (sendable(client) > 0 || may_subscribe(client))) {
+        shm_set_word(client, FOR_BYTES);
+    }
+    if ((result = flush(client)) < 0 || sendable(client) == 0) {
+        return result;
+    }
+    shm_arm(client, sendable(client));
+    return flush(client);
+}
+
+static int read_more(hr_client *client, int may_wait) {
     uint8_t *buffer = client->options.receive_buffer;
     client->receive_end -= client->receive_start;
-    memmove(buffer, buffer + client->receive_start, client->receive_end);
-    client->receive_start = 0;
-    ssize_t count = recv(client->fd, buffer + client->receive_end, client->options.receive_size - client->receive_end, 0);
-    if (count > 0) {
-        client->receive_end += (size_t)count;
-    } else if (count == 0 || !would_block()) {
-        return hr_lose(client, count == 0 ? 0 : errno);
+    if (client->receive_start > 0 && client->receive_end > 0) {
+        memmove(buffer, buffer + client->receive_start, client->receive_end);
     }
-    return HR_OK;
+    client->receive_start = 0;
+    size_t count = client->options.receive_size - client->receive_end;
+    int result = read_bytes(client, buffer + client->receive_end, &count, may_wait);
+    client->receive_end += result < 0 ? 0 : count;
+    return result;
 }
 
 static int ends_connection(const hr_client *client, const hr_reply *reply) {
@@ -334,15 +402,41 @@ static int take_subscription(hr_client *client, hr_reply *page) {
         client->subscription.due = client->subscription.handler != NULL;
     }
     deliver(client, page);
-    return HR_ONLY_NOTICES;
+    return HR_AGAIN;
 }
 
-/* Takes a frame from the receive buffer. Returns 1 for a reply, HR_ONLY_NOTICES, 0 if none is whole, or an error. */
+/* The answer to OpenRings. Any bytes that follow it on the socket are only wake-ups. */
+static int take_rings(hr_client *client, const hr_reply *reply) {
+    int result;
+    if (reply->type == HR_REPLY_RINGS) {
+        result = shm_map(client, reply->as.rings.file, reply->as.rings.ring_bytes);
+    } else if (reply->type != HR_REPLY_FAULT) {
+        result = reject_peer(client);
+    } else if (reply->as.fault.code != HR_FAULT_HANDSHAKE_NEEDED) {
+        result = hr_fail_by_fault(client, reply);
+    } else {
+        result = hr_fail(client, HR_E_VERSION,
+                         "the controller at %s is too old for shared memory; upgrade it, or leave \"shm:\" out",
+                         client->options.address);
+    }
+    if (result < 0) {
+        hr_close(client);
+        return result;
+    }
+    client->shm.awaits_rings = 0;
+    client->receive_start = client->receive_end;
+    return HR_AGAIN;
+}
+
+/* Takes a frame from the receive buffer. Returns 1 for a reply, HR_AGAIN, 0 if none is whole, or an error. */
 static int take_frame(hr_client *client, hr_reply *reply) {
     int length = hr_decode(client->options.receive_buffer + client->receive_start,
                            client->receive_end - client->receive_start, reply);
     if (length <= 0) {
         return length == 0 ? 0 : reject_peer(client);
+    }
+    if (client->shm.awaits_rings) {
+        return take_rings(client, reply);
     }
     if (ends_connection(client, reply)) {
         hr_close(client);
@@ -356,43 +450,44 @@ static int take_frame(hr_client *client, hr_reply *reply) {
         take_must_resync(client, reply->as.notices.must_resync);
         if (reply->as.notices.pushed) {
             deliver(client, reply);
-            return HR_ONLY_NOTICES;
+            return HR_AGAIN;
         }
     }
     if (client->subscription.replies_left > 0 && --client->subscription.replies_left == 0) {
         return take_subscription(client, reply);
     }
-    if (client->in_flight == 0) {
+    if (client->in_flight == 0 || reply->type == HR_REPLY_RINGS) {
         return reject_peer(client);
     }
-    client->in_flight--;
+    client->shm.awaits_reply &= --client->in_flight > 0;
     return reply->type == HR_REPLY_WELCOME ? take_welcome(client, reply) : 1;
 }
 
-/* The same up to the first reply. With none, it returns HR_ONLY_NOTICES if it took any frame. */
+/* The same up to the first reply. With none, it returns HR_AGAIN if it took any frame. */
 static int take_frames(hr_client *client, hr_reply *reply) {
     int result, without_reply = 0;
-    while ((result = take_frame(client, reply)) == HR_ONLY_NOTICES) {
-        without_reply = HR_ONLY_NOTICES;
+    while ((result = take_frame(client, reply)) == HR_AGAIN) {
+        without_reply = HR_AGAIN;
     }
     return result != 0 ? result : check_open(client) < 0 ? HR_E_LOST : without_reply;
 }
 
-int hr_receive_once(hr_client *client, hr_reply *reply) {
+int hr_receive_once(hr_client *client, hr_reply *reply, int may_wait) {
     int result = check_open(client);
     if (result < 0 || (result = take_frames(client, reply)) < 0 || result == 1) {
         return result;
     }
-    if ((result = hr_flush(client)) < 0 || client->connecting || (result = read_more(client)) < 0) {
+    if ((result = flush(client)) < 0 || client->connecting || (result = read_more(client, may_wait)) < 0) {
         return result;
     }
-    return take_frames(client, reply);
+    int taken = take_frames(client, reply);
+    return taken != 0 ? taken : result;
 }
 
 int hr_receive(hr_client *client, hr_reply *reply) {
     int result;
     do {
-        result = hr_receive_once(client, reply);
-    } while (result == HR_ONLY_NOTICES);
+        result = hr_receive_once(client, reply, 0);
+    } while (result == HR_AGAIN);
     return result;
 }

@@ -27,19 +27,25 @@ static reader take(reader *in, size_t bytes) {
     return part;
 }
 
-static uint64_t get(reader *in, size_t bytes) {
-    reader field = take(in, bytes);
-    uint64_t value = 0;
-    while (field.end > field.at) {
-        value = value << 8 | *--field.end;
+/* The bytes of a number, which the forms below let compilers read with one load. */
+static inline const uint8_t *field(reader *in, size_t bytes) {
+    static const uint8_t zeros[8] = {0};
+    if (!has(in, bytes)) {
+        *in->broken = 1;
+        return zeros;
     }
-    return value;
+    in->at += bytes;
+    return in->at - bytes;
 }
 
-static uint8_t get8(reader *in) { return (uint8_t)get(in, 1); }
-static uint16_t get16(reader *in) { return (uint16_t)get(in, 2); }
-static uint32_t get32(reader *in) { return (uint32_t)get(in, 4); }
-static uint64_t get64(reader *in) { return get(in, 8); }
+static inline uint16_t little16(const uint8_t *at) { return (uint16_t)(at[0] | at[1] << 8); }
+static inline uint32_t little32(const uint8_t *at) { return little16(at) | (uint32_t)little16(at + 2) << 16; }
+static inline uint64_t little64(const uint8_t *at) { return little32(at) | (uint64_t)little32(at + 4) << 32; }
+
+static inline uint8_t get8(reader *in) { return *field(in, 1); }
+static inline uint16_t get16(reader *in) { return little16(field(in, 2)); }
+static inline uint32_t get32(reader *in) { return little32(field(in, 4)); }
+static inline uint64_t get64(reader *in) { return little64(field(in, 8)); }
 
 static hr_text get_text(reader *in) {
     reader bytes = take(in, get16(in));
@@ -223,6 +229,10 @@ static void get_message(reader *block, reader *rest, hr_reply *reply) {
         reply->as.notices.must_resync = get8(block);
         open_entries(rest, reply);
         break;
+    case HR_REPLY_RINGS:
+        reply->as.rings.ring_bytes = get32(block);
+        reply->as.rings.file = get_text(rest);
+        break;
     default:
         *rest->broken = 1;
     }
@@ -242,7 +252,9 @@ int hr_decode(const uint8_t *bytes, size_t count, hr_reply *reply) {
         return 0;
     }
     in.end = bytes + length;
-    memset(reply, 0, sizeof *reply);
+    /* In parts, since gcc clears the whole with a slow string instruction. */
+    memset(&reply->as, 0, sizeof reply->as);
+    memset(&reply->entries, 0, sizeof reply->entries);
     uint16_t block_bytes = get16(&in);
     reply->type = get16(&in);
     uint16_t schema = get16(&in);

@@ -12,11 +12,15 @@ typedef struct writer {
     int version;
 } writer;
 
-static void put(writer *out, uint64_t value, int bytes) {
-    for (; bytes > 0; bytes--, value >>= 8, out->at++) {
-        if (out->at < out->size) {
-            out->buffer[out->at] = (uint8_t)value;
-        }
+/* In this form compilers make one store of it. */
+static inline void put(writer *out, uint64_t value, size_t bytes) {
+    const uint8_t little_endian[] = {(uint8_t)value,         (uint8_t)(value >> 8),  (uint8_t)(value >> 16),
+                                     (uint8_t)(value >> 24), (uint8_t)(value >> 32), (uint8_t)(value >> 40),
+                                     (uint8_t)(value >> 48), (uint8_t)(value >> 56)};
+    size_t at = out->at;
+    out->at += bytes;
+    if (out->at <= out->size) {
+        memcpy(out->buffer + at, little_endian, bytes);
     }
 }
 
@@ -135,6 +139,7 @@ static int put_fields(writer *out, const hr_request *request) {
     case HR_BEGIN_RESYNC:
     case HR_RELOAD:
     case HR_RENEW_ALL:
+    case HR_OPEN_RINGS:
         return HR_OK;
     }
     return HR_E_ARGUMENT;
@@ -166,7 +171,7 @@ static int put_rest(writer *out, const hr_request *request) {
 }
 
 int hr_needed_version(const hr_request *request, int version) {
-    if (request->type >= HR_RENEW && request->type <= HR_REPORT_LOAD) {
+    if (request->type >= HR_RENEW && request->type <= HR_OPEN_RINGS) {
         return 2;
     }
     /* Source for version 1 may have left the later fields unset. */

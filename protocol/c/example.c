@@ -26,7 +26,7 @@ static hr_hop first_hop(void) {
 
 int main(int argc, char **argv) {
     if (argc == 3 || argc > 4 || (argc > 1 && argv[1][0] == '-')) {
-        fprintf(stderr, "Usage: example [PORT|IP:PORT|SOCKET [LINK CLASS]]\n");
+        fprintf(stderr, "Usage: example [PORT|IP:PORT|SOCKET|shm:SOCKET [LINK CLASS]]\n");
         return 2;
     }
     hr_options options = {.address = argc > 1 ? argv[1] : "7931",

@@ -1,4 +1,4 @@
-/* A client of Headroom over TCP or a Unix socket. It allocates nothing, and one thread at a time may use it. */
+/* A client of Headroom over TCP, a Unix socket or shared memory. It allocates nothing; one thread at a time may use it. */
 #ifndef HEADROOM_H
 #define HEADROOM_H
 
@@ -10,7 +10,7 @@ extern "C" {
 
 /* The texts and the buffers must outlive the client. */
 typedef struct hr_options {
-    const char *address; /* "7931", "127.0.0.1:7931", "[::1]:7931", or a Unix socket's path with a "/" in it */
+    const char *address; /* "7931", "127.0.0.1:7931", "[::1]:7931", a Unix socket's path with a "/" in it, or "shm:PATH" */
     const char *owner;   /* whose calls these are */
     int timeout_millis;  /* for each reply that a blocking call waits for; 0 is 10 s */
     uint8_t *send_buffer;
@@ -21,6 +21,17 @@ typedef struct hr_options {
 
 /* The notice is valid until it returns. It must not use the client: what would send or receive gives HR_E_BUSY. */
 typedef void hr_notice_handler(void *context, const hr_notice *notice);
+
+/* Private: one side's view of a ring in shared memory. */
+typedef struct hr_ring {
+    uint8_t *bytes;
+    size_t capacity;
+    uint64_t position;                /* the writer's tail, or the reader's head */
+    uint64_t known_head;              /* the writer's */
+    size_t record_bytes, taken_bytes; /* the reader's, of a record that it has begun */
+    const char *damage;               /* NULL, or what makes no sense */
+    int64_t damage_value;
+} hr_ring;
 
 /* All of it is private. */
 typedef struct hr_client {
@@ -38,6 +49,12 @@ typedef struct hr_client {
         size_t replies_left; /* up to and with the reply to the client's own GetNotices; 0 if none is in flight */
         int due, in_handler, has_news;
     } subscription;
+    struct {
+        uint8_t *file; /* NULL until it is mapped */
+        hr_ring requests, replies;
+        int awaits_rings;
+        int awaits_reply; /* to a request that has been written */
+    } shm;
 } hr_client;
 
 /*
@@ -131,6 +148,7 @@ int hr_flush(hr_client *client);
  * Returns 1 with the next reply, which is valid until the client is next used, or 0 if none has come: call it until
  * then before each poll. A fault that leaves the connection open comes as a reply. An error closes the connection.
  * Pushed notices go to the handler of hr_subscribe, and never come as a reply.
+ * Over shared memory it spins for up to 10 microseconds while requests are in flight, before it gives 0.
  */
 int hr_receive(hr_client *client, hr_reply *reply);
 

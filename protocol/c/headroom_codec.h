@@ -62,7 +62,8 @@ enum hr_request_type {
     HR_GET_NOTICES = 20,   /* notice (list those after it), subscribe */
     HR_ACK_NOTICES = 21,   /* notice (it and all before it may be forgotten) */
     HR_SET_CAPACITY = 22,  /* link, bps */
-    HR_REPORT_LOAD = 23    /* link, bps */
+    HR_REPORT_LOAD = 23,   /* link, bps */
+    HR_OPEN_RINGS = 24     /* for the codec alone; the client sends it for an address with "shm:" */
 };
 
 enum hr_reply_type {
@@ -74,7 +75,8 @@ enum hr_reply_type {
     HR_REPLY_CALL_PAGE = 106,  /* go on with hr_next_call */
     HR_REPLY_FAULT = 107,
     HR_REPLY_RELEASED = 108,
-    HR_REPLY_NOTICES = 109     /* go on with hr_next_notice */
+    HR_REPLY_NOTICES = 109,    /* go on with hr_next_notice */
+    HR_REPLY_RINGS = 110
 };
 
 enum hr_outcome {
@@ -233,6 +235,10 @@ typedef struct hr_reply {
             uint8_t pushed; /* 1 if it answers no request */
             uint8_t must_resync;
         } notices;
+        struct {
+            uint32_t ring_bytes;
+            hr_text file;
+        } rings;
     } as;
     struct {
         const uint8_t *at, *end;
