@@ -6,7 +6,7 @@ import org.agrona.DirectBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
 
 /**
- * A batch is one Chronicle Queue excerpt, little-endian: a magic number, the CRC-32C of all after it, its length, its
+ * A Chronicle Queue excerpt holds one or more batches. Each is, little-endian: a magic number, the CRC-32C of all after it, its length, its
  * number in an unbroken sequence, its time, and the records. So it can be found and checked without trusting anything
  * around it; Chronicle's own reader would take a damaged header for the end of the queue.
  */

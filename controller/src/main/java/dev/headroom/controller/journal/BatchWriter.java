@@ -75,6 +75,7 @@ final class BatchWriter implements ChangeSink {
 
     void moveTo(SegmentWriter next) {
         commit();
+        segment.endExcerpt();
         segment = next;
     }
 }

@@ -11,6 +11,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.concurrent.CompletableFuture;
+import org.agrona.CloseHelper;
 import org.agrona.DirectBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -152,6 +153,11 @@ public final class Journal implements Closeable {
         }
     }
 
+    /** Shows the latest batches to Chronicle's own readers, such as its dump. Recovery does not need it. */
+    public void settle() {
+        batches.segment().endExcerpt();
+    }
+
     public boolean hasWork() {
         return snapshotting && spareBytes() > 0;
     }
@@ -186,6 +192,7 @@ public final class Journal implements Closeable {
     /** What was not committed is dropped, as in a crash. It keeps the disk space that a start needs, in case the disk fills meanwhile. */
     @Override
     public void close() {
+        CloseHelper.quietClose(this::settle);
         housekeeper.discard(next);
         housekeeper.retire(batches.segment(), state.callBytes() + leastBytes() + RESTART_BYTES);
         housekeeper.close();

@@ -8,7 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
-import net.openhft.chronicle.bytes.Bytes;
 import net.openhft.chronicle.bytes.BytesStore;
 import net.openhft.chronicle.queue.ExcerptAppender;
 import net.openhft.chronicle.queue.RollCycles;
@@ -18,6 +17,7 @@ import net.openhft.chronicle.wire.DocumentContext;
 import net.openhft.posix.PosixAPI;
 import org.agrona.BitUtil;
 import org.agrona.CloseHelper;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The Chronicle Queue of one generation. Its disk space is taken before the first append, because a write to a mapped
@@ -29,6 +29,7 @@ final class SegmentWriter implements Closeable {
     /** For Chronicle's header, first indexes and metadata file. */
     static final long OVERHEAD_BYTES = 512 * 1024;
 
+    private static final int EXCERPT_BYTES = 64 * 1024;
     private static final int PAGE_BYTES = 4096;
     private static final ByteBuffer ZEROS = ByteBuffer.allocateDirect(16 * PAGE_BYTES);
     private static final long LEAST_TOUCHED_BYTES = 256 * 1024;
@@ -52,6 +53,11 @@ final class SegmentWriter implements Closeable {
     private final BytesStore<?, ?> mapped;
     private final AtomicLong position = new AtomicLong();
 
+    /** Chronicle's work for an excerpt takes longer than a decision, so one stays open for many batches. */
+    private @Nullable DocumentContext excerpt;
+
+    private int excerptBytes;
+
     /** Where it was when pages were last touched. */
     private long touchedFrom;
 
@@ -62,6 +68,7 @@ final class SegmentWriter implements Closeable {
         // It is made on one thread, and then used by another.
         appender.singleThreadedCheckDisabled(true);
         append(new byte[Long.BYTES], Long.BYTES);
+        endExcerpt();
         capacity = position.get() + bytes;
         mapped = Objects.requireNonNull(appender.wire()).bytes().bytesStore();
         file = FileChannel.open(generation.file(), StandardOpenOption.WRITE);
@@ -108,11 +115,21 @@ final class SegmentWriter implements Closeable {
         return capacity - position.getPlain();
     }
 
+    /** The batch is in the file when this returns, though Chronicle's own readers see it only after {@link #endExcerpt}. */
     void append(byte[] batch, int length) {
-        try (DocumentContext excerpt = appender.writingDocument()) {
-            Bytes<?> bytes = excerpt.wire().bytes();
-            position.setRelease(bytes.write(batch, 0, length).writePosition());
+        if (excerptBytes + length > EXCERPT_BYTES) {
+            endExcerpt();
         }
+        excerpt = excerpt == null ? appender.writingDocument() : excerpt;
+        excerptBytes += length;
+        position.setRelease(excerpt.wire().bytes().write(batch, 0, length).writePosition());
+    }
+
+    /** For the thread that appends, also before another closes this. */
+    void endExcerpt() {
+        CloseHelper.close(excerpt);
+        excerpt = null;
+        excerptBytes = 0;
     }
 
     /**

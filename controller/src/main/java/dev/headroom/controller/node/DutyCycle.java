@@ -64,6 +64,7 @@ final class DutyCycle {
             journalled.step();
         }
         turns.commit();
+        journalled.settle();
         if (Math.abs(began - checkedNanos) >= CHECK_NANOS) {
             checkedNanos = began;
             transports.checkSome(began);

@@ -63,6 +63,7 @@ final class JournalledService implements Closeable {
             step();
         }
         commit();
+        settle();
     }
 
     Service service() {
@@ -112,6 +113,11 @@ final class JournalledService implements Closeable {
     /** Makes the turn's changes durable. Only then may its replies be sent. */
     void commit() {
         journal.commit();
+    }
+
+    /** For when the replies have left, and before a wait. */
+    void settle() {
+        journal.settle();
     }
 
     void stop() {

@@ -128,6 +128,7 @@ final class TestNode implements Closeable {
 
     void commit() {
         journalled.commit();
+        journalled.settle();
     }
 
     Engine engine() {
