@@ -1,8 +1,8 @@
-# make: libheadroom.a and the example. make check: the tests that need no server.
+# make: libheadroom.a and the example. make check: the tests that need no server; RUN may name an emulator for them.
 CFLAGS ?= -O2
 BUILD ?= .
 STRICT = -std=c99 -pedantic -Wall -Wextra -Wconversion -Werror
-HEADERS = headroom.h headroom_codec.h internal.h ring.h shm.h
+HEADERS = headroom.h headroom_codec.h internal.h transport.h shm.h ring.h
 OBJECTS = $(addprefix $(BUILD)/,encode.o decode.o address.o connection.o blocking.o)
 
 all: $(BUILD)/libheadroom.a $(BUILD)/example
@@ -17,15 +17,19 @@ $(BUILD)/%.o: %.c $(HEADERS)
 $(BUILD)/example: example.c $(BUILD)/libheadroom.a
 	$(CC) $(STRICT) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $^
 
-$(BUILD)/%_test: test/%_test.c test/check.h test/peer.h $(BUILD)/libheadroom.a
-	$(CC) $(STRICT) -D_POSIX_C_SOURCE=200809L -I. $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $< $(BUILD)/libheadroom.a
+# Optimising a test takes longer than running it.
+$(BUILD)/%_test: test/%_test.c $(wildcard test/*.h) $(BUILD)/libheadroom.a
+	$(CC) $(STRICT) -D_POSIX_C_SOURCE=200809L -I. -pthread $(CPPFLAGS) $(CFLAGS) -O0 $(LDFLAGS) -o $@ $< $(BUILD)/libheadroom.a
 
-check: $(BUILD)/codec_test $(BUILD)/faults_test $(BUILD)/notices_test
-	$(BUILD)/codec_test ../samples/wire-format-1.txt ../samples/wire-format-2.txt
-	$(BUILD)/faults_test
-	$(BUILD)/notices_test
+tests: all $(patsubst test/%.c,$(BUILD)/%,$(wildcard test/*_test.c))
+
+check: $(BUILD)/codec_test $(BUILD)/faults_test $(BUILD)/notices_test $(BUILD)/shm_test
+	$(RUN) $(BUILD)/codec_test ../samples/wire-format-1.txt ../samples/wire-format-2.txt
+	$(RUN) $(BUILD)/faults_test
+	$(RUN) $(BUILD)/notices_test
+	$(RUN) $(BUILD)/shm_test
 
 clean:
 	rm -f $(OBJECTS) $(BUILD)/libheadroom.a $(BUILD)/example $(BUILD)/*_test
 
-.PHONY: all check clean
+.PHONY: all tests check clean

@@ -1,10 +1,6 @@
 /* The connection, its two buffers, and the sorting of what it brings into replies and notices. Nothing here sleeps. */
 #include "internal.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -12,7 +8,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "shm.h"
+#include "transport.h"
 
 enum { DEFAULT_TIMEOUT_MILLIS = 10000, NOTICES_VERSION = 2 };
 
@@ -122,14 +118,6 @@ void hr_close(hr_client *client) {
     client->subscription.due = client->subscription.handler != NULL;
 }
 
-/* A new Unix socket is connected at once, and has room for this. If it is closed, the reading says why. */
-static int ask_for_rings(hr_client *client) {
-    uint8_t frame[HR_MIN_FRAME];
-    hr_encode_version(&(hr_request){.type = HR_OPEN_RINGS}, HR_NEWEST_VERSION, frame, sizeof frame);
-    client->shm.awaits_rings = 1;
-    return send(client->fd, frame, sizeof frame, MSG_NOSIGNAL) >= 0 || hr_peer_has_gone() ? HR_OK : hr_lose(client, errno);
-}
-
 int hr_start(hr_client *client) {
     if (!client->usable) {
         return hr_fail(client, HR_E_ARGUMENT, "the client is not set up; call hr_init, and check its result");
@@ -138,19 +126,7 @@ int hr_start(hr_client *client) {
         return HR_E_BUSY;
     }
     hr_close(client);
-    struct sockaddr_storage address = {0};
-    socklen_t length = hr_parse_address(client->options.address, &address);
-    int on = 1;
-    int fd = client->fd = socket(address.ss_family, SOCK_STREAM, 0);
-    if (fd < 0 || fcntl(fd, F_SETFD, FD_CLOEXEC) < 0 || fcntl(fd, F_SETFL, O_NONBLOCK) < 0 ||
-        (address.ss_family != AF_UNIX && setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on) < 0)) {
-        return hr_lose(client, errno);
-    }
-    client->connecting = connect(fd, (struct sockaddr *)&address, length) < 0;
-    if (client->connecting && errno != EINPROGRESS && errno != EINTR) {
-        return hr_lose(client, errno);
-    }
-    if (hr_shm_socket(client->options.address) != NULL && ask_for_rings(client) < 0) {
+    if (open_transport(client) < 0) {
         return HR_E_LOST;
     }
     hr_request hello = {.type = HR_HELLO,
@@ -254,46 +230,6 @@ int hr_send(hr_client *client, const hr_request *request) {
     return HR_OK;
 }
 
-static int finish_connecting(hr_client *client) {
-    struct pollfd writable = {client->fd, POLLOUT, 0};
-    int error_number = 0;
-    socklen_t size = sizeof error_number;
-    if (poll(&writable, 1, 0) <= 0) {
-        return HR_OK;
-    }
-    if (getsockopt(client->fd, SOL_SOCKET, SO_ERROR, &error_number, &size) < 0) {
-        error_number = errno;
-    }
-    client->connecting = 0;
-    return error_number == 0 ? HR_OK : hr_lose(client, error_number);
-}
-
-/* All bytes go out here. It sets `count` to those that are done with. */
-static int write_bytes(hr_client *client, const uint8_t *bytes, size_t *count) {
-    if (shm_is_mapped(client)) {
-        client->shm.awaits_reply = client->in_flight > 0;
-        return shm_write(client, bytes, count);
-    }
-    ssize_t sent = send(client->fd, bytes, *count, MSG_NOSIGNAL);
-    *count = sent > 0 ? (size_t)sent : 0;
-    if (sent < 0 && hr_peer_has_gone()) {
-        /* The reading reports the loss, after any fault that says why. */
-        client->send_end = client->hello_left = 0;
-        return HR_OK;
-    }
-    return sent >= 0 || hr_would_block() ? HR_OK : hr_lose(client, errno);
-}
-
-/* All bytes come in here. It sets `count` to those that it has read, and gives HR_AGAIN if it is too soon to poll. */
-static int read_bytes(hr_client *client, uint8_t *bytes, size_t *count, int may_wait) {
-    if (shm_is_mapped(client)) {
-        return shm_read(client, bytes, count, sendable(client), may_wait);
-    }
-    ssize_t received = recv(client->fd, bytes, *count, 0);
-    *count = received > 0 ? (size_t)received : 0;
-    return received > 0 || (received < 0 && hr_would_block()) ? HR_OK : hr_lose(client, received == 0 ? 0 : errno);
-}
-
 static int flush(hr_client *client) {
     int result = client->connecting ? finish_connecting(client) : HR_OK;
     if (result < 0 || client->connecting) {
@@ -340,7 +276,7 @@ static int read_more(hr_client *client, int may_wait) {
     }
     client->receive_start = 0;
     size_t count = client->options.receive_size - client->receive_end;
-    int result = read_bytes(client, buffer + client->receive_end, &count, may_wait);
+    int result = read_bytes(client, buffer + client->receive_end, &count, sendable(client), may_wait);
     client->receive_end += result < 0 ? 0 : count;
     return result;
 }

@@ -1,7 +1,4 @@
-/*
- * Bytes in and out through shared memory: the file with the two rings, and how each side sleeps and wakes the other.
- * It is part of connection.c, and a header so that a build with its own list of the .c files needs no new one.
- */
+/* Shared memory: the file with the two rings, and how each side sleeps and wakes the other. */
 #ifndef HEADROOM_SHM_H
 #define HEADROOM_SHM_H
 
@@ -63,7 +60,8 @@ static inline int shm_map_descriptor(hr_client *client, int fd, const char *path
 static inline int shm_map(hr_client *client, hr_text name, uint32_t ring_bytes) {
     char path[HR_MAX_PATH_BYTES];
     if (ring_bytes < MIN_RING_BYTES || ring_bytes > MAX_RING_BYTES || (ring_bytes & (ring_bytes - 1)) != 0) {
-        return hr_fail(client, HR_E_PROTOCOL, "%s offers rings of %lu bytes, not a power of two from %d to %d; check the address",
+        return hr_fail(client, HR_E_PROTOCOL,
+                       "%s offers rings of %lu bytes, not a power of two from %d to %d; check the address",
                        client->options.address, (unsigned long)ring_bytes, MIN_RING_BYTES, MAX_RING_BYTES);
     }
     if (name.length == 0 || name.length > HR_MAX_NAME_BYTES || memchr(name.bytes, '/', name.length) != NULL ||
@@ -77,8 +75,9 @@ static inline int shm_map(hr_client *client, hr_text name, uint32_t ring_bytes) 
     }
     int fd = open(path, O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NOCTTY | O_NONBLOCK);
     if (fd < 0) {
-        return hr_fail(client, HR_E_LOST, "cannot open %.120s (%s); get access to the socket's folder, or leave \"shm:\" out",
-                       path, strerror(errno));
+        return hr_fail(client, HR_E_LOST,
+                       "cannot open %.120s (%s); get access to the socket's folder, or leave \"shm:\" out", path,
+                       strerror(errno));
     }
     int result = shm_map_descriptor(client, fd, path, ring_bytes);
     close(fd);
@@ -117,7 +116,10 @@ static inline int shm_is_ready(const hr_client *client, size_t unsent) {
     return ring_is_readable(&client->shm.replies) || (unsent > 0 && ring_is_writable(&client->shm.requests, unsent));
 }
 
-/* For a caller that is about to poll, perhaps without a 0 from hr_receive: whether there is work that no wake-up announces. */
+/*
+ * For a caller that is about to poll, perhaps without a 0 from hr_receive: whether there is work that no wake-up will
+ * announce. A reply counts only once, so that a loop which flushes while hr_events has POLLOUT comes to an end.
+ */
 static inline int shm_must_not_sleep(const hr_client *client, size_t unsent) {
     if (unsent > 0 && shm_is_ready(client, unsent)) {
         return 1;

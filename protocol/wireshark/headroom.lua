@@ -102,6 +102,7 @@ number("up_to", 8, "Up to notice")
 number("last", 8, "Newest notice")
 number("subscribe", 1, "Subscribe")
 number("pushed", 1, "Pushed")
+number("ring_bytes", 4, "Ring (bytes)")
 number("room", 4, "Room")
 number("fault", 1, "Fault", faults)
 text("owner_name", "Owner")
@@ -155,6 +156,7 @@ local messages = {
     { title = "AckNotices", "up_to" },
     { title = "SetCapacity", "capacity_bps", "link", brief = "capacity_bps" },
     { title = "ReportLoad", "measured_bps", "link", brief = "measured_bps" },
+    { title = "OpenRings" },
     [101] = { title = "Welcome", "version", "epoch", added = { "must_resync" } },
     [102] = { title = "Answer", "outcome", "cause", "link", added = { "preempted", "would_refuse" } },
     [103] = {
@@ -185,6 +187,7 @@ local messages = {
         title = "Notices", "last", "pushed", "must_resync",
         rest = { { title = "Notice", "notice", "call", "grace_ms", "link", "reason" } },
     },
+    [110] = { title = "Rings", "ring_bytes", rest = { "file" } },
 }
 
 local titles = {}

@@ -8,7 +8,7 @@ typedef struct frame {
     size_t length;
 } frame;
 
-static frame sent[SAMPLES], received[SAMPLES + PUSHES];
+static frame sent[SAMPLES], received[SAMPLES + PUSHES], open_rings, rings;
 static size_t requests_sent, replies;
 static int version;
 
@@ -20,6 +20,9 @@ static void read_samples(const char *name) {
         if (strchr("><~", line[0]) != NULL) {
             CHECK(line[0] == '>' ? requests_sent < COUNT(sent) : replies < COUNT(received));
             frame *into = line[0] == '>' ? &sent[requests_sent++] : &received[replies++];
+            into->length = parse_hex(line + 1, into->bytes);
+        } else if (line[0] == '}' || line[0] == '{') {
+            frame *into = line[0] == '}' ? &open_rings : &rings;
             into->length = parse_hex(line + 1, into->bytes);
         }
     }
@@ -224,6 +227,16 @@ static void notices_are_read_as_the_samples_describe_them(void) {
     CHECK(it.as.notices.pushed && hr_next_notice(&it, &notice) && notice.call_id == 13 && notice.reason == HR_EXPIRED);
 }
 
+static void shared_memory_is_set_up_as_in_the_samples(void) {
+    uint8_t bytes[HR_MIN_FRAME];
+    hr_request request = {.type = HR_OPEN_RINGS, .request_id = 1};
+    hr_reply it;
+    CHECK(hr_encode_version(&request, 2, bytes, sizeof bytes) == (int)open_rings.length);
+    CHECK(memcmp(bytes, open_rings.bytes, sizeof bytes) == 0 && hr_encode(&request, bytes, sizeof bytes) == HR_E_ARGUMENT);
+    CHECK(hr_decode(rings.bytes, rings.length, &it) == (int)rings.length && it.type == HR_REPLY_RINGS);
+    CHECK(it.as.rings.ring_bytes == 65536 && says(it.as.rings.file, "rings"));
+}
+
 static void longer_blocks_and_entries_of_a_later_version_are_skipped(void) {
     uint8_t bytes[64];
     size_t length = parse_hex("27000000 0a00 6900 5248 0300 0100000000000000 eeee 0300 0200 0400 ee 0100 61 0500 ee 0000", bytes);
@@ -279,6 +292,7 @@ int main(int argc, char **argv) {
     }
     what_version_two_adds_is_read_as_the_samples_describe_it();
     notices_are_read_as_the_samples_describe_them();
+    shared_memory_is_set_up_as_in_the_samples();
     a_request_that_cannot_be_sent_is_refused();
     version_one_reads_no_field_that_its_source_left_unset();
     longer_blocks_and_entries_of_a_later_version_are_skipped();

@@ -1,10 +1,12 @@
-/* A target for libFuzzer: a controller's bytes, to the C codec and then to the client over a socket of its own. */
+/* A target for libFuzzer: a controller's bytes, to the C codec, as the content of a ring, and to the client over a socket. */
 #include "internal.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/un.h>
 #include <unistd.h>
+
+#include "ring.h"
 
 #define ADDRESS "./peer.socket"
 
@@ -79,6 +81,33 @@ static void decode_all(const uint8_t *bytes, size_t count) {
         walk(&reply);
         free(frame);
     }
+}
+
+/* The input is this side's position, the other side's counter, and what lies in the ring from that position on. */
+static void use_as_ring(const uint8_t *bytes, size_t count) {
+    enum { CAPACITY = 4096, ROOM = 100 };
+    uint16_t counters[2];
+    if (count < sizeof counters) {
+        return;
+    }
+    memcpy(counters, bytes, sizeof counters);
+    uint8_t *memory = calloc(1, CAPACITY + RING_TRAILER_BYTES), *copy = malloc(ROOM);
+    hr_ring reader = {.bytes = memory, .capacity = CAPACITY, .position = counters[0] & ~7u}, writer = reader;
+    for (size_t at = 0; at < count - sizeof counters; at++) {
+        memory[(reader.position + at) % CAPACITY] = bytes[sizeof counters + at];
+    }
+    *ring_counter(&reader, RING_TAIL) = counters[1];
+    for (size_t total = 0, more; (more = ring_read(&reader, copy, ROOM)) > 0; total += more) {
+        require(more <= ROOM && total <= 2 * CAPACITY);
+        require(RECORD_HEADER_BYTES + reader.record_bytes <= ring_bytes_to_end(&reader));
+    }
+    writer.known_head = writer.position < CAPACITY ? 0 : writer.position - CAPACITY;
+    *ring_counter(&writer, RING_HEAD) = counters[1];
+    while (ring_write(&writer, bytes, count) > 0) {
+        require(writer.position - writer.known_head < CAPACITY);
+    }
+    free(memory);
+    free(copy);
 }
 
 static int listener(void) {
@@ -157,6 +186,7 @@ static void converse(const uint8_t *bytes, size_t count, size_t choice, int subs
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count) {
     decode_all(bytes, count);
+    use_as_ring(bytes, count);
     for (size_t choice = 0; choice < CHOICES && count <= MAX_INPUT_BYTES; choice++) {
         converse(bytes, count, choice, 0);
         converse(bytes, count, choice, 1);

@@ -9,21 +9,25 @@ import dev.headroom.controller.service.TableSet;
 import dev.headroom.controller.transport.Access;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.Reason;
+import dev.headroom.protocol.client.HeadroomClient;
+import dev.headroom.protocol.client.SharedMemoryAddress;
 import dev.headroom.protocol.table.LinkPolicy;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.Shrinking;
 import dev.headroom.protocol.table.Tables;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
-/** Builds the C client under the address and undefined-behaviour sanitizers, and runs its tests. */
+/** Builds the C client, natively under the address and undefined-behaviour sanitizers and for ARM, and runs its tests. */
 @Timeout(180)
 class CClientTest {
     private static final Path SOURCE = Path.of("../protocol/c");
@@ -34,20 +38,69 @@ class CClientTest {
     @TempDir
     Path folder;
 
-    private static String make(Object... goals) throws Exception {
-        Tools.assume("cc", "make");
-        Stream<String> make = Stream.of(
-                "make",
-                "-s",
-                "-j2",
-                "BUILD=" + build,
-                "CFLAGS=-g -O1 -fsanitize=address,undefined -fno-sanitize-recover=all");
-        return Tools.run(SOURCE, "", Stream.concat(make, Stream.of(goals)).toArray());
+    enum Target {
+        NATIVE("", "cc", "CFLAGS=-g -O1 -fsanitize=address,undefined -fno-sanitize-recover=all"),
+        AARCH64("qemu-aarch64", "aarch64-linux-gnu-gcc", "CFLAGS=-O2 -static");
+
+        private final String emulator;
+        private final String compiler;
+        private final String flags;
+
+        Target(String emulator, String compiler, String flags) {
+            this.emulator = emulator;
+            this.compiler = compiler;
+            this.flags = flags;
+        }
+
+        Path folder() {
+            return build.resolve(name());
+        }
+
+        String make(String goal) throws Exception {
+            Tools.assume("make", compiler, emulator.isEmpty() ? compiler : emulator);
+            return Tools.run(
+                    SOURCE,
+                    "",
+                    "make",
+                    "-s",
+                    "-j2",
+                    "BUILD=" + folder(),
+                    "CC=" + compiler,
+                    "RUN=" + emulator,
+                    flags,
+                    goal);
+        }
+
+        /** Builds all the programs unless that is done, and gives what it prints. */
+        String run(String program, Object... arguments) throws Exception {
+            Path file = folder().resolve(program);
+            make("tests");
+            Stream<Object> command = emulator.isEmpty() ? Stream.of(file) : Stream.of(emulator, file);
+            return Tools.run(
+                    build, "", Stream.concat(command, Stream.of(arguments)).toArray());
+        }
     }
 
-    @Test
-    void keepsToTheSamplesAndOutlivesABadPeer() throws Exception {
-        assertThat(make("check").strip().split(" "))
+    private ControllerServer serve(Tables tables) throws Exception {
+        return ControllerServer.start(
+                TableSet.of(tables),
+                Storage.in(folder.resolve("data")),
+                Access.loopback(0, folder.resolve("socket")),
+                Tuning.plain(2000));
+    }
+
+    private String address(ControllerServer server, String transport) {
+        return switch (transport) {
+            case "tcp" -> String.valueOf(server.address().getPort());
+            case "unix" -> folder.resolve("socket").toString();
+            default -> SharedMemoryAddress.of(folder.resolve("socket")).toString();
+        };
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void keepsToTheSamplesAndOutlivesABadPeer(Target target) throws Exception {
+        assertThat(target.make("check").strip().split(" "))
                 .containsExactly(Stream.concat(
                                 Stream.of(Outcome.values()).map(outcome -> outcome.code() + "=" + outcome.label()),
                                 Stream.of(Reason.values()).map(reason -> reason.code() + "=" + reason.label()))
@@ -56,17 +109,17 @@ class CClientTest {
 
     @Test
     void callsNothingThatAllocatesOrStartsAThread() throws Exception {
-        make();
+        Target.NATIVE.make("all");
         Tools.assume("nm");
 
-        assertThat(Tools.run(build, "", "nm", "-u", "libheadroom.a"))
+        assertThat(Tools.run(Target.NATIVE.folder(), "", "nm", "-u", "libheadroom.a"))
                 .contains("poll")
                 .doesNotContainPattern("U _?(malloc|calloc|realloc|strdup|getaddrinfo|fopen|pthread_\\w+)\\b");
     }
 
-    @Test
-    void displacesCallsAndHearsOfEveryOneThatEnds() throws Exception {
-        make(build.resolve("preemption_test"));
+    @ParameterizedTest
+    @CsvSource({"NATIVE, tcp", "NATIVE, shm", "AARCH64, shm"})
+    void displacesCallsAndHearsOfEveryOneThatEnds(Target target, String transport) throws Exception {
         Tables three = TestTables.threeLinks();
         LinkTable plain = three.tables().get(0);
         List<String> names = List.of("plain", "graceful", "shedding", "trial");
@@ -80,16 +133,8 @@ class CClientTest {
                         withPolicy(plain, true, false, 600_000),
                         withPolicy(plain, true, true, 0),
                         withPolicy(plain, false, false, 0)));
-        try (ControllerServer server = ControllerServer.start(
-                TableSet.of(tables),
-                Storage.in(folder.resolve("data")),
-                Access.loopback(0, null),
-                Tuning.plain(2000))) {
-            assertThat(Tools.run(
-                            build,
-                            "",
-                            build.resolve("preemption_test"),
-                            server.address().getPort()))
+        try (ControllerServer server = serve(tables)) {
+            assertThat(target.run("preemption_test", address(server, transport)))
                     .isEmpty();
         }
     }
@@ -109,9 +154,8 @@ class CClientTest {
     }
 
     @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void takesCallsThroughTheirWholeLife(boolean unixSocket) throws Exception {
-        make("all", build.resolve("life_test"));
+    @CsvSource({"NATIVE, tcp", "NATIVE, unix", "NATIVE, shm", "AARCH64, shm"})
+    void takesCallsThroughTheirWholeLife(Target target, String transport) throws Exception {
         Tables three = TestTables.threeLinksWithDescriptors();
         Tables tables = new Tables(
                 three.classes(),
@@ -119,18 +163,30 @@ class CClientTest {
                         .mapToObj(link -> new Tables.LinkEntry("link" + link, 0))
                         .toList(),
                 three.tables());
-        Path socket = folder.resolve("socket");
-        try (ControllerServer server = ControllerServer.start(
-                TableSet.of(tables),
-                Storage.in(folder.resolve("data")),
-                Access.loopback(0, socket),
-                Tuning.plain(2000))) {
-            Object address = unixSocket ? socket : server.address().getPort();
+        try (ControllerServer server = serve(tables)) {
+            String address = address(server, transport);
 
-            assertThat(Tools.run(build, "", build.resolve("life_test"), address))
-                    .isEmpty();
-            assertThat(Tools.run(build, "", build.resolve("example"), address, "link7", "large"))
+            assertThat(target.run("life_test", address)).isEmpty();
+            assertThat(target.run("example", address, "link7", "large"))
                     .endsWith("call 1: admitted\ncall 1: released\n");
         }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void wrapsAndFillsTheRingsAndSeesTheControllerGo(Target target) throws Exception {
+        target.make("tests");
+        FutureTask<String> printed;
+        try (ControllerServer server = serve(TestTables.threeLinks());
+                HeadroomClient watcher = HeadroomClient.connect(server.address(), "watcher")) {
+            String address = address(server, "shm");
+            printed = new FutureTask<>(() -> target.run("rings_test", address));
+            new Thread(printed).start();
+            while (!printed.isDone() && watcher.status().calls() == 0) {
+                Thread.sleep(10);
+            }
+        }
+
+        assertThat(printed.get()).isEmpty();
     }
 }

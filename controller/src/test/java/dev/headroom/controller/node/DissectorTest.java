@@ -49,8 +49,12 @@ class DissectorTest {
     }
 
     private static List<byte[]> samples(int version) throws IOException {
+        return samples(version, "<>~");
+    }
+
+    private static List<byte[]> samples(int version, String marks) throws IOException {
         return Files.readAllLines(Path.of("../protocol/samples/wire-format-" + version + ".txt")).stream()
-                .filter(line -> line.matches("[<>~] .*"))
+                .filter(line -> line.matches("[" + marks + "] .*"))
                 .map(line -> HexFormat.of().parseHex(line.substring(1).replace(" ", "")))
                 .toList();
     }
@@ -187,6 +191,15 @@ class DissectorTest {
 
         assertThat(tshark("-Y", "headroom.max_packet_bytes > 0", "-T", "fields", "-e", "headroom.max_packet_bytes"))
                 .isEqualToNormalizingWhitespace(shown);
+    }
+
+    @Test
+    void showsTheSetUpOfSharedMemory() throws Exception {
+        samples = samples(2, "{}");
+        converse(Frames.DEFAULT_PORT);
+
+        assertThat(tshark("-T", "fields", "-e", "_ws.col.Info", "-e", "headroom.ring_bytes", "-e", "headroom.file"))
+                .isEqualToNormalizingWhitespace("OpenRings Rings 65536 rings");
     }
 
     @Test

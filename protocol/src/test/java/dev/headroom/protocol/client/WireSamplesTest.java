@@ -28,6 +28,7 @@ import dev.headroom.protocol.sbe.MessageHeaderDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
 import dev.headroom.protocol.sbe.ModifyEncoder;
 import dev.headroom.protocol.sbe.NameKind;
+import dev.headroom.protocol.sbe.OpenRingsEncoder;
 import dev.headroom.protocol.sbe.ReleaseCallsEncoder;
 import dev.headroom.protocol.sbe.ReleaseEncoder;
 import dev.headroom.protocol.sbe.ReleaseOtherEncoder;
@@ -36,6 +37,7 @@ import dev.headroom.protocol.sbe.ReloadEncoder;
 import dev.headroom.protocol.sbe.RenewAllEncoder;
 import dev.headroom.protocol.sbe.RenewEncoder;
 import dev.headroom.protocol.sbe.ReportLoadEncoder;
+import dev.headroom.protocol.sbe.RingsDecoder;
 import dev.headroom.protocol.sbe.SetCapacityEncoder;
 import dev.headroom.protocol.sbe.StatusDecoder;
 import dev.headroom.protocol.sbe.TermsEncoder;
@@ -102,8 +104,11 @@ class WireSamplesTest {
 
     private static <T extends MessageDecoderFlyweight> T reply(int version, int requestId, T message)
             throws IOException {
-        UnsafeBuffer frame =
-                new UnsafeBuffer(HexFormat.of().parseHex(samples(version, "<~").get(requestId - 1)));
+        return decode(samples(version, "<~").get(requestId - 1), message);
+    }
+
+    private static <T extends MessageDecoderFlyweight> T decode(String hex, T message) {
+        UnsafeBuffer frame = new UnsafeBuffer(HexFormat.of().parseHex(hex));
         MessageHeaderDecoder header = new MessageHeaderDecoder().wrap(frame, Frames.HEADER_OFFSET);
         assertThat(header.templateId()).isEqualTo(message.sbeTemplateId());
         message.wrap(frame, Frames.BODY_OFFSET, header.blockLength(), header.version());
@@ -177,6 +182,16 @@ class WireSamplesTest {
         write(begin(new AskEncoder()), NAMES.path(List.of("west", "west"), "large"));
         write(begin(new GetCallsEncoder()).cursor(0).owner(Frames.OWN).link(1));
         write(begin(new AdmitEncoder()).callId(13).holdMillis(1), NAMES.path(List.of("east"), "small"));
+    }
+
+    @Test
+    void sharedMemoryIsSetUpAsInTheSamples() throws IOException {
+        write(begin(new OpenRingsEncoder()));
+        RingsDecoder rings = decode(samples(2, "{").get(0), new RingsDecoder());
+
+        assertThat(written).isEqualTo(samples(2, "}"));
+        assertThat(rings.ringBytes()).isEqualTo(65_536);
+        assertThat(rings.file()).isEqualTo("rings");
     }
 
     @Test
