@@ -59,6 +59,7 @@
       <validValue name="RELOAD_REFUSED">10</validValue>
       <validValue name="NO_RESOURCE">11</validValue>
       <validValue name="BAD_VALUE" sinceVersion="2">12</validValue>
+      <validValue name="NO_MAJORITY" sinceVersion="2">13</validValue>
     </enum>
   </types>
 
@@ -199,6 +200,9 @@
   <sbe:message name="OpenRings" id="24" sinceVersion="2" description="Only as the first frame on a Unix socket; answered by Rings">
     <field name="requestId" id="1" type="uint64"/>
   </sbe:message>
+  <sbe:message name="GetCluster" id="25" sinceVersion="2" description="Answered by Cluster">
+    <field name="requestId" id="1" type="uint64"/>
+  </sbe:message>
 
   <sbe:message name="Welcome" id="101">
     <field name="requestId" id="1" type="uint64"/>
@@ -299,5 +303,14 @@
     <field name="requestId" id="1" type="uint64"/>
     <field name="ringBytes" id="2" type="uint32" description="The capacity of each ring, a power of two"/>
     <data name="file" id="3" type="text" description="The name of the file to map, in the socket's folder"/>
+  </sbe:message>
+  <sbe:message name="Cluster" id="111" sinceVersion="2" description="As the answering member sees it; a single controller lists no member">
+    <field name="requestId" id="1" type="uint64"/>
+    <field name="member" id="2" type="uint8" description="The one that answers; 255 for a single controller"/>
+    <field name="leader" id="3" type="uint8" description="255 if there is none"/>
+    <group name="members" id="4" description="In the order of their numbers">
+      <field name="lagBytes" id="5" type="uint64" description="How much of the log it has yet to carry out"/>
+      <field name="role" id="6" type="uint8" description="1 leader, 2 follower, 3 candidate, 4 catching up, 5 starting, 6 unreachable"/>
+    </group>
   </sbe:message>
 </sbe:messageSchema>
