@@ -20,24 +20,20 @@ import java.net.SocketTimeoutException;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * What a client keeps across connections: its session id, its epoch and its names. The ids that it hands out for links
  * and classes never change; it translates them to those of whichever controller it reaches.
  */
 final class ClientSession implements Closeable {
-    private static final long FIRST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
-    private static final long LONGEST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
-
     /** Work on a connection that is safe to do again on another. */
     interface Attempt<T> {
         T run() throws IOException;
     }
 
     private final Endpoint endpoint;
-    private final Connection connection;
+    private final Failover failover;
+    private final Connection connection = new Connection();
 
     /** Lets the controller close this client's earlier connection, whose requests could otherwise arrive late. */
     private final long sessionId = new SecureRandom().nextLong() | 1;
@@ -50,12 +46,19 @@ final class ClientSession implements Closeable {
     private long epoch;
     private int version;
     private boolean mustResync;
+    private boolean connecting;
     private boolean closed;
 
     ClientSession(Endpoint endpoint) throws IOException {
         this.endpoint = endpoint;
-        connection = new Connection(endpoint.timeout());
-        connect();
+        failover = new Failover(endpoint);
+        failover.begin();
+        keepTrying(() -> true, true);
+    }
+
+    /** Whether there is another address to move to. */
+    boolean hasChoice() {
+        return failover.hasChoice();
     }
 
     Connection connection() {
@@ -84,12 +87,18 @@ final class ClientSession implements Closeable {
         }
     }
 
-    /** The same while no request is in flight. The controller may have been upgraded, which only a request shows. */
+    /** The same while no request is in flight. */
     void checkLatestVersion(String what) throws IOException {
+        latestVersion();
+        checkVersion(what);
+    }
+
+    /** The controller may have been upgraded, which only a request shows. None may be in flight. */
+    int latestVersion() throws IOException {
         if (version == Frames.FIRST_VERSION) {
             loadNames();
-            checkVersion(what);
         }
+        return version;
     }
 
     CallPath toRemote(CallPath path, CallPath into) {
@@ -130,37 +139,22 @@ final class ClientSession implements Closeable {
 
     /** Runs an attempt, on a new connection each time that one is lost, until the time-out. */
     <T> T retrying(Attempt<T> attempt) throws IOException {
-        long deadline = connection.deadline();
-        for (long pause = FIRST_PAUSE_NANOS; ; pause = Math.min(LONGEST_PAUSE_NANOS, 2 * pause)) {
-            try {
-                if (!connection.isOpen()) {
-                    connect();
-                }
-                return decoding(attempt);
-            } catch (IOException e) {
-                failed(e);
-                if (System.nanoTime() + pause - deadline > 0
-                        || Thread.currentThread().isInterrupted()) {
-                    throw e;
-                }
-                LockSupport.parkNanos(pause);
-            }
-        }
+        failover.begin();
+        return keepTrying(attempt, false);
     }
 
-    /**
-     * Rethrows an error that a new connection cannot cure. It closes the connection, unless that outlives the fault.
-     */
-    void failed(IOException error) throws IOException {
-        if (error instanceof FaultException fault) {
-            if (fault.isFenced()) {
-                connection.close();
-            }
-            throw fault;
-        }
-        connection.close();
-        if (closed || error instanceof ProtocolException || error instanceof SocketTimeoutException) {
-            throw error;
+    /** The same after an error outside an attempt. The time to get a connection back starts now. */
+    <T> T recovering(IOException error, Attempt<T> attempt) throws IOException {
+        failover.begin();
+        failed(error);
+        return keepTrying(attempt, false);
+    }
+
+    /** Gives the rest of an attempt the whole time-out for each reply, once the member has shown that it answers. */
+    void expectSlowReply() throws IOException {
+        if (hasChoice()) {
+            loadNames();
+            connection.patienceNanos(endpoint.timeout().toNanos());
         }
     }
 
@@ -191,6 +185,48 @@ final class ClientSession implements Closeable {
         connection.close();
     }
 
+    private <T> T keepTrying(Attempt<T> attempt, boolean first) throws IOException {
+        while (true) {
+            try {
+                if (!connection.isOpen()) {
+                    connect();
+                }
+                return decoding(attempt);
+            } catch (IOException e) {
+                failed(e);
+                if ((first && failover.foundNobody()) || !failover.awaitNextTry()) {
+                    throw failover.explain(e);
+                }
+            } finally {
+                connection.patienceNanos(failover.patienceNanos());
+            }
+        }
+    }
+
+    /** Leaves the connection and its address, unless they outlive the fault. Rethrows what a new one cannot cure. */
+    private void failed(IOException error) throws IOException {
+        if (error instanceof FaultException fault && !connecting && !fault.isFenced() && !fault.isNoMajority()) {
+            throw fault;
+        }
+        if (connecting || connection.isOpen()) {
+            failover.moveOn(error);
+        }
+        connecting = false;
+        connection.close();
+        if (error instanceof SocketTimeoutException && !hasChoice()) {
+            throw failover.explain(error);
+        }
+        if (closed || (error instanceof ProtocolException && !mayPass(error))) {
+            throw error;
+        }
+    }
+
+    /** NO_RESOURCE gets here only from a handshake, and another member may have room. */
+    private boolean mayPass(IOException error) {
+        return error instanceof FaultException fault
+                && (fault.isNoMajority() || (hasChoice() && fault.code() == FaultCode.NO_RESOURCE.value()));
+    }
+
     private List<String> distinctNames(NameKind kind) throws IOException {
         List<String> names = decoding(() -> names(kind));
         if (names.stream().distinct().count() < names.size()) {
@@ -211,19 +247,17 @@ final class ClientSession implements Closeable {
         if (closed) {
             throw new IOException("the client is closed");
         }
-        try {
-            connection.open(endpoint);
-            HelloEncoder hello = connection
-                    .begin(new HelloEncoder(), 0)
-                    .version(Frames.VERSION)
-                    .session(sessionId)
-                    .epoch(epoch)
-                    .owner(endpoint.owner());
-            onWelcome(connection.exchange(hello, new WelcomeDecoder()));
-            loadNames();
-        } catch (IOException e) {
-            connection.close();
-            throw e;
-        }
+        connecting = true;
+        connection.patienceNanos(failover.nextPatienceNanos());
+        connection.open(failover.address(), endpoint.tls());
+        HelloEncoder hello = connection
+                .begin(new HelloEncoder(), 0)
+                .version(Frames.VERSION)
+                .session(sessionId)
+                .epoch(epoch)
+                .owner(endpoint.owner());
+        onWelcome(connection.exchange(hello, new WelcomeDecoder()));
+        loadNames();
+        connecting = false;
     }
 }

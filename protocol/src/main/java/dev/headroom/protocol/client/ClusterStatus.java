@@ -1,7 +1,15 @@
 package dev.headroom.protocol.client;
 
+import dev.headroom.protocol.sbe.ClusterDecoder;
+import dev.headroom.protocol.sbe.FaultCode;
+import dev.headroom.protocol.sbe.GetClusterEncoder;
+import dev.headroom.protocol.wire.Frames;
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.OptionalInt;
 
 /**
@@ -62,5 +70,34 @@ public record ClusterStatus(int member, OptionalInt leader, List<Member> members
     /** That of the member which has answered. */
     public Role role() {
         return members.get(member).role();
+    }
+
+    static Optional<ClusterStatus> fetch(ClientSession session) throws IOException {
+        if (session.latestVersion() == Frames.FIRST_VERSION) {
+            return Optional.empty();
+        }
+        Connection connection = session.connection();
+        ClusterDecoder reply;
+        try {
+            reply = connection.exchange(connection.begin(new GetClusterEncoder(), 0), new ClusterDecoder());
+        } catch (FaultException e) {
+            if (e.code() == FaultCode.UNKNOWN_MESSAGE.value()) {
+                return Optional.empty();
+            }
+            throw e;
+        }
+        connection.checkGroup(reply, ClusterDecoder.MembersDecoder.sbeBlockLength());
+        List<Member> members = new ArrayList<>();
+        reply.members().forEach(entry -> members.add(new Member(Role.ofCode(entry.role()), entry.lagBytes())));
+        if (members.isEmpty()) {
+            return Optional.empty();
+        }
+        boolean led = reply.leader() != ClusterDecoder.leaderNullValue();
+        if (reply.member() >= members.size() || (led && reply.leader() >= members.size())) {
+            throw new ProtocolException(
+                    "the peer names a member that it does not list; check that it is a Headroom controller");
+        }
+        return Optional.of(
+                new ClusterStatus(reply.member(), led ? OptionalInt.of(reply.leader()) : OptionalInt.empty(), members));
     }
 }

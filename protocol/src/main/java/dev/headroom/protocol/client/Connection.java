@@ -18,17 +18,19 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ProtocolException;
+import java.net.SocketAddress;
 import java.net.SocketTimeoutException;
+import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.time.Duration;
+import javax.net.ssl.SSLContext;
 import org.agrona.CloseHelper;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.sbe.MessageDecoderFlyweight;
 import org.agrona.sbe.MessageEncoderFlyweight;
 import org.jspecify.annotations.Nullable;
 
-/** Frames over one transport. Every wait ends at the time-out. */
+/** Frames over one transport. Every wait ends when the patience runs out. */
 final class Connection implements Closeable {
     private static final int BUFFER_BYTES = 64 * 1024;
 
@@ -40,7 +42,6 @@ final class Connection implements Closeable {
         }
     }
 
-    private final long timeoutNanos;
     private final ByteBuffer outBytes = ByteBuffer.allocateDirect(BUFFER_BYTES);
     private final ByteBuffer inBytes = ByteBuffer.allocateDirect(BUFFER_BYTES);
     private final UnsafeBuffer out = new UnsafeBuffer(outBytes);
@@ -53,27 +54,36 @@ final class Connection implements Closeable {
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
     private final GroupSizeEncodingDecoder group = new GroupSizeEncodingDecoder();
     private final NoticesDecoder notices = new NoticesDecoder();
+    private final FaultDecoder fault = new FaultDecoder();
     private @Nullable Transport transport;
     private int outEnd;
     private int nextFrameStart;
     private long gaps;
+    private long frames;
+    private long patienceNanos;
 
-    Connection(Duration timeout) {
-        timeoutNanos = timeout.toNanos();
+    long patienceNanos() {
+        return patienceNanos;
+    }
+
+    void patienceNanos(long nanos) {
+        patienceNanos = nanos;
     }
 
     /** Starts over on a new transport; what was queued or half received is dropped. */
-    void open(Endpoint endpoint) throws IOException {
+    void open(SocketAddress address, @Nullable SSLContext tls) throws IOException {
         close();
         outEnd = 0;
         nextFrameStart = 0;
         inBytes.clear();
-        if (endpoint.address() instanceof SharedMemoryAddress shared) {
+        if (address instanceof SharedMemoryAddress shared) {
             openRings(shared);
-        } else if (endpoint.tls() == null) {
-            transport = new PlainTransport(endpoint.address(), deadline());
+        } else if (address instanceof InetSocketAddress tcp && tcp.isUnresolved()) {
+            throw new UnknownHostException("unknown host " + UserText.quote(tcp.getHostString()));
+        } else if (address instanceof InetSocketAddress tcp && tls != null) {
+            transport = new TlsTransport(tcp, tls, deadline());
         } else {
-            transport = new TlsTransport((InetSocketAddress) endpoint.address(), endpoint.tls(), deadline());
+            transport = new PlainTransport(address, deadline());
         }
     }
 
@@ -84,6 +94,11 @@ final class Connection implements Closeable {
     /** Counts the times that pushed notices may have been missed: each lost transport, and each push passed over. */
     long gaps() {
         return gaps;
+    }
+
+    /** Counts the frames received, on all transports. */
+    long frames() {
+        return frames;
     }
 
     /** Points the encoder at a new frame whose request id is filled in. {@link #end} completes it. */
@@ -114,7 +129,11 @@ final class Connection implements Closeable {
         }
     }
 
-    /** Steps to the next frame if all of it has been received. */
+    /**
+     * Steps to the next frame if all of it has been received.
+     *
+     * @throws FaultException for NO_MAJORITY, which ends the connection whatever request it answers
+     */
     boolean nextFrame() throws IOException {
         int available = inBytes.position() - nextFrameStart;
         if (available < Integer.BYTES) {
@@ -130,7 +149,11 @@ final class Connection implements Closeable {
         }
         frame.wrap(in, nextFrameStart, length);
         nextFrameStart += length;
+        frames++;
         header.wrap(frame, Frames.HEADER_OFFSET);
+        if (header.templateId() == FaultDecoder.TEMPLATE_ID && wrap(fault).codeRaw() == FaultCode.NO_MAJORITY.value()) {
+            throw fault();
+        }
         return true;
     }
 
@@ -174,12 +197,7 @@ final class Connection implements Closeable {
             return wrap(message);
         }
         if (header.templateId() == FaultDecoder.TEMPLATE_ID) {
-            FaultDecoder fault = wrap(new FaultDecoder());
-            if (fault.limit() + Short.BYTES > frame.capacity()
-                    || fault.limit() + Short.BYTES + fault.messageLength() > frame.capacity()) {
-                throw malformed();
-            }
-            throw new FaultException(fault.codeRaw(), UserText.plain(fault.message()));
+            throw fault();
         }
         throw new ProtocolException("expected message " + message.sbeTemplateId() + ", got " + header.templateId());
     }
@@ -235,7 +253,7 @@ final class Connection implements Closeable {
     }
 
     long deadline() {
-        return System.nanoTime() + timeoutNanos;
+        return System.nanoTime() + patienceNanos;
     }
 
     @Override
@@ -243,6 +261,15 @@ final class Connection implements Closeable {
         CloseHelper.quietClose(transport);
         transport = null;
         gaps++;
+    }
+
+    private FaultException fault() throws ProtocolException {
+        wrap(fault);
+        if (fault.limit() + Short.BYTES > frame.capacity()
+                || fault.limit() + Short.BYTES + fault.messageLength() > frame.capacity()) {
+            throw malformed();
+        }
+        return new FaultException(fault.codeRaw(), UserText.plain(fault.message()));
     }
 
     private void openRings(SharedMemoryAddress address) throws IOException {

@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.agrona.sbe.MessageEncoderFlyweight;
@@ -30,11 +31,12 @@ import org.jspecify.annotations.Nullable;
  * The simple client: it takes names for links and classes, and makes one request at a time. For one thread.
  *
  * <p>A refused call is a {@link Decision}, not an exception. If the connection is lost, the client connects again and
- * repeats the request, which is safe. Every method that talks to the controller may throw:
+ * repeats the request, which is safe; with a {@link ClusterAddress} it does so at the next address. Every method that talks to the controller may throw:
  *
  * <ul>
  *   <li>{@link FaultException} if the controller turns the request down. A client that is
- *       {@linkplain FaultException#isFenced fenced} must be closed.
+ *       {@linkplain FaultException#isFenced fenced} must be closed. {@linkplain FaultException#isNoMajority No
+ *       majority} is thrown only at the time-out.
  *   <li>Another {@link IOException} if there is no answer within the {@link Endpoint#timeout}, the peer is no
  *       controller, or the client is closed. The request may or may not have been carried out; repeating it is safe.
  *   <li>{@link BadInputException} if the controller speaks only protocol version 1, for a priority, a lease, a token
@@ -64,7 +66,8 @@ public final class HeadroomClient implements Closeable {
     }
 
     /**
-     * Connects, and fetches the names of links and classes. It tries once.
+     * Connects, and fetches the names of links and classes. It tries each address once, and goes on until the time-out
+     * only if a member of a cluster is silent or has no majority.
      *
      * @throws FaultException if the controller refuses the owner, or has no room for it or for the connection
      * @throws IOException if no controller answers in time, or the TLS handshake fails
@@ -205,9 +208,7 @@ public final class HeadroomClient implements Closeable {
             try {
                 notices = inbox.await(deadline, known);
             } catch (IOException e) {
-                // The time to get the connection back starts now, however long the wait has been.
-                session.failed(e);
-                notices = session.retrying(() -> inbox.await(System.nanoTime(), known));
+                notices = session.recovering(e, () -> inbox.await(System.nanoTime(), known));
             }
         } while (notices.isEmpty()
                 && mustResync() == known
@@ -268,6 +269,11 @@ public final class HeadroomClient implements Closeable {
     public ControllerStatus status() throws IOException {
         return session.retrying(() -> ControllerStatus.of(
                 connection.exchange(connection.begin(new GetStatusEncoder(), 0), new StatusDecoder())));
+    }
+
+    /** The cluster, as the member in use sees it. Empty for a single controller. */
+    public Optional<ClusterStatus> cluster() throws IOException {
+        return session.retrying(() -> ClusterStatus.fetch(session));
     }
 
     /** The state of each link of the tables in force, by name. They are read one after another, not at one instant. */

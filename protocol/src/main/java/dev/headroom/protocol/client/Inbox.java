@@ -16,11 +16,13 @@ final class Inbox {
     private final ClientSession session;
     private final Connection connection;
     private final Subscription subscription;
+    private final Silence silence;
 
     Inbox(ClientSession session) {
         this.session = session;
         this.connection = session.connection();
         subscription = new Subscription(session);
+        silence = new Silence(connection);
     }
 
     List<Notice> list() throws IOException {
@@ -55,7 +57,7 @@ final class Inbox {
                 session.checkLatestVersion("a notice");
                 connection.exchange(subscription.request(), new NoticesDecoder());
                 subscription.started();
-            } else if (!connection.awaitFrameUntil(deadline)) {
+            } else if (!awaitPush(deadline)) {
                 break;
             }
             for (Notice notice : page()) {
@@ -65,6 +67,21 @@ final class Inbox {
             }
         } while (fresh.isEmpty() && session.mustResync() == mustResync);
         return fresh;
+    }
+
+    /** A member that has stopped pushes nothing either, so a quiet one is asked for a reply that changes nothing. */
+    private boolean awaitPush(long deadline) throws IOException {
+        if (!session.hasChoice() || deadline - silence.end(false) < 0) {
+            return connection.awaitFrameUntil(deadline);
+        }
+        if (connection.awaitFrameUntil(silence.end(false))) {
+            return true;
+        }
+        if (Thread.currentThread().isInterrupted()) {
+            return false;
+        }
+        connection.exchange(connection.begin(new AckNoticesEncoder(), 0).upTo(0), new NoticesDecoder());
+        return true;
     }
 
     /** Those of the current frame. */

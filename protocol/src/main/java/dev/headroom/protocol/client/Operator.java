@@ -21,6 +21,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -118,6 +119,7 @@ public final class Operator {
     public LinkStatus setCapacity(String link, long bps) throws IOException {
         return session.retryingWithValue(() -> {
             checkRate("a capacity", link, bps, 1);
+            session.expectSlowReply();
             return HeadroomClient.linkStatus(
                     session,
                     connection
@@ -158,18 +160,27 @@ public final class Operator {
      * @param file the absolute path of a table file on the controller's machine
      * @return the status under the new tables
      * @throws BadInputException if the file cannot be read, has no place for a live call, or another reload is under
-     *     way; the old tables stay
+     *     way; the old tables stay, unless the message says that this was a repeat
      */
     public ControllerStatus reload(String file) throws IOException {
         if (file.getBytes(StandardCharsets.UTF_8).length > MAX_PATH_BYTES) {
             throw new BadInputException("a path has at most " + MAX_PATH_BYTES + " bytes, got " + UserText.quote(file));
         }
+        AtomicInteger sent = new AtomicInteger();
         try {
-            return session.retrying(() -> ControllerStatus.of(
-                    connection.exchange(connection.begin(new ReloadEncoder(), 0).file(file), new StatusDecoder())));
+            return session.retrying(() -> {
+                session.expectSlowReply();
+                sent.incrementAndGet();
+                return ControllerStatus.of(connection.exchange(
+                        connection.begin(new ReloadEncoder(), 0).file(file), new StatusDecoder()));
+            });
         } catch (FaultException e) {
             if (e.code() == FaultCode.RELOAD_REFUSED.value()) {
-                throw new BadInputException(e.getMessage() + " (the old tables stay in force)");
+                // Another member may lack the file, or still be busy with the first try.
+                throw new BadInputException(e.getMessage()
+                        + (sent.get() > 1 && session.hasChoice()
+                                ? " (this was a repeat at another member; the status shows which tables are in force)"
+                                : " (the old tables stay in force)"));
             }
             throw e;
         }

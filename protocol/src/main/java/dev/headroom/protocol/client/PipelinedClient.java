@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * {@link BadInputException}, and queues nothing, for a priority, a lease, a renewal or a descriptor with M if the
  * controller speaks only protocol version 1.
  *
- * <p>If the connection is lost, the client connects again and repeats the unanswered requests in order. A method that
+ * <p>If the connection is lost, the client connects again and repeats the unanswered requests in order. With a
+ * {@link ClusterAddress} it does so at the next address, also if a member stays silent. A method that
  * sends or receives throws {@link FaultException} if the controller turns the client down, as when it
  * {@linkplain FaultException#isFenced is fenced}, and another {@link IOException} if it cannot be reached within the
  * {@link Endpoint#timeout}. The unanswered requests then stay in flight, and the next
@@ -43,12 +44,16 @@ public final class PipelinedClient implements Closeable {
     private final CallRequest.Writer writer = new CallRequest.Writer();
     private final AnswerDecoder answer = new AnswerDecoder();
     private final Subscription subscription;
+    private final Silence silence;
     private final NoticeHandler newNotices = this::deliverIfNew;
 
     // Request ids: the last one queued, the last one written to this connection, and the last one answered.
     private long queued;
     private long written;
     private long answered;
+
+    /** The count of frames when a quiet member was last asked for a reply. */
+    private long probedAt = -1;
 
     private boolean heldBack;
     private @Nullable NoticeHandler subscriber;
@@ -59,6 +64,7 @@ public final class PipelinedClient implements Closeable {
         this.session = session;
         this.connection = session.connection();
         subscription = new Subscription(session);
+        silence = new Silence(connection);
     }
 
     /** Connects as {@link HeadroomClient#connect(Endpoint)} does, and fails in the same ways. */
@@ -220,8 +226,7 @@ public final class PipelinedClient implements Closeable {
         try {
             send();
         } catch (IOException e) {
-            session.failed(e);
-            session.retrying(this::sendAgain);
+            session.recovering(e, this::sendAgain);
         }
     }
 
@@ -237,10 +242,13 @@ public final class PipelinedClient implements Closeable {
             }
             connection.receive();
         } catch (IOException e) {
-            session.failed(e);
-            session.retrying(this::sendAgain);
+            session.recovering(e, this::sendAgain);
         }
-        return deliverReceived(handler);
+        int answers = deliverReceived(handler);
+        if (session.hasChoice() && isSilent() && session.recovering(Transport.timedOut(), this::awaitAgain)) {
+            answers += (deliver(handler) ? 1 : 0) + deliverReceived(handler);
+        }
+        return answers;
     }
 
     /**
@@ -257,12 +265,7 @@ public final class PipelinedClient implements Closeable {
                 send();
                 connection.awaitFrame(connection.deadline());
             } catch (IOException e) {
-                session.failed(e);
-                session.retrying(() -> {
-                    sendAgain();
-                    connection.awaitFrame(connection.deadline());
-                    return true;
-                });
+                session.recovering(e, this::awaitAgain);
             }
         } while (!deliver(handler));
         return 1 + deliverReceived(handler);
@@ -322,9 +325,39 @@ public final class PipelinedClient implements Closeable {
         return true;
     }
 
+    /** Also steps to the first frame, if an answer is due: only that shows that the member works. */
+    private boolean awaitAgain() throws IOException {
+        sendAgain();
+        if (inFlight() > 0) {
+            connection.awaitFrame(connection.deadline());
+        }
+        return inFlight() > 0;
+    }
+
+    /** Whether a reply is overdue. An idle subscriber makes one due, since a stopped member pushes nothing either. */
+    private boolean isSilent() {
+        boolean due = written > answered || probedAt == connection.frames();
+        if ((!due && subscriber == null) || silence.end(due) - System.nanoTime() > 0) {
+            return false;
+        }
+        if (!due) {
+            subscription.probe();
+            probedAt = connection.frames();
+        }
+        return due;
+    }
+
+    private boolean nextFrame() throws IOException {
+        try {
+            return connection.nextFrame();
+        } catch (FaultException noMajority) {
+            return session.recovering(noMajority, this::awaitAgain);
+        }
+    }
+
     private int deliverReceived(AnswerHandler handler) throws IOException {
         int answers = 0;
-        while (connection.nextFrame()) {
+        while (nextFrame()) {
             answers += deliver(handler) ? 1 : 0;
         }
         return answers;

@@ -74,6 +74,11 @@ final class Subscription {
         acknowledged = 0;
     }
 
+    /** Has {@link #write} repeat the acknowledgement, only for its reply. */
+    void probe() {
+        acknowledgedHere = -1;
+    }
+
     boolean hasToWrite() {
         return !isUnbroken() || acknowledged > acknowledgedHere;
     }

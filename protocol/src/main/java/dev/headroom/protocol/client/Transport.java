@@ -13,9 +13,13 @@ interface Transport extends Closeable {
     static int millisLeft(long deadline) throws SocketTimeoutException {
         long nanos = deadline - System.nanoTime();
         if (nanos <= 0 || Thread.currentThread().isInterrupted()) {
-            throw new SocketTimeoutException("the controller did not answer in time");
+            throw timedOut();
         }
         return (int) Math.min(Integer.MAX_VALUE, TimeUnit.NANOSECONDS.toMillis(nanos) + 1);
+    }
+
+    static SocketTimeoutException timedOut() {
+        return new SocketTimeoutException("the controller did not answer in time");
     }
 
     void write(ByteBuffer bytes, long deadline) throws IOException;

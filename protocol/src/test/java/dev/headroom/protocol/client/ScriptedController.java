@@ -3,6 +3,7 @@ package dev.headroom.protocol.client;
 import dev.headroom.protocol.sbe.AckNoticesDecoder;
 import dev.headroom.protocol.sbe.BeginResyncDecoder;
 import dev.headroom.protocol.sbe.EndResyncDecoder;
+import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.GetCallsDecoder;
 import dev.headroom.protocol.sbe.GetLinkDecoder;
 import dev.headroom.protocol.sbe.GetNamesDecoder;
@@ -30,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.IntPredicate;
 
 /** A stand-in for a controller, for one connection at a time. It has one link and one class, and admits everything. */
 final class ScriptedController implements Closeable {
@@ -38,13 +40,17 @@ final class ScriptedController implements Closeable {
     /** "last" has call 7. "forgotten" is still listed, but its id is stale by the time that it is used. */
     private static final Map<Integer, String> OWNERS = Map.of(5000, "forgotten", LAST_ID, "last");
 
-    private final ServerSocket listener = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+    private final ServerSocket listener = new ServerSocket(0, 8, InetAddress.getLoopbackAddress());
     private final List<Integer> commands = new CopyOnWriteArrayList<>();
     private final Map<Integer, byte[]> forged = new ConcurrentHashMap<>();
     private final List<String> terms = new CopyOnWriteArrayList<>();
     private final ScriptedNotices notices = new ScriptedNotices();
     private Socket peer = new Socket();
     private long measuredBps;
+    private final List<String> hellos = new CopyOnWriteArrayList<>();
+    private volatile IntPredicate ignores = message -> false;
+    private volatile IntPredicate refuses = message -> false;
+    private volatile FaultCode refusal = FaultCode.NO_MAJORITY;
     private volatile int losesReplyTo;
     private volatile boolean expiresAtRenewals;
     private volatile int version;
@@ -112,6 +118,27 @@ final class ScriptedController implements Closeable {
         forged.put(message, bytes);
     }
 
+    /** From now on these requests get no reply. */
+    void ignore(IntPredicate messages) {
+        ignores = messages;
+    }
+
+    /** From now on these requests get this fault, with its name as the text, and their connection is closed. */
+    void refuse(IntPredicate messages, FaultCode fault) {
+        refusal = fault;
+        refuses = messages;
+    }
+
+    /** The session and the epoch of each Hello. */
+    List<String> hellos() {
+        return hellos;
+    }
+
+    byte[] fault(FaultCode code) {
+        String text = HexFormat.of().formatHex(code.name().getBytes(StandardCharsets.UTF_8));
+        return reply(107, HexFormat.of().toHexDigits((byte) code.value()), hex(text.length() / 2) + text);
+    }
+
     @Override
     public void close() throws IOException {
         listener.close();
@@ -144,7 +171,15 @@ final class ScriptedController implements Closeable {
 
     private synchronized void serve(ByteBuffer request) throws IOException {
         int message = request.getShort(6);
-        if (peer.isClosed()) {
+        if (message == HelloDecoder.TEMPLATE_ID) {
+            hellos.add(request.getLong(22) + " " + request.getInt(30));
+        }
+        if (peer.isClosed() || ignores.test(message)) {
+            return;
+        }
+        if (refuses.test(message)) {
+            peer.getOutputStream().write(fault(refusal));
+            peer.shutdownOutput();
             return;
         }
         if (List.of(2, 3, 9, 12).contains(message)) {
