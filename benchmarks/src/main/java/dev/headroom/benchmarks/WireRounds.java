@@ -1,6 +1,7 @@
 package dev.headroom.benchmarks;
 
 import dev.headroom.controller.journal.Storage;
+import dev.headroom.harness.Transport;
 import dev.headroom.harness.bench.Bench;
 import dev.headroom.harness.bench.BenchClient;
 import dev.headroom.harness.bench.Echo;
@@ -13,7 +14,6 @@ import dev.headroom.precompute.Progress;
 import dev.headroom.protocol.UserText;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -68,8 +68,8 @@ final class WireRounds {
         try (Redis redis = new Redis();
                 BenchClient toRedis = redis.connect(CALLS)) {
             Timings.warmUp(List.of(toRedis), Pace.closed(1), 5 * SINGLE_REQUESTS);
-            Timings ours = new Timings(new ArrayList<>());
-            Timings peer = new Timings(new ArrayList<>());
+            Timings ours = new Timings();
+            Timings peer = new Timings();
             for (int round = 0; round < BUSY_ROUNDS; round++) {
                 try (Target target = start(true, Storage.DEFAULT_SEGMENT_BYTES)) {
                     Timings.warmUp(target.clients(), Pace.closed(1), 10 * SINGLE_REQUESTS);
@@ -89,9 +89,7 @@ final class WireRounds {
                 Target rolling = start(false, SHORT_SEGMENT_BYTES);
                 Target reloading = start(false, LONG_SEGMENT_BYTES)) {
             Pace pace = Pace.open(STALL_RATE);
-            List<Timings> all = Stream.generate(() -> new Timings(new ArrayList<>()))
-                    .limit(3)
-                    .toList();
+            List<Timings> all = Stream.generate(Timings::new).limit(3).toList();
             for (Target target : List.of(quiet, rolling, reloading)) {
                 Timings.warmUp(target.clients(), Pace.closed(1), 200_000);
             }
@@ -137,7 +135,9 @@ final class WireRounds {
 
     private static Target start(boolean busyPoll, long segmentBytes) throws IOException {
         return Target.start(
-                new Target.Setup(LinkKind.MIXED, 1, CALLS, false, false, segmentBytes, busyPoll), 1, Progress.SILENT);
+                new Target.Setup(LinkKind.MIXED, 1, CALLS, Transport.TCP, false, segmentBytes, busyPoll),
+                1,
+                Progress.SILENT);
     }
 
     private static void reload(Target target) {

@@ -401,6 +401,8 @@ class CommandsTest {
             server.inputReader().readLine();
             assertThat(Run.of("ctl", "--socket", socket, "admit 1 east e1").out())
                     .isEqualTo("admitted\n");
+            assertThat(Run.of("ctl", "--server", "shm:" + socket, "release 1").out())
+                    .isEqualTo("released\n");
             server.destroy();
 
             assertThat(server.waitFor()).isZero();

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** A server in a JVM of its own, with this one's flags. It prints its port, and ends when its input closes. */
+/** A JVM of its own, with this one's flags. It prints its port, or 0 if it has none, and ends when its input closes. */
 public final class PeerProcess implements Closeable {
     private static final int WAIT_SECONDS = 60;
 
@@ -52,6 +52,14 @@ public final class PeerProcess implements Closeable {
 
     public InetSocketAddress address() {
         return address;
+    }
+
+    public ProcessHandle handle() {
+        return process.toHandle();
+    }
+
+    public boolean isAlive() {
+        return process.isAlive();
     }
 
     /** Ends it without warning, as kill -9 does, and waits until it is gone. */

@@ -3,30 +3,18 @@ package dev.headroom.cli.console;
 import dev.headroom.precompute.input.text.Units;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
-import dev.headroom.protocol.client.FaultException;
-import dev.headroom.protocol.wire.TlsFiles;
-import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.net.SocketAddress;
-import java.net.UnixDomainSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Checks option values that picocli's own types do not cover. */
 public final class Arguments {
-    public static final String LOOPBACK = "127.0.0.1";
-
     private static final int MAX_PORT = 65_535;
     private static final double MAX_BPS = 1e18;
-    private static final Pattern HOST_AND_PORT = Pattern.compile("(?:(.+):)?(\\d{1,5})");
 
     private Arguments() {}
 
@@ -39,55 +27,6 @@ public final class Arguments {
 
     public static int port(String option, int port, int least) {
         return within(option, port, least, MAX_PORT);
-    }
-
-    public static InetSocketAddress address(String host, int port) {
-        InetSocketAddress address = new InetSocketAddress(host, port);
-        if (address.isUnresolved()) {
-            throw new BadInputException(
-                    "cannot find the host " + UserText.quote(host) + "; check the name, or give an address");
-        }
-        return address;
-    }
-
-    /** Controllers take plain TCP on loopback alone. */
-    public static InetSocketAddress controller(String host, int port, @Nullable TlsFiles tls) {
-        InetSocketAddress address = address(host, port);
-        if (tls == null && !address.getAddress().isLoopbackAddress()) {
-            throw new BadInputException(UserText.quote(host)
-                    + " is not a loopback address, so it needs TLS; give --tls-cert, --tls-key and --tls-ca");
-        }
-        return address;
-    }
-
-    /** "PORT" or "HOST:PORT". */
-    public static InetSocketAddress server(String option, String text, @Nullable TlsFiles tls) {
-        Matcher parts = HOST_AND_PORT.matcher(text);
-        if (!parts.matches()) {
-            throw new BadInputException(option + " needs PORT or HOST:PORT, got " + UserText.quote(text));
-        }
-        InetSocketAddress address = address(option, parts);
-        return controller(address.getHostString(), address.getPort(), tls);
-    }
-
-    /** A loopback "PORT" or "HOST:PORT", or the path of a Unix socket. */
-    public static SocketAddress onThisMachine(String option, String text) {
-        Matcher parts = HOST_AND_PORT.matcher(text);
-        if (!parts.matches()) {
-            return UnixDomainSocketAddress.of(path(text));
-        }
-        InetSocketAddress address = address(option, parts);
-        if (!address.getAddress().isLoopbackAddress()) {
-            throw new BadInputException(option + " needs a loopback address or a Unix socket, got "
-                    + UserText.quote(text) + "; run this on the controller's machine");
-        }
-        return address;
-    }
-
-    private static InetSocketAddress address(String option, Matcher hostAndPort) {
-        return address(
-                Objects.requireNonNullElse(hostAndPort.group(1), LOOPBACK),
-                port(option, Integer.parseInt(hostAndPort.group(2)), 1));
     }
 
     public static Path writable(String option, Path file) {
@@ -146,25 +85,5 @@ public final class Arguments {
             throw new BadInputException(option + " is needed; " + UserText.choices(known));
         }
         return given == null ? known.iterator().next() : given;
-    }
-
-    public interface Contact<T> {
-        T make() throws IOException;
-    }
-
-    /** Says where, and what to do, if there is no controller to talk to. */
-    public static <T> T reaching(SocketAddress address, Contact<T> contact) throws IOException {
-        String place =
-                address instanceof InetSocketAddress tcp ? "port " + tcp.getPort() : UserText.quote(address.toString());
-        try {
-            return contact.make();
-        } catch (FaultException e) {
-            throw e;
-        } catch (IOException e) {
-            String cure = String.valueOf(e.getMessage()).contains("Permission denied")
-                    ? "join the group of the controller's user, or use its port"
-                    : "start one with \"headroom serve\", or check the address and the TLS options";
-            throw new IOException("no controller answers on " + place + " (" + e.getMessage() + "); " + cure, e);
-        }
     }
 }

@@ -1,10 +1,12 @@
 package dev.headroom.cli.controller;
 
+import dev.headroom.cli.console.Addresses;
 import dev.headroom.cli.console.Arguments;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.ReportOption;
 import dev.headroom.cli.console.TextTable;
+import dev.headroom.harness.Transport;
 import dev.headroom.harness.bench.Bench;
 import dev.headroom.harness.bench.LinkKind;
 import dev.headroom.harness.bench.Pace;
@@ -33,9 +35,15 @@ import picocli.CommandLine.Spec;
         description = "Time round trips to a controller on this machine, beside a bare echo.",
         footer = {
             "%nExample: headroom bench --depth 64 --requests 5000000",
+            "         headroom bench --transport shm",
             "         headroom bench --rate 20000 --server 7931 --report latency.html"
         })
 public final class BenchCommand implements Callable<Integer> {
+    private static final int USUAL_REQUESTS = 200_000;
+
+    /** With fewer, the run would be over before the JIT compiler is done. */
+    private static final int USUAL_RING_REQUESTS = 4_000_000;
+
     private static final int LEAST_REQUESTS = 100;
     private static final int MOST_REQUESTS = 500_000_000;
     private static final int MOST_CONNECTIONS = 128;
@@ -46,13 +54,11 @@ public final class BenchCommand implements Callable<Integer> {
     private static final List<String> OF_OWN_SERVER =
             List.of("--link-kind", "--links", "--transport", "--sync", "--segment", "--busy-poll");
 
-    private enum Transport {
-        TCP,
-        UNIX
-    }
-
-    @Option(names = "--requests", paramLabel = "N", description = "How many to time, after a warm-up.")
-    private int requests = 200_000;
+    @Option(
+            names = "--requests",
+            paramLabel = "N",
+            description = "How many to time, after a warm-up: 200,000, or 4 million in a closed loop over shm.")
+    private @Nullable Integer requests;
 
     @Option(
             names = "--rate",
@@ -75,8 +81,8 @@ public final class BenchCommand implements Callable<Integer> {
 
     @Option(
             names = "--server",
-            paramLabel = "PORT|SOCKET",
-            description = "Load a running controller, which refuses real calls meanwhile.")
+            paramLabel = "ADDRESS",
+            description = "Load a running controller, which refuses real calls meanwhile: " + Addresses.FORMS + ".")
     private @Nullable String server;
 
     @Option(names = "--link-kind", paramLabel = "KIND", description = "One of ${COMPLETION-CANDIDATES}.")
@@ -85,7 +91,7 @@ public final class BenchCommand implements Callable<Integer> {
     @Option(names = "--links", paramLabel = "N", description = "By default one for each connection or 10,000 calls.")
     private @Nullable Integer links;
 
-    @Option(names = "--transport", paramLabel = "KIND", description = "TCP, or UNIX for a Unix socket.")
+    @Option(names = "--transport", paramLabel = "KIND", description = ServerOptions.TRANSPORTS)
     private Transport transport = Transport.TCP;
 
     @Mixin
@@ -105,19 +111,26 @@ public final class BenchCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Arguments.within("--requests", requests, LEAST_REQUESTS, MOST_REQUESTS);
+        if (requests != null) {
+            Arguments.within("--requests", requests, LEAST_REQUESTS, MOST_REQUESTS);
+        }
         Arguments.within("--connections", connections, 1, MOST_CONNECTIONS);
         Arguments.within("--calls", calls, LEAST_CALLS_PER_LINK * connections, MOST_CALLS);
         Pace pace = pace();
         Optional<Path> logFile = Optional.ofNullable(log).map(file -> Arguments.writable("--log", file));
         Optional<LatencyReport> report = reportOption.prepare(LatencyReport::new);
         try (Target target = server == null ? Target.start(setup(), connections, output.progress()) : join(server)) {
-            Bench bench = Bench.run(target, pace, requests, output.progress());
+            Bench bench =
+                    Bench.run(target, pace, requests == null ? usualRequests(target) : requests, output.progress());
             output.print(bench.result(), () -> text(bench));
             logFile.ifPresent(bench::writeLog);
             report.ifPresent(html -> html.of(bench));
         }
         return ExitStatus.DONE;
+    }
+
+    private int usualRequests(Target target) {
+        return rate == null && Transport.of(target.address()) == Transport.SHM ? USUAL_RING_REQUESTS : USUAL_REQUESTS;
     }
 
     private Pace pace() {
@@ -138,7 +151,7 @@ public final class BenchCommand implements Callable<Integer> {
                                 connections,
                                 Math.min(Limits.MAX_LINKS, calls / LEAST_CALLS_PER_LINK)),
                 calls,
-                transport == Transport.UNIX,
+                transport,
                 serving.sync(),
                 serving.segmentBytes(),
                 serving.busyPoll());
@@ -151,8 +164,8 @@ public final class BenchCommand implements Callable<Integer> {
                         option + " sets up the benchmark's own controller; leave it out with --server");
             }
         }
-        SocketAddress address = Arguments.onThisMachine("--server", place);
-        return Arguments.reaching(address, () -> Target.at(address, connections, calls));
+        SocketAddress address = Addresses.onThisMachine("--server", place);
+        return Addresses.reaching(address, () -> Target.at(address, connections, calls));
     }
 
     private static String text(Bench bench) {

@@ -1,5 +1,6 @@
 package dev.headroom.cli.controller;
 
+import dev.headroom.cli.console.Addresses;
 import dev.headroom.cli.console.Arguments;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
@@ -15,8 +16,6 @@ import dev.headroom.protocol.wire.TlsFiles;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.net.SocketAddress;
-import java.net.UnixDomainSocketAddress;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -70,7 +69,7 @@ import picocli.CommandLine.Spec;
             "%nExample: headroom ctl --port 7931 admit 1 uplink voice",
             "         headroom ctl admit 2 uplink voice priority=0 lease=90s",
             "         headroom ctl capacity uplink 5.5Mbit/s",
-            "         headroom ctl status --watch"
+            "         headroom ctl --server shm:/run/headroom/headroom.sock status --watch"
         })
 public final class CtlCommand implements Callable<Integer> {
     /** What the shell offers. */
@@ -100,14 +99,20 @@ public final class CtlCommand implements Callable<Integer> {
         }
     }
 
+    @Option(names = "--server", paramLabel = "ADDRESS", description = "The controller's " + Addresses.FORMS + ".")
+    private @Nullable String server;
+
     @Option(names = "--port", paramLabel = "PORT", description = "The controller's port.")
     private int port = Frames.DEFAULT_PORT;
 
     @Option(names = "--host", paramLabel = "HOST", description = "Any but a loopback address needs TLS.")
-    private String host = Arguments.LOOPBACK;
+    private String host = Addresses.LOOPBACK;
 
-    @Option(names = "--socket", paramLabel = "PATH", description = "Use this Unix socket in place of the port.")
-    private @Nullable Path socket;
+    @Option(
+            names = "--socket",
+            paramLabel = "PATH",
+            description = "Use this Unix socket in place of the port; shm:PATH uses its shared memory.")
+    private @Nullable String socket;
 
     @Mixin
     private TlsOptions tls;
@@ -151,15 +156,12 @@ public final class CtlCommand implements Callable<Integer> {
             CtlSession.watched(line);
         }
         TlsFiles files = tls.files();
-        SocketAddress address = socket == null
-                ? Arguments.controller(host, Arguments.port("--port", port, 1), files)
-                : UnixDomainSocketAddress.of(socket);
         Endpoint endpoint = new Endpoint(
-                address,
+                address(files),
                 Objects.requireNonNullElse(owner, files == null ? Access.DEFAULT_OPERATOR : ""),
                 Arguments.duration("--timeout", timeout),
                 files == null ? null : files.clientContext());
-        try (HeadroomClient client = Arguments.reaching(endpoint.address(), () -> HeadroomClient.connect(endpoint))) {
+        try (HeadroomClient client = Addresses.reaching(endpoint.address(), () -> HeadroomClient.connect(endpoint))) {
             if (client.mustResync() && !line.matches("(?is)\\s*(resync|notices).*")) {
                 output.progress()
                         .warn("the controller may have lost changes of this owner, or has dropped its notices; declare"
@@ -168,6 +170,20 @@ public final class CtlCommand implements Callable<Integer> {
             CtlSession session = new CtlSession(client, endpoint, pause, output);
             return words.isEmpty() ? runLines(session) : run(session, line, "");
         }
+    }
+
+    private SocketAddress address(@Nullable TlsFiles files) {
+        if (server == null) {
+            return socket == null
+                    ? Addresses.tcp(host, Arguments.port("--port", port, 1), files)
+                    : Addresses.socket("--socket", socket);
+        }
+        for (String option : List.of("--port", "--host", "--socket")) {
+            if (command.commandLine().getParseResult().hasMatchedOption(option)) {
+                throw new BadInputException("--server and " + option + " both say where the controller is; remove one");
+            }
+        }
+        return Addresses.server("--server", server, files);
     }
 
     /** A bad line is reported and the rest still run, so that answers stay in step with lines. */

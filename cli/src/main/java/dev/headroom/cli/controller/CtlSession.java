@@ -1,5 +1,6 @@
 package dev.headroom.cli.controller;
 
+import dev.headroom.cli.console.Addresses;
 import dev.headroom.cli.console.Arguments;
 import dev.headroom.cli.console.CallText;
 import dev.headroom.cli.console.Output;
@@ -68,7 +69,7 @@ final class CtlSession {
     }
 
     void run(String line) throws IOException {
-        Arguments.reaching(endpoint.address(), () -> {
+        Addresses.reaching(endpoint.address(), () -> {
             List<String> words = words(line);
             if (!words.contains(WATCH)) {
                 carryOut(words, line.strip());

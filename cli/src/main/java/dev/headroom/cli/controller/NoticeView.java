@@ -1,6 +1,6 @@
 package dev.headroom.cli.controller;
 
-import dev.headroom.cli.console.Arguments;
+import dev.headroom.cli.console.Addresses;
 import dev.headroom.cli.console.CallText;
 import dev.headroom.cli.console.Output;
 import dev.headroom.protocol.client.FaultException;
@@ -75,7 +75,7 @@ final class NoticeView {
      * Ends when nothing reads the output any more, or the thread is interrupted. It outlasts a controller that is down
      * for any time. It changes nothing, so when a resync fences it off it goes on as a new client.
      */
-    void watch(HeadroomClient first, Arguments.Contact<HeadroomClient> another) throws IOException {
+    void watch(HeadroomClient first, Addresses.Contact<HeadroomClient> another) throws IOException {
         follow(first, new HashSet<>());
         while (isWanted()) {
             try (HeadroomClient client = another.make()) {

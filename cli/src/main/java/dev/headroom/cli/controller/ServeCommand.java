@@ -1,5 +1,6 @@
 package dev.headroom.cli.controller;
 
+import dev.headroom.cli.console.Addresses;
 import dev.headroom.cli.console.Arguments;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
@@ -40,10 +41,13 @@ public final class ServeCommand implements Callable<Integer> {
     private int port = Frames.DEFAULT_PORT;
 
     @Option(names = "--host", paramLabel = "ADDRESS", description = "Any but a loopback address needs TLS.")
-    private String host = Arguments.LOOPBACK;
+    private String host = Addresses.LOOPBACK;
 
-    @Option(names = "--socket", paramLabel = "PATH", description = "Listen on this Unix socket too.")
-    private @Nullable Path socket;
+    @Option(
+            names = "--socket",
+            paramLabel = "PATH",
+            description = "Listen on this Unix socket too. Through it, clients get shared memory as shm:PATH.")
+    private @Nullable String socket;
 
     @Option(names = "--metrics-port", paramLabel = "PORT", description = "Serve /metrics for Prometheus, and /ready.")
     private @Nullable Integer metricsPort;
@@ -52,7 +56,7 @@ public final class ServeCommand implements Callable<Integer> {
             names = "--metrics-host",
             paramLabel = "ADDRESS",
             description = "Whoever can reach it can read the metrics.")
-    private String metricsHost = Arguments.LOOPBACK;
+    private String metricsHost = Addresses.LOOPBACK;
 
     @Mixin
     private TlsOptions tls;
@@ -97,8 +101,8 @@ public final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         Access access = new Access(
-                Arguments.address(host, Arguments.port("--port", port, 0)),
-                socket,
+                Addresses.resolve(host, Arguments.port("--port", port, 0)),
+                socket == null ? null : Addresses.listeningSocket("--socket", socket),
                 tls.files(),
                 revocationList,
                 Set.copyOf(operators),
@@ -156,7 +160,7 @@ public final class ServeCommand implements Callable<Integer> {
     private @Nullable MetricsServer openMetrics() throws IOException {
         return metricsPort == null
                 ? null
-                : new MetricsServer(Arguments.address(metricsHost, Arguments.port("--metrics-port", metricsPort, 0)));
+                : new MetricsServer(Addresses.resolve(metricsHost, Arguments.port("--metrics-port", metricsPort, 0)));
     }
 
     private void announce(ControllerServer server, @Nullable InetSocketAddress metrics) {

@@ -6,6 +6,8 @@ import picocli.CommandLine.Option;
 
 /** The options of a controller that change its speed, for the commands that start one. */
 final class ServerOptions {
+    static final String TRANSPORTS = "tcp, unix for a Unix socket, or shm for shared memory.";
+
     private static final long LEAST_SEGMENT_BYTES = 64 * 1024;
     private static final long MOST_SEGMENT_BYTES = 1L << 30;
 

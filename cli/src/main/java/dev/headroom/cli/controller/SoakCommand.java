@@ -4,6 +4,7 @@ import dev.headroom.cli.console.Arguments;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.TextTable;
+import dev.headroom.harness.Transport;
 import dev.headroom.harness.soak.Soak;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.UserText;
@@ -15,10 +16,10 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "soak",
-        description = "Kill a controller under load, again and again, and check what comes back.",
+        description = "Kill a controller and a client under load, again and again, and check what comes back.",
         footer = {
             "%nExample: headroom soak",
-            "         headroom soak --connections 200 --kills 1000",
+            "         headroom soak --transport shm --connections 200 --kills 1000",
             "         headroom soak --calls 1000000 --operations 50000000 --segment 16MiB --kills 3"
         })
 public final class SoakCommand implements Callable<Integer> {
@@ -34,8 +35,11 @@ public final class SoakCommand implements Callable<Integer> {
     @Option(names = "--operations", paramLabel = "N", description = "Admits and releases before the first kill.")
     private int operations;
 
-    @Option(names = "--kills", paramLabel = "N", description = "How often to kill it.")
+    @Option(names = "--kills", paramLabel = "N", description = "How often to kill a client, and then the controller.")
     private int kills = 100;
+
+    @Option(names = "--transport", paramLabel = "KIND", description = ServerOptions.TRANSPORTS)
+    private Transport transport = Transport.TCP;
 
     @Option(names = "--sync", description = "As for serve.")
     private boolean sync;
@@ -59,18 +63,21 @@ public final class SoakCommand implements Callable<Integer> {
                 Arguments.within("--connections", connections, 1, Math.min(calls, MOST_CONNECTIONS)),
                 Arguments.within("--operations", operations, 0, Integer.MAX_VALUE),
                 Arguments.within("--kills", kills, 0, MOST_KILLS),
-                sync,
-                ServerOptions.segmentBytes(segment),
+                new Soak.Serving(transport, sync, ServerOptions.segmentBytes(segment)),
                 seed);
         Soak.Result result = Soak.run(plan, output.progress());
         output.print(
                 result,
                 () -> new TextTable()
                         .row("calls up", result.calls() + ", in " + result.memoryLimit())
-                        .row("connections", result.connections())
+                        .row("connections", result.connections() + ", over " + result.transport())
                         .row("owners", result.owners())
                         .row("operations", result.operations())
                         .row("kills", result.kills() + ", " + result.killsInSnapshot() + " of them during a snapshot")
+                        .row(
+                                "client kills",
+                                result.clientKills() + ", after " + result.killedClientOperations()
+                                        + " operations in all")
                         .row("slowest start", UserText.number(result.slowestStartSeconds()) + " s")
                         .row(
                                 "largest folder",

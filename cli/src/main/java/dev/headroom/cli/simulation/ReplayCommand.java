@@ -1,5 +1,6 @@
 package dev.headroom.cli.simulation;
 
+import dev.headroom.cli.console.Addresses;
 import dev.headroom.cli.console.Arguments;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
@@ -135,7 +136,10 @@ public final class ReplayCommand implements Callable<Integer> {
             description = "Report each link's measured load to the controller this often.")
     private @Nullable String measure;
 
-    @Option(names = "--server", paramLabel = "[HOST:]PORT", description = "Use the controller there, and start none.")
+    @Option(
+            names = "--server",
+            paramLabel = "ADDRESS",
+            description = "Use a running controller, and start none: " + Addresses.FORMS + ".")
     private @Nullable String server;
 
     @Mixin
@@ -321,10 +325,10 @@ public final class ReplayCommand implements Callable<Integer> {
         }
         TlsFiles files = tls.files();
         Endpoint endpoint = new Endpoint(
-                Arguments.server("--server", server, files),
+                Addresses.server("--server", server, files),
                 files == null ? Replay.OWNER : "",
                 Endpoint.DEFAULT_TIMEOUT,
                 files == null ? null : files.clientContext());
-        return Map.of(method, Arguments.reaching(endpoint.address(), () -> replay.run(endpoint)));
+        return Map.of(method, Addresses.reaching(endpoint.address(), () -> replay.run(endpoint)));
     }
 }

@@ -69,6 +69,18 @@ class BenchCommandTest {
     }
 
     @Test
+    void sharedMemoryIsTimedBesideAnEchoThroughRings() {
+        Run run = Run.of((Object[])
+                "bench --transport shm --link-kind one-class --calls 200 --connections 2 --depth 1024 --requests 20000 --json"
+                        .split(" "));
+
+        assertThat(run.status()).as(run.err()).isZero();
+        assertThat(run.json().get("requests").asInt()).isEqualTo(20_000);
+        assertThat(run.json().get("refused_share").asDouble()).isPositive();
+        assertThat(run.json().get("echo_requests_per_second").asDouble()).isPositive();
+    }
+
+    @Test
     void aRunningControllerIsLeftWithTheCallsThatItHad() throws IOException {
         Tables tables = Precompute.build(LinkKind.ONE_CLASS.configuration(2, 100), Progress.SILENT);
         try (ControllerServer server = ControllerServer.start(tables, folder, 0, 1000);
@@ -90,6 +102,8 @@ class BenchCommandTest {
         "--rate 0, --rate needs a number",
         "--connections 4 --links 2, --links needs a number from 4",
         "--server 1 --sync, leave it out with --server",
+        "--server shm:, the path that serve got as --socket",
+        "--transport udp, SHM",
         "--link-kind odd, one-class",
         "--log no/such/file, --log needs a file in a folder that exists"
     })

@@ -17,10 +17,13 @@ class SoakCommandTest {
     }
 
     @Test
-    void moreConnectionsThanAServerTakesByDefaultAreLoadedAndChecked() {
-        JsonNode result = soak("--calls 500 --connections 300 --kills 2");
+    void moreRingsThanAServerTakesByDefaultLoseNothingToKillsOfEitherSide() {
+        JsonNode result = soak("--calls 500 --connections 300 --kills 2 --transport shm");
 
         assertThat(result.get("connections").asInt()).isEqualTo(300);
+        assertThat(result.get("transport").asText()).isEqualTo("shm");
+        assertThat(result.get("client_kills").asInt()).isEqualTo(2);
+        assertThat(result.get("killed_client_operations").asLong()).isPositive();
         assertThat(result.get("owners").asInt()).isEqualTo(8);
         assertThat(result.get("operations").asLong()).isGreaterThanOrEqualTo(500 + 2 * 300);
     }

@@ -17,8 +17,10 @@ public interface BenchClient extends Closeable {
     int poll() throws IOException;
 
     /** Between rounds: throws if an answer was wrong. */
-    void check() throws IOException;
+    default void check() throws IOException {}
 
     /** Whether the server has yet to reach the state that is to be timed. */
-    boolean isFilling();
+    default boolean isFilling() {
+        return false;
+    }
 }

@@ -53,10 +53,6 @@ final class ControllerClient extends SocketClient {
         flush();
     }
 
-    Churn churn() {
-        return churn;
-    }
-
     @Override
     protected void writeRequest(ByteBuffer into) {
         int request = churn.next();

@@ -15,6 +15,7 @@ public record Spread(double median, double least, double most) {
 
     @Override
     public String toString() {
-        return String.format(Locale.ROOT, "%.2f (%.2f to %.2f)", median, least, most);
+        return String.format(
+                Locale.ROOT, median < 1 ? "%.3f (%.3f to %.3f)" : "%.2f (%.2f to %.2f)", median, least, most);
     }
 }

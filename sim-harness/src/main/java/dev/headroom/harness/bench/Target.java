@@ -1,33 +1,21 @@
 package dev.headroom.harness.bench;
 
-import dev.headroom.controller.engine.Engine;
-import dev.headroom.controller.journal.Storage;
-import dev.headroom.controller.node.Tuning;
 import dev.headroom.controller.transport.Access;
-import dev.headroom.harness.ControllerProcess;
-import dev.headroom.harness.PeerProcess;
-import dev.headroom.harness.ScratchFolder;
+import dev.headroom.harness.Transport;
 import dev.headroom.precompute.Progress;
-import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.ControllerStatus;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.client.LinkStatus;
-import dev.headroom.protocol.client.PipelinedClient;
-import dev.headroom.protocol.table.TableFile;
-import dev.headroom.protocol.table.Tables;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.SocketAddress;
-import java.net.UnixDomainSocketAddress;
-import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.agrona.CloseHelper;
 
 /** A controller under load, and the connections that load it. Closing it takes their calls away. */
@@ -44,13 +32,14 @@ public final class Target implements Closeable {
             LinkKind kind,
             int links,
             int calls,
-            boolean unixSocket,
+            Transport transport,
             boolean sync,
             long segmentBytes,
             boolean busyPoll) {}
 
     private final Deque<AutoCloseable> opened = new ArrayDeque<>();
-    private final List<ControllerClient> clients = new ArrayList<>();
+    private final List<BenchClient> clients = new ArrayList<>();
+    private final List<Churn> churns = new ArrayList<>();
     private final SocketAddress address;
     private final HeadroomClient observer;
 
@@ -70,8 +59,7 @@ public final class Target implements Closeable {
 
     /** Starts a controller in a process of its own. Every answer is checked against an engine with the same tables. */
     public static Target start(Setup setup, int connections, Progress progress) throws IOException {
-        Tables tables = Precompute.build(setup.kind.configuration(setup.links, setup.calls), progress);
-        return new Target(target -> target.launch(setup, tables, connections));
+        return new Target(target -> target.launch(setup, connections, progress));
     }
 
     /** Offers a running controller calls of every class on every link, and keeps up to {@code mostCalls}. */
@@ -97,11 +85,11 @@ public final class Target implements Closeable {
     }
 
     int liveCalls() {
-        return clients.stream().mapToInt(client -> client.churn().liveCalls()).sum();
+        return churns.stream().mapToInt(Churn::liveCalls).sum();
     }
 
     long refusals() {
-        return clients.stream().mapToLong(client -> client.churn().refusals()).sum();
+        return churns.stream().mapToLong(Churn::refusals).sum();
     }
 
     @Override
@@ -109,29 +97,11 @@ public final class Target implements Closeable {
         CloseHelper.quietCloseAll(opened);
     }
 
-    private SocketAddress launch(Setup setup, Tables tables, int connections) throws IOException {
-        Path folder = keep(new ScratchFolder()).path();
-        TableFile.write(tables, folder.resolve("bench.tables"));
-        Path socket = setup.unixSocket ? folder.resolve("socket") : null;
-        // Each connection stays within its share of the call table, since the answer checks cannot predict a full
-        // table.
-        int mostCalls = Math.max(Engine.DEFAULT_MAX_CALLS, 2 * setup.calls) / connections;
-        int tableCalls = mostCalls + PipelinedClient.MAX_IN_FLIGHT;
-        PeerProcess server = keep(ControllerProcess.start(
-                folder.resolve("bench.tables"),
-                new Storage(
-                        folder.resolve("data"), setup.sync, setup.segmentBytes, Storage.DEFAULT_HISTORY_BYTES, false),
-                socket,
-                new Tuning(tableCalls * connections, true, setup.busyPoll),
-                connections,
-                List.of()));
-        SocketAddress reached = socket == null ? server.address() : UnixDomainSocketAddress.of(socket);
+    private SocketAddress launch(Setup setup, int connections, Progress progress) throws IOException {
+        OwnController controller = keep(new OwnController(setup, connections, progress));
+        SocketAddress reached = controller.address(setup.transport);
         for (int number = 0; number < connections; number++) {
-            Churn churn = new Churn(
-                    setup.kind.paths(IntStream.iterate(number, link -> link < setup.links, link -> link + connections)),
-                    mostCalls,
-                    Churn.AnswerCheck.sameAs(new Engine(tables, tableCalls)));
-            clients.add(keep(new ControllerClient(reached, OWNER + number, churn)));
+            connect(reached, OWNER + number, controller.churn(number));
         }
         return reached;
     }
@@ -148,12 +118,17 @@ public final class Target implements Closeable {
             links.forEach((link, status) -> status.classes()
                     .keySet()
                     .forEach(name -> paths.add(CallSpec.of(List.of(link), name).path(sweeper.directory()))));
-            clients.add(keep(new ControllerClient(
-                    running,
-                    OWNER + number,
-                    new Churn(paths, mostCalls / connections, Churn.AnswerCheck.plausible()))));
+            connect(running, OWNER + number, new Churn(paths, mostCalls / connections, Churn.AnswerCheck.plausible()));
         }
         return running;
+    }
+
+    private void connect(SocketAddress to, String owner, Churn churn) throws IOException {
+        churns.add(churn);
+        clients.add(keep(
+                Transport.of(to) == Transport.SHM
+                        ? new JavaClient(to, owner, churn)
+                        : new ControllerClient(to, owner, churn)));
     }
 
     private <T extends AutoCloseable> T keep(T resource) {

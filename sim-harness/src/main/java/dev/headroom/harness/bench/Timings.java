@@ -14,6 +14,11 @@ import org.HdrHistogram.Histogram;
 public record Timings(List<Round> rounds) {
     private static final int FILL_REQUESTS = 1024;
 
+    /** With no round yet. */
+    public Timings() {
+        this(new ArrayList<>());
+    }
+
     /** Round-trip times in microseconds. */
     public record Latency(double p50, double p90, double p99, double p999, double p9999, double max) {
         public static final List<String> NAMES = List.of("p50", "p90", "p99", "p99.9", "p99.99", "max");
@@ -21,7 +26,8 @@ public record Timings(List<Round> rounds) {
         /** In the order of {@link #NAMES}. */
         public List<String> fields() {
             return DoubleStream.of(p50, p90, p99, p999, p9999, max)
-                    .mapToObj(micros -> String.format(Locale.ROOT, "%.1f", micros))
+                    .mapToObj(micros ->
+                            String.format(Locale.ROOT, micros < 1 ? "%.3f" : micros < 10 ? "%.2f" : "%.1f", micros))
                     .toList();
         }
     }
@@ -38,8 +44,7 @@ public record Timings(List<Round> rounds) {
     public static List<Timings> alternate(
             List<List<? extends BenchClient>> servers, Pace pace, int rounds, int requestsPerRound, Progress progress)
             throws IOException {
-        List<Timings> all =
-                servers.stream().map(any -> new Timings(new ArrayList<>())).toList();
+        List<Timings> all = servers.stream().map(any -> new Timings()).toList();
         progress.advance("timing", 0, rounds);
         for (int round = 1; round <= rounds; round++) {
             for (int server = 0; server < servers.size(); server++) {
@@ -60,8 +65,13 @@ public record Timings(List<Round> rounds) {
 
     /** Each round's figure over that of the peer's round beside it. */
     public Spread against(Timings peer, ToDoubleFunction<Round> figure) {
+        return against(figure, peer, figure);
+    }
+
+    /** The same, with another figure of the peer's. */
+    public Spread against(ToDoubleFunction<Round> figure, Timings peer, ToDoubleFunction<Round> peers) {
         return Spread.of(IntStream.range(0, rounds.size())
-                .mapToDouble(at -> figure.applyAsDouble(rounds.get(at)) / figure.applyAsDouble(peer.rounds.get(at))));
+                .mapToDouble(at -> figure.applyAsDouble(rounds.get(at)) / peers.applyAsDouble(peer.rounds.get(at))));
     }
 
     /** All rounds together. */

@@ -8,9 +8,12 @@ import dev.headroom.protocol.client.LiveCall;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.ProtocolException;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.LongConsumer;
 import java.util.function.ObjLongConsumer;
+import org.agrona.concurrent.AtomicBuffer;
+import org.agrona.concurrent.UnsafeBuffer;
 
 /**
  * The calls of one connection. It admits and releases them in the order of their ids, so those that are up form one range.
@@ -20,27 +23,37 @@ final class CallWindow implements AnswerHandler {
     static final List<String> LINKS = List.of("east", "west", "north");
     static final String CLASS = "voice";
 
+    static final int COUNTER_BYTES = 5 * Long.BYTES;
+
     private static final int SIGNALLED_ONE_IN = 64;
+
+    // Where the counters are. Each of the first four has the number of calls that have reached that stage.
+    private static final int ADMITS_SENT = 0;
+    private static final int ADMITS_ACKNOWLEDGED = 8;
+    private static final int RELEASES_SENT = 16;
+    private static final int RELEASES_ACKNOWLEDGED = 24;
+    private static final int ANSWERS = 32;
 
     private final String owner;
     private final long firstId;
     private final int size;
+    private final AtomicBuffer counters;
     private final CallPath path = new CallPath();
-
-    // Each is the id of the next call to reach that stage.
-    private long admitsSent;
-    private long admitsAcknowledged;
-    private long releasesSent;
-    private long releasesAcknowledged;
-
-    private long answers;
 
     /** Keeps {@code size} calls up, with ids from {@code firstId} on. */
     CallWindow(String owner, long firstId, int size) {
+        this(owner, firstId, size, new UnsafeBuffer(ByteBuffer.allocateDirect(COUNTER_BYTES)));
+    }
+
+    /**
+     * Goes on from these counters, which may be in a mapped file and so outlive the process. A request is counted before
+     * it is sent and an answer after it has come, so they hold whenever it is killed.
+     */
+    CallWindow(String owner, long firstId, int size, AtomicBuffer counters) {
         this.owner = owner;
         this.firstId = firstId;
         this.size = size;
-        restartAt(firstId, firstId);
+        this.counters = counters;
     }
 
     String owner() {
@@ -52,12 +65,12 @@ final class CallWindow implements AnswerHandler {
     }
 
     long answers() {
-        return answers;
+        return counters.getLongAcquire(ANSWERS);
     }
 
     /** Whether the controller has admitted as many calls as are to be up. */
     boolean hasFilled() {
-        return admitsAcknowledged - firstId >= size;
+        return nextId(ADMITS_ACKNOWLEDGED) - firstId >= size;
     }
 
     /** An upper limit on the hops of the calls that are up. */
@@ -71,19 +84,20 @@ final class CallWindow implements AnswerHandler {
 
     /** Hands the next request to {@code admit} or to {@code release}. The path is reused by the next admit. */
     void next(ObjLongConsumer<CallPath> admit, LongConsumer release) {
-        if (admitsSent - releasesSent < size) {
-            admit.accept(pathOf(admitsSent), admitsSent++);
+        if (nextId(ADMITS_SENT) - nextId(RELEASES_SENT) < size) {
+            long callId = firstId + count(ADMITS_SENT);
+            admit.accept(pathOf(callId), callId);
         } else {
-            release.accept(releasesSent++);
+            release.accept(firstId + count(RELEASES_SENT));
         }
     }
 
     @Override
     public void onAnswer(long requestId, Outcome outcome, int link) {
-        answers++;
+        count(ANSWERS);
         switch (outcome) {
-            case ADMITTED -> admitsAcknowledged++;
-            case RELEASED -> releasesAcknowledged++;
+            case ADMITTED -> count(ADMITS_ACKNOWLEDGED);
+            case RELEASED -> count(RELEASES_ACKNOWLEDGED);
             default ->
                 throw new UncheckedIOException(new ProtocolException(
                         "the controller answered " + outcome.label() + " where a change was due"));
@@ -98,11 +112,12 @@ final class CallWindow implements AnswerHandler {
      */
     long resume(List<LiveCall> calls, Directory directory) throws IOException {
         // With no call up, every acknowledged admit must have been followed by its release.
-        long first = calls.isEmpty() ? admitsAcknowledged : calls.get(0).id();
+        long first =
+                calls.isEmpty() ? nextId(ADMITS_ACKNOWLEDGED) : calls.get(0).id();
         long end = first + calls.size();
-        require(first >= releasesAcknowledged, "a released call is back");
-        require(first <= releasesSent && end >= admitsAcknowledged, "an acknowledged call is lost");
-        require(end <= admitsSent, "a call is up that was never asked for");
+        require(first >= nextId(RELEASES_ACKNOWLEDGED), "a released call is back");
+        require(first <= nextId(RELEASES_SENT) && end >= nextId(ADMITS_ACKNOWLEDGED), "an acknowledged call is lost");
+        require(end <= nextId(ADMITS_SENT), "a call is up that was never asked for");
         long hops = 0;
         for (int at = 0; at < calls.size(); at++) {
             LiveCall call = calls.get(at);
@@ -115,10 +130,20 @@ final class CallWindow implements AnswerHandler {
     }
 
     private void restartAt(long first, long end) {
-        releasesSent = first;
-        releasesAcknowledged = first;
-        admitsSent = end;
-        admitsAcknowledged = end;
+        counters.putLongRelease(RELEASES_SENT, first - firstId);
+        counters.putLongRelease(RELEASES_ACKNOWLEDGED, first - firstId);
+        counters.putLongRelease(ADMITS_SENT, end - firstId);
+        counters.putLongRelease(ADMITS_ACKNOWLEDGED, end - firstId);
+    }
+
+    /** The id of the next call to reach a stage. */
+    private long nextId(int stage) {
+        return firstId + counters.getLongAcquire(stage);
+    }
+
+    /** Adds one, and returns what it was. */
+    private long count(int counter) {
+        return counters.addLongRelease(counter, 1);
     }
 
     private CallPath pathOf(long callId) {

@@ -1,5 +1,6 @@
 package dev.headroom.harness.soak;
 
+import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.PipelinedClient;
 import java.io.Closeable;
@@ -18,6 +19,7 @@ final class LoadClients implements Closeable {
 
     private final List<CallWindow> windows;
     private final List<PipelinedClient> clients = new ArrayList<>();
+    private final List<Directory> firstDirectories = new ArrayList<>();
     private final int depth;
 
     /** Opens a connection for each window, and sends its first requests. */
@@ -29,6 +31,7 @@ final class LoadClients implements Closeable {
                 clients.add(PipelinedClient.connect(Endpoint.of(controller, window.owner())));
             }
             for (int at = 0; at < clients.size(); at++) {
+                firstDirectories.add(clients.get(at).directory());
                 send(at);
             }
         } catch (IOException e) {
@@ -42,6 +45,21 @@ final class LoadClients implements Closeable {
         for (int at = 0; at < clients.size(); at++) {
             clients.get(at).await(windows.get(at));
             send(at);
+        }
+    }
+
+    /** Throws unless each connection is still the one that was opened, and answers a request that is sent from now on. */
+    @SuppressWarnings("ReferenceEquality") // A client reconnects without a word, but then has a new directory.
+    void checkUndisturbed() throws IOException {
+        for (int at = 0; at < clients.size(); at++) {
+            CallWindow window = windows.get(at);
+            for (long earlier = window.answers() + depth; window.answers() <= earlier; send(at)) {
+                clients.get(at).await(window);
+            }
+            if (clients.get(at).directory() != firstDirectories.get(at)) {
+                throw new IOException(
+                        "the controller dropped a client that did nothing wrong (owner " + window.owner() + ")");
+            }
         }
     }
 

@@ -1,37 +1,22 @@
 package dev.headroom.harness.soak;
 
-import dev.headroom.controller.change.Change;
-import dev.headroom.controller.journal.Generation;
-import dev.headroom.controller.journal.JournalReader;
-import dev.headroom.controller.journal.Storage;
-import dev.headroom.controller.node.Tuning;
-import dev.headroom.harness.ControllerProcess;
 import dev.headroom.harness.PeerProcess;
 import dev.headroom.harness.ScratchFolder;
+import dev.headroom.harness.Transport;
 import dev.headroom.precompute.Progress;
-import dev.headroom.precompute.input.config.Configuration;
-import dev.headroom.precompute.input.config.Link;
-import dev.headroom.precompute.input.config.Method;
-import dev.headroom.precompute.tables.Precompute;
-import dev.headroom.precompute.traffic.Constant;
-import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.Limits;
-import dev.headroom.protocol.table.TableFile;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.stream.Stream;
 
-/** Loads a controller process, kills it again and again under that load, and checks each time what comes back. */
+/**
+ * Loads a controller process, kills a client and then the controller under that load, again and again, and checks each
+ * time what comes back.
+ */
 public final class Soak {
-    private static final int MILLION = 1_000_000;
     private static final int ANSWERS_BETWEEN_LOOKS = 20_000;
 
     /** A kill comes at a random time up to this, counted from when every connection has had an answer. */
@@ -45,8 +30,14 @@ public final class Soak {
 
     private static final long LONG_ROUND_CHANGES_PER_CALL = 4;
 
+    /** One client in this many is killed without waiting for its first answer, so that kills also strike while it connects. */
+    private static final int EARLY_CLIENT_KILL_ONE_IN = 4;
+
     /** With fewer kills, an archive of the controller's classes takes longer to make than it saves. */
     private static final int LEAST_KILLS_TO_ARCHIVE = 10;
+
+    /** How the controller is reached, and how it keeps its journal. */
+    public record Serving(Transport transport, boolean sync, long segmentBytes) {}
 
     /**
      * What to run.
@@ -54,14 +45,14 @@ public final class Soak {
      * @param connections at most as many as {@code calls}, which they share
      * @param operations done before the first kill, after the calls are up
      */
-    public record Plan(
-            int calls, int connections, long operations, int kills, boolean sync, long segmentBytes, long seed) {}
+    public record Plan(int calls, int connections, long operations, int kills, Serving serving, long seed) {}
 
     /**
      * What a run that found nothing wrong saw.
      *
      * @param killsInSnapshot those that struck while a new generation's snapshot was being written
      * @param slowestStartSeconds from starting the process until it listened
+     * @param killedClientOperations those of the operations that were acknowledged to clients which were then killed
      */
     public record Result(
             int calls,
@@ -73,28 +64,30 @@ public final class Soak {
             double slowestStartSeconds,
             long largestFolderBytes,
             long boundBytes,
-            String memoryLimit) {}
+            String memoryLimit,
+            String transport,
+            int clientKills,
+            long killedClientOperations) {}
 
     private final Plan plan;
-    private final Storage storage;
-    private final Path tableFile;
-    private final Path classArchive;
+    private final SoakedController controller;
+    private final Path killedCounters;
+    private final CallWindow killedWindow;
     private final Workload workload;
-    private final List<String> memoryLimit;
+    private final SplittableRandom random;
     private final Progress progress;
-    private long largestFolderBytes;
-    private double slowestStartSeconds;
+    private int clientKills;
+    private int killsInSnapshot;
 
-    private Soak(Plan plan, Path scratch, Progress progress) {
+    private Soak(Plan plan, Path scratch, Progress progress) throws IOException {
         this.plan = plan;
         this.progress = progress;
-        storage = new Storage(
-                scratch.resolve("data"), plan.sync, plan.segmentBytes, Storage.DEFAULT_HISTORY_BYTES, false);
-        tableFile = scratch.resolve("soak.tables");
-        classArchive = scratch.resolve("controller.jsa");
-        workload = new Workload(plan.calls, plan.connections);
-        memoryLimit =
-                List.of("-Xmx" + 232 * ((plan.calls + MILLION - 1) / MILLION) + "m", "-XX:MaxDirectMemorySize=24m");
+        int maxCalls = Math.min(Limits.MAX_CALLS, plan.calls + ClientProcess.CALLS);
+        controller = new SoakedController(plan, maxCalls, scratch);
+        killedCounters = scratch.resolve("client.counters");
+        killedWindow = ClientProcess.window(killedCounters);
+        workload = new Workload(maxCalls - ClientProcess.CALLS, plan.connections, killedWindow);
+        random = new SplittableRandom(plan.seed);
     }
 
     /** Throws at the first call that is lost, back from the dead or changed. */
@@ -105,37 +98,17 @@ public final class Soak {
     }
 
     private Result run() throws IOException {
-        TableFile.write(Precompute.build(configuration(), Progress.SILENT), tableFile);
-        SplittableRandom random = new SplittableRandom(plan.seed);
         archiveClasses();
-        int killsInSnapshot = 0;
         for (int life = 0; life <= plan.kills; life++) {
-            try (PeerProcess server = start(life == 0 || life == plan.kills ? List.of() : quickStart())) {
-                workload.resume(server.address());
-                if (life == 0 || life < plan.kills) {
-                    try (LoadClients clients = new LoadClients(server.address(), workload.windows())) {
-                        if (life == 0) {
-                            fill(clients);
-                        }
-                        if (life < plan.kills) {
-                            if (random.nextInt(LONG_ROUND_ONE_IN) == 0) {
-                                serve(clients, random.nextLong(LONG_ROUND_CHANGES_PER_CALL * plan.calls));
-                            }
-                            loadUntilKilled(server, clients, random.nextInt(LONGEST_LOAD_MILLIS));
-                            killsInSnapshot += isInSnapshot() ? 1 : 0;
-                        }
-                    }
-                }
+            try (controller) {
+                live(life);
             }
-            measureFolder();
+            controller.measureFolder();
             progress.advance("kills", life, plan.kills);
         }
-        long bound = storage.boundBytes(
-                plan.calls, workload.total(CallWindow::mostHops), (int) workload.total(CallWindow::mostDescriptors));
-        if (largestFolderBytes > bound) {
-            throw new IOException(
-                    "the data folder reached " + largestFolderBytes + " bytes, past its bound of " + bound);
-        }
+        controller.checkNoRingFileIsLeft();
+        long bound = controller.checkFolderBound(
+                workload.total(CallWindow::mostHops), (int) workload.total(CallWindow::mostDescriptors));
         return new Result(
                 plan.calls,
                 plan.connections,
@@ -143,41 +116,51 @@ public final class Soak {
                 workload.total(CallWindow::answers),
                 plan.kills,
                 killsInSnapshot,
-                slowestStartSeconds,
-                largestFolderBytes,
+                controller.slowestStartSeconds(),
+                controller.largestFolderBytes(),
                 bound,
-                String.join(" ", memoryLimit));
+                controller.memoryLimit(),
+                plan.serving.transport.toString(),
+                clientKills,
+                killedWindow.answers());
     }
 
-    /** Has a JVM that runs a controller for a moment save its loaded classes, which later starts map into memory. */
-    private void archiveClasses() throws IOException {
-        // The archive builds on the JDK's own, which not every JDK has.
-        if (plan.kills >= LEAST_KILLS_TO_ARCHIVE
-                && System.getProperty("java.vm.info", "").contains("sharing")) {
-            try (PeerProcess server = start(List.of("-XX:ArchiveClassesAtExit=" + classArchive, "-Xlog:disable"))) {
-                workload.resume(server.address());
+    /** One process of the controller, from its start. The last one is only checked. */
+    private void live(int life) throws IOException {
+        boolean last = life == plan.kills;
+        if (life == 0 || last) {
+            controller.startAsShipped();
+        } else {
+            controller.startQuickly();
+        }
+        workload.resume(controller.address());
+        if (last && life > 0) {
+            return;
+        }
+        try (LoadClients clients = new LoadClients(controller.address(), workload.windows())) {
+            if (life == 0) {
+                fill(clients);
+            }
+            if (!last) {
+                killClient(clients);
+                if (random.nextInt(LONG_ROUND_ONE_IN) == 0) {
+                    serve(clients, random.nextLong(LONG_ROUND_CHANGES_PER_CALL * plan.calls));
+                }
+                killController(clients, random.nextInt(LONGEST_LOAD_MILLIS));
+                killsInSnapshot += controller.isInSnapshot() ? 1 : 0;
             }
         }
     }
 
-    /** JVM options for a process that lives for about a second. The first and the last process run as shipped. */
-    private List<String> quickStart() {
-        return Files.exists(classArchive)
-                ? List.of("-XX:TieredStopAtLevel=1", "-XX:SharedArchiveFile=" + classArchive)
-                : List.of("-XX:TieredStopAtLevel=1");
-    }
-
-    private PeerProcess start(List<String> jvmOptions) throws IOException {
-        long began = System.nanoTime();
-        PeerProcess server = ControllerProcess.start(
-                tableFile,
-                storage,
-                null,
-                Tuning.plain(plan.calls),
-                plan.connections,
-                Stream.concat(memoryLimit.stream(), jvmOptions.stream()).toList());
-        slowestStartSeconds = Math.max(slowestStartSeconds, (System.nanoTime() - began) / 1e9);
-        return server;
+    private void archiveClasses() throws IOException {
+        // The archive builds on the JDK's own, which not every JDK has.
+        if (plan.kills >= LEAST_KILLS_TO_ARCHIVE
+                && System.getProperty("java.vm.info", "").contains("sharing")) {
+            try (controller) {
+                controller.startArchiving();
+                workload.resume(controller.address());
+            }
+        }
     }
 
     /** Brings all calls up, and does the plan's operations. */
@@ -189,7 +172,7 @@ public final class Soak {
                 answers = workload.total(CallWindow::answers)) {
             if (answers >= nextLook && answers < total) {
                 nextLook += ANSWERS_BETWEEN_LOOKS;
-                measureFolder();
+                controller.measureFolder();
                 progress.advance("operations", answers, total);
             }
             clients.serveEach();
@@ -204,15 +187,39 @@ public final class Soak {
         }
     }
 
+    /**
+     * The killed client's calls are checked after the restart, with all others. Until then the controller may still be
+     * carrying out what it sent last.
+     */
+    private void killClient(LoadClients others) throws IOException {
+        long answers = killedWindow.answers();
+        boolean early = random.nextInt(EARLY_CLIENT_KILL_ONE_IN) == 0;
+        long loadNanos = random.nextLong(TimeUnit.MILLISECONDS.toNanos(LONGEST_LOAD_MILLIS));
+        try (PeerProcess client = controller.startClient(killedCounters)) {
+            while (!early && killedWindow.answers() == answers && client.isAlive()) {
+                others.serveEach();
+            }
+            for (long began = System.nanoTime(); System.nanoTime() - began < loadNanos; ) {
+                others.serveEach();
+            }
+            if (!client.isAlive()) {
+                throw new IOException("a client failed before it was killed");
+            }
+            client.kill();
+        }
+        clientKills++;
+        others.checkUndisturbed();
+    }
+
     /** Another thread kills the controller, so that the moment does not depend on what the load is doing. */
-    private static void loadUntilKilled(PeerProcess server, LoadClients clients, int millis) throws IOException {
+    private void killController(LoadClients clients, int millis) throws IOException {
         clients.serveEach();
         Thread loader = Thread.currentThread();
         AtomicBoolean killing = new AtomicBoolean();
         CompletableFuture<Void> killed = CompletableFuture.runAsync(
                 () -> {
                     killing.set(true);
-                    server.kill();
+                    controller.kill();
                     // The clients would otherwise try to reconnect until their time-out.
                     loader.interrupt();
                 },
@@ -229,31 +236,5 @@ public final class Soak {
             killed.join();
             Thread.interrupted();
         }
-    }
-
-    /** Whether the last snapshot that began is not whole. */
-    private boolean isInSnapshot() throws IOException {
-        AtomicBoolean begun = new AtomicBoolean();
-        JournalReader.readForRecovery(
-                storage,
-                entry -> begun.set(entry.kind() == Change.Kind.SNAPSHOT_BEGUN
-                        || (begun.get() && entry.kind() != Change.Kind.SNAPSHOT_COMPLETE)));
-        return begun.get();
-    }
-
-    private void measureFolder() throws IOException {
-        largestFolderBytes = Math.max(
-                largestFolderBytes,
-                Generation.list(storage.folder()).stream()
-                        .mapToLong(Generation::bytes)
-                        .sum());
-    }
-
-    private static Configuration configuration() {
-        List<TrafficClass> classes = List.of(new TrafficClass(CallWindow.CLASS, new Constant(8e3)));
-        Map<String, Link> links = new LinkedHashMap<>();
-        CallWindow.LINKS.forEach(
-                name -> links.put(name, new Link(1e12, 1e9, 1e-9, Limits.MAX_CALLS, new Method.Peak(), classes)));
-        return new Configuration(classes, links);
     }
 }

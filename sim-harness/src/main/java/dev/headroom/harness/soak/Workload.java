@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The calls of all connections, kept across restarts. The connections of one owner each have their own range of ids, and all
@@ -23,10 +24,11 @@ final class Workload {
     private static final long IDS_PER_CONNECTION = 1_000_000_000_000L;
 
     private final List<CallWindow> windows;
+    private final List<CallWindow> checked;
     private final int owners;
 
-    /** Shares the calls evenly between the connections. Each needs at least one. */
-    Workload(int calls, int connections) {
+    /** Shares the calls evenly between the connections. Each needs at least one. The window of another process is only checked. */
+    Workload(int calls, int connections, CallWindow ofAnotherProcess) {
         owners = Math.min(connections, MOST_OWNERS);
         windows = IntStream.range(0, connections)
                 .mapToObj(number -> new CallWindow(
@@ -34,9 +36,10 @@ final class Workload {
                         number / owners * IDS_PER_CONNECTION,
                         (calls + number) / connections))
                 .toList();
+        checked = Stream.concat(windows.stream(), Stream.of(ofAnotherProcess)).toList();
     }
 
-    /** One for each connection. */
+    /** One for each connection of this process. */
     List<CallWindow> windows() {
         return windows;
     }
@@ -46,14 +49,14 @@ final class Workload {
     }
 
     long total(ToLongFunction<CallWindow> figure) {
-        return windows.stream().mapToLong(figure).sum();
+        return checked.stream().mapToLong(figure).sum();
     }
 
     /** Checks every call and the links' counts on a controller that has just started, and goes on from what it has. */
     void resume(SocketAddress controller) throws IOException {
         long hops = 0;
-        for (int owner = 0; owner < owners; owner++) {
-            hops += resume(controller, windows.get(owner).owner());
+        for (String owner : checked.stream().map(CallWindow::owner).distinct().toList()) {
+            hops += resume(controller, owner);
         }
         // This also finds a call that is booked under an owner or an id that no connection uses.
         try (HeadroomClient client =
@@ -70,7 +73,7 @@ final class Workload {
                     .sorted(Comparator.comparingLong(LiveCall::id))
                     .collect(Collectors.groupingBy(call -> call.id() - call.id() % IDS_PER_CONNECTION));
             long hops = 0;
-            for (CallWindow window : windows) {
+            for (CallWindow window : checked) {
                 if (window.owner().equals(owner)) {
                     hops += window.resume(byFirstId.getOrDefault(window.firstId(), List.of()), client.directory());
                 }

@@ -52,14 +52,6 @@ class RoundTest {
         }
 
         @Override
-        public void check() {}
-
-        @Override
-        public boolean isFilling() {
-            return false;
-        }
-
-        @Override
         public void close() {}
     }
 
