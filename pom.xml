@@ -18,6 +18,7 @@
   </licenses>
 
   <modules>
+    <module>aeron</module>
     <module>protocol</module>
     <module>precompute</module>
     <module>controller</module>
@@ -38,6 +39,11 @@
 
   <dependencyManagement>
     <dependencies>
+      <dependency>
+        <groupId>dev.headroom</groupId>
+        <artifactId>headroom-aeron</artifactId>
+        <version>${project.version}</version>
+      </dependency>
       <dependency>
         <groupId>dev.headroom</groupId>
         <artifactId>headroom-protocol</artifactId>

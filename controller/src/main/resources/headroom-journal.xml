@@ -74,6 +74,8 @@
     <field name="bootedAt" id="3" type="int64"/>
     <field name="startTables" id="4" type="uint64"/>
     <field name="synced" id="5" type="uint8"/>
+    <field name="cluster" id="6" type="uint64" description="A single controller's block ends before this"/>
+    <field name="logPosition" id="7" type="int64"/>
   </sbe:message>
   <sbe:message name="NoticeState" id="7" sinceVersion="2" description="See NoticeCounts">
     <field name="forgotten" id="1" type="int64"/>

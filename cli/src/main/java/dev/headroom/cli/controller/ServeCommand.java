@@ -5,6 +5,7 @@ import dev.headroom.cli.console.Arguments;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.TlsOptions;
+import dev.headroom.controller.cluster.Membership;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.metrics.MetricsServer;
@@ -86,6 +87,9 @@ public final class ServeCommand implements Callable<Integer> {
     @Mixin
     private ServerOptions serving;
 
+    @Mixin
+    private ClusterOptions cluster;
+
     @Option(names = "--history", paramLabel = "SIZE", description = "How much older journal to keep.")
     private String history = (Storage.DEFAULT_HISTORY_BYTES >> 20) + "MiB";
 
@@ -116,6 +120,7 @@ public final class ServeCommand implements Callable<Integer> {
                 salvage);
         Tuning tuning =
                 new Tuning(Arguments.within("--max-calls", maxCalls, 1, Limits.MAX_CALLS), !cold, serving.busyPoll());
+        Membership membership = cluster.membership();
         // One that comes during the start is acted on after it.
         CompletableFuture<ControllerServer> started = new CompletableFuture<>();
         if (!HangUpSignal.handle(() -> started.join().reload())) {
@@ -127,7 +132,9 @@ public final class ServeCommand implements Callable<Integer> {
         });
         Runtime.getRuntime().addShutdownHook(onSignal);
         try (MetricsServer metrics = openMetrics();
-                ControllerServer server = ControllerServer.start(TableStore.read(tables), storage, access, tuning)) {
+                ControllerServer server = membership == null
+                        ? ControllerServer.start(TableStore.read(tables), storage, access, tuning)
+                        : ControllerServer.join(membership, TableStore.read(tables), storage, access, tuning)) {
             started.complete(server);
             if (metrics != null) {
                 metrics.watch(server.metrics());

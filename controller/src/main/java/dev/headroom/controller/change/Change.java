@@ -355,8 +355,15 @@ public final class Change {
 
     private int read(NodeStateDecoder state) {
         kind = Kind.NODE;
+        boolean ofMember = header.blockLength() >= NodeStateDecoder.BLOCK_LENGTH;
         node = new NodeRecord(
-                state.wallOffsetMillis(), state.bootId(), state.bootedAt(), state.startTables(), state.synced() != 0);
+                state.wallOffsetMillis(),
+                state.bootId(),
+                state.bootedAt(),
+                state.startTables(),
+                state.synced() != 0,
+                ofMember ? state.cluster() : 0,
+                ofMember ? state.logPosition() : 0);
         return state.limit();
     }
 

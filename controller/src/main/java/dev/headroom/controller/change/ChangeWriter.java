@@ -157,8 +157,12 @@ public final class ChangeWriter {
                 .bootId(node.bootId())
                 .bootedAt(node.bootedAt())
                 .startTables(node.startTables())
-                .synced((short) (node.synced() ? 1 : 0));
-        sink.onChange(record, state.limit());
+                .synced((short) (node.synced() ? 1 : 0))
+                .cluster(node.cluster())
+                .logPosition(node.logPosition());
+        sink.onChange(
+                record,
+                endBlock(node.cluster() == 0 ? NodeStateEncoder.clusterEncodingOffset() : state.encodedLength()));
     }
 
     public void tables(long fingerprint, String file, Directory directory) {

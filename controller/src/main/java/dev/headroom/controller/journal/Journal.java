@@ -41,11 +41,12 @@ public final class Journal implements Closeable {
     private static final long RESTART_BYTES = 8 * SegmentWriter.OVERHEAD_BYTES;
 
     private final Storage storage;
-    private final LiveState state;
+
     private final OperatorLog log;
     private final Housekeeper housekeeper;
     private final BatchWriter batches;
     private final ChangeWriter records;
+    private LiveState state;
     private NodeRecord node;
     private @Nullable CompletableFuture<SegmentWriter> next;
     private long nowMillis;
@@ -131,6 +132,22 @@ public final class Journal implements Closeable {
         if (spareBytes() <= 0 && nowMillis >= retryAt && roll() && spareBytes() <= 0) {
             roll();
         }
+    }
+
+    /**
+     * Goes on with a state that does not follow from the records so far, from a new snapshot.
+     *
+     * @throws UncheckedIOException if there is no room for that
+     */
+    public void startOver(LiveState other, NodeRecord changed) {
+        state = other;
+        node = changed;
+        housekeeper.discard(next);
+        next = null;
+        if (!roll()) {
+            throw new UncheckedIOException(new IOException("a new journal file cannot be made"));
+        }
+        completeSnapshot();
     }
 
     /** It holds for a turn's worth of changes. */

@@ -9,6 +9,7 @@ import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.Reason;
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.client.ClusterStatus;
 import dev.headroom.protocol.table.Tables;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.ClassicHistogramBuckets;
@@ -27,7 +28,9 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 
@@ -41,18 +44,21 @@ final class MetricsPage {
     private final Counters counters;
     private final IntSupplier connections;
     private final Path dataFolder;
+    private final Supplier<Optional<ClusterStatus>> cluster;
 
     MetricsPage(MetricsSource controller) {
         copies = new LinkCopies(controller);
         counters = controller.counters();
         connections = controller.connections();
         dataFolder = controller.dataFolder();
+        cluster = controller.cluster();
     }
 
     byte[] render() throws IOException {
         Counters.InForce inForce = copies.refresh();
         List<MetricSnapshot> metrics = new ArrayList<>(controller(inForce.tables()));
         metrics.addAll(links(inForce));
+        cluster.get().ifPresent(status -> metrics.addAll(cluster(status)));
         metrics.addAll(List.of(decisions(), endings(), latency()));
         ByteArrayOutputStream page = new ByteArrayOutputStream();
         PrometheusTextFormatWriter.create().write(page, new MetricSnapshots(metrics));
@@ -89,6 +95,26 @@ final class MetricsPage {
                         .help("The tables in force.")
                         .dataPoint(new InfoSnapshot.InfoDataPointSnapshot(tables))
                         .build());
+    }
+
+    private static List<MetricSnapshot> cluster(ClusterStatus status) {
+        GaugeSnapshot.Builder roles = gauge("cluster_role", "1 for the role that a member has, as this one sees it.");
+        GaugeSnapshot.Builder lags =
+                gauge("cluster_lag_bytes", "How much of the cluster's log a member has yet to carry out.");
+        for (int number = 0; number < status.members().size(); number++) {
+            ClusterStatus.Member member = status.members().get(number);
+            Labels labels = Labels.of("member", Integer.toString(number));
+            roles.dataPoint(point(labels.add("role", member.role().label()), 1));
+            lags.dataPoint(point(labels, (double) member.lagBytes()));
+        }
+        return List.of(
+                gauge("cluster_member", "This member's number.", status.member()),
+                gauge(
+                        "cluster_leader",
+                        "The leader's number, or -1 while there is none.",
+                        status.leader().orElse(-1)),
+                roles.build(),
+                lags.build());
     }
 
     private List<MetricSnapshot> links(Counters.InForce inForce) {

@@ -1,5 +1,6 @@
 package dev.headroom.controller.metrics;
 
+import dev.headroom.protocol.client.ClusterStatus;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -158,7 +159,15 @@ public final class MetricsServer implements Closeable {
                     HttpResponseStatus.SERVICE_UNAVAILABLE,
                     from == null ? "starting" : "the decision thread has stalled or stopped");
         }
-        return text(HttpResponseStatus.OK, "ready");
+        return from.controller
+                .cluster()
+                .get()
+                .map(ClusterStatus::role)
+                .filter(role -> !role.isReady())
+                .map(role -> text(
+                        HttpResponseStatus.SERVICE_UNAVAILABLE,
+                        "this member is not with a majority of its cluster; its role is " + role.label()))
+                .orElseGet(() -> text(HttpResponseStatus.OK, "ready"));
     }
 
     private void scrape(Channel channel) {

@@ -1,19 +1,27 @@
 package dev.headroom.controller.metrics;
 
 import dev.headroom.controller.service.Service;
+import dev.headroom.protocol.client.ClusterStatus;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 
 /**
  * A running controller, as its metrics get it.
  *
  * @param decisionThread runs a task between two requests; a controller that has stopped runs none
+ * @param cluster empty for a single controller
  */
 public record MetricsSource(
-        Consumer<Consumer<Service>> decisionThread, Counters counters, IntSupplier connections, Path dataFolder) {
+        Consumer<Consumer<Service>> decisionThread,
+        Counters counters,
+        IntSupplier connections,
+        Path dataFolder,
+        Supplier<Optional<ClusterStatus>> cluster) {
     /** A decision thread that is silent for this long has stalled. */
     static final int PATIENCE_SECONDS = 2;
 

@@ -1,15 +1,20 @@
 package dev.headroom.controller.node;
 
+import dev.headroom.controller.cluster.Membership;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.engine.LinkView;
 import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.log.OperatorLog;
 import dev.headroom.controller.metrics.Counters;
 import dev.headroom.controller.metrics.MetricsSource;
+import dev.headroom.controller.service.Decider;
+import dev.headroom.controller.service.Service;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.controller.transport.Access;
 import dev.headroom.controller.transport.tcp.SocketLoop;
 import dev.headroom.controller.transport.tcp.SocketServer;
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.client.ClusterStatus;
 import dev.headroom.protocol.table.Tables;
 import java.io.Closeable;
 import java.io.IOException;
@@ -26,55 +31,60 @@ import org.agrona.CloseHelper;
 import org.agrona.IoUtil;
 import org.jspecify.annotations.Nullable;
 
-/** A running controller. One thread does the I/O, the decisions and the journal. */
+/** A running controller. Alone, one thread does the I/O, the decisions and the journal; in a cluster it does only the I/O. */
 public final class ControllerServer implements Closeable {
     private final OperatorLog log;
-    private final Inbox inbox = new Inbox(this::wakeUp);
+    private final Counters counters = new Counters();
     private final SocketLoop sockets;
     private final SocketServer server;
     private final DutyCycle cycle;
     private final MetricsSource metrics;
     private final String tablesFile;
-    private final int recoveredCalls;
-    private final List<String> warnings;
+
     private final InetSocketAddress address;
     private final CompletableFuture<Optional<Throwable>> stopped = new CompletableFuture<>();
     private final Certificates certificates;
+    private final @Nullable ClusterMember member;
     private @Nullable Path socket;
+    private int recoveredCalls;
+    private List<String> warnings = List.of();
 
     ControllerServer(TableSet tables, Storage storage, Access access, Tuning tuning, Platform platform)
             throws IOException {
+        this(new Setup(tables, storage, tuning.maxCalls(), access.operators(), platform), access, tuning, null);
+    }
+
+    ControllerServer(Setup setup, Access access, Tuning tuning, @Nullable Membership membership) throws IOException {
+        Platform platform = setup.platform();
+        Path folder = setup.storage().folder();
         log = platform.log();
-        tablesFile = tables.file();
+        tablesFile = setup.tables().file();
         Thread thread = SocketLoop.newThread(() -> run(tuning.busyPoll()), "headroom-decisions");
-        Counters counters = new Counters();
-        TableStore store = new TableStore(storage.folder(), log);
-        Outbox outbox = new Outbox(counters, log, (file, known) -> store.load(file, known, inbox::add));
-        JournalledService journalled;
+        sockets = new SocketLoop(thread, platform.epoll());
+        Chores chores = new Chores(counters, sockets::wakeUp);
+        TableStore store = new TableStore(folder, log);
+        Outbox outbox = new Outbox(counters, log, (file, known) -> store.load(file, known, chores::add));
+        Decider decider;
         try {
             certificates = new Certificates(access, log);
-            journalled = new JournalledService(
-                    tables, storage, tuning.maxCalls(), access.operators(), platform, store, outbox);
-        } catch (RuntimeException e) {
+            member = membership == null
+                    ? null
+                    : new ClusterMember(membership, setup, store, outbox, chores, sockets::wakeUp);
+            decider = member == null ? recover(new JournalledService(setup, store, outbox, chores)) : member.gateway;
+        } catch (IOException | RuntimeException e) {
             CloseHelper.closeAll(store, log);
             throw e;
         }
-        recoveredCalls = journalled.service().engine().liveCalls();
-        warnings = Stream.concat(
-                        journalled.notes().stream(),
-                        overLimit(journalled.service().engine()))
-                .toList();
-        sockets = new SocketLoop(thread, platform.epoll());
-        Turns turns = new Turns(journalled, outbox, counters, platform.clocks());
+        Turns turns = new Turns(decider, outbox, counters, platform.clocks());
         Transports transports = new Transports(sockets, access, certificates.inForce(), turns, tuning.busyPoll(), log);
         server = transports.server;
-        cycle = new DutyCycle(transports, turns, journalled, inbox, counters, platform.clocks());
-        counters.publish(journalled.service());
-        metrics = new MetricsSource(inbox::add, counters, server::connections, storage.folder());
+        cycle = new DutyCycle(transports, turns, decider, platform.clocks());
+        metrics = new MetricsSource(chores::add, counters, server::connections, folder, this::cluster);
         thread.start();
         try {
-            if (tuning.warmUp()) {
-                WarmUp.play(tables, storage.folder(), access.socket(), tuning.busyPoll(), platform);
+            // A cluster's round trip is far longer than cold code takes.
+            if (tuning.warmUp() && member == null) {
+                WarmUp.play(setup.tables(), folder, access.socket(), tuning.busyPoll(), platform);
                 // The start's garbage would else be collected while calls wait.
                 System.gc();
             }
@@ -96,6 +106,16 @@ public final class ControllerServer implements Closeable {
         return new ControllerServer(tables, storage, access, tuning, Platform.system());
     }
 
+    /** Listens at once, and answers once it is with a majority of its cluster. */
+    public static ControllerServer join(
+            Membership membership, TableSet tables, Storage storage, Access access, Tuning tuning) throws IOException {
+        return new ControllerServer(
+                new Setup(tables, storage, tuning.maxCalls(), access.operators(), Platform.system()),
+                access,
+                tuning,
+                membership);
+    }
+
     /** On a loopback port, with the default settings. Port 0 takes any free one. */
     public static ControllerServer start(Tables tables, Path dataFolder, int port, int maxCalls) throws IOException {
         return start(TableSet.of(tables), Storage.in(dataFolder), Access.loopback(port, null), Tuning.plain(maxCalls));
@@ -114,19 +134,27 @@ public final class ControllerServer implements Closeable {
         return warnings;
     }
 
+    /** Empty for a single controller. */
+    public Optional<ClusterStatus> cluster() {
+        return Optional.ofNullable(member).map(joined -> joined.gateway.status());
+    }
+
     public MetricsSource metrics() {
         return metrics;
     }
 
     /** Reads the certificates and the table file of the start again. The log says what came of it; what is bad is not used. */
     public void reload() {
-        certificates.readAgain(renewed -> inbox.add(service -> server.use(renewed)));
-        inbox.askToReload(tablesFile);
+        certificates.readAgain(renewed -> sockets.execute(() -> server.use(renewed)));
+        cycle.askToReload(tablesFile);
     }
 
     /** Waits until the server is closed, or fails because it cannot journal. */
     public void awaitStop() throws IOException {
         Throwable failure = stopped.join().orElse(null);
+        if (failure instanceof BadInputException bad) {
+            throw bad;
+        }
         if (failure != null) {
             String reason = failure instanceof UncheckedIOException known
                     ? Objects.requireNonNull(known.getCause()).getMessage()
@@ -140,7 +168,7 @@ public final class ControllerServer implements Closeable {
 
     @Override
     public synchronized void close() {
-        inbox.askToStop();
+        cycle.askToStop();
         stopped.join();
         CloseHelper.closeAll(certificates, log);
         if (socket != null) {
@@ -150,11 +178,19 @@ public final class ControllerServer implements Closeable {
     }
 
     private void run(boolean busyPoll) {
-        stopped.complete(cycle.run(busyPoll));
+        Optional<Throwable> failure = cycle.run(busyPoll);
+        counters.stop();
+        CloseHelper.quietClose(member);
+        stopped.complete(failure);
     }
 
-    private void wakeUp() {
-        sockets.wakeUp();
+    private JournalledService recover(JournalledService journalled) {
+        Service service = journalled.service();
+        recoveredCalls = service.engine().liveCalls();
+        warnings = Stream.concat(journalled.notes().stream(), overLimit(service.engine()))
+                .toList();
+        counters.publish(service);
+        return journalled;
     }
 
     private static Stream<String> overLimit(Engine engine) {

@@ -1,74 +1,82 @@
 package dev.headroom.controller.node;
 
-import dev.headroom.controller.metrics.Counters;
+import dev.headroom.controller.service.Decider;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import org.agrona.CloseHelper;
+import org.jspecify.annotations.Nullable;
 
-/** All that the decision thread does, over and over. */
+/** All that the thread which serves the clients does, over and over. In a single controller it also decides. */
 final class DutyCycle {
     private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
     private final Transports transports;
     private final Turns turns;
-    private final JournalledService journalled;
-    private final Inbox inbox;
-    private final Counters counters;
+    private final Decider decider;
     private final Clocks clocks;
+    private final AtomicReference<@Nullable String> fileToReload = new AtomicReference<>();
+    private volatile boolean stopAsked;
     private long checkedNanos;
 
-    DutyCycle(
-            Transports transports,
-            Turns turns,
-            JournalledService journalled,
-            Inbox inbox,
-            Counters counters,
-            Clocks clocks) {
+    DutyCycle(Transports transports, Turns turns, Decider decider, Clocks clocks) {
         this.transports = transports;
         this.turns = turns;
-        this.journalled = journalled;
-        this.inbox = inbox;
-        this.counters = counters;
+        this.decider = decider;
         this.clocks = clocks;
+    }
+
+    /** For any thread. */
+    void askToReload(String file) {
+        fileToReload.set(file);
+        transports.sockets.wakeUp();
+    }
+
+    /** For any thread. */
+    void askToStop() {
+        stopAsked = true;
+        transports.sockets.wakeUp();
     }
 
     /** Goes on until it is asked to stop, and returns the failure if it had to stop before. */
     Optional<Throwable> run(boolean busyPoll) {
         try {
-            while (!inbox.isStopAsked() && turns.failure() == null) {
+            while (!stopAsked && turns.failure() == null) {
                 boolean ringsAwake = transports.rings.poll();
-                transports.sockets.poll(!busyPoll && !ringsAwake && !turns.hasQueued() && !journalled.hasWork());
+                transports.sockets.poll(!busyPoll && !ringsAwake && !turns.hasQueued() && !decider.hasWork());
                 turns.serveQueued();
                 if (turns.failure() == null) {
                     takeOwnTurn();
                 }
             }
             if (turns.failure() == null) {
-                journalled.stop();
+                decider.stop();
             }
         } catch (RuntimeException | Error e) {
             turns.fail(e);
         }
         Optional<Throwable> failure = Optional.ofNullable(turns.failure());
         turns.fail(new IOException("the controller has stopped"));
-        counters.stop();
-        CloseHelper.quietCloseAll(transports, journalled);
+        CloseHelper.quietCloseAll(transports, decider);
         return failure;
     }
 
     private void takeOwnTurn() {
-        long began = journalled.beginTurn();
-        inbox.runAll(journalled.service());
-        for (long now = began; journalled.hasWork() && now - began < Turns.TURN_NANOS; now = clocks.steadyNanos()) {
-            journalled.step();
+        long began = decider.beginTurn();
+        decider.doChores(began);
+        String file = fileToReload.get() == null ? null : fileToReload.getAndSet(null);
+        if (file != null && !decider.reload(file)) {
+            fileToReload.compareAndSet(null, file);
+        }
+        for (long now = began; decider.hasWork() && now - began < Turns.TURN_NANOS; now = clocks.steadyNanos()) {
+            decider.step();
         }
         turns.commit();
-        journalled.settle();
+        decider.settle();
         if (Math.abs(began - checkedNanos) >= CHECK_NANOS) {
             checkedNanos = began;
             transports.checkSome(began);
-            counters.publish(journalled.service());
         }
     }
 }

@@ -93,6 +93,15 @@ final class Outbox implements ServiceListener {
         }
     }
 
+    /** A reply that had to come from a cluster has come, this long after its request. */
+    void onAnswered(long session, long nanos) {
+        counters.answered(1, nanos);
+        Client client = find(session);
+        if (client != null) {
+            markUnflushed(client);
+        }
+    }
+
     @Override
     public void onReply(long session, MutableDirectBuffer frame, int length) {
         if (header.wrap(frame, Frames.HEADER_OFFSET).templateId() == StatusEncoder.TEMPLATE_ID) {

@@ -1,10 +1,13 @@
 package dev.headroom.controller.node;
 
 import dev.headroom.controller.change.Change;
+import dev.headroom.controller.change.ChangeSink;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.service.Rebuilder;
+import dev.headroom.controller.service.Service;
+import dev.headroom.controller.service.ServiceListener;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallPath;
@@ -17,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a data folder, and works out what a start goes on with: the calls, the time and the tables. */
 final class Recovery {
-    final Rebuilder rebuilder;
+    private final Setup setup;
+    private final Rebuilder rebuilder;
     final JournalReader.End read;
     final ServiceClock clock;
     final TableSet tables;
@@ -28,9 +32,12 @@ final class Recovery {
     /** The last record, which holds what all of them have said. */
     private @Nullable Change last;
 
-    /** {@code given} are the tables on the command line. */
-    Recovery(TableSet given, Storage storage, int maxCalls, TableStore store, Clocks clocks) {
-        rebuilder = new Rebuilder(Engine.withoutTables(maxCalls), given.tables().directory());
+    Recovery(Setup setup, TableStore store) {
+        this.setup = setup;
+        TableSet given = setup.tables();
+        Storage storage = setup.storage();
+        rebuilder = new Rebuilder(
+                Engine.withoutTables(setup.maxCalls()), given.tables().directory());
         read = JournalReader.readForRecovery(storage, change -> {
             last = change;
             if (!storage.salvage() || isNamed(change, given.tables().directory())) {
@@ -38,7 +45,8 @@ final class Recovery {
             }
         });
         notes.addAll(read.notes());
-        clock = new ServiceClock(clocks, last == null ? null : last.node(), last == null ? 0 : last.millis());
+        clock = new ServiceClock(
+                setup.platform().clocks(), last == null ? null : last.node(), last == null ? 0 : last.millis());
         boolean powerCut = last != null
                 && last.kind() != Change.Kind.STOPPED
                 && !last.node().synced()
@@ -46,11 +54,22 @@ final class Recovery {
         if (powerCut) {
             notes.add("the machine has restarted under a controller that ran without --sync");
         }
-        if (powerCut || read.lost()) {
+        // A member's journal is written after its replies, and may be behind the other members'.
+        boolean ofMember = last != null && last.node().cluster() != 0;
+        if (powerCut || ofMember || read.lost()) {
             rebuilder.noteLoss();
             notes.add("changes that were acknowledged may be lost; each owner must resync, and its Welcome says so");
         }
         tables = last == null || last.tables() == 0 ? given : choose(given, last, store, storage.salvage());
+    }
+
+    /** Makes a service of it. */
+    Service finish(ChangeSink changes, ServiceListener listener) {
+        try {
+            return rebuilder.finish(tables, clock.nowMillis(), setup.operators(), changes, listener);
+        } catch (BadInputException e) {
+            throw new BadInputException(UserText.plain(setup.storage().folder().toString()) + ": " + e.getMessage());
+        }
     }
 
     /** A call on a link or of a class that only a damaged batch has named can be placed in no tables. */

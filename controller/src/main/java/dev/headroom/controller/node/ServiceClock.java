@@ -71,7 +71,7 @@ final class ServiceClock {
     }
 
     NodeRecord record(long startTables, boolean synced) {
-        return new NodeRecord(wallMillis - nowMillis(), bootId, bootedAt, startTables, synced);
+        return new NodeRecord(wallMillis - nowMillis(), bootId, bootedAt, startTables, synced, 0, 0);
     }
 
     private long resumedAt(NodeRecord earlier, long lastWallMillis, long uptime) {

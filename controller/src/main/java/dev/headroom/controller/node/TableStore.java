@@ -74,9 +74,7 @@ public final class TableStore implements Closeable {
                 writeCopy(tables);
                 then.accept(service -> service.tablesLoaded(prepared));
             } catch (IOException | RuntimeException | OutOfMemoryError e) {
-                String reason = e instanceof BadInputException
-                        ? String.valueOf(e.getMessage())
-                        : "cannot load " + UserText.quote(file) + ": " + UserText.plain(e.toString());
+                String reason = TableSet.whyNotLoaded(file, e);
                 then.accept(service -> service.tablesFailed(reason));
             }
         });

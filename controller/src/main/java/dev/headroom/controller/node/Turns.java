@@ -1,6 +1,7 @@
 package dev.headroom.controller.node;
 
 import dev.headroom.controller.metrics.Counters;
+import dev.headroom.controller.service.Decider;
 import dev.headroom.controller.service.Service;
 import dev.headroom.controller.transport.Connection;
 import dev.headroom.controller.transport.Framing;
@@ -20,8 +21,7 @@ final class Turns implements SessionHost {
 
     private static final int FRAMES_BETWEEN_LOOKS = 4;
 
-    private final JournalledService journalled;
-    private final Service service;
+    private final Decider decider;
     private final Outbox outbox;
     private final Counters counters;
     private final Clocks clocks;
@@ -31,9 +31,8 @@ final class Turns implements SessionHost {
     private long serving = -1;
     private @Nullable Throwable failure;
 
-    Turns(JournalledService journalled, Outbox outbox, Counters counters, Clocks clocks) {
-        this.journalled = journalled;
-        this.service = journalled.service();
+    Turns(Decider decider, Outbox outbox, Counters counters, Clocks clocks) {
+        this.decider = decider;
         this.outbox = outbox;
         this.counters = counters;
         this.clocks = clocks;
@@ -42,14 +41,19 @@ final class Turns implements SessionHost {
     @Override
     public long open(Connection connection, @Nullable String certifiedName) {
         outbox.add(nextSession, connection);
-        service.open(nextSession, certifiedName);
+        decider.open(nextSession, certifiedName);
         return nextSession++;
     }
 
     @Override
     public boolean isReady(long session) {
         Outbox.Client client = outbox.find(session);
-        return failure == null && client != null && !client.queued && service.isReady(session);
+        return failure == null && client != null && !client.queued && decider.isReady(session);
+    }
+
+    @Override
+    public boolean owesReplies(long session) {
+        return decider.owesReplies(session);
     }
 
     @Override
@@ -78,7 +82,7 @@ final class Turns implements SessionHost {
     @Override
     public void closed(long session, @Nullable String trouble) {
         outbox.remove(session, failure == null ? trouble : null);
-        service.close(session);
+        decider.close(session);
     }
 
     @Override
@@ -101,7 +105,7 @@ final class Turns implements SessionHost {
 
     /** Ends a turn: the changes become durable, and then the replies leave. */
     void commit() {
-        journalled.commit();
+        decider.commit();
         outbox.flush(afterFlush);
     }
 
@@ -116,26 +120,28 @@ final class Turns implements SessionHost {
     }
 
     private int takeTurn(Outbox.Client client, DirectBuffer bytes, int from, int end) {
-        long began = journalled.beginTurn();
+        long began = decider.beginTurn();
         int at = from;
         int frames = 0;
         boolean over = false;
         for (int length = Framing.next(bytes, at, end); length > 0 && !over; length = Framing.next(bytes, at, end)) {
             if (frames++ % Service.PREFETCHED_FRAMES == 0) {
-                service.prefetch(client.session, bytes, at, end);
+                decider.prefetch(client.session, bytes, at, end);
             }
-            boolean quick = service.request(client.session, bytes, at, length);
+            boolean quick = decider.request(client.session, bytes, at, length);
             at += length;
             if (!quick && client.owner.isEmpty()) {
-                client.owner = service.ownerOf(client.session);
+                client.owner = decider.ownerOf(client.session);
             }
             over = (!quick || frames % FRAMES_BETWEEN_LOOKS == 0)
-                    && (!service.isReady(client.session)
+                    && (!decider.isReady(client.session)
                             || client.connection.isBackedUp()
                             || clocks.steadyNanos() - began > TURN_NANOS);
         }
         commit();
-        counters.answered(frames, clocks.steadyNanos() - began);
+        if (!decider.owesReplies(client.session)) {
+            counters.answered(frames, clocks.steadyNanos() - began);
+        }
         if (over) {
             wantsTurn(client.session);
         }

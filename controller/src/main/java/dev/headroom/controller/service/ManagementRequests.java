@@ -9,6 +9,7 @@ import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.DrainDecoder;
 import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.GetCallsDecoder;
+import dev.headroom.protocol.sbe.GetClusterDecoder;
 import dev.headroom.protocol.sbe.GetLinkDecoder;
 import dev.headroom.protocol.sbe.GetNamesDecoder;
 import dev.headroom.protocol.sbe.GetStatusDecoder;
@@ -57,6 +58,7 @@ final class ManagementRequests {
     void serve(Session session, Request request) throws Request.Malformed {
         switch (request.templateId()) {
             case GetStatusDecoder.TEMPLATE_ID -> replies.status(session, request.id());
+            case GetClusterDecoder.TEMPLATE_ID -> replies.cluster(session, request.id());
             case GetLinkDecoder.TEMPLATE_ID ->
                 describe(session, request, request.decode(getLink).link());
             case GetNamesDecoder.TEMPLATE_ID -> listNames(session, request, request.decode(new GetNamesDecoder()));

@@ -18,7 +18,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
-import java.util.stream.IntStream;
 
 /**
  * Brings an engine to the state that records describe. Links and classes match by name, and calls that were admitted stay
@@ -104,12 +103,11 @@ public final class Rebuilder implements Consumer<Change> {
                             + CallSpec.of(handover.orphan(), directory).describe()
                             + ", for which these tables have no place; start with the earlier tables, and release such calls first");
         }
-        engine.time(nowMillis);
-        // Nobody could renew a lease while the controller was down.
-        IntStream.range(0, Limits.MAX_OWNERS).forEach(engine::renewAll);
-        engine.rates().resume();
-        return new Service(
+        Service service = new Service(
                 new State(engine, owners, notices.finish(), tables, nowMillis), operators, changes, listener);
+        service.resume(nowMillis);
+        engine.rates().resume();
+        return service;
     }
 
     /** Within a data folder names are only added, so this keeps their ids. Format 1 gave new ids at each start. */

@@ -10,6 +10,7 @@ import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.AnswerEncoder;
 import dev.headroom.protocol.sbe.CallPageEncoder;
+import dev.headroom.protocol.sbe.ClusterEncoder;
 import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.FaultEncoder;
 import dev.headroom.protocol.sbe.GroupSizeEncodingEncoder;
@@ -70,12 +71,12 @@ final class Replies {
         this.listener = listener;
     }
 
-    /** A fault in the version that every client reads. */
-    static byte[] refusal(String reason) {
+    /** A fault that belongs to no session. */
+    static byte[] loneFault(int version, long requestId, FaultCode code, String reason) {
         UnsafeBuffer own = new UnsafeBuffer(new byte[Frames.MAX_BYTES]);
         MessageHeaderEncoder ownHeader = new MessageHeaderEncoder();
-        int length = Frames.seal(own, 0, encodeFault(own, ownHeader, 0, FaultCode.NO_RESOURCE, reason));
-        ownHeader.version(Frames.FIRST_VERSION);
+        int length = Frames.seal(own, 0, encodeFault(own, ownHeader, requestId, code, reason));
+        ownHeader.version(version);
         return Arrays.copyOf(own.byteArray(), length);
     }
 
@@ -192,6 +193,17 @@ final class Replies {
                     .trafficClass(classId);
         }
         send(to, linkState.encodedLength());
+    }
+
+    /** That of a single controller. A member of a cluster completes it. */
+    void cluster(Session to, long requestId) {
+        ClusterEncoder cluster = new ClusterEncoder()
+                .wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
+                .requestId(requestId)
+                .member(ClusterEncoder.memberNullValue())
+                .leader(ClusterEncoder.leaderNullValue());
+        cluster.membersCount(0);
+        send(to, cluster.encodedLength());
     }
 
     void released(Session to, long requestId, int cursor, int calls) {

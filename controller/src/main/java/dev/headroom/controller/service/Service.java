@@ -5,6 +5,7 @@ import dev.headroom.controller.change.ChangeWriter;
 import dev.headroom.controller.change.JournalSpace;
 import dev.headroom.controller.change.LiveState;
 import dev.headroom.controller.engine.Engine;
+import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Reason;
 import dev.headroom.protocol.sbe.AdmitDecoder;
 import dev.headroom.protocol.sbe.BeginResyncDecoder;
@@ -14,6 +15,8 @@ import dev.headroom.protocol.sbe.MessageHeaderDecoder;
 import dev.headroom.protocol.wire.Frames;
 import java.nio.ByteOrder;
 import java.util.Set;
+import java.util.function.LongPredicate;
+import java.util.stream.IntStream;
 import org.agrona.DirectBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +31,6 @@ public final class Service {
     private static final int CALL_ID_OFFSET = Frames.BODY_OFFSET + AdmitDecoder.callIdEncodingOffset();
 
     final State state;
-    final Set<String> operators;
     final Sessions sessions;
     final LinkReports linkReports;
     final Reloader reloader;
@@ -42,11 +44,11 @@ public final class Service {
     /** A service comes from {@link Rebuilder#finish} or {@link #restore}. */
     Service(State state, Set<String> operators, ChangeSink sink, ServiceListener listener) {
         this.state = state;
-        this.operators = operators;
+        state.operators = operators;
         ChangeWriter changes = new ChangeWriter(sink);
         Replies replies = new Replies(state, listener);
 
-        sessions = new Sessions(state, operators, changes, replies, listener);
+        sessions = new Sessions(state, changes, replies, listener);
         notifier = new Notifier(state, sessions, changes, replies);
         state.engine.onEnding(notifier);
         Calls calls = new Calls(state, changes, notifier);
@@ -63,7 +65,14 @@ public final class Service {
 
     /** The frame for a client that gets no session. */
     public static byte[] refusal(String reason) {
-        return Replies.refusal(reason);
+        return Replies.loneFault(Frames.FIRST_VERSION, 0, FaultCode.NO_RESOURCE, reason);
+    }
+
+    /** The frame for a request of this version that a cluster has not got to. */
+    public static byte[] noMajority(int version, long requestId, String reason) {
+        return version > Frames.FIRST_VERSION
+                ? Replies.loneFault(Frames.VERSION, requestId, FaultCode.NO_MAJORITY, reason)
+                : Replies.loneFault(Frames.FIRST_VERSION, requestId, FaultCode.NO_RESOURCE, reason);
     }
 
     /** Its whole state, with its tables, its sessions and the work under way. */
@@ -87,6 +96,22 @@ public final class Service {
         if (session != null) {
             sessions.remove(session);
         }
+    }
+
+    /** The same for each session whose id is chosen. */
+    public void closeAll(LongPredicate chosen) {
+        sessions.all().stream().filter(session -> chosen.test(session.id)).forEach(sessions::remove);
+    }
+
+    /** Sets the owners that get the operator role from now on. Sessions keep the role that they have. */
+    public void operators(Set<String> names) {
+        state.operators = names;
+    }
+
+    /** Whether a session is open, and its last request is under way. */
+    public boolean isWaiting(long id) {
+        Session session = sessions.find(id);
+        return session != null && session.waiting;
     }
 
     /** Whether a session is open, and has had the reply to its last request. */
@@ -146,6 +171,17 @@ public final class Service {
         state.now = Math.max(state.now, nowMillis);
         state.engine.time(state.now);
         state.engine.expiry().step();
+    }
+
+    /** Sets the time after an outage, in which nobody could renew a lease. Each starts anew. */
+    public void resume(long nowMillis) {
+        state.now = Math.max(state.now, nowMillis);
+        state.engine.time(state.now);
+        IntStream.range(0, Limits.MAX_OWNERS).forEach(state.engine::renewAll);
+    }
+
+    public long nowMillis() {
+        return state.now;
     }
 
     public void space(JournalSpace space) {

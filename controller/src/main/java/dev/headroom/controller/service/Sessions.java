@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
-import java.util.Set;
 import java.util.TreeMap;
 import org.agrona.collections.Int2ObjectHashMap;
 import org.agrona.collections.Long2ObjectHashMap;
@@ -22,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Who is connected as whom: the handshake, and the fence that a resync puts up. */
 final class Sessions {
     private final State state;
-    private final Set<String> operators;
+
     private final ChangeWriter changes;
     private final Replies replies;
     private final ServiceListener listener;
@@ -36,9 +35,9 @@ final class Sessions {
 
     private @Nullable Session latest;
 
-    Sessions(State state, Set<String> operators, ChangeWriter changes, Replies replies, ServiceListener listener) {
+    Sessions(State state, ChangeWriter changes, Replies replies, ServiceListener listener) {
         this.state = state;
-        this.operators = operators;
+
         this.changes = changes;
         this.replies = replies;
         this.listener = listener;
@@ -175,7 +174,7 @@ final class Sessions {
         }
         session.owner = owner.number();
         session.clientSession = hello.session();
-        session.operator = operators.contains(name);
+        session.operator = state.operators.contains(name);
         add(session);
         // With no fault: if this Hello is the late one, the live client loses only its connection.
         siblings(session).stream()

@@ -52,7 +52,7 @@ final class Snapshot {
             state.engine.rates().writeSettings(out);
             writeTables(state.tables, out);
             out.writeLong(state.now);
-            out.writeUTF(String.join(",", new TreeSet<>(service.operators)));
+            out.writeUTF(String.join(",", new TreeSet<>(state.operators)));
             out.writeUTF(state.space.name());
             out.writeLong(state.requests);
             List<Session> sessions = service.sessions.all();

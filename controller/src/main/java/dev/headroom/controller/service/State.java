@@ -17,6 +17,7 @@ import dev.headroom.protocol.Reason;
 import dev.headroom.protocol.table.LinkTable;
 import dev.headroom.protocol.table.OwnerLimits;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,9 @@ final class State implements LiveState {
     final long[] endings = new long[Reason.values().length + 1];
 
     TableSet tables;
+
+    /** The owners that get the operator role at their Hello. */
+    Set<String> operators = Set.of();
 
     /** The tables that the engine is being moved to. */
     @Nullable

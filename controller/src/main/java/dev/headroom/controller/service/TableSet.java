@@ -1,5 +1,7 @@
 package dev.headroom.controller.service;
 
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.table.TableFile;
 import dev.headroom.protocol.table.Tables;
 
@@ -16,5 +18,12 @@ public record TableSet(Tables tables, long fingerprint, String file) {
 
     public static TableSet of(Tables tables, String file) {
         return new TableSet(tables, TableFile.fingerprint(tables), file);
+    }
+
+    /** What a reload's asker is told of a failure to read this file. */
+    public static String whyNotLoaded(String file, Throwable failure) {
+        return failure instanceof BadInputException
+                ? String.valueOf(failure.getMessage())
+                : "cannot load " + UserText.quote(file) + ": " + UserText.plain(failure.toString());
     }
 }

@@ -15,6 +15,9 @@ public interface SessionHost {
     /** If not, the host calls {@link Connection#resume} when it is. */
     boolean isReady(long session);
 
+    /** Whether a session that is ready still has replies coming. The host calls {@link Connection#resume} after the last. */
+    boolean owesReplies(long session);
+
     /** Has the host call {@link Connection#resume} soon. It may be asked at any moment, even from within a flush. */
     void wantsTurn(long session);
 

@@ -42,7 +42,10 @@ final class TestNode implements Closeable {
         store = new TableStore(storage.folder(), log);
         try {
             journalled = new JournalledService(
-                    tables, storage, maxCalls, Set.of("switch-a"), new Platform(clocks, log, false), store, outputs);
+                    new Setup(tables, storage, maxCalls, Set.of("switch-a"), new Platform(clocks, log, false)),
+                    store,
+                    outputs,
+                    (service, nanos) -> {});
         } catch (RuntimeException e) {
             CloseHelper.closeAll(store, log);
             throw e;

@@ -29,8 +29,8 @@ final class RingConnection implements Connection, Watchdog.Watched {
 
     private static final int BACKED_UP_BYTES = 16 * 1024;
 
-    /** Requests wait while replies do, but pushed notices keep coming. All that one owner can have fit in this. */
-    private static final int MOST_UNSENT_BYTES = 1 << 20;
+    /** Requests wait while replies do, but pushed notices keep coming. So do the replies to what a cluster has been sent. */
+    private static final int MOST_UNSENT_BYTES = 4 << 20;
 
     private final Channel channel;
     private final RingServer server;
@@ -176,7 +176,9 @@ final class RingConnection implements Connection, Watchdog.Watched {
         if (blocked) {
             return Watchdog.Awaited.READING;
         }
-        if ((answered && start == received.position() && !unread) || !host.isReady(session)) {
+        if ((answered && start == received.position() && !unread)
+                || !host.isReady(session)
+                || host.owesReplies(session)) {
             return Watchdog.Awaited.NOTHING;
         }
         return answered ? Watchdog.Awaited.REST_OF_FRAME : Watchdog.Awaited.HELLO;

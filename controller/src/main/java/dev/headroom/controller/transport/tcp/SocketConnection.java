@@ -134,7 +134,7 @@ final class SocketConnection implements Connection, Watchdog.Watched {
             progressed = true;
         }
         offering = false;
-        if (inputEnded && !closing && !hasFrame() && host.isReady(session)) {
+        if (inputEnded && !closing && !hasFrame() && isAnswered()) {
             trouble = start < end ? "it hung up in the middle of a frame" : trouble;
             close();
         }
@@ -173,7 +173,7 @@ final class SocketConnection implements Connection, Watchdog.Watched {
         if (!channel.isWritable() || closing) {
             return Watchdog.Awaited.READING;
         }
-        if ((answered && start == end) || !host.isReady(session)) {
+        if ((answered && start == end) || !isAnswered()) {
             return Watchdog.Awaited.NOTHING;
         }
         return answered ? Watchdog.Awaited.REST_OF_FRAME : Watchdog.Awaited.HELLO;
@@ -205,12 +205,15 @@ final class SocketConnection implements Connection, Watchdog.Watched {
         host.closed(session, trouble);
     }
 
+    private boolean isAnswered() {
+        return host.isReady(session) && !host.owesReplies(session);
+    }
+
     private boolean wantsInput() {
         if (outlivesInput) {
             return !inputEnded && (closing || (backlog == null && end - start < READ_BYTES));
         }
-        return channel.isOutputShutdown()
-                || (channel.isWritable() && (closing || (!hasFrame() && host.isReady(session))));
+        return channel.isOutputShutdown() || (channel.isWritable() && (closing || (!hasFrame() && isAnswered())));
     }
 
     private void take(ByteBuf read) {

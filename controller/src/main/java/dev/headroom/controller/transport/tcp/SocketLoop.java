@@ -79,8 +79,13 @@ public final class SocketLoop {
 
     /** Ends a wait. For any thread. */
     public void wakeUp() {
+        execute(() -> {});
+    }
+
+    /** Has the loop's thread do this, unless it has stopped. For any thread. */
+    public void execute(Runnable task) {
         try {
-            loop.execute(() -> {});
+            loop.execute(task);
         } catch (RejectedExecutionException e) {
             // It has stopped, and waits no more.
         }

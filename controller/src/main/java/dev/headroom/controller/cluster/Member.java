@@ -1,0 +1,355 @@
+package dev.headroom.controller.cluster;
+
+import dev.headroom.controller.log.Threads;
+import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.client.ClusterStatus;
+import io.aeron.Aeron;
+import io.aeron.cluster.NodeStateFile;
+import io.aeron.exceptions.AeronException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+
+/**
+ * A member's life, on a thread of its own: it founds a cluster or copies one, takes part, and starts over if Aeron gives up or it
+ * falls too far behind. A member that has lost its log never votes before it has a new one, since it may have acknowledged
+ * changes that only one other member has.
+ */
+final class Member implements Closeable {
+    private static final long STEP_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
+    /** Long enough to hear from every member that runs. */
+    private static final long LISTEN_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
+    /** How long a majority of new members waits for the rest. */
+    private static final long GATHER_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+    /** A member that gets nowhere for this long, while there is a leader, takes a new copy. */
+    private static final long STUCK_NANOS = TimeUnit.SECONDS.toNanos(15);
+
+    private static final int FAILED_STARTS_BEFORE_COPY = 3;
+
+    private final Membership membership;
+    private final Host host;
+    private final Standing standing;
+    private final Ingress ingress;
+    private final ReplyQueue replies;
+    private final Consumer<Founding> offers;
+    private final RollCall rollCall;
+    private final LogFolder folder;
+    private final Thread thread = Threads.daemon("headroom-member").newThread(this::live);
+
+    private volatile boolean stopping;
+    private volatile boolean takingPart;
+    private volatile boolean wantsCopy;
+    private ClusterStatus.Role told = ClusterStatus.Role.STARTING;
+    private long logStart;
+    private int failedStarts;
+
+    Member(
+            Membership membership,
+            Host host,
+            Standing standing,
+            Ingress ingress,
+            ReplyQueue replies,
+            Consumer<Founding> offers)
+            throws IOException {
+        this.membership = membership;
+        this.host = host;
+        this.standing = standing;
+        this.ingress = ingress;
+        this.replies = replies;
+        this.offers = offers;
+        folder = new LogFolder(host.folder().resolve(Host.CLUSTER_FOLDER).resolve("log"));
+        rollCall = new RollCall(membership, host.log());
+        thread.start();
+    }
+
+    /** For any thread. */
+    ClusterStatus status() {
+        ClusterStatus.Role role = role();
+        ClusterStatus.Member[] members =
+                new ClusterStatus.Member[membership.members().size()];
+        Arrays.fill(members, new ClusterStatus.Member(ClusterStatus.Role.UNREACHABLE, standing.applied));
+        long furthest = standing.applied;
+        for (RollCall.Heard heard : rollCall.heard()) {
+            RollCall.Report report = heard.report();
+            furthest = Math.max(furthest, report.applied());
+            members[heard.member()] = heard.isRecent()
+                    ? new ClusterStatus.Member(report.role(), heard.lagBytes())
+                    : new ClusterStatus.Member(
+                            ClusterStatus.Role.UNREACHABLE, Math.max(0, standing.applied - report.applied()));
+        }
+        members[membership.self()] = new ClusterStatus.Member(role, furthest - standing.applied);
+        int leader = role.isReady()
+                ? standing.leader
+                : rollCall.leader(standing.term).map(RollCall.Heard::member).orElse(Standing.NO_LEADER);
+        return new ClusterStatus(
+                membership.self(), leader < 0 ? OptionalInt.empty() : OptionalInt.of(leader), List.of(members));
+    }
+
+    @Override
+    public void close() {
+        stopping = true;
+        LockSupport.unpark(thread);
+        try {
+            thread.join();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void live() {
+        try (rollCall) {
+            standing.term = folder.lastTerm();
+            for (long began = System.nanoTime(); System.nanoTime() - began < LISTEN_NANOS && pause(); ) {
+                checkOrigin();
+            }
+            for (boolean isBehind = false; isRunning(); ) {
+                standing.term = folder.lastTerm();
+                if (standing.term < 0 ? !mayFound() : isBehind) {
+                    copy();
+                    isBehind = false;
+                } else {
+                    isBehind = takePart();
+                }
+            }
+        } catch (IOException e) {
+            standing.fail(new UncheckedIOException(e));
+        } catch (RuntimeException | Error e) {
+            standing.fail(e);
+        }
+    }
+
+    /** Waits until a majority is known to be as new as this member, or somebody to have had a leader. */
+    private boolean mayFound() throws IOException {
+        long gatheredNanos = System.nanoTime();
+        while (pause()
+                && rollCall.heard().stream().allMatch(heard -> heard.report().term() < 0)) {
+            wantsCopy = false;
+            long present = 1
+                    + rollCall.heard().stream()
+                            .filter(heard -> !heard.report().wantsCopy())
+                            .count();
+            gatheredNanos = present < membership.majority() ? System.nanoTime() : gatheredNanos;
+            if (present == membership.members().size() || System.nanoTime() - gatheredNanos > GATHER_NANOS) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** One try. The member's own log, if it has one, stays until the copy is whole. */
+    private void copy() throws IOException {
+        wantsCopy = true;
+        Optional<RollCall.Heard> leader = Optional.empty();
+        for (long began = System.nanoTime(); leader.isEmpty(); ) {
+            if (!pause() || System.nanoTime() - began > STUCK_NANOS / 3) {
+                host.log()
+                        .report("this member must copy the cluster's state, and waits for the others to have a leader");
+                return;
+            }
+            leader = rollCall.leader(standing.term)
+                    .filter(heard -> heard.report().canBeCopied());
+        }
+        host.log()
+                .announce("copying the cluster's state from member "
+                        + leader.get().member());
+        LogFolder copy = new LogFolder(folder.path().resolveSibling("copy"));
+        boolean complete = false;
+        try (LogCopy copying = new LogCopy(membership, leader.get().member(), copy, host.sync(), this::onAeronError)) {
+            long term = leader.get().report().term();
+            while (!complete && pause() && !copying.hasStalled()) {
+                complete = rollCall.leader(term)
+                        .filter(heard -> heard.report().term() == term)
+                        .map(copying::isComplete)
+                        .orElse(false);
+            }
+        } catch (AeronException e) {
+            onAeronError(e);
+        }
+        if (complete) {
+            adopt(copy);
+        }
+        copy.delete();
+    }
+
+    private void adopt(LogFolder copy) throws IOException {
+        Path votes = folder.consensus().toPath().resolve(NodeStateFile.FILENAME);
+        if (Files.exists(votes)) {
+            Files.copy(
+                    votes,
+                    copy.consensus().toPath().resolve(NodeStateFile.FILENAME),
+                    StandardCopyOption.REPLACE_EXISTING);
+        }
+        // Moved first, so that a crash leaves a whole log or none.
+        LogFolder old = new LogFolder(folder.path().resolveSibling("old"));
+        old.delete();
+        if (Files.exists(folder.path())) {
+            Files.move(folder.path(), old.path());
+        }
+        Files.move(copy.path(), folder.path());
+        old.delete();
+        failedStarts = 0;
+    }
+
+    /** Runs Aeron for as long as that goes well, and says whether this member should take a new copy. */
+    private boolean takePart() throws IOException {
+        wantsCopy = false;
+        boolean isBehind = false;
+        failedStarts++;
+        try (AeronNode node = new AeronNode(membership, folder, host.sync(), this::onAeronError);
+                Aeron aeron = Aeron.connect(
+                        new Aeron.Context().aeronDirectoryName(folder.driver()).errorHandler(this::onAeronError))) {
+            takingPart = true;
+            node.run(new Replica(membership.self(), standing, replies, host));
+            try {
+                ingress.attach(folder);
+                isBehind = watch(node, new LogPurger(folder, aeron, host.segmentBytes()));
+            } finally {
+                ingress.detach();
+            }
+        } catch (AeronException | UncheckedIOException e) {
+            onAeronError(e);
+        } finally {
+            takingPart = false;
+            standing.reset();
+        }
+        if (pause()) {
+            host.log()
+                    .report(
+                            isBehind
+                                    ? "this member is too far behind to catch up from its own log"
+                                    : "Aeron is started anew");
+        }
+        return isBehind || failedStarts >= FAILED_STARTS_BEFORE_COPY;
+    }
+
+    private boolean watch(AeronNode node, LogPurger purger) throws IOException {
+        boolean offered = false;
+        long applied = -1;
+        long progressNanos = System.nanoTime();
+        while (pause() && !node.hasEnded() && !ingress.hasEnded() && folder.exists()) {
+            if (standing.started) {
+                purger.purgeFor(standing.snapshotPosition);
+                logStart = purger.logStart();
+            }
+            standing.copyWanted = rollCall.heard().stream()
+                    .anyMatch(heard -> heard.isRecent() && heard.report().wantsCopy());
+            if (standing.mustOffer && !offered && (hasSeed() || !othersHaveSeed())) {
+                offers.accept(host.history().founding());
+                offered = true;
+            }
+            Optional<RollCall.Heard> leader = rollCall.leader(standing.term);
+            if (standing.isInTouch()) {
+                failedStarts = 0;
+            } else if (standing.started
+                    && leader.filter(heard -> heard.report().logStart() > standing.applied)
+                            .isPresent()) {
+                return true;
+            }
+            progressNanos = leader.isEmpty() || standing.applied != applied ? System.nanoTime() : progressNanos;
+            applied = standing.applied;
+            if (System.nanoTime() - progressNanos > STUCK_NANOS) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Does what is always to be done, and waits a moment. False once the member is stopping. */
+    private boolean pause() throws IOException {
+        ClusterStatus.Role role = role();
+        rollCall.exchange(new RollCall.Report(
+                role,
+                standing.origin,
+                standing.term,
+                standing.applied,
+                standing.committed,
+                logStart,
+                hasSeed(),
+                wantsCopy,
+                standing.snapshotTerm == standing.term));
+        if (role != told && (role.isReady() || told.isReady()) && isRunning()) {
+            host.log()
+                    .announce(
+                            role.isReady()
+                                    ? "member " + membership.self() + " is the cluster's " + role.label() + ", in term "
+                                            + standing.term
+                                    : "member " + membership.self() + " has lost touch with the cluster's majority");
+            told = role;
+        }
+        if (host.folder().toFile().exists() && host.folder().toFile().getUsableSpace() < AeronNode.LEAST_FREE_BYTES) {
+            throw new IOException(Host.DISK_FULL);
+        }
+        if (!standing.started) {
+            host.chores().accept(host.standIn(), System.nanoTime());
+        }
+        LockSupport.parkNanos(STEP_NANOS);
+        return isRunning();
+    }
+
+    private ClusterStatus.Role role() {
+        if (!takingPart) {
+            return wantsCopy ? ClusterStatus.Role.CATCHING_UP : ClusterStatus.Role.STARTING;
+        }
+        if (!standing.electing && standing.settled && standing.isInTouch()) {
+            return standing.leader == membership.self() ? ClusterStatus.Role.LEADER : ClusterStatus.Role.FOLLOWER;
+        }
+        return standing.electing && rollCall.leader(standing.term).isEmpty()
+                ? ClusterStatus.Role.CANDIDATE
+                : ClusterStatus.Role.CATCHING_UP;
+    }
+
+    /** Aeron cannot tell two clusters on the same addresses apart, and would mix their logs. */
+    private void checkOrigin() {
+        long own = standing.term < 0 ? 0 : host.history().origin();
+        for (RollCall.Heard heard : rollCall.heard()) {
+            if (own != 0 && heard.report().role().isReady() && heard.report().origin() != own) {
+                throw new BadInputException(UserText.plain(host.folder().toString())
+                        + " is of another cluster than the one that member " + heard.member()
+                        + " is in; to join that one, start with an empty folder");
+            }
+        }
+    }
+
+    private boolean hasSeed() {
+        return host.history().seed() != 0 && !standing.settled;
+    }
+
+    private boolean othersHaveSeed() {
+        return rollCall.heard().stream()
+                .anyMatch(heard -> heard.isRecent() && heard.report().hasSeed());
+    }
+
+    private boolean isRunning() {
+        return !stopping && standing.failure.get() == null;
+    }
+
+    /** Aeron's warnings are the ordinary events of an election. */
+    private void onAeronError(Throwable error) {
+        if (isRunning()
+                && (!(error instanceof AeronException known && known.category() == AeronException.Category.WARN)
+                        || Boolean.getBoolean("headroom.aeron.warnings"))) {
+            host.log()
+                    .report(
+                            "Aeron",
+                            Objects.requireNonNullElse(error.getMessage(), error.toString())
+                                    .lines()
+                                    .findFirst()
+                                    .orElse(""));
+        }
+    }
+}
