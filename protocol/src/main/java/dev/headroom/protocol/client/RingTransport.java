@@ -122,6 +122,7 @@ final class RingTransport implements Transport {
     }
 
     /** Waits a little after a look at the rings that was in vain, and returns when the wait began; that is 0 at first. */
+    @SuppressWarnings("ThreadPriorityCheck") // The controller may be waiting for this very core.
     private long pause(long since, boolean wantsRoom, long deadline) throws IOException {
         long now = System.nanoTime();
         if (since == 0 || now - since < Rings.SPIN_NANOS) {

@@ -13,7 +13,10 @@ final class MappingFaults {
     private static final long QUICKEST_FAULT_NANOS = 400;
 
     private static final Object[] NO_ARGUMENTS = {};
+
+    @SuppressWarnings("UnnecessaryLambda") // Its class is what counts.
     private static final Runnable NOTHING = () -> {};
+
     private static final Method RUN_NOTHING = runMethodOf(NOTHING);
 
     private MappingFaults() {}

@@ -98,6 +98,7 @@ public final class RingServer implements Closeable {
      *
      * @return whether any is still awake, in which case nothing would end a wait for the sockets
      */
+    @SuppressWarnings("ThreadPriorityCheck") // A client may be waiting for this very core.
     public boolean poll() {
         if (awake.isEmpty()) {
             return false;
