@@ -21,6 +21,7 @@ final class OnOffHistory extends History {
     private final double[] upper;
     private final double[] lower;
 
+    private final double[] firstFavour;
     private final double[] startsOn;
     private final double[] logTotal;
     private int chosen;
@@ -43,6 +44,7 @@ final class OnOffHistory extends History {
                 .toArray();
         upper = new double[gain.length];
         lower = new double[gain.length];
+        firstFavour = new double[gain.length];
         startsOn = new double[gain.length];
         logTotal = new double[gain.length];
         for (int saddle = 0; saddle < gain.length; saddle++) {
@@ -51,9 +53,11 @@ final class OnOffHistory extends History {
             upper[saddle] = half >= 0 ? larger : turnsOn * gain[saddle] / larger;
             lower[saddle] = half >= 0 ? -turnsOn * gain[saddle] / larger : -larger;
             double window = saddles.get(saddle).seconds();
-            double onWeight = source.activity() * favour(saddle, window);
+            firstFavour[saddle] = favour(saddle, window);
+            double onWeight = source.activity() * firstFavour[saddle];
             startsOn[saddle] = onWeight / (onWeight + 1 - source.activity());
-            logTotal[saddle] = logOff(saddle, window) + FastMath.log(onWeight + 1 - source.activity());
+            logTotal[saddle] =
+                    logOff(saddle, window, fade(saddle, window)) + FastMath.log(onWeight + 1 - source.activity());
         }
     }
 
@@ -65,7 +69,7 @@ final class OnOffHistory extends History {
             on += random.nextDouble() < startsOn[saddle] ? 1 : 0;
         }
         nextChange = 0;
-        mostFavour = favour(saddle, saddles.get(saddle).seconds());
+        mostFavour = firstFavour[saddle];
         schedule(random);
     }
 
@@ -83,7 +87,11 @@ final class OnOffHistory extends History {
     @Override
     public double logBias(int saddle, double age, double bits) {
         double left = saddles.get(saddle).seconds() - age;
-        double expected = left > 0 ? calls * logOff(saddle, left) + on * FastMath.log(favour(saddle, left)) : 0;
+        double expected = 0;
+        if (left > 0) {
+            double fade = fade(saddle, left);
+            expected = calls * logOff(saddle, left, fade) + on * FastMath.log(favourAt(saddle, fade));
+        }
         return perBit(saddle) * bits + expected - calls * logTotal[saddle];
     }
 
@@ -129,16 +137,16 @@ final class OnOffHistory extends History {
 
     /** h(on) / h(off), with this much of the window left. */
     private double favour(int saddle, double left) {
-        if (left <= 0) {
-            return 1;
-        }
-        double fade = fade(saddle, left);
+        return left <= 0 ? 1 : favourAt(saddle, fade(saddle, left));
+    }
+
+    private double favourAt(int saddle, double fade) {
         return 1 + gain[saddle] * (1 - fade) / (upper[saddle] * fade - lower[saddle]);
     }
 
-    private double logOff(int saddle, double left) {
+    private double logOff(int saddle, double left, double fade) {
         return upper[saddle] * left
-                + FastMath.log((upper[saddle] * fade(saddle, left) - lower[saddle]) / (upper[saddle] - lower[saddle]));
+                + FastMath.log((upper[saddle] * fade - lower[saddle]) / (upper[saddle] - lower[saddle]));
     }
 
     private double fade(int saddle, double left) {
