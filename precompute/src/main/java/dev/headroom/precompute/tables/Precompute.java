@@ -95,10 +95,10 @@ public final class Precompute {
                 classIds,
                 quotas.ofClasses(),
                 design.rules(),
-                design.signalling(),
+                design.signalling().get(),
                 details,
                 policy(link, quotas),
-                design.shrinking());
+                design.shrinking().get());
     }
 
     private static LinkPolicy policy(Link link, Quotas quotas) {

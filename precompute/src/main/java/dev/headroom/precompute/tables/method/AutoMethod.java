@@ -22,6 +22,7 @@ import dev.headroom.protocol.table.Detail;
 import dev.headroom.protocol.table.Ladder;
 import dev.headroom.protocol.table.Rule;
 import dev.headroom.protocol.table.RuleFamily;
+import dev.headroom.protocol.table.Shrinking;
 import dev.headroom.protocol.table.Signalling;
 import dev.headroom.protocol.table.SignallingFamily;
 import java.util.ArrayList;
@@ -57,15 +58,20 @@ final class AutoMethod {
 
     private final Link link;
     private final Method.Auto method;
+    private final long unpoliced;
     private final List<Rule> rules = new ArrayList<>();
-    private final List<RuleFamily> families = new ArrayList<>(List.of(RuleFamily.Signalled.SUMS));
     private final List<Detail> details = new ArrayList<>();
     private final List<String> bases = new ArrayList<>();
 
     /** For each class whose limit alone has a model. */
     private final Map<Integer, ModelFamily> soloModels = new ConcurrentHashMap<>();
 
+    /** Null if all classes are policed. */
+    private @Nullable ModelFamily models;
+
+    private @Nullable PolicedRules policed;
     private @Nullable Calibration calibration;
+    private boolean mixesAreCalibrated;
     private @Nullable Staircase staircase;
     private double calibrationWork;
     private double soloWork;
@@ -73,40 +79,51 @@ final class AutoMethod {
     AutoMethod(Link link, Method.Auto method) {
         this.link = link;
         this.method = method;
+        unpoliced = link.classes().stream()
+                .filter(entry -> !entry.traffic().isPoliced())
+                .count();
     }
 
     Design design() {
-        List<List<Signalling.Sum>> peakRule = PacketScale.peakRule(link);
-        rules.add(Budget.rule(peakRule));
+        rules.add(Budget.rule(PacketScale.peakRule(link)));
         int[] soloLimits = addSoloLimits();
-        long unpoliced = link.classes().stream()
-                .filter(entry -> !entry.traffic().isPoliced())
-                .count();
-        Ladder<Calibration> calibrations = Ladder.of(Calibration.NONE);
         if (unpoliced > 0) {
-            ModelFamily models = link.classes().size() == 1 && !link.hasClassTargets() && soloModels.containsKey(0)
+            models = link.classes().size() == 1 && !link.hasClassTargets() && soloModels.containsKey(0)
                     ? Objects.requireNonNull(soloModels.get(0))
                     : new ModelFamily(link, PacketScale::fluidPart);
             if (unpoliced > 1) {
                 addMixes(models.full(), soloLimits);
             }
-            calibrations = addLowerRates(models, soloLimits, unpoliced > 1);
         }
-        PolicedRules policed = method.cautious() ? PolicedRules.cautious(link) : PolicedRules.tight(link, calibrations);
         bases.add("contracts and signalled calls: the many-sources estimate for "
                 + (method.cautious()
                         ? "a bound on all traffic that passes the policer"
                         : "the worst pattern found that passes the policer"));
-        Signalling signalling = Design.signalling(link, peakRule, policed.grid(), policed.classWeights());
         if (unpoliced < link.classes().size()) {
-            rules.add(signalling.gridRule(link.capacityBps()));
-            families.add(RuleFamily.Signalled.GRID);
+            rules.add(signalling().gridRule(link.capacityBps()));
         }
         return Design.of(rules, String.join("; ", bases), details)
-                .signalled(signalling)
-                .shrinking(
-                        families,
-                        new SignallingFamily(link.bufferIsTime(), PacketScale.lowerPeakRule(link), policed.lower()));
+                .signalled(this::signalling)
+                .shrinking(() -> shrinking(soloLimits));
+    }
+
+    private Signalling signalling() {
+        return Design.signalling(
+                link, PacketScale.peakRule(link), policed().grid(), policed().classWeights());
+    }
+
+    private PolicedRules policed() {
+        if (policed == null) {
+            policed = method.cautious() ? PolicedRules.cautious(link) : PolicedRules.tight(link, calibration());
+        }
+        return policed;
+    }
+
+    private Calibration calibration() {
+        if (calibration == null) {
+            calibration = models == null ? Calibration.NONE : calibrateBursty(models.full());
+        }
+        return calibration;
     }
 
     /** For a link whose own rules need no calibration. */
@@ -190,6 +207,7 @@ final class AutoMethod {
         }
         calibrationWork = CALIBRATION_WORK;
         calibration = Calibration.of(model, calibrationWork);
+        mixesAreCalibrated = true;
         List<Rule.Row> rows = calibration.region(model).rows().stream()
                 .map(row -> Budget.anyOf(row.stream().map(Budget::fullAt).toList()))
                 .toList();
@@ -202,16 +220,31 @@ final class AutoMethod {
         details.add(new Detail.Figure("fill_weight", calibration.fillWeight()));
     }
 
+    private Shrinking shrinking(int[] soloLimits) {
+        List<RuleFamily> families = new ArrayList<>(List.of(RuleFamily.Signalled.SUMS));
+        Ladder<Calibration> calibrations =
+                models == null ? Ladder.of(Calibration.NONE) : addLowerRates(families, models, soloLimits);
+        if (unpoliced < link.classes().size()) {
+            families.add(RuleFamily.Signalled.GRID);
+        }
+        return new Shrinking(
+                families,
+                new SignallingFamily(
+                        link.bufferIsTime(),
+                        PacketScale.lowerPeakRule(link),
+                        policed().lower().apply(calibrations)));
+    }
+
     /** Below its capacity every link has a grid, and limits where that falls short. Returns the calibration for each rate. */
-    private Ladder<Calibration> addLowerRates(ModelFamily models, int[] soloLimits, boolean mixes) {
-        Calibration full = calibration == null ? calibrateBursty(models.full()) : calibration;
+    private Ladder<Calibration> addLowerRates(List<RuleFamily> families, ModelFamily models, int[] soloLimits) {
+        Calibration full = calibration();
         Ladder<Calibration> calibrations = full.below(models, calibrationWork);
         families.add(new RuleFamily.Grids(
                 models.grids(calibrations.rungs().stream()
                         .map(rung -> new Ladder.Rung<Function<ManySources, List<Condition>>>(
                                 rung.leastBps(), rung.value()::conditions))
                         .toList()),
-                ceiling(soloLimits, mixes)));
+                ceiling(soloLimits)));
         LowerLimits limits = new LowerLimits(
                 models, calibrations.at(Rungs.CLOSE_SHARE * link.capacityBps()).orElseThrow());
         double spare = LEAST_LOWER_WORK + (full.probes() > 0 ? LOWER_CALIBRATION_SHARE * calibrationWork : 0);
@@ -226,14 +259,14 @@ final class AutoMethod {
     }
 
     /** What keeps the grid for lower rates within the configured rules. One from the same calibration needs nothing. */
-    private List<Rule.Row> ceiling(int[] soloLimits, boolean mixes) {
+    private List<Rule.Row> ceiling(int[] soloLimits) {
         if (staircase != null) {
             return staircase.rows();
         }
-        if (calibration != null) {
+        if (mixesAreCalibrated) {
             return List.of();
         }
-        return mixes
+        return unpoliced > 1
                 ? ((Rule.Grid) rules.get(0)).rows()
                 : List.of(new Rule.Row(
                         new long[] {Arrays.stream(soloLimits).max().orElseThrow()},

@@ -15,16 +15,20 @@ import dev.headroom.protocol.table.SignallingFamily;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A method's result for one link: its rules, of which one must hold, and the details that {@code inspect} shows. */
+/**
+ * A method's result for one link: its rules, of which one must hold, and the details that {@code inspect} shows.
+ * Signalling and lower rates can take as much sampling as the rules, so they may be worked out only when asked for.
+ */
 public record Design(
         List<Rule> rules,
-        @Nullable Signalling signalling,
-        Shrinking shrinking,
+        Supplier<@Nullable Signalling> signalling,
+        Supplier<Shrinking> shrinking,
         List<Detail> details,
         List<String> warnings) {
     static Design of(Rule rule, String basis, Detail... more) {
@@ -35,8 +39,8 @@ public record Design(
     static Design of(List<Rule> rules, String basis, List<Detail> more) {
         return new Design(
                 rules,
-                null,
-                new Shrinking(List.of(), null),
+                () -> null,
+                () -> new Shrinking(List.of(), null),
                 Stream.concat(Stream.of(new Detail.Text("basis", basis)), more.stream())
                         .toList(),
                 List.of());
@@ -107,31 +111,31 @@ public record Design(
     }
 
     /** Lets the link take signalled calls. */
-    Design signalled(Signalling how) {
+    Design signalled(Supplier<@Nullable Signalling> how) {
         return new Design(rules, how, shrinking, details, warnings);
     }
 
     /** Gives the link its rules, and its signalling if it has any, for the rates below the configured one. */
-    Design shrinking(List<RuleFamily> families, @Nullable SignallingFamily signalled) {
-        return new Design(rules, signalling, new Shrinking(families, signalled), details, warnings);
+    Design shrinking(Supplier<Shrinking> lowerRates) {
+        return new Design(rules, signalling, lowerRates, details, warnings);
     }
 
     Design shrinking(RuleFamily family) {
-        return shrinking(List.of(family), null);
+        return shrinking(() -> new Shrinking(List.of(family), null));
     }
 
     /** For a method that decides by linear sums alone, for classes and descriptors alike. */
     static Design ofSums(
             Link link, List<Signalling.Sum> anyOf, List<SignallingFamily.Sums> lower, String basis, Detail... more) {
         return of(Budget.rule(List.of(anyOf)), basis, more)
-                .signalled(signalling(
+                .signalled(() -> signalling(
                         link,
                         List.of(anyOf),
                         Signalling.NO_GRID,
                         new long[link.classes().size()][0]))
-                .shrinking(
+                .shrinking(() -> new Shrinking(
                         List.of(RuleFamily.Signalled.SUMS),
-                        new SignallingFamily(link.bufferIsTime(), List.of(lower), null));
+                        new SignallingFamily(link.bufferIsTime(), List.of(lower), null)));
     }
 
     Design warning(String message) {

@@ -10,9 +10,15 @@ import dev.headroom.protocol.table.SignallingFamily;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 
-/** How method auto weighs contracts and descriptors, and the other classes while any of those is up. */
-record PolicedRules(ContractGrid grid, long[][] classWeights, SignallingFamily.Grid lower) {
+/**
+ * How method auto weighs contracts and descriptors, and the other classes while any of those is up.
+ *
+ * @param lower the same for lower rates, from the classes' calibration at each
+ */
+record PolicedRules(
+        ContractGrid grid, long[][] classWeights, Function<Ladder<Calibration>, SignallingFamily.Grid> lower) {
     /**
      * For most bursty contracts, the estimate is twelve or more times the loss under the worst pattern that verify finds.
      * Half of that factor is used to admit more, which on a few random links is all there is to spare. The limit on
@@ -25,13 +31,20 @@ record PolicedRules(ContractGrid grid, long[][] classWeights, SignallingFamily.G
 
     static PolicedRules cautious(Link link) {
         ContractGrid grid = ContractGrids.cautious(link, link.clr() * Calibration.NONE.gain());
-        return of(link, grid, grid, lower(link, grid));
+        return of(link, grid, grid, any -> lower(link, grid));
     }
 
     /** Classes keep their own calibration for each rate, so a policed call costs them only its own weight. */
-    static PolicedRules tight(Link link, Ladder<Calibration> classes) {
-        Calibration full = classes.rungs().get(0).value();
+    static PolicedRules tight(Link link, Calibration full) {
         ContractGrid forClasses = forClasses(link, full);
+        return of(
+                link,
+                ContractGrids.tight(link, link.clr() * STEADY_GAIN, link.clr() * GAIN, 1),
+                forClasses,
+                classes -> ContractGrids.lower(link, forClasses, full.fillWeight(), tops(link, forClasses, classes)));
+    }
+
+    private static List<Ladder.Rung<double[]>> tops(Link link, ContractGrid forClasses, Ladder<Calibration> classes) {
         List<Ladder.Rung<double[]>> tops = new ArrayList<>();
         for (Ladder.Rung<Calibration> rung : classes.rungs()) {
             // All rates share one gain for bursty calls, so a rung that has less gives up the difference for all calls.
@@ -41,11 +54,7 @@ record PolicedRules(ContractGrid grid, long[][] classWeights, SignallingFamily.G
                     rung.leastBps(),
                     Arrays.stream(own.allowances()).map(top -> top - lessGain).toArray()));
         }
-        return of(
-                link,
-                ContractGrids.tight(link, link.clr() * STEADY_GAIN, link.clr() * GAIN, 1),
-                forClasses,
-                ContractGrids.lower(link, forClasses, full.fillWeight(), tops));
+        return tops;
     }
 
     private static ContractGrid forClasses(Link link, Calibration calibration) {
@@ -61,7 +70,10 @@ record PolicedRules(ContractGrid grid, long[][] classWeights, SignallingFamily.G
     }
 
     private static PolicedRules of(
-            Link link, ContractGrid forContracts, ContractGrid forClasses, Allowances lowerForClasses) {
+            Link link,
+            ContractGrid forContracts,
+            ContractGrid forClasses,
+            Function<Ladder<Calibration>, Allowances> lowerForClasses) {
         List<SignallingFamily.Source> sources = link.classes().parallelStream()
                 .map(entry -> ContractGrids.source(forClasses, entry.traffic()))
                 .toList();
@@ -70,6 +82,7 @@ record PolicedRules(ContractGrid grid, long[][] classWeights, SignallingFamily.G
                 sources.stream()
                         .map(source -> source.weigh(forContracts, forClasses))
                         .toArray(long[][]::new),
-                new SignallingFamily.Grid(lower(link, forContracts), lowerForClasses, forClasses.logGain(), sources));
+                classes -> new SignallingFamily.Grid(
+                        lower(link, forContracts), lowerForClasses.apply(classes), forClasses.logGain(), sources));
     }
 }
