@@ -13,18 +13,27 @@ import dev.headroom.precompute.input.config.Configuration;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
 import dev.headroom.precompute.tables.Precompute;
+import dev.headroom.precompute.tables.method.Design;
 import dev.headroom.precompute.traffic.Traffic;
 import dev.headroom.precompute.traffic.TrafficClass;
 import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.table.LinkPolicy;
+import dev.headroom.protocol.table.LinkTable;
+import dev.headroom.protocol.table.Tables;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 
 /** Links for tests. */
 public final class TestLinks {
+    private static final Map<Link, Tables> BUILT = new ConcurrentHashMap<>();
+
     private TestLinks() {}
 
     /** Its classes are named a, b, c and so on. */
@@ -41,13 +50,44 @@ public final class TestLinks {
         return Configuration.of("link", link);
     }
 
+    /** The tables of that switch, built once for all tests. */
+    public static Tables tables(Link link) {
+        // Not computeIfAbsent: a thread that waits inside one build may take up another.
+        if (!BUILT.containsKey(link)) {
+            BUILT.put(link, Precompute.build(alone(link), Progress.SILENT));
+        }
+        return BUILT.get(link);
+    }
+
     /** How many calls of a class the engine admits beside a mix; -1 if not even the mix. */
     public static int limit(Link link, int classIndex, int... mix) {
+        return limit(tables(link), classIndex, mix);
+    }
+
+    /** The same at half the work, from the link's rules alone: without its quotas, signalling and lower rates. */
+    public static int limitByRules(Link link, int classIndex, int... mix) {
+        int classes = link.classes().size();
+        LinkTable table = new LinkTable(
+                link.method().label(),
+                link.capacityBps(),
+                link.maxCalls(),
+                IntStream.range(0, classes).boxed().toList(),
+                Collections.nCopies(classes, LinkTable.Quota.NONE),
+                Design.of(link).rules(),
+                null,
+                List.of(),
+                LinkPolicy.DEFAULT,
+                null);
+        List<Tables.ClassEntry> entries = link.classes().stream()
+                .map(entry ->
+                        new Tables.ClassEntry(entry.name(), "", entry.traffic().meanBps()))
+                .toList();
+        return limit(new Tables(entries, List.of(new Tables.LinkEntry("link", 0)), List.of(table)), classIndex, mix);
+    }
+
+    private static int limit(Tables tables, int classIndex, int[] mix) {
         return CallLimit.beside(
-                        Precompute.build(alone(link), Progress.SILENT),
-                        "link",
-                        Arrays.copyOf(mix, link.classes().size()),
-                        classIndex)
+                        tables, "link", Arrays.copyOf(mix, tables.classes().size()), classIndex)
                 .orElse(-1);
     }
 

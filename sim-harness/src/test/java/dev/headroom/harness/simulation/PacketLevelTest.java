@@ -155,7 +155,7 @@ class PacketLevelTest {
         int[] mix = Arrays.stream(link.perClass(each -> 0.15 * link.capacityBps() / each.meanBps()))
                 .mapToInt(calls -> (int) calls)
                 .toArray();
-        mix[0] += TestLinks.limit(link, 0, mix);
+        mix[0] += TestLinks.limitByRules(link, 0, mix);
 
         assertThat(link.total(mix, Traffic::meanBps) / link.capacityBps()).isGreaterThan(0.4);
         assertThat(judge(link, mix)).isIn(Verdict.MET, Verdict.AT_TARGET);

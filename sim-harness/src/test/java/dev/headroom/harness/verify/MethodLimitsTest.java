@@ -130,7 +130,7 @@ class MethodLimitsTest {
                 pbs,
                 new Packets(0.01, Distribution.constant(1), false),
                 new Packets(0.02, Distribution.constant(1), true));
-        Tables tables = Precompute.build(TestLinks.alone(link), Progress.SILENT);
+        Tables tables = TestLinks.tables(link);
         BiPredicate<Integer, Integer> keeps = (high, low) -> {
             SharingSolution solution =
                     new SharingSolution(new SharedBuffer(0.01 * high, 0.02 * low, 0.01, 30, 36, pbs.service()));

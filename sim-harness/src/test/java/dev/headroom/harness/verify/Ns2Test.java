@@ -37,7 +37,7 @@ class Ns2Test {
     @Test
     void constantCallsLoseWhatVerifySays() throws Exception {
         Link link = TestLinks.link(100e6, 5 * 8 * 1316, 1e-2, new Method.Auto(), new Constant(2.1e6, 8 * 1316));
-        int limit = TestLinks.limit(link, 0);
+        int limit = TestLinks.limitByRules(link, 0);
         double period = 8 * 1316 / 2.1e6;
         assertAgrees(
                 link, new int[] {limit}, ns2(link, "5000 " + 3 * period + " " + period, limit + " 1316 2.1e6 0 0"));
@@ -52,7 +52,7 @@ class Ns2Test {
                 new Method.Auto(),
                 new OnOff(0.3e6, 1, 1, 8 * 500),
                 new OnOff(0.9e6, 0.6, 1.2, 8 * 1500));
-        int[] mix = {20, TestLinks.limit(link, 1, 20, 0)};
+        int[] mix = {20, TestLinks.limitByRules(link, 1, 20, 0)};
         assertAgrees(link, mix, ns2(link, "1 10 1000", "20 500 0.3e6 1 1", mix[1] + " 1500 0.9e6 0.6 1.2"));
     }
 

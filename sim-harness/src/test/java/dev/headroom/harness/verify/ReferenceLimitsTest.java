@@ -59,7 +59,7 @@ class ReferenceLimitsTest {
         cases().toList().parallelStream().forEach(reference -> {
             int[] mix = reference.optimum.clone();
             mix[reference.last()] = 0;
-            mix[reference.last()] = TestLinks.limit(reference.link, reference.last(), mix);
+            mix[reference.last()] = TestLinks.limitByRules(reference.link, reference.last(), mix);
             int missing = reference.optimum[reference.last()] - mix[reference.last()];
             double share = reference.link.total(mix, Traffic::meanBps)
                     / reference.link.total(reference.optimum, Traffic::meanBps);
@@ -90,7 +90,7 @@ class ReferenceLimitsTest {
             optimum[reference.optimum.length] = 1;
             int[] mix = optimum.clone();
             mix[reference.last()] = 0;
-            mix[reference.last()] = TestLinks.limit(link, reference.last(), mix);
+            mix[reference.last()] = TestLinks.limitByRules(link, reference.last(), mix);
             double share = link.total(mix, Traffic::meanBps) / link.total(optimum, Traffic::meanBps);
             shares.add(share);
             assertThat(share).as("%s", link).isBetween(optimum[reference.last()] >= 15 ? 0.92 : 0, 1.0);

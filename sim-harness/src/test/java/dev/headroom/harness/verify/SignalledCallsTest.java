@@ -1,5 +1,6 @@
 package dev.headroom.harness.verify;
 
+import static dev.headroom.harness.TestLinks.tables;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
@@ -7,10 +8,8 @@ import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.engine.Links;
 import dev.headroom.harness.TestLinks;
 import dev.headroom.harness.estimate.Verdict;
-import dev.headroom.precompute.Progress;
 import dev.headroom.precompute.input.config.Link;
 import dev.headroom.precompute.input.config.Method;
-import dev.headroom.precompute.tables.Precompute;
 import dev.headroom.precompute.traffic.Contract;
 import dev.headroom.precompute.traffic.Distribution;
 import dev.headroom.precompute.traffic.OnOff;
@@ -48,10 +47,6 @@ class SignalledCallsTest {
     private final Engine engine = new Engine(TABLES, 100_000);
     private final CallPath path = CallPath.of(0, CallPath.SIGNALLED);
     private long lastId;
-
-    private static Tables tables(Link link) {
-        return Precompute.build(TestLinks.alone(link), Progress.SILENT);
-    }
 
     private int fill(Engine filled) {
         int calls = 0;

@@ -40,7 +40,7 @@ class SimulatedLimitsTest {
                     int last = optimum.length - 1;
                     int[] mix = optimum.clone();
                     mix[last] = 0;
-                    mix[last] = TestLinks.limit(link, last, mix);
+                    mix[last] = TestLinks.limitByRules(link, last, mix);
                     double share = link.total(mix, Traffic::meanBps) / link.total(optimum, Traffic::meanBps);
                     shares.add(share);
                     assertThat(share).as(line).isBetween(least, 1.0);
@@ -54,7 +54,7 @@ class SimulatedLimitsTest {
         Link link = TestLinks.link(
                 "{video: {model: constant, peak: 4 Mbit/s, packet: 1316 bytes}}",
                 "{capacity: 1GE, buffer: 24000 bytes, clr: 1e-6}");
-        int limit = TestLinks.limit(link, 0);
+        int limit = TestLinks.limitByRules(link, 0);
         assertThat(TestLinks.verify(link, 250).clr()).isCloseTo(9e-3, withinPercentage(20));
         assertThat(TestLinks.judge(link, limit).passes()).isTrue();
         assertThat(TestLinks.judge(link, limit + 6)).isEqualTo(Verdict.MISSED);
@@ -78,7 +78,7 @@ class SimulatedLimitsTest {
         assertThat(MixReport.simulate(
                                 "link",
                                 link,
-                                new int[] {TestLinks.limit(link, 0)},
+                                new int[] {TestLinks.limitByRules(link, 0)},
                                 new Effort(1, 60, Level.PACKET, false, Progress.SILENT))
                         .verdict())
                 .isEqualTo(Verdict.MET);
