@@ -42,6 +42,12 @@ public final class Terms {
         return setupPriority != NO_PRIORITY || holdingPriority != NO_PRIORITY;
     }
 
+    /** Whether they name no priority, or {@link Priority#DEFAULT}: that of a call that neither displaces nor is displaced. */
+    public boolean hasPlainPriority() {
+        return !hasPriority()
+                || (setupPriority == Priority.DEFAULT.setup() && holdingPriority == Priority.DEFAULT.holding());
+    }
+
     public int setupPriority() {
         return setupPriority;
     }

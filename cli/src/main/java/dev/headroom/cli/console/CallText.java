@@ -4,6 +4,7 @@ import dev.headroom.precompute.input.text.TextFile;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
+import dev.headroom.protocol.Terms;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.CallSpec;
 import java.io.IOException;
@@ -51,6 +52,15 @@ public final class CallText {
     /** The call's priority and lease as {@link #spec} reads them, each after a space; empty if it has neither. */
     public static String terms(CallSpec call) {
         return TermsText.format(call);
+    }
+
+    /** The same for a call that was asked for with these terms: without a plain priority, but with an invalid one. */
+    public static String terms(CallSpec call, Terms asked) {
+        if (asked.hasPlainPriority()) {
+            return terms(call.withPriority(null));
+        }
+        return (call.priority() == null ? " priority=" + asked.setupPriority() + "/" + asked.holdingPriority() : "")
+                + terms(call);
     }
 
     private static CallSpec path(List<String> words, Directory known) {

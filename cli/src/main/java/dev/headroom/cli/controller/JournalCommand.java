@@ -8,9 +8,7 @@ import dev.headroom.controller.change.Notice;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.protocol.BadInputException;
-import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
-import dev.headroom.protocol.Priority;
 import dev.headroom.protocol.RateSetting;
 import dev.headroom.protocol.Terms;
 import dev.headroom.protocol.client.CallSpec;
@@ -94,11 +92,17 @@ public final class JournalCommand implements Callable<Integer> {
 
     /** Adds the same to the JSON. */
     private static String describePath(Change entry, Map<String, Object> json) {
-        CallPath path = new CallPath().copyOf(entry.path());
-        path.terms().clear();
-        CallSpec call = CallSpec.of(path, entry.directory());
+        CallSpec call = CallSpec.of(entry.path(), entry.directory());
+        Terms terms = entry.path().terms();
         json.putAll(Output.object("links", CallText.links(call), "classes", CallText.classes(call)));
-        String text = " " + CallText.format(call) + describeTerms(entry.path().terms(), json);
+        if (!terms.hasPlainPriority()) {
+            json.putAll(Output.object(
+                    "setup_priority", terms.setupPriority(), "holding_priority", terms.holdingPriority()));
+        }
+        if (terms.leaseMillis() > 0) {
+            json.put("lease_ms", terms.leaseMillis());
+        }
+        String text = " " + CallText.format(call) + CallText.terms(call, terms);
         if (entry.outcome().isRefusal()) {
             String link = entry.link() < entry.directory().links().size() ? linkName(entry, entry.link()) : null;
             json.putAll(Output.object(
@@ -107,20 +111,6 @@ public final class JournalCommand implements Callable<Integer> {
                     + entry.outcome().cause() + ")";
         }
         return text + describeDeadline(entry, entry.heldUntil(), "held", json);
-    }
-
-    private static String describeTerms(Terms terms, Map<String, Object> json) {
-        String text = "";
-        if (terms.hasPriority() && (terms.setupPriority() != Priority.WEAKEST || terms.holdingPriority() != 0)) {
-            json.putAll(Output.object(
-                    "setup_priority", terms.setupPriority(), "holding_priority", terms.holdingPriority()));
-            text += " priority=" + terms.setupPriority() + "/" + terms.holdingPriority();
-        }
-        if (terms.leaseMillis() > 0) {
-            json.put("lease_ms", terms.leaseMillis());
-            text += " lease=" + terms.leaseMillis() + "ms";
-        }
-        return text;
     }
 
     private static String describeNotice(Change entry, Map<String, Object> json) {
