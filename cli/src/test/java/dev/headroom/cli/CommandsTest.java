@@ -10,9 +10,10 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -25,13 +26,15 @@ class CommandsTest {
     @TempDir
     Path folder;
 
-    private Path config;
-    private Path tables;
+    private static Path config;
+    private static Path tables;
+    private static Run precomputed;
 
-    @BeforeEach
-    void writeConfiguration() throws IOException {
-        tables = folder.resolve("switch.tables");
-        config = Files.writeString(folder.resolve("switch.yaml"), """
+    /** No test changes these two files. */
+    @BeforeAll
+    static void buildTheTables(@TempDir Path shared) throws IOException {
+        tables = shared.resolve("switch.tables");
+        config = Files.writeString(shared.resolve("switch.yaml"), """
                 classes:
                   data: {model: on-off, peak: 1 Mbit/s, mean-on: 100 ms, mean-off: 300 ms}
                   e1: {model: constant, peak: 2 Mbit/s}
@@ -39,6 +42,7 @@ class CommandsTest {
                   east: {capacity: 5 Mbit/s, buffer: 10 ms, clr: 1e-4, method: peak}
                   west: {capacity: 10 Mbit/s, buffer: 10 ms, clr: 1e-4}
                 """);
+        precomputed = Run.of("precompute", config, "-o", tables, "--json");
     }
 
     @Test
@@ -66,10 +70,7 @@ class CommandsTest {
 
     @Test
     void inspectShowsWhatPrecomputeWrote() {
-        String fingerprint = Run.of("precompute", config, "-o", tables, "--json")
-                .json()
-                .get("fingerprint")
-                .asText();
+        String fingerprint = precomputed.json().get("fingerprint").asText();
 
         assertThat(Run.of("inspect", tables).out()).contains(fingerprint, "link west", "data=5,e1=2");
         assertThat(Run.of("inspect", tables, "--json")
@@ -111,11 +112,12 @@ class CommandsTest {
         "comparison, basis"
     })
     void eachExampleBuildsAndIsShownInItsPapersTerms(String example, String term) {
-        assertThat(Run.of("precompute", Path.of("..", "examples", example + ".yaml"), "-o", tables)
+        Path built = folder.resolve("example.tables");
+        assertThat(Run.of("precompute", Path.of("..", "examples", example + ".yaml"), "-o", built)
                         .status())
                 .isZero();
-        assertThat(Run.of("inspect", tables).out()).contains(term);
-        assertThat(Run.of("inspect", tables, "--json").json().toString()).contains(term);
+        assertThat(Run.of("inspect", built).out()).contains(term);
+        assertThat(Run.of("inspect", built, "--json").json().toString()).contains(term);
     }
 
     @Test
@@ -184,7 +186,6 @@ class CommandsTest {
     @Test
     void limitVerifyAndCompareTakeDescriptors() {
         String words = "pcr=2000 scr=500 mbs=20";
-        Run.of("precompute", config, "-o", tables);
         int limit = Run.of("limit", config, "--link", "west", "--class", words, "--json")
                 .json()
                 .get("limit")
@@ -225,7 +226,6 @@ class CommandsTest {
 
     @Test
     void ctlAdmitsCallsByTheirDescriptors() throws Exception {
-        Run.of("precompute", config, "-o", tables);
         withServer(port -> {
             Function<String, Run> ctl = line -> Run.of("ctl", "--port", port, "--json", line);
             assertThat(ctl.apply("admit 1 west pcr=2000 scr=500 mbs=20 clr=1e-4 delay=10ms")
@@ -267,7 +267,6 @@ class CommandsTest {
     @Test
     void aTokenBucketKeepsItsLargestPacketAcrossRestarts() throws Exception {
         String shown = "token-bucket p=125000 r=125000 b=1696 M=1500";
-        Run.of("precompute", config, "-o", tables);
         withServer(port -> assertThat(Run.of("ctl", "--port", port, "admit 1 west r=125000 b=1696 p=125000 M=1500")
                         .out())
                 .startsWith("admitted"));
@@ -293,9 +292,8 @@ class CommandsTest {
 
     @Test
     void aWatchShowsEachChangeUntilNothingReadsIt() throws Exception {
-        Run.of("precompute", config, "-o", tables);
         withServer(port -> {
-            Process watch = Run.spawn("ctl", "--port", port, "status", "--watch", "--interval", "20ms");
+            Process watch = spawn("ctl", "--port", port, "status", "--watch", "--interval", "20ms");
             try (BufferedReader views = watch.inputReader()) {
                 assertThat(views.lines().anyMatch(line -> line.matches("east +5 Mbit/s +0.0% +data +0 +5")))
                         .isTrue();
@@ -309,9 +307,8 @@ class CommandsTest {
 
     @Test
     void callsOutliveAKilledServer() throws Exception {
-        Run.of("precompute", config, "-o", tables);
         withServer(port -> {
-            Process ctl = Run.spawn("ctl", "--port", port, "--json");
+            Process ctl = spawn("ctl", "--port", port, "--json");
             try (Writer lines = ctl.outputWriter()) {
                 lines.write(
                         "admit 1 east,west e1\nadmit 1 east,west e1\nadmit 2 east e1\nadmit 3 west,east e1\nadmit x\nrelease 2\nrelease 2\n");
@@ -344,14 +341,17 @@ class CommandsTest {
 
     @Test
     void anOperatorReloadsDrainsAndReadsTheHistory() throws Exception {
-        Run.of("precompute", config, "-o", tables);
         Path smaller = Files.writeString(
                 folder.resolve("smaller.yaml"), Files.readString(config).replace("5 Mbit/s", "3 Mbit/s"));
         Run.of("precompute", smaller, "-o", folder.resolve("smaller.tables"));
         Path data = folder.resolve("data");
         withServer(port -> {
             Function<String, Run> ctl = line -> Run.of("ctl", "--port", port, "--json", line);
-            Stream.of("admit 1 east,west e1,data", "hold 2 60s east e1", "confirm 2", "admit 3 east e1")
+            Stream.of(
+                            "admit 1 east,west e1,data priority=5 lease=10min",
+                            "hold 2 60s east e1",
+                            "confirm 2",
+                            "admit 3 east e1")
                     .forEach(ctl::apply);
             assertThat(ctl.apply("reload " + folder.resolve("smaller.tables"))
                             .json()
@@ -374,7 +374,7 @@ class CommandsTest {
                                     line.substring(line.indexOf(' ') + 1).replaceAll(" [0-9a-f]{16}|, held.*", "")))
                     .containsExactly(
                             "tables",
-                            "admitted ctl 1 east,west e1,data",
+                            "admitted ctl 1 east,west e1,data priority=5 lease=600s",
                             "admitted ctl 2 east e1",
                             "confirmed ctl 2",
                             "refused ctl 3 east e1: no-cell-rate at east (cause 37)",
@@ -393,10 +393,9 @@ class CommandsTest {
 
     @Test
     void aTerminatedServerStopsCleanly() throws Exception {
-        Run.of("precompute", config, "-o", tables);
         Path socket = folder.resolve("socket");
         Process server =
-                Run.spawn("serve", tables, "--port", 0, "--socket", socket, "--sync", "--data", folder.resolve("data"));
+                spawn("serve", tables, "--port", 0, "--socket", socket, "--sync", "--data", folder.resolve("data"));
         try {
             server.inputReader().readLine();
             assertThat(Run.of("ctl", "--socket", socket, "admit 1 east e1").out())
@@ -413,23 +412,11 @@ class CommandsTest {
         }
     }
 
-    @Test
-    void theDemoComparesMethodsAndWritesItsReport() {
-        JsonNode methods = Run.of("demo", "--out", folder, "--json").json().get("methods");
-
-        assertThat(methods.get(0).get("verdict").asText()).isIn("met", "at-target");
-        assertThat(methods.get(0).get("admitted").asInt())
-                .isGreaterThan(2 * methods.get(3).get("admitted").asInt());
-        assertThat(methods.get(4).get("verdict").asText()).isEqualTo("missed");
-        assertThat(folder.resolve("report.html"))
-                .content()
-                .contains(
-                        "equivalent-capacity",
-                        "Loss against calls",
-                        "Admissible region",
-                        "Refusals over time",
-                        "Decision latency",
-                        "--seed 1");
+    /** These processes live for a second or two, which is too short for the optimising compiler or the usual collector to pay. */
+    private static Process spawn(Object... arguments) throws IOException {
+        return Run.process(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"), arguments)
+                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                .start();
     }
 
     private interface PortUser {
@@ -437,7 +424,7 @@ class CommandsTest {
     }
 
     private void withServer(PortUser user) throws Exception {
-        Process server = Run.spawn("serve", tables, "--port", 0, "--data", folder.resolve("data"));
+        Process server = spawn("serve", tables, "--port", 0, "--data", folder.resolve("data"));
         try {
             String line = server.inputReader().readLine();
             assertThat(line).startsWith("listening on 127.0.0.1:");

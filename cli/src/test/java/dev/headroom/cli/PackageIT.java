@@ -31,6 +31,7 @@ class PackageIT {
     private static Path home;
     private static int port;
     private static Process server;
+    private static String demo = "";
 
     /** Runs every command of the README that starts with the launcher. The server takes a free port, and stays. */
     @BeforeAll
@@ -52,8 +53,9 @@ class PackageIT {
                     server = unpacked.start("exec " + line.replace("7931", "0").replace("&", "--metrics-port 0"));
                     port = UnpackedPackage.portOf(server);
                 } else {
-                    assertThat(unpacked.output(line.replace("7931", String.valueOf(port))))
-                            .isNotBlank();
+                    String printed = unpacked.output(line.replace("7931", String.valueOf(port)));
+                    assertThat(printed).isNotBlank();
+                    demo = line.startsWith("./headroom demo") ? printed : demo;
                 }
             }
         }
@@ -98,10 +100,27 @@ class PackageIT {
     }
 
     @Test
-    void theDemoHasWrittenItsReport() {
+    void theDemoHasComparedMethodsAndWrittenItsReport() {
+        assertThat(demo).containsPattern("(?m)^auto .* (met|at-target)$").containsPattern("(?m)^sustained .* missed$");
+        assertThat(admittedInTheDemo("auto")).isGreaterThan(2 * admittedInTheDemo("peak"));
         assertThat(unpacked.work().resolve("headroom-demo/report.html"))
                 .content()
-                .contains("Loss against calls");
+                .contains(
+                        "equivalent-capacity",
+                        "Loss against calls",
+                        "Admissible region",
+                        "Refusals over time",
+                        "Decision latency",
+                        "--seed 1");
+    }
+
+    private static int admittedInTheDemo(String method) {
+        return Pattern.compile("(?m)^" + method + " +\\d+ +(\\d+) ")
+                .matcher(demo)
+                .results()
+                .mapToInt(row -> Integer.parseInt(row.group(1)))
+                .findFirst()
+                .orElseThrow();
     }
 
     @Test
@@ -124,10 +143,10 @@ class PackageIT {
 
     @Test
     void theJavaExamplesRun() throws Exception {
-        String java = "\"$JAVA_HOME/bin/java\" -cp \"$PACKAGE/lib/*\" ";
+        String java = "\"$JAVA_HOME/bin/java\" -XX:TieredStopAtLevel=1 -cp \"$PACKAGE/lib/*\" ";
         String examples = " \"$PACKAGE\"/examples/java/src/main/java/dev/headroom/examples/";
         String client = examples + "NetworkClient.java " + port + " uplink e1";
-        String limit = unpacked.output("./headroom limit switch.yaml --link uplink --class e1")
+        String limit = unpacked.output("./headroom limit switch.tables --link uplink --class e1")
                 .strip();
 
         assertThat(unpacked.output(java + "@\"$PACKAGE/examples/java/.mvn/jvm.config\"" + client))
