@@ -8,8 +8,8 @@ import java.util.stream.IntStream;
 import org.agrona.BitUtil;
 
 /**
- * The live calls, found by owner and id. A call keeps its entry while it lives, so a listing can resume at an entry. An
- * open-addressed index holds each call's hash beside its entry, so probing reads no other memory.
+ * The live calls, found by owner and id. A call keeps its entry while it lives, so a listing can resume at an entry. The
+ * calls of a bucket are chained.
  */
 final class CallTable {
     static final int ABSENT = -1;
@@ -22,16 +22,23 @@ final class CallTable {
     private static final int LENGTH_SHIFT = 32;
     private static final int LENGTH_MASK = 31;
     private static final long STAMP_MASK = -1L << STAMP_SHIFT;
-    private static final long NO_HASH = Long.MIN_VALUE;
+
     private static final int LATER_HOPS = Limits.MAX_PATH_LINKS - 1;
 
     // The fractional parts, in 64 bits.
     private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
     private static final long ROOT_TWO = 0x6A09E667F3BCC909L;
 
-    private final long[] index;
-    private final int indexMask;
-    private final int homeShift;
+    /** Ids that differ only in so many low bits have their buckets in one cache line. */
+    private static final int NEIGHBOUR_BITS = 4;
+
+    /** By bucket: its first entry. */
+    private final int[] first;
+
+    /** By entry: the next one in its bucket. */
+    private final int[] next;
+
+    private final int bucketShift;
     private final long[] records;
     private final int[] laterHops;
     private final long[] descriptors;
@@ -44,11 +51,6 @@ final class CallTable {
     private final long[] ownerStamps = new long[Limits.MAX_OWNERS];
 
     private final int[] ownerSizes = new int[Limits.MAX_OWNERS];
-    /** Where {@link #find} last stopped, which is mostly where the next call is added or removed. */
-    private int lastBucket;
-
-    /** The hash that was last found to be absent, while no bucket has changed since; else {@link #NO_HASH}. */
-    private long absentHash = NO_HASH;
 
     private int size;
     private int entriesUsed;
@@ -59,9 +61,10 @@ final class CallTable {
     private long prefetched;
 
     CallTable(int capacity) {
-        index = new long[BitUtil.findNextPositivePowerOfTwo(2 * capacity)];
-        indexMask = index.length - 1;
-        homeShift = Integer.numberOfLeadingZeros(indexMask);
+        first = new int[BitUtil.findNextPositivePowerOfTwo(Math.max(1 << NEIGHBOUR_BITS, 2 * capacity))];
+        Arrays.fill(first, ABSENT);
+        next = new int[capacity];
+        bucketShift = Long.numberOfLeadingZeros(first.length - 1L);
         records = new long[2 * capacity];
         laterHops = new int[LATER_HOPS * capacity];
         descriptors = new long[Descriptor.WORDS * capacity];
@@ -137,24 +140,17 @@ final class CallTable {
 
     /** The call's entry, or {@link #ABSENT}. */
     int find(int owner, long callId) {
-        int hash = hash(owner, callId);
-        int at = hash >>> homeShift;
-        for (; index[at] != 0; at = (at + 1) & indexMask) {
-            int entry = entryIn(index[at]);
-            if (hashIn(index[at]) == hash && callId(entry) == callId && owner(entry) == owner) {
-                lastBucket = at;
-                absentHash = NO_HASH;
-                return entry;
-            }
+        int entry = first[bucket(owner, callId)];
+        while (entry != ABSENT && (callId(entry) != callId || owner(entry) != owner)) {
+            entry = next[entry];
         }
-        lastBucket = at;
-        absentHash = hash;
-        return ABSENT;
+        return entry;
     }
 
     /** Loads what {@link #find} will, without a branch that would wait for it. */
     void prefetch(int owner, long callId) {
-        prefetched ^= records[2 * Math.max(0, entryIn(index[hash(owner, callId) >>> homeShift]))];
+        int entry = Math.max(0, first[bucket(owner, callId)]);
+        prefetched ^= records[2 * entry] ^ next[entry];
     }
 
     /** Adds a call that is absent, to a table that is not full, and returns its entry. */
@@ -164,13 +160,9 @@ final class CallTable {
         ownerSizes[owner]++;
         records[2 * entry] = callId;
         writePath(entry, owner, path);
-        int hash = hash(owner, callId);
-        int at = hash == absentHash ? lastBucket : hash >>> homeShift;
-        absentHash = NO_HASH;
-        while (index[at] != 0) {
-            at = (at + 1) & indexMask;
-        }
-        index[at] = (long) hash << Integer.SIZE | (entry + 1);
+        int bucket = bucket(owner, callId);
+        next[entry] = first[bucket];
+        first[bucket] = entry;
         return entry;
     }
 
@@ -183,19 +175,16 @@ final class CallTable {
         hops -= hopCount;
         descriptorCount -= signalled ? 1 : 0;
         ownerSizes[owner(entry)]--;
-        absentHash = NO_HASH;
-        int gap = entryIn(index[lastBucket]) == entry ? lastBucket : hash(owner(entry), callId(entry)) >>> homeShift;
-        while (entryIn(index[gap]) != entry) {
-            gap = (gap + 1) & indexMask;
-        }
-        // Later buckets move up into the gap, so that no tombstones pile up.
-        for (int at = (gap + 1) & indexMask; index[at] != 0; at = (at + 1) & indexMask) {
-            if (((at - (hashIn(index[at]) >>> homeShift)) & indexMask) >= ((at - gap) & indexMask)) {
-                index[gap] = index[at];
-                gap = at;
+        int bucket = bucket(owner(entry), callId(entry));
+        int before = first[bucket];
+        if (before == entry) {
+            first[bucket] = next[entry];
+        } else {
+            while (next[before] != entry) {
+                before = next[before];
             }
+            next[before] = next[entry];
         }
-        index[gap] = 0;
         records[2 * entry + 1] = 0;
         freeEntries[--size] = entry;
     }
@@ -264,16 +253,9 @@ final class CallTable {
         descriptorCount += path.isSignalled() ? change : 0;
     }
 
-    /** Fibonacci hashing, whose top bits keep ids that count up further apart than chance would. */
-    private static int hash(int owner, long callId) {
-        return (int) (((callId ^ callId >>> Integer.SIZE) * GOLDEN_RATIO + owner * ROOT_TWO) >>> Integer.SIZE);
-    }
-
-    private static int hashIn(long bucket) {
-        return (int) (bucket >>> Integer.SIZE);
-    }
-
-    private static int entryIn(long bucket) {
-        return (int) bucket - 1;
+    /** Fibonacci hashing, but for the lowest bits: most switches count their ids up, and their calls then share few cache lines. */
+    private int bucket(int owner, long callId) {
+        long line = (callId >>> NEIGHBOUR_BITS ^ callId >>> Integer.SIZE) * GOLDEN_RATIO + owner * ROOT_TWO;
+        return (int) (line >>> bucketShift) ^ ((int) callId & ((1 << NEIGHBOUR_BITS) - 1));
     }
 }

@@ -1,13 +1,18 @@
 package dev.headroom.controller.engine;
 
 import dev.headroom.protocol.table.Rule;
+import java.util.Arrays;
 
 /**
  * Evaluates {@link Rule.Grid}. Inside a box only the rows that could fail are watched, each by a running sum for one of
- * its columns. The others are looked at when that one overflows; which column is remembered never changes an answer.
+ * its columns. The others are looked at when that one overflows; which column is remembered never changes an answer. The sums
+ * are brought up to date only when a bound on their slack no longer shows that all hold.
  */
 final class GridState extends RuleState {
     private static final int UNKNOWN = -1;
+
+    /** A bound that only falls, as in a long run of refusals, must not wrap round. */
+    private static final long BELOW_ANY_SLACK = Long.MIN_VALUE / 2;
 
     private final Rule.Row[] rows;
 
@@ -26,8 +31,16 @@ final class GridState extends RuleState {
 
     private int watchedCount;
 
-    /** Negative if any slack may be. */
-    private long signs;
+    // By class: its least and its most weight in the watched rows, and the calls that their sums do not have yet.
+    private final long[] lightest;
+    private final long[] heaviest;
+    private final long[] unsummed;
+
+    /** A bit for each class that may have such calls. */
+    private long unsummedClasses;
+
+    /** No watched row has less slack than this. */
+    private long leastSlack;
 
     GridState(Rule.Grid rule) {
         super(rule);
@@ -38,6 +51,9 @@ final class GridState extends RuleState {
         weights = new long[rule.classCount() * rows.length];
         firstColumns = new int[rows.length];
         lastColumns = new int[rows.length];
+        lightest = new long[rule.classCount()];
+        heaviest = new long[rule.classCount()];
+        unsummed = new long[rule.classCount()];
     }
 
     @Override
@@ -53,7 +69,11 @@ final class GridState extends RuleState {
     @Override
     InBox focus(int[] floor, int[] mix, int[] ceiling) {
         watchedCount = 0;
-        signs = -1;
+        leastSlack = -1;
+        unsummedClasses = 0;
+        Arrays.fill(unsummed, 0);
+        Arrays.fill(lightest, Long.MAX_VALUE);
+        Arrays.fill(heaviest, 0);
         for (int row = 0; row < rows.length; row++) {
             if (climb(row, ceiling) < 0) {
                 if (climb(row, mix) < 0 && !rowHolds(row, floor)) {
@@ -72,22 +92,34 @@ final class GridState extends RuleState {
 
     @Override
     void changed(int classIndex, long change) {
-        int first = classIndex * watchedCount;
-        long all = 0;
-        for (int place = 0; place < watchedCount; place++) {
-            slack[place] -= change * weights[first + place];
-            all |= slack[place];
-        }
-        signs = all;
+        unsummed[classIndex] += change;
+        unsummedClasses |= 1L << classIndex;
+        long weight = change > 0 ? heaviest[classIndex] : lightest[classIndex];
+        leastSlack = Math.max(BELOW_ANY_SLACK, leastSlack - change * weight);
     }
 
     @Override
     boolean holdsInBox(int[] floor, int[] mix) {
-        for (int place = 0; signs < 0 && place < watchedCount; place++) {
+        return leastSlack >= 0 || holdsBySums(floor, mix);
+    }
+
+    private boolean holdsBySums(int[] floor, int[] mix) {
+        for (; unsummedClasses != 0; unsummedClasses &= unsummedClasses - 1) {
+            int classIndex = Long.numberOfTrailingZeros(unsummedClasses);
+            long change = unsummed[classIndex];
+            unsummed[classIndex] = 0;
+            for (int place = 0, first = classIndex * watchedCount; place < watchedCount; place++) {
+                slack[place] -= change * weights[first + place];
+            }
+        }
+        long least = Long.MAX_VALUE;
+        for (int place = 0; place < watchedCount; place++) {
             if (slack[place] < 0 && !findColumn(place, floor, mix)) {
                 return false;
             }
+            least = Math.min(least, slack[place]);
         }
+        leastSlack = least;
         return true;
     }
 
@@ -117,6 +149,8 @@ final class GridState extends RuleState {
         long[][] byClass = rows[watched[place]].weights();
         for (int classIndex = 0; classIndex < byClass.length; classIndex++) {
             weights[classIndex * watchedCount + place] = byClass[classIndex][column];
+            lightest[classIndex] = Math.min(lightest[classIndex], byClass[classIndex][column]);
+            heaviest[classIndex] = Math.max(heaviest[classIndex], byClass[classIndex][column]);
         }
     }
 
