@@ -12,7 +12,6 @@ import dev.headroom.controller.sbe.TablesLoadedEncoder;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
-import dev.headroom.protocol.Priority;
 import dev.headroom.protocol.RateSetting;
 import dev.headroom.protocol.Terms;
 import dev.headroom.protocol.sbe.HopEncoder;
@@ -66,10 +65,7 @@ public final class ChangeWriter {
                 .kind(kind.code())
                 .outcome(outcome.code());
         Terms terms = path.terms();
-        boolean plain = terms.isEmpty()
-                || (terms.leaseMillis() == 0
-                        && terms.setupPriority() == Priority.WEAKEST
-                        && terms.holdingPriority() == 0);
+        boolean plain = terms.leaseMillis() == 0 && terms.hasPlainPriority();
         if (!plain) {
             paths.writeTerms(terms, record, MessageHeaderEncoder.ENCODED_LENGTH + TERMS_OFFSET);
         }

@@ -35,7 +35,7 @@ final class BatchWriter implements ChangeSink {
 
     @Override
     public void onChange(DirectBuffer record, int length) {
-        record.getBytes(0, bytes, end, length);
+        System.arraycopy(record.byteArray(), record.wrapAdjustment(), bytes, end, length);
         end += length;
         if (end >= FULL_BATCH_BYTES) {
             // With a sync if so set, or a power cut could keep a later batch and lose this one.

@@ -2,7 +2,7 @@ package dev.headroom.controller.node;
 
 /** Where a node gets its time. */
 interface Clocks {
-    /** Since 1970. People and time servers may set it, either way. */
+    /** Since 1970. People and time servers may set it, either way. It may be as of the latest {@link #steadyNanos}. */
     long wallMillis();
 
     /** From any origin, and never set. */

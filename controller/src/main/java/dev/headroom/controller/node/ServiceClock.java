@@ -29,8 +29,8 @@ final class ServiceClock {
         this.clocks = clocks;
         bootId = clocks.bootId();
         long uptime = clocks.uptimeMillis();
-        wallMillis = clocks.wallMillis();
         steadyNanos = clocks.steadyNanos();
+        wallMillis = clocks.wallMillis();
         startMillis = Math.max(1, earlier == null ? wallMillis : resumedAt(earlier, lastWallMillis, uptime));
         bootedAt = startMillis - uptime;
     }

@@ -10,14 +10,26 @@ import java.util.UUID;
 final class SystemClocks implements Clocks {
     private static final int UPTIME_STEP_MILLIS = 10;
 
+    /** A look at the wall clock serves this long, as the steady one tells. */
+    private static final long WALL_NANOS = 100_000;
+
+    private long steadyNanos;
+    private long wallReadNanos;
+    private long wallMillis;
+
     @Override
     public long wallMillis() {
-        return System.currentTimeMillis();
+        if (wallMillis == 0 || steadyNanos - wallReadNanos > WALL_NANOS) {
+            wallReadNanos = steadyNanos;
+            wallMillis = System.currentTimeMillis();
+        }
+        return wallMillis;
     }
 
     @Override
     public long steadyNanos() {
-        return System.nanoTime();
+        steadyNanos = System.nanoTime();
+        return steadyNanos;
     }
 
     @Override

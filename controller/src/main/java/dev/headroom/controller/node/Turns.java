@@ -18,7 +18,7 @@ final class Turns implements SessionHost {
     /** A turn ends at the first look at the clock after this. */
     static final long TURN_NANOS = TimeUnit.MICROSECONDS.toNanos(50);
 
-    private static final int FRAMES_BETWEEN_LOOKS = 4;
+    private static final int FRAMES_BETWEEN_LOOKS = 8;
 
     private final JournalledService journalled;
     private final Service service;

@@ -48,11 +48,29 @@ final class Replies {
 
     private static final int LONGEST_NAME_ENTRY = 2 * Short.BYTES + Limits.MAX_NAME_BYTES;
 
+    /** Nearly every reply is an Answer, so its header is written once. */
+    private static final class AnswerFrame {
+        private final UnsafeBuffer frame = new UnsafeBuffer(new byte[Frames.BODY_OFFSET + AnswerEncoder.BLOCK_LENGTH]);
+        private final AnswerEncoder fields = new AnswerEncoder();
+        private final int length;
+
+        AnswerFrame(int version) {
+            MessageHeaderEncoder header = new MessageHeaderEncoder();
+            int bytes = version == Frames.FIRST_VERSION
+                    ? AnswerEncoder.preemptedEncodingOffset()
+                    : AnswerEncoder.BLOCK_LENGTH;
+            fields.wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header);
+            header.blockLength(bytes).version(version);
+            length = Frames.seal(frame, 0, bytes);
+        }
+    }
+
     private final State state;
     private final ServiceListener listener;
     private final UnsafeBuffer frame = new UnsafeBuffer(new byte[Frames.MAX_BYTES]);
     private final MessageHeaderEncoder header = new MessageHeaderEncoder();
-    private final AnswerEncoder answer = new AnswerEncoder();
+    private final AnswerFrame firstAnswer = new AnswerFrame(Frames.FIRST_VERSION);
+    private final AnswerFrame latestAnswer = new AnswerFrame(Frames.VERSION);
     private final StatusEncoder status = new StatusEncoder();
     private final ReleasedEncoder released = new ReleasedEncoder();
     private final LinkStateEncoder linkState = new LinkStateEncoder();
@@ -81,7 +99,7 @@ final class Replies {
 
     void answer(Session to, long requestId, CallCommand command, Outcome outcome, int link) {
         Outcome known = outcome == Outcome.OWNER_LIMIT && isFirstVersion(to) ? Outcome.CALL_LIMIT : outcome;
-        sendAnswer(to, beginAnswer(requestId, known).link(link).preempted(0).wouldRefuse((short) 0));
+        sendAnswer(to, requestId, known, link, 0, 0);
         listener.onDecision(command, outcome, link);
     }
 
@@ -91,13 +109,11 @@ final class Replies {
         int link = engine.refusingLink();
         sendAnswer(
                 to,
-                beginAnswer(requestId, outcome)
-                        .link(isFirstVersion(to) ? Outcome.NO_LINK : link)
-                        .preempted(engine.preempted())
-                        .wouldRefuse(
-                                link == Outcome.NO_LINK
-                                        ? 0
-                                        : engine.wouldRefuse().code()));
+                requestId,
+                outcome,
+                isFirstVersion(to) ? Outcome.NO_LINK : link,
+                engine.preempted(),
+                link == Outcome.NO_LINK ? 0 : engine.wouldRefuse().code());
         listener.onDecision(command, outcome, Outcome.NO_LINK);
     }
 
@@ -256,17 +272,16 @@ final class Replies {
         return deadline == Engine.NEVER ? 0 : Math.max(1, deadline - state.now);
     }
 
-    private AnswerEncoder beginAnswer(long requestId, Outcome outcome) {
-        return answer.wrapAndApplyHeader(frame, Frames.HEADER_OFFSET, header)
+    private void sendAnswer(Session to, long requestId, Outcome outcome, int link, int preempted, int wouldRefuse) {
+        AnswerFrame answer = isFirstVersion(to) ? firstAnswer : latestAnswer;
+        answer.fields
                 .requestId(requestId)
                 .outcome(outcome.code())
-                .cause(outcome.cause());
-    }
-
-    private void sendAnswer(Session to, AnswerEncoder whole) {
-        int bytes = isFirstVersion(to) ? AnswerEncoder.preemptedEncodingOffset() : whole.encodedLength();
-        header.blockLength(bytes);
-        send(to, bytes);
+                .cause(outcome.cause())
+                .link(link)
+                .preempted(preempted)
+                .wouldRefuse((short) wouldRefuse);
+        listener.onReply(to.id, answer.frame, answer.length);
     }
 
     private static boolean isFirstVersion(Session session) {

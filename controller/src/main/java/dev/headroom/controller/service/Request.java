@@ -29,10 +29,16 @@ final class Request {
     private final PathCodec paths = new PathCodec();
     private int version;
 
+    // Each is asked for several times.
+    private int templateId;
+    private int blockLength;
+
     void wrap(DirectBuffer bytes, int offset, int length, int versionInUse) {
         version = versionInUse;
         frame.wrap(bytes, offset, length);
         header.wrap(frame, Frames.HEADER_OFFSET);
+        templateId = header.templateId();
+        blockLength = header.blockLength();
     }
 
     long id() {
@@ -44,12 +50,12 @@ final class Request {
     }
 
     int templateId() {
-        return header.templateId();
+        return templateId;
     }
 
     /** Whether the message exists in the version in use. */
     boolean isInVersion() {
-        return version > Frames.FIRST_VERSION || header.templateId() <= ReloadDecoder.TEMPLATE_ID;
+        return version > Frames.FIRST_VERSION || templateId <= ReloadDecoder.TEMPLATE_ID;
     }
 
     /** Points the decoder at the message. A longer block, from a later version, is fine. */
@@ -76,12 +82,12 @@ final class Request {
     }
 
     private void decode(MessageDecoderFlyweight message, int leastBytes) throws Malformed {
-        require(header.blockLength() >= leastBytes && blockEnd() <= frame.capacity());
-        message.wrap(frame, Frames.BODY_OFFSET, header.blockLength(), header.version());
+        require(blockLength >= leastBytes && blockEnd() <= frame.capacity());
+        message.wrap(frame, Frames.BODY_OFFSET, blockLength, header.version());
     }
 
     private int blockEnd() {
-        return Frames.BODY_OFFSET + header.blockLength();
+        return Frames.BODY_OFFSET + blockLength;
     }
 
     private void require(boolean condition) throws Malformed {

@@ -9,7 +9,7 @@ import org.agrona.MutableDirectBuffer;
  * reach its client before the changes that came ahead of it are durable.
  */
 public interface ServiceListener {
-    /** The frame starts the buffer. It is the listener's to read or change until this returns. */
+    /** The frame starts the buffer. It is the listener's to read until this returns, and to fill in where it has blanks. */
     void onReply(long session, MutableDirectBuffer frame, int length);
 
     /** The service has closed a session, whose connection should end after its replies. */
