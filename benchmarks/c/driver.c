@@ -8,6 +8,7 @@
  */
 #define _POSIX_C_SOURCE 200809L
 #include <poll.h>
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,6 +24,8 @@
 #define FULL_AFTER_REFUSALS 512
 #define ADMIT_PERCENT 55 /* more admits than releases keep the link full */
 #define SPIN_NANOS 100000
+/* hr_receive waits a little for more replies, so taking them until it gives 0 would let the window run empty. */
+#define REFILL_AFTER 16
 #define PATIENCE_MILLIS 10000
 #define RELEASE UINT16_MAX
 
@@ -111,7 +114,9 @@ static void run_blocking(size_t requests, int idle_millis) {
 /* Spins before it polls, as the blocking calls do over shared memory. */
 static void await_reply(hr_reply *reply, uint64_t since) {
     while (!must(hr_receive(&client, reply))) {
-        if (now_nanos() - since > SPIN_NANOS) {
+        if (now_nanos() - since < SPIN_NANOS) {
+            sched_yield();
+        } else {
             struct pollfd wanted = {.fd = hr_fd(&client), .events = hr_events(&client)};
             if (poll(&wanted, 1, PATIENCE_MILLIS) == 0) {
                 fail("the controller has stopped answering");
@@ -142,7 +147,7 @@ static void run_pipelined(size_t depth, size_t requests) {
                 fail("the controller sent something else than the answer that was due");
             }
             take_answer(&exchanges[answered++], reply.as.answer);
-        } while (answered < sent && must(hr_receive(&client, &reply)));
+        } while (answered < sent && answered - timed < REFILL_AFTER && must(hr_receive(&client, &reply)));
         for (now = now_nanos(); timed < answered; timed++) {
             take_time(&exchanges[timed], now - sent_nanos[timed % MOST_DEPTH]);
         }

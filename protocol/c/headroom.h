@@ -52,6 +52,7 @@ typedef struct hr_client {
     struct {
         uint8_t *file; /* NULL until it is mapped */
         hr_ring requests, replies;
+        int32_t earned_nanos; /* of spinning, by prompt replies */
         int awaits_rings;
         int awaits_reply; /* to a request that has been written */
     } shm;

@@ -19,7 +19,9 @@ enum { MIN_RING_BYTES = 4096, MAX_RING_BYTES = 1 << 24, MIN_PAGE_BYTES = 4096 };
 /* The bits of a sleep word: what its side is to be woken for. */
 enum { AWAKE = 0, FOR_BYTES = 1, FOR_ROOM = 2 };
 
-enum { PAUSE_NANOS = 10000, SPIN_NANOS = 100000, PAUSES_PER_CLOCK_READ = 64, MAX_WAKE_UP_READS = 64 };
+/* Each prompt reply earns a longer spin. A client that slept at every hiccup would be put on the controller's core. */
+enum { SPIN_NANOS = 100000, EARNED_NANOS = 1000, MOST_EARNED_NANOS = 1900000 };
+enum { PAUSE_NANOS = 10000, PAUSES_PER_CLOCK_READ = 64, MAX_WAKE_UP_READS = 64 };
 
 static inline size_t shm_file_bytes(size_t ring_bytes) { return FIRST_RING + 2 * (ring_bytes + RING_TRAILER_BYTES); }
 
@@ -157,22 +159,28 @@ static inline void shm_pause(void) {
 }
 
 /* Returns 1 as soon as the rings are ready. A prompt reply comes before the first look at the clock. */
-static inline int shm_spin(const hr_client *client, size_t unsent, int64_t nanos) {
-    int64_t start = 0, spent = 0;
+static inline int shm_spin(hr_client *client, size_t unsent, int may_wait) {
+    int32_t earned = client->shm.earned_nanos;
+    int64_t nanos = may_wait ? SPIN_NANOS + earned : PAUSE_NANOS, start = 0, spent = 0;
+    int64_t pause = earned < PAUSE_NANOS ? earned : PAUSE_NANOS;
+    client->shm.earned_nanos = 0;
     for (unsigned spins = 1; !shm_is_ready(client, unsent); spins++) {
         if (spent >= nanos) {
             return 0;
         }
-        if (spent < PAUSE_NANOS) {
+        if (spent < pause) {
             shm_pause();
         } else {
-            sched_yield(); /* the controller may need this core */
+            sched_yield(); /* the controller may need this core, above all after a wake-up */
         }
-        if (spent >= PAUSE_NANOS || spins % PAUSES_PER_CLOCK_READ == 0) {
+        if (spent >= pause || spins % PAUSES_PER_CLOCK_READ == 0) {
             int64_t now = hr_now_nanos();
-            start = spins == PAUSES_PER_CLOCK_READ ? now : start;
+            start = start == 0 ? now : start;
             spent = now - start;
         }
+    }
+    if (spent < SPIN_NANOS) {
+        client->shm.earned_nanos = earned < MOST_EARNED_NANOS ? earned + EARNED_NANOS : earned;
     }
     return 1;
 }
@@ -200,7 +208,7 @@ static inline int shm_read(hr_client *client, uint8_t *bytes, size_t *count, siz
     *count = 0;
     if (client->in_flight > 0) {
         shm_set_word(client, AWAKE);
-        ready = shm_spin(client, unsent, may_wait ? SPIN_NANOS : PAUSE_NANOS);
+        ready = shm_spin(client, unsent, may_wait);
     } else {
         ready = shm_is_ready(client, unsent);
     }

@@ -33,7 +33,7 @@ import org.HdrHistogram.Histogram;
 record SharedMemoryRounds(Path build, int rounds) {
     private static final int CALLS = 10_000;
     private static final int DEPTH = 64;
-    private static final int RING_REQUESTS = 200_000;
+    private static final int RING_REQUESTS = 1_000_000;
     private static final int PIPED_REQUESTS = 1_000_000;
     private static final int SOCKET_REQUESTS = 20_000;
     private static final int REDIS_REQUESTS = 300_000;

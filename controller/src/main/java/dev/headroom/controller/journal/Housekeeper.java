@@ -79,7 +79,7 @@ final class Housekeeper implements Closeable {
         every(DISK_CHECK_MILLIS, this::checkDisk);
         // Every sync would write the touched pages too.
         if (!storage.sync()) {
-            every(TOUCH_MILLIS, this::touchAhead);
+            later(this::touchAhead);
         }
     }
 
@@ -237,8 +237,16 @@ final class Housekeeper implements Closeable {
     }
 
     private void touchAhead() {
-        if (inUse != null) {
-            inUse.touchAhead();
+        boolean busy = true;
+        try {
+            busy = inUse != null && inUse.touchAhead();
+        } finally {
+            if (!thread.isShutdown()) {
+                thread.schedule(
+                        () -> attempt(this::touchAhead),
+                        busy ? TOUCH_MILLIS : DISK_CHECK_MILLIS,
+                        TimeUnit.MILLISECONDS);
+            }
         }
     }
 

@@ -133,11 +133,12 @@ final class SegmentWriter implements Closeable {
     }
 
     /**
-     * Takes the page faults of the coming appends on the calling thread, which must be the one that closes. It goes twice as far as was written since the last time.
+     * Takes the page faults of the coming appends on the calling thread, which must be the one that closes. It goes twice as far as was written since the last time, and says whether that was anything.
      */
-    void touchAhead() {
+    boolean touchAhead() {
         long from = position.get();
-        if (from > touchedFrom) {
+        boolean written = from > touchedFrom;
+        if (written) {
             long end = Math.min(capacity, from + Math.max(LEAST_TOUCHED_BYTES, 2 * (from - touchedFrom)));
             for (long at = BitUtil.align(from + 1, (long) PAGE_BYTES); at < end; at += PAGE_BYTES) {
                 // A write that changes nothing, even if an append gets here first.
@@ -145,6 +146,7 @@ final class SegmentWriter implements Closeable {
             }
         }
         touchedFrom = from;
+        return written;
     }
 
     /** A real sync of the file. Chronicle's own only logs a failure. */

@@ -64,7 +64,9 @@ final class DutyCycle {
             journalled.step();
         }
         turns.commit();
-        journalled.settle();
+        if (!transports.rings.isBusy()) {
+            journalled.settle();
+        }
         if (Math.abs(began - checkedNanos) >= CHECK_NANOS) {
             checkedNanos = began;
             transports.checkSome(began);

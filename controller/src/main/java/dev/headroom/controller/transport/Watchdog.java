@@ -3,10 +3,15 @@ package dev.headroom.controller.transport;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /** Looks at the connections in turn, a few at a time, so that those which have stalled are dropped. For the decision thread. */
 public final class Watchdog {
     private static final int CONNECTIONS_PER_CHECK = 64;
+
+    /** Between two rounds, so that idle clients cost next to nothing. */
+    private static final long REST_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
     private static final int READING_PATIENCES = 3;
 
     /** What a connection waits for from its client. */
@@ -45,7 +50,8 @@ public final class Watchdog {
 
     private final long patienceNanos;
     private final List<Watch> watches = new ArrayList<>();
-    private int lastChecked;
+    private int checked;
+    private long roundNanos;
 
     public Watchdog(Duration patience) {
         patienceNanos = patience.toNanos();
@@ -60,9 +66,12 @@ public final class Watchdog {
     }
 
     public void checkSome(long nowNanos) {
-        for (int left = Math.min(CONNECTIONS_PER_CHECK, watches.size()); left > 0 && !watches.isEmpty(); left--) {
-            lastChecked = (lastChecked + 1) % watches.size();
-            check(watches.get(lastChecked), nowNanos);
+        if (checked >= watches.size() && Math.abs(nowNanos - roundNanos) >= REST_NANOS) {
+            roundNanos = nowNanos;
+            checked = 0;
+        }
+        for (int left = CONNECTIONS_PER_CHECK; left > 0 && checked < watches.size(); left--) {
+            check(watches.get(checked++), nowNanos);
         }
     }
 

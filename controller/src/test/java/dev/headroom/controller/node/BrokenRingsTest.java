@@ -90,7 +90,7 @@ class BrokenRingsTest {
             server.await(client::isControllerAsleep);
             harm.to(client);
             server.await(() -> {
-                clocks.pass(words.matches(".*(stalled|does not read).*") ? 5000 : 10);
+                clocks.pass(words.matches(".*(stalled|does not read).*") ? 5000 : 100);
                 return !server.log.isEmpty();
             });
             client.awaitEnd();

@@ -3,6 +3,7 @@ package dev.headroom.protocol.client;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.sbe.RingsDecoder;
 import dev.headroom.protocol.wire.Rings;
+import dev.headroom.protocol.wire.Spin;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.ProtocolException;
@@ -35,7 +36,9 @@ final class RingTransport implements Transport {
 
     private final ByteBuffer wakeUps = ByteBuffer.allocateDirect(256);
     private final UnsafeBuffer outgoing = new UnsafeBuffer(wakeUps);
+    private final Spin spin = new Spin();
     private long lookedNanos = System.nanoTime();
+    private long waitedNanos;
     private boolean asleep;
     private boolean ended;
 
@@ -88,6 +91,8 @@ final class RingTransport implements Transport {
         for (long since = 0; count == 0; count = take(into)) {
             since = pause(since, false, deadline);
         }
+        spin.onTraffic(waitedNanos);
+        waitedNanos = 0;
         stayAwake();
         return count;
     }
@@ -125,9 +130,10 @@ final class RingTransport implements Transport {
     @SuppressWarnings("ThreadPriorityCheck") // The controller may be waiting for this very core.
     private long pause(long since, boolean wantsRoom, long deadline) throws IOException {
         long now = System.nanoTime();
-        if (since == 0 || now - since < Rings.SPIN_NANOS) {
+        waitedNanos = since == 0 ? 0 : now - since;
+        if (!spin.shouldYield(waitedNanos)) {
             Thread.onSpinWait();
-        } else if (now - since < Rings.AWAKE_NANOS) {
+        } else if (!spin.isOver(waitedNanos)) {
             Thread.yield();
         } else if (!asleep) {
             rings.sleep(wantsRoom);

@@ -20,12 +20,6 @@ public final class Rings {
     /** The capacity that the controller gives each ring. */
     public static final int RING_BYTES = 64 * 1024;
 
-    /** After traffic, a side spins this long without letting go of its core. */
-    public static final long SPIN_NANOS = 10_000;
-
-    /** Then it yields between looks, as the other side may need that core, and after this long it sleeps. */
-    public static final long AWAKE_NANOS = 100_000;
-
     private static final int CONTROLLER_WORD_OFFSET = 0;
     private static final int CLIENT_WORD_OFFSET = 128;
     private static final int RINGS_OFFSET = 256;

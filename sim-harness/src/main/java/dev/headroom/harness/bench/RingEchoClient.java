@@ -3,6 +3,7 @@ package dev.headroom.harness.bench;
 import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.PipelinedClient;
 import dev.headroom.protocol.wire.Rings;
+import dev.headroom.protocol.wire.Spin;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
@@ -11,6 +12,8 @@ import org.agrona.concurrent.UnsafeBuffer;
 /** A connection to a {@link RingEchoServer}. It never sleeps while it waits. */
 final class RingEchoClient implements BenchClient {
     private static final long PATIENCE_NANOS = Endpoint.DEFAULT_TIMEOUT.toNanos();
+
+    private final Spin spin = new Spin();
 
     private final Rings rings;
     private final SocketChannel wakeUps;
@@ -43,13 +46,15 @@ final class RingEchoClient implements BenchClient {
     public int await() throws IOException {
         long began = System.nanoTime();
         int answers;
+        long waited = 0;
         while ((answers = poll()) == 0) {
-            long waited = System.nanoTime() - began;
+            waited = System.nanoTime() - began;
             if (waited > PATIENCE_NANOS) {
                 throw new IOException("the echo of the benchmark has stopped answering");
             }
-            RingEchoServer.pause(waited);
+            RingEchoServer.pause(spin, waited);
         }
+        spin.onTraffic(waited);
         return answers;
     }
 

@@ -2,6 +2,7 @@ package dev.headroom.harness.bench;
 
 import dev.headroom.harness.PeerProcess;
 import dev.headroom.protocol.wire.Rings;
+import dev.headroom.protocol.wire.Spin;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
@@ -58,8 +59,8 @@ public final class RingEchoServer {
 
     /** Waits a little, after the rings have been empty for so long. */
     @SuppressWarnings("ThreadPriorityCheck") // The other side may need this core.
-    static void pause(long idleNanos) {
-        if (idleNanos < Rings.SPIN_NANOS) {
+    static void pause(Spin spin, long idleNanos) {
+        if (!spin.shouldYield(idleNanos)) {
             Thread.onSpinWait();
         } else {
             Thread.yield();
@@ -85,11 +86,13 @@ public final class RingEchoServer {
             rings.wake();
         }
         long lastTraffic = System.nanoTime();
-        for (long idle = 0; idle < Rings.AWAKE_NANOS; idle = System.nanoTime() - lastTraffic) {
+        Spin spin = new Spin();
+        for (long idle = 0; !spin.isOver(idle); idle = System.nanoTime() - lastTraffic) {
             if (echoEach()) {
+                spin.onTraffic(idle);
                 lastTraffic = System.nanoTime();
             } else {
-                pause(idle);
+                pause(spin, idle);
             }
         }
     }

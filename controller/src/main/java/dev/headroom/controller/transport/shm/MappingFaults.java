@@ -10,7 +10,7 @@ import java.lang.reflect.Method;
  */
 final class MappingFaults {
     /** A fault is a signal, and no machine delivers one faster. */
-    private static final long QUICKEST_FAULT_NANOS = 400;
+    private static final long QUICKEST_FAULT_NANOS = 700;
 
     private static final Object[] NO_ARGUMENTS = {};
 

@@ -6,6 +6,7 @@ import dev.headroom.controller.transport.SessionHost;
 import dev.headroom.controller.transport.Watchdog;
 import dev.headroom.protocol.wire.Frames;
 import dev.headroom.protocol.wire.Rings;
+import dev.headroom.protocol.wire.Spin;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -27,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 final class RingConnection implements Connection, Watchdog.Watched {
     static final String PEER = "shared memory";
 
+    /** A turn takes so many requests, so that a client with more in flight works on their replies during the next. */
+    private static final int TURN_BYTES = 1200;
+
     private static final int BACKED_UP_BYTES = 16 * 1024;
 
     /** Requests wait while replies do, but pushed notices keep coming. All that one owner can have fit in this. */
@@ -37,6 +41,7 @@ final class RingConnection implements Connection, Watchdog.Watched {
     private final SessionHost host;
     private final Watchdog watchdog;
     private final long session;
+    private final Spin spin = new Spin();
 
     private final ByteBuffer received = ByteBuffer.allocate(2 * Rings.recordBytes(Rings.RING_BYTES));
     private final UnsafeBuffer receivedView = new UnsafeBuffer(received.array());
@@ -92,9 +97,10 @@ final class RingConnection implements Connection, Watchdog.Watched {
         if (blocked && write()) {
             count++;
         }
-        if (count == 0) {
+        if (count == 0 && !isOffering()) {
             return now;
         }
+        spin.onTraffic(now - trafficNanos);
         resume();
         trafficNanos = System.nanoTime();
         return trafficNanos;
@@ -106,6 +112,7 @@ final class RingConnection implements Connection, Watchdog.Watched {
         touch(blocked ? rings -> rings.sleep(true) : rings -> rings.sleep(false));
         poll(System.nanoTime());
         awake = trafficNanos != before;
+        spin.reset();
         if (awake) {
             touch(Rings::wake);
         }
@@ -114,6 +121,14 @@ final class RingConnection implements Connection, Watchdog.Watched {
 
     long trafficNanos() {
         return trafficNanos;
+    }
+
+    boolean shouldYield(long waitedNanos) {
+        return spin.shouldYield(waitedNanos);
+    }
+
+    boolean hasSpunOut(long nowNanos) {
+        return spin.isOver(nowNanos - trafficNanos);
     }
 
     boolean isEnded() {
@@ -147,8 +162,11 @@ final class RingConnection implements Connection, Watchdog.Watched {
 
     @Override
     public void resume() {
-        while (!closing && !isBackedUp() && hasFrame() && host.isReady(session)) {
-            start = host.serve(session, receivedView, start, received.position());
+        if (isOffering()) {
+            int end = Math.max(
+                    start + Framing.next(receivedView, start, received.position()),
+                    Math.min(received.position(), start + TURN_BYTES));
+            start = host.serve(session, receivedView, start, end);
             progressed = true;
         }
     }
@@ -233,6 +251,10 @@ final class RingConnection implements Connection, Watchdog.Watched {
         }
     }
 
+    private boolean isOffering() {
+        return hasFrame() && !closing && !isBackedUp() && host.isReady(session);
+    }
+
     private boolean hasFrame() {
         return Framing.next(receivedView, start, received.position()) > 0;
     }
@@ -295,8 +317,8 @@ final class RingConnection implements Connection, Watchdog.Watched {
         @Override
         public void channelRead(ChannelHandlerContext context, Object wakeUp) {
             ReferenceCountUtil.release(wakeUp);
-            wake();
             poll(System.nanoTime());
+            wake();
             if (!joined && file != null) {
                 joined = true;
                 server.delete(file);

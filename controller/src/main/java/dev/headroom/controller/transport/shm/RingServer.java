@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes its channel, and a failed close has no cure.
 public final class RingServer implements Closeable {
     /** The longest that busy rings keep the sockets waiting, but for the turn that is under way. */
-    private static final long SLICE_NANOS = TimeUnit.MICROSECONDS.toNanos(20);
+    private static final long SLICE_NANOS = TimeUnit.MICROSECONDS.toNanos(50);
 
     private final SessionHost host;
     private final Watchdog watchdog;
@@ -49,6 +49,7 @@ public final class RingServer implements Closeable {
     private volatile @Nullable Path socket;
     private long trafficNanos = System.nanoTime();
     private int lastPolled;
+    private boolean busy;
 
     /** With {@code busyPoll}, no ring is left to sleep. */
     public RingServer(SessionHost host, Watchdog watchdog, OperatorLog log, boolean busyPoll) {
@@ -100,6 +101,7 @@ public final class RingServer implements Closeable {
      */
     @SuppressWarnings("ThreadPriorityCheck") // A client may be waiting for this very core.
     public boolean poll() {
+        busy = false;
         if (awake.isEmpty()) {
             return false;
         }
@@ -110,17 +112,22 @@ public final class RingServer implements Closeable {
             RingConnection connection = awake.get(lastPolled);
             now = connection.poll(now);
             trafficNanos += Math.max(0, connection.trafficNanos() - trafficNanos);
-            if (connection.isEnded()
-                    || (!busyPoll && now - connection.trafficNanos() > Rings.AWAKE_NANOS && connection.sleep())) {
+            if (connection.isEnded() || (!busyPoll && connection.hasSpunOut(now) && connection.sleep())) {
                 awake.remove(lastPolled--);
-            } else if (polled >= awake.size() && now - trafficNanos > Rings.SPIN_NANOS) {
+            } else if (polled >= awake.size() && connection.shouldYield(now - trafficNanos)) {
                 if (!busyPoll) {
                     Thread.yield();
                 }
                 break;
             }
         }
+        busy = !awake.isEmpty() && now - began >= SLICE_NANOS;
         return !awake.isEmpty();
+    }
+
+    /** Whether another request is likely at any moment. */
+    public boolean isBusy() {
+        return busy;
     }
 
     /** Call it once the channels are closed. */
