@@ -73,7 +73,9 @@ final class DutyCycle {
             decider.step();
         }
         turns.commit();
-        decider.settle();
+        if (!transports.rings.isBusy()) {
+            decider.settle();
+        }
         if (Math.abs(began - checkedNanos) >= CHECK_NANOS) {
             checkedNanos = began;
             transports.checkSome(began);
