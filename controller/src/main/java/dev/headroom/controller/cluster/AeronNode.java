@@ -7,6 +7,7 @@ import io.aeron.archive.ArchiveTool;
 import io.aeron.archive.checksum.Checksums;
 import io.aeron.archive.client.ArchiveException;
 import io.aeron.cluster.ConsensusModule;
+import io.aeron.cluster.service.ClusterClock;
 import io.aeron.cluster.service.ClusteredService;
 import io.aeron.cluster.service.ClusteredServiceContainer;
 import io.aeron.driver.MediaDriver;
@@ -48,6 +49,9 @@ public final class AeronNode implements AutoCloseable {
     private static final int SNAPSHOT_TERM_BYTES = 256 * 1024;
     private static final int MOST_SESSIONS = 256;
 
+    /** The wall clock as of the start. Setting that later upsets neither Aeron's time-outs nor any hold. */
+    private static final ClusterClock CLOCK = steadyClock();
+
     private final Membership membership;
     private final Channels channels;
     private final LogFolder folder;
@@ -55,6 +59,7 @@ public final class AeronNode implements AutoCloseable {
     private final ErrorHandler errors;
     private final Deque<AutoCloseable> parts = new ArrayDeque<>();
     private final List<Thread> threads = new CopyOnWriteArrayList<>();
+    private volatile boolean serviceHasFailed;
 
     /** Starts the driver and the archive. */
     public AeronNode(Membership membership, LogFolder folder, boolean sync, ErrorHandler errors) {
@@ -88,12 +93,16 @@ public final class AeronNode implements AutoCloseable {
                 .clusteredService(service)
                 .idleStrategySupplier(AeronNode::newIdleStrategy)
                 .threadFactory(this::newThread)
-                .errorHandler(errors)));
+                .errorHandler(error -> {
+                    // As when its log is cut back behind what it has carried out.
+                    serviceHasFailed = true;
+                    errors.onError(error);
+                })));
     }
 
     /** Whether one of its parts has given up. */
     boolean hasEnded() {
-        return !threads.stream().allMatch(Thread::isAlive);
+        return serviceHasFailed || !threads.stream().allMatch(Thread::isAlive);
     }
 
     @Override
@@ -161,6 +170,7 @@ public final class AeronNode implements AutoCloseable {
                 .aeronDirectoryName(folder.driver())
                 .clusterDir(folder.consensus())
                 .markFileDir(folder.running())
+                .clusterClock(CLOCK)
                 .clusterMemberId(membership.self())
                 .clusterMembers(channels.members())
                 .ingressChannel(channels.ingress())
@@ -178,6 +188,12 @@ public final class AeronNode implements AutoCloseable {
                 .idleStrategySupplier(AeronNode::newIdleStrategy)
                 .threadFactory(this::newThread)
                 .errorHandler(errors);
+    }
+
+    private static ClusterClock steadyClock() {
+        long startMillis = System.currentTimeMillis();
+        long startNanos = System.nanoTime();
+        return () -> startMillis + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
     }
 
     private Thread newThread(Runnable work) {

@@ -28,7 +28,7 @@ import org.agrona.DirectBuffer;
 import org.agrona.LangUtil;
 import org.agrona.MutableDirectBuffer;
 import org.agrona.collections.Long2ObjectHashMap;
-import org.agrona.concurrent.MessageHandler;
+import org.agrona.concurrent.ControlledMessageHandler;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +43,9 @@ public final class Gateway implements Decider {
     /** For each session. It bounds the replies that a client which never reads can have waiting. */
     private static final int MOST_FORWARDED = 512;
 
-    private static final int MOST_TABLES_BYTES = 256 << 20;
+    /** Each member holds a table file several times over while it takes it in. */
+    private static final long MOST_TABLES_BYTES =
+            Math.min(256 << 20, Runtime.getRuntime().maxMemory() / 16);
 
     /** Told of each reply that has come: its session, and the nanoseconds since its request. */
     public interface Answers {
@@ -58,7 +60,7 @@ public final class Gateway implements Decider {
     private final Ingress ingress;
     private final Member member;
     private final Long2ObjectHashMap<Forwarded> sessions = new Long2ObjectHashMap<>();
-    private final MessageHandler eventHandler = this::onEvent;
+    private final ControlledMessageHandler eventHandler = this::takeIfCommitted;
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
     private final UnsafeBuffer frame = new UnsafeBuffer(new byte[Frames.MAX_BYTES]);
     private final ExecutorService reader = Executors.newSingleThreadExecutor(Threads.daemon("headroom-tables"));
@@ -67,6 +69,8 @@ public final class Gateway implements Decider {
     private Outbound outbound;
     private @Nullable Outbound offer;
     private int restarts;
+    private boolean heldBack;
+    private boolean hasReportedLoss;
     private long nowNanos = System.nanoTime();
     private long polledNanos = nowNanos;
     private long progressNanos = nowNanos;
@@ -168,6 +172,11 @@ public final class Gateway implements Decider {
             return;
         }
         polledNanos = now;
+        heldBack = false;
+        if (standing.mustReportLoss && standing.settled && !hasReportedLoss) {
+            hasReportedLoss = true;
+            outbound.add(Message.Input.LOSS, 0, "");
+        }
         for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
             task.run();
         }
@@ -177,14 +186,12 @@ public final class Gateway implements Decider {
             sending.rewind();
             resentNanos = now;
         }
-        if (replies.isEmpty()) {
-            checkProgress();
-        }
+        checkProgress();
     }
 
     @Override
     public boolean hasWork() {
-        return !replies.isEmpty();
+        return !replies.isEmpty() && !(heldBack && !standing.isAllCommitted());
     }
 
     @Override
@@ -218,12 +225,11 @@ public final class Gateway implements Decider {
     }
 
     private void checkProgress() {
-        if (restarts != standing.restarts.get() || (outbound.hasBegun() && standing.stream != outbound.stream)) {
+        if (restarts != standing.restarts.get() || standing.stream == Message.cancelled(outbound.stream)) {
             restarts = standing.restarts.get();
             startOver("member " + self
                     + " is taking over the cluster's state anew; connect again, or use another member");
-        } else if (!outbound.isWaiting()
-                && (standing.isInTouch() || sessions.values().stream().allMatch(forwarded -> forwarded.size() == 0))) {
+        } else if (!outbound.isWaiting() && (standing.isInTouch() || sessions.isEmpty())) {
             progressNanos = nowNanos;
         } else if (nowNanos - progressNanos > TimeUnit.SECONDS.toNanos(PATIENCE_SECONDS)) {
             startOver("member " + self + " has been without a majority of its cluster for " + PATIENCE_SECONDS
@@ -235,6 +241,7 @@ public final class Gateway implements Decider {
     private void startOver(String reason) {
         Map<Long, Forwarded> dropped = new TreeMap<>(sessions);
         sessions.clear();
+        hasReportedLoss = false;
         outbound = new Outbound(self, host.operators());
         standing.clientStream = outbound.stream;
         progressNanos = nowNanos;
@@ -247,6 +254,17 @@ public final class Gateway implements Decider {
         });
     }
 
+    private ControlledMessageHandler.Action takeIfCommitted(
+            int event, MutableDirectBuffer bytes, int index, int length) {
+        // With no client and no message waiting, nobody is told of it.
+        heldBack = !standing.isAllCommitted() && (!sessions.isEmpty() || outbound.isWaiting() || offer != null);
+        if (heldBack) {
+            return ControlledMessageHandler.Action.ABORT;
+        }
+        onEvent(event, bytes, index, length);
+        return ControlledMessageHandler.Action.CONTINUE;
+    }
+
     private void onEvent(int event, MutableDirectBuffer bytes, int index, int length) {
         long subject = bytes.getLong(index);
         int from = index + Long.BYTES;
@@ -256,7 +274,8 @@ public final class Gateway implements Decider {
         if (event == ReplyQueue.APPLIED) {
             onApplied(subject);
         } else if (event == ReplyQueue.TABLES_WANTED) {
-            reader.execute(() -> readTables(subject, text));
+            long stream = outbound.stream;
+            reader.execute(() -> readTables(stream, subject, text));
         } else if (forwarded != null && event == ReplyQueue.REPLY) {
             frame.putBytes(0, bytes, from, count);
             boolean asksForCluster =
@@ -296,24 +315,25 @@ public final class Gateway implements Decider {
         return Frames.seal(frame, 0, reply.encodedLength());
     }
 
-    private void readTables(long stream, String file) {
+    private void readTables(long stream, long load, String file) {
         Consumer<Outbound> result;
         try {
             Path path = Path.of(file);
             if (path.toFile().length() > MOST_TABLES_BYTES) {
-                throw new BadInputException(UserText.quote(file) + " has over the " + (MOST_TABLES_BYTES >> 20)
-                        + " MiB that a cluster takes; use fewer kinds of link");
+                throw new BadInputException(
+                        UserText.quote(file) + " has over the " + (MOST_TABLES_BYTES >> 20)
+                                + " MiB that this cluster takes, which is at most a sixteenth of the heap; raise -Xmx on all members, or use fewer kinds of link");
             }
             DirectBuffer bytes = new UnsafeBuffer(TableFile.encode(TableFile.read(path)));
             result = to -> {
                 to.addParts(bytes);
                 to.add(
                         Message.Input.TABLES,
-                        0,
+                        load,
                         path.toAbsolutePath().normalize().toString());
             };
         } catch (RuntimeException | OutOfMemoryError e) {
-            result = to -> to.add(Message.Input.TABLES_FAILED, 0, TableSet.whyNotLoaded(file, e));
+            result = to -> to.add(Message.Input.TABLES_FAILED, load, TableSet.whyNotLoaded(file, e));
         }
         Consumer<Outbound> read = result;
         tasks.add(() -> {

@@ -5,10 +5,10 @@ import dev.headroom.controller.service.Service;
 
 /** A member's journal: a record for people, and what a cluster can be founded on. The cluster's own log is what a start goes by. */
 public interface History extends ChangeSink {
-    /** The cluster that had written it last when this member started; 0 for none. */
+    /** The cluster that has written it last; 0 for none. */
     long origin();
 
-    /** Tells what it held then from any other journal; 0 if there was none. */
+    /** Tells what it held at the start from any other journal; 0 if there was none. */
     long seed();
 
     /** Whether it held a live call then. It is slow. */

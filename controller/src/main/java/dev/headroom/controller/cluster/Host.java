@@ -12,6 +12,7 @@ import java.util.function.ObjLongConsumer;
  * What a member takes from the node that it runs in.
  *
  * @param segmentBytes how much log there is between two snapshots
+ * @param bootId tells this boot of the machine from any other; 0 if the system does not say
  * @param listener hears of decisions and reloads on the replica's thread, and of replies and dismissals on the gateway's
  * @param chores gets a short look at the service and the time, every few milliseconds
  * @param standIn what the chores look at while there is no replica
@@ -21,6 +22,7 @@ public record Host(
         Path folder,
         boolean sync,
         long segmentBytes,
+        long bootId,
         Set<String> operators,
         History history,
         ServiceListener listener,

@@ -82,8 +82,8 @@ final class Ingress implements Outbound.Channel, EgressListener {
             soundNanos = nowNanos;
             tickedNanos = nowNanos - TICK_NANOS;
         }
-        // A member that is starting waits for each of its ticks in turn.
-        if (nowNanos - tickedNanos >= (standing.settled ? TICK_NANOS : TICK_NANOS / 10)) {
+        // After a start or an election, replies wait for a tick.
+        if (nowNanos - tickedNanos >= (standing.settled && standing.isAllCommitted() ? TICK_NANOS : TICK_NANOS / 10)) {
             Message.setWord(tick, nowNanos);
             tickedNanos = offer(tick) ? nowNanos : tickedNanos;
         }

@@ -2,8 +2,14 @@ package dev.headroom.controller.cluster;
 
 import io.aeron.cluster.RecordingLog;
 import java.io.File;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.agrona.IoUtil;
 
 /** Where Aeron keeps one copy of the cluster's log and snapshots, and the files that last only while it runs. */
@@ -47,7 +53,45 @@ public record LogFolder(Path path) {
                 .orElse(-1);
     }
 
+    /** Whether the machine has booted since a member wrote here without syncing. */
+    boolean hasLostPower(long bootId) throws IOException {
+        return Files.exists(unsynced()) && !Arrays.equals(Files.readAllBytes(unsynced()), text(bootId));
+    }
+
+    void markUnsynced(long bootId) throws IOException {
+        Files.createDirectories(path);
+        Files.write(unsynced(), text(bootId));
+        force(unsynced());
+        force(path);
+    }
+
+    /** For when Aeron has stopped, or syncs by itself. */
+    void markSynced() throws IOException {
+        if (Files.exists(unsynced())) {
+            for (File folder : List.of(archive(), consensus())) {
+                for (File file : Objects.requireNonNullElse(folder.listFiles(), new File[0])) {
+                    force(file.toPath());
+                }
+            }
+            Files.delete(unsynced());
+        }
+    }
+
     void delete() {
         IoUtil.delete(path.toFile(), true);
+    }
+
+    private Path unsynced() {
+        return path.resolve("unsynced");
+    }
+
+    private static byte[] text(long bootId) {
+        return Long.toHexString(bootId).getBytes(StandardCharsets.US_ASCII);
+    }
+
+    private static void force(Path file) throws IOException {
+        try (FileChannel channel = FileChannel.open(file)) {
+            channel.force(true);
+        }
     }
 }

@@ -39,6 +39,9 @@ final class Member implements Closeable {
     /** A member that gets nowhere for this long, while there is a leader, takes a new copy. */
     private static final long STUCK_NANOS = TimeUnit.SECONDS.toNanos(15);
 
+    /** The same while it reads its snapshot. */
+    private static final long READING_NANOS = TimeUnit.MINUTES.toNanos(2);
+
     private static final int FAILED_STARTS_BEFORE_COPY = 3;
 
     private final Membership membership;
@@ -93,7 +96,8 @@ final class Member implements Closeable {
                             ClusterStatus.Role.UNREACHABLE, Math.max(0, standing.applied - report.applied()));
         }
         members[membership.self()] = new ClusterStatus.Member(role, furthest - standing.applied);
-        int leader = role.isReady()
+        // A member that has started from a snapshot has not seen the start of its term.
+        int leader = role.isReady() && standing.leader != Standing.NO_LEADER
                 ? standing.leader
                 : rollCall.leader(standing.term).map(RollCall.Heard::member).orElse(Standing.NO_LEADER);
         return new ClusterStatus(
@@ -114,10 +118,14 @@ final class Member implements Closeable {
     private void live() {
         try (rollCall) {
             standing.term = folder.lastTerm();
-            for (long began = System.nanoTime(); System.nanoTime() - began < LISTEN_NANOS && pause(); ) {
-                checkOrigin();
+            standing.origin = standing.term < 0 ? 0 : host.history().origin();
+            standing.mustReportLoss = folder.hasLostPower(host.bootId());
+            long began = System.nanoTime();
+            while (System.nanoTime() - began < LISTEN_NANOS) {
+                pause();
             }
-            for (boolean isBehind = false; isRunning(); ) {
+            // A log that may have lost its end is used only if no better one is to be had.
+            for (boolean isBehind = standing.mustReportLoss; isRunning(); ) {
                 standing.term = folder.lastTerm();
                 if (standing.term < 0 ? !mayFound() : isBehind) {
                     copy();
@@ -125,6 +133,9 @@ final class Member implements Closeable {
                 } else {
                     isBehind = takePart();
                 }
+            }
+            if (!standing.mustReportLoss) {
+                folder.markSynced();
             }
         } catch (IOException e) {
             standing.fail(new UncheckedIOException(e));
@@ -203,13 +214,14 @@ final class Member implements Closeable {
         Files.move(copy.path(), folder.path());
         old.delete();
         failedStarts = 0;
+        standing.mustReportLoss = false;
     }
-
     /** Runs Aeron for as long as that goes well, and says whether this member should take a new copy. */
     private boolean takePart() throws IOException {
         wantsCopy = false;
         boolean isBehind = false;
         failedStarts++;
+        boolean marked = markIfSound();
         try (AeronNode node = new AeronNode(membership, folder, host.sync(), this::onAeronError);
                 Aeron aeron = Aeron.connect(
                         new Aeron.Context().aeronDirectoryName(folder.driver()).errorHandler(this::onAeronError))) {
@@ -217,7 +229,7 @@ final class Member implements Closeable {
             node.run(new Replica(membership.self(), standing, replies, host));
             try {
                 ingress.attach(folder);
-                isBehind = watch(node, new LogPurger(folder, aeron, host.segmentBytes()));
+                isBehind = watch(node, marked, new LogPurger(folder, aeron, host.segmentBytes()));
             } finally {
                 ingress.detach();
             }
@@ -237,11 +249,26 @@ final class Member implements Closeable {
         return isBehind || failedStarts >= FAILED_STARTS_BEFORE_COPY;
     }
 
-    private boolean watch(AeronNode node, LogPurger purger) throws IOException {
+    /** The mark of a power cut stays until the cluster has been told of it. Returns whether it is gone. */
+    private boolean markIfSound() throws IOException {
+        if (standing.mustReportLoss) {
+            return false;
+        }
+        if (host.sync()) {
+            folder.markSynced();
+        } else {
+            folder.markUnsynced(host.bootId());
+        }
+        return true;
+    }
+
+    private boolean watch(AeronNode node, boolean wasMarked, LogPurger purger) throws IOException {
         boolean offered = false;
+        boolean marked = wasMarked;
         long applied = -1;
         long progressNanos = System.nanoTime();
         while (pause() && !node.hasEnded() && !ingress.hasEnded() && folder.exists()) {
+            marked = marked || markIfSound();
             if (standing.started) {
                 purger.purgeFor(standing.snapshotPosition);
                 logStart = purger.logStart();
@@ -262,7 +289,7 @@ final class Member implements Closeable {
             }
             progressNanos = leader.isEmpty() || standing.applied != applied ? System.nanoTime() : progressNanos;
             applied = standing.applied;
-            if (System.nanoTime() - progressNanos > STUCK_NANOS) {
+            if (System.nanoTime() - progressNanos > (standing.started ? STUCK_NANOS : READING_NANOS)) {
                 return true;
             }
         }
@@ -294,6 +321,7 @@ final class Member implements Closeable {
         if (host.folder().toFile().exists() && host.folder().toFile().getUsableSpace() < AeronNode.LEAST_FREE_BYTES) {
             throw new IOException(Host.DISK_FULL);
         }
+        checkOrigin();
         if (!standing.started) {
             host.chores().accept(host.standIn(), System.nanoTime());
         }
@@ -315,13 +343,17 @@ final class Member implements Closeable {
 
     /** Aeron cannot tell two clusters on the same addresses apart, and would mix their logs. */
     private void checkOrigin() {
-        long own = standing.term < 0 ? 0 : host.history().origin();
-        for (RollCall.Heard heard : rollCall.heard()) {
-            if (own != 0 && heard.report().role().isReady() && heard.report().origin() != own) {
-                throw new BadInputException(UserText.plain(host.folder().toString())
-                        + " is of another cluster than the one that member " + heard.member()
-                        + " is in; to join that one, start with an empty folder");
-            }
+        long own = standing.origin;
+        List<RollCall.Report> strangers = rollCall.heard().stream()
+                .filter(RollCall.Heard::isRecent)
+                .map(RollCall.Heard::report)
+                .filter(report -> own != 0 && report.origin() != 0 && report.origin() != own)
+                .toList();
+        if (strangers.size() >= membership.majority()
+                || strangers.stream().anyMatch(report -> report.role().isReady())) {
+            throw new BadInputException(
+                    UserText.plain(host.folder().toString())
+                            + " is of another cluster than the other members' folders; to join theirs, start with an empty folder");
         }
     }
 

@@ -38,10 +38,12 @@ final class Message {
         FOUND,
         /** With the file's name. */
         RELOAD,
-        /** The parts are the table file of this name. */
+        /** The parts are the table file of this name. The subject is the number of the load. */
         TABLES,
-        /** With the reason. */
-        TABLES_FAILED;
+        /** With the same subject, and the reason. */
+        TABLES_FAILED,
+        /** The sender may have forgotten changes that were acknowledged. */
+        LOSS;
 
         private static final Input[] ALL = values();
     }
@@ -53,6 +55,11 @@ final class Message {
         into.putByte(1, (byte) member);
         into.putLong(STREAM_OFFSET, stream, ByteOrder.LITTLE_ENDIAN);
         into.putLong(SEQUENCE_OFFSET, sequence, ByteOrder.LITTLE_ENDIAN);
+    }
+
+    /** What stands in the log for a stream whose sessions a seed has ended. */
+    static long cancelled(long stream) {
+        return ~stream;
     }
 
     static void setWord(MutableDirectBuffer message, long word) {

@@ -35,7 +35,6 @@ final class Outbound {
     private int openEnd;
     private int sentBytes;
     private long sequence;
-    private boolean begun;
 
     Outbound(int member, Set<String> operators) {
         this.member = member;
@@ -82,7 +81,7 @@ final class Outbound {
 
     /** {@code replaced} is this member's stream in the log so far. */
     void send(Channel channel, long replaced) {
-        while (!unsent.isEmpty() && sentBytes < WINDOW_BYTES) {
+        while (replaced != Message.cancelled(stream) && !unsent.isEmpty() && sentBytes < WINDOW_BYTES) {
             Message.setWord(unsent.element(), replaced);
             if (!channel.offer(unsent.element())) {
                 return;
@@ -102,17 +101,12 @@ final class Outbound {
 
     /** The oldest message is in the log. */
     void onApplied() {
-        begun = true;
+
         if (sent.isEmpty()) {
             unsent.remove();
         } else {
             sentBytes -= sent.remove().capacity();
         }
-    }
-
-    /** Whether any message of it is in the log. */
-    boolean hasBegun() {
-        return begun;
     }
 
     boolean isWaiting() {

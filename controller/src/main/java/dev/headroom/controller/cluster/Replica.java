@@ -68,7 +68,6 @@ final class Replica implements ClusteredService, ReplicatedService.Listener {
         }
         standing.snapshotPosition = started.logPosition();
         standing.applied = started.logPosition();
-        standing.origin = state.origin();
         standing.stream = state.streamOf(self);
         standing.started = true;
     }
@@ -77,6 +76,7 @@ final class Replica implements ClusteredService, ReplicatedService.Listener {
     public void onSessionMessage(
             ClientSession session, long timestamp, DirectBuffer buffer, int offset, int length, Header header) {
         try {
+            noteElection();
             message.wrap(buffer, offset, length);
             Service service = state.service();
             if (service != null && isSeedSettled()) {
@@ -85,7 +85,6 @@ final class Replica implements ClusteredService, ReplicatedService.Listener {
             }
             boolean applied = state.apply(message, timestamp);
             standing.stream = state.streamOf(self);
-            standing.origin = state.origin();
             if (Message.member(message) == self && applied) {
                 replies.add(ReplyQueue.APPLIED, Message.stream(message), "");
             } else if (Message.stream(message) == standing.process) {
@@ -108,7 +107,7 @@ final class Replica implements ClusteredService, ReplicatedService.Listener {
             TimeUnit unit,
             int version) {
         state.onNewLeader(timestamp);
-        standing.term = term;
+        standing.term = Math.max(standing.term, term);
         standing.leader = leader;
     }
 
@@ -131,7 +130,7 @@ final class Replica implements ClusteredService, ReplicatedService.Listener {
             return 0;
         }
         try {
-            standing.electing = counters.isElecting();
+            noteElection();
             standing.applied = cluster.logPosition();
             standing.committed = counters.committed();
             replies.flush();
@@ -192,8 +191,13 @@ final class Replica implements ClusteredService, ReplicatedService.Listener {
     @Override
     public void onTablesWanted(String file, Directory known) {
         if (isForOwnClients(state.loader())) {
-            replies.add(ReplyQueue.TABLES_WANTED, state.streamOf(self), file);
+            replies.add(ReplyQueue.TABLES_WANTED, state.loads(), file);
         }
+    }
+
+    @Override
+    public void onLoss(int member) {
+        standing.mustReportLoss &= !isForOwnClients(member);
     }
 
     @Override
@@ -217,6 +221,14 @@ final class Replica implements ClusteredService, ReplicatedService.Listener {
         }
     }
 
+    private void noteElection() {
+        boolean electing = Objects.requireNonNull(counters).isElecting();
+        if (electing) {
+            standing.electingNanos = System.nanoTime();
+        }
+        standing.electing = electing;
+    }
+
     private void tell(int event, long session, String text) {
         if (isForOwnClients(ReplicatedService.memberOf(session))) {
             replies.add(event, ReplicatedService.ownIdOf(session), text);
@@ -231,7 +243,7 @@ final class Replica implements ClusteredService, ReplicatedService.Listener {
     /** All that was committed before it was sent has been carried out. */
     private void onOwnTick(long sentNanos) {
         standing.tickSentNanos = sentNanos;
-        if (standing.settled) {
+        if (standing.settled || !standing.isAllCommitted()) {
             return;
         }
         if (state.isUsed() && !isSeedSettled()) {
@@ -246,6 +258,7 @@ final class Replica implements ClusteredService, ReplicatedService.Listener {
         standing.mustOffer = service == null || !isSeedSettled();
         if (service != null && isSeedSettled()) {
             host.onSettled().accept(service);
+            standing.origin = state.origin();
             standing.settled = true;
         }
     }

@@ -18,8 +18,8 @@ import java.nio.ByteOrder;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.agrona.DirectBuffer;
@@ -46,13 +46,23 @@ final class ReplicatedService implements ServiceListener {
 
         /** A request has had its reply. {@code owner} is empty unless the request may have named one. */
         void onAnswered(long session, String owner);
+
+        /** A member has said that the log may have lost changes. */
+        default void onLoss(int member) {}
     }
 
     private static final class Sender {
-        private final NavigableSet<String> operators = new TreeSet<>();
+        /** Replaced and never changed, as the service keeps it too. */
+        private Set<String> operators = Set.of();
+
         private ByteArrayOutputStream parts = new ByteArrayOutputStream();
         private long stream;
         private long sequence;
+
+        void addOperator(String name) {
+            operators = new TreeSet<>(operators);
+            operators.add(name);
+        }
 
         byte[] takeParts() {
             byte[] whole = parts.toByteArray();
@@ -77,6 +87,7 @@ final class ReplicatedService implements ServiceListener {
     private int speaker;
     private int loader = NOBODY;
     private long loadDeadline;
+    private long loads;
     private long waitingSession = NOBODY;
 
     ReplicatedService(Listener listener) {
@@ -105,7 +116,7 @@ final class ReplicatedService implements ServiceListener {
             sender.stream = in.readLong();
             sender.sequence = in.readLong();
             for (int left = in.readInt(); left > 0; left--) {
-                sender.operators.add(in.readUTF());
+                sender.addOperator(in.readUTF());
             }
             sender.parts.writeBytes(in.readNBytes(in.readInt()));
         }
@@ -119,6 +130,7 @@ final class ReplicatedService implements ServiceListener {
         read.nowMillis = in.readLong();
         read.loader = in.readInt();
         read.loadDeadline = in.readLong();
+        read.loads = in.readLong();
         read.waitingSession = in.readLong();
         int rest = bytes.available();
         read.service = rest == 0
@@ -154,6 +166,7 @@ final class ReplicatedService implements ServiceListener {
         out.writeLong(nowMillis);
         out.writeInt(loader);
         out.writeLong(loadDeadline);
+        out.writeLong(loads);
         out.writeLong(waitingSession);
         DirectBuffer own = new UnsafeBuffer(bytes.toByteArray());
         return service == null ? List.of(own) : List.of(own, service.snapshot());
@@ -211,7 +224,7 @@ final class ReplicatedService implements ServiceListener {
         return seed;
     }
 
-    /** Whether it has had a call or a seed, so that no seed may replace its state. */
+    /** Whether it has had a call, so that no seed may replace its state. */
     boolean isUsed() {
         return used;
     }
@@ -227,6 +240,11 @@ final class ReplicatedService implements ServiceListener {
     /** The member that is asked for tables. */
     int loader() {
         return loader;
+    }
+
+    /** Counts the times that tables were asked for, so that a late file answers no other reload. */
+    long loads() {
+        return loads;
     }
 
     @Override
@@ -247,6 +265,7 @@ final class ReplicatedService implements ServiceListener {
 
     @Override
     public void onTablesWanted(String file, Directory known) {
+        loads++;
         loader = speaker;
         loadDeadline = nowMillis + LOAD_MILLIS;
         listener.onTablesWanted(file, known);
@@ -284,7 +303,7 @@ final class ReplicatedService implements ServiceListener {
     private void startOver(int member, long stream) {
         Sender sender = senders.get(member);
         sender.sequence = 0;
-        sender.operators.clear();
+        sender.operators = Set.of();
         sender.takeParts();
         if (service != null) {
             service.closeAll(session -> memberOf(session) == member);
@@ -299,7 +318,7 @@ final class ReplicatedService implements ServiceListener {
     private void take(Message.Input kind, long subject, DirectBuffer message, int offset, int length) {
         Sender sender = senders.get(speaker);
         switch (kind) {
-            case OPERATOR -> sender.operators.add(message.getStringWithoutLengthUtf8(offset, length));
+            case OPERATOR -> sender.addOperator(message.getStringWithoutLengthUtf8(offset, length));
             case PART -> {
                 sender.parts.writeBytes(copy(message, offset, length));
                 loadDeadline = loader == speaker ? nowMillis + LOAD_MILLIS : loadDeadline;
@@ -313,28 +332,30 @@ final class ReplicatedService implements ServiceListener {
                 if (kind == Message.Input.REQUEST) {
                     request(founded, sessionOf(speaker, subject), message, offset, length);
                 } else {
-                    manage(
-                            founded,
-                            kind,
-                            sessionOf(speaker, subject),
-                            message.getStringWithoutLengthUtf8(offset, length));
+                    manage(founded, kind, subject, message.getStringWithoutLengthUtf8(offset, length));
                     finishWork(founded);
                 }
             }
         }
     }
 
-    private void manage(Service founded, Message.Input kind, long session, String text) {
+    private void manage(Service founded, Message.Input kind, long subject, String text) {
+        long session = sessionOf(speaker, subject);
         switch (kind) {
             case OPEN -> founded.open(session, null);
             case OPEN_CERTIFIED -> founded.open(session, text);
             case CLOSE -> founded.close(session);
             case RELOAD -> founded.reload(text);
+            case LOSS -> {
+                founded.noteLoss();
+                listener.onLoss(speaker);
+            }
             default -> {
                 byte[] file = senders.get(speaker).takeParts();
-                if (loader == speaker && kind == Message.Input.TABLES) {
+                boolean isAwaited = loader == speaker && subject == loads;
+                if (isAwaited && kind == Message.Input.TABLES) {
                     load(founded, file, text);
-                } else if (loader == speaker) {
+                } else if (isAwaited) {
                     failLoad(text);
                 }
             }
@@ -398,12 +419,14 @@ final class ReplicatedService implements ServiceListener {
             return;
         }
         if (service != null) {
-            senders.stream().filter(other -> !other.equals(sender)).forEach(other -> other.stream = ~other.stream);
+            senders.stream()
+                    .filter(other -> !other.equals(sender))
+                    .forEach(other -> other.stream = Message.cancelled(other.stream));
         }
         service = Service.restore(new UnsafeBuffer(snapshot), listener, this);
         origin = origin == 0 ? sender.stream | 1 : origin;
         seed = offeredSeed;
-        used = seed != 0;
+        used = service.engine().liveCalls() > 0;
         loader = NOBODY;
         waitingSession = NOBODY;
         heldBack.clear();

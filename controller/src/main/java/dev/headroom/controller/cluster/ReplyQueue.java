@@ -5,7 +5,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.agrona.DirectBuffer;
-import org.agrona.concurrent.MessageHandler;
+import org.agrona.concurrent.ControlledMessageHandler;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.concurrent.ringbuffer.OneToOneRingBuffer;
 import org.agrona.concurrent.ringbuffer.RingBuffer;
@@ -23,7 +23,7 @@ final class ReplyQueue {
     private static final int EVENTS_PER_READ = 256;
     private static final long FULL_PAUSE_NANOS = TimeUnit.MICROSECONDS.toNanos(100);
 
-    /** Each event is its subject, which is a session or a stream, and then a frame or a text. */
+    /** Each event is its subject, which is a session, a stream or the number of a load, and then a frame or a text. */
     private final RingBuffer events = new OneToOneRingBuffer(
             new UnsafeBuffer(ByteBuffer.allocateDirect(CAPACITY + RingBufferDescriptor.TRAILER_LENGTH)));
 
@@ -69,8 +69,8 @@ final class ReplyQueue {
         return events.size() == 0;
     }
 
-    void read(MessageHandler handler) {
-        events.read(handler, EVENTS_PER_READ);
+    void read(ControlledMessageHandler handler) {
+        events.controlledRead(handler, EVENTS_PER_READ);
     }
 
     /** The reader has stopped. */

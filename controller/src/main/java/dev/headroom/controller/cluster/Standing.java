@@ -27,6 +27,9 @@ final class Standing {
     volatile long origin;
     volatile long tickSentNanos;
 
+    /** When it last saw an election under way. */
+    volatile long electingNanos = System.nanoTime();
+
     /** This member's stream in the log. */
     volatile long stream;
 
@@ -42,6 +45,9 @@ final class Standing {
     /** The stream that this member's clients are on. Set by the gateway. */
     volatile long clientStream;
 
+    /** Its machine has lost power, and the log may have lost changes that were acknowledged. */
+    volatile boolean mustReportLoss;
+
     /** Some member waits to copy the leader's state. */
     volatile boolean copyWanted;
 
@@ -55,8 +61,16 @@ final class Standing {
         tickSentNanos = System.nanoTime() - TOUCH_NANOS;
     }
 
+    /**
+     * In an election, Aeron lets a follower replay entries that no majority has yet. They are committed once a tick that was sent
+     * after the election has come back.
+     */
+    boolean isAllCommitted() {
+        return tickSentNanos - electingNanos > 0;
+    }
+
     boolean isInTouch() {
-        return System.nanoTime() - tickSentNanos < TOUCH_NANOS;
+        return isAllCommitted() && System.nanoTime() - tickSentNanos < TOUCH_NANOS;
     }
 
     void fail(Throwable cause) {
@@ -65,6 +79,7 @@ final class Standing {
 
     /** The replica has stopped. */
     void reset() {
+        clientStream = 0;
         started = false;
         settled = false;
         mustOffer = false;

@@ -33,6 +33,7 @@ final class ClusterMember implements Closeable {
                     storage.folder(),
                     storage.sync(),
                     storage.segmentBytes(),
+                    setup.platform().clocks().bootId(),
                     setup.operators(),
                     journal,
                     outbox,

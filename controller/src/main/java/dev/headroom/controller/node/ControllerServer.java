@@ -162,7 +162,12 @@ public final class ControllerServer implements Closeable {
                             ? "a file of the journal was cut short, or its disk has failed (" + failure.getMessage()
                                     + ")"
                             : failure.toString();
-            throw new IOException("the controller has stopped, since it cannot record changes: " + reason, failure);
+            throw new IOException(
+                    (member == null
+                                    ? "the controller has stopped, since it cannot record changes: "
+                                    : "this member has stopped: ")
+                            + reason,
+                    failure);
         }
     }
 

@@ -28,9 +28,10 @@ final class MemberJournal implements History, Closeable {
     private final Storage storage;
     private final FolderLock lock;
     private final JournalReader.End read;
-    private final long origin;
+
     private final long seed;
 
+    private volatile long origin;
     private NodeRecord recorded = NodeRecord.UNKNOWN;
     private long lastMillis;
     private @Nullable Journal journal;
@@ -168,6 +169,7 @@ final class MemberJournal implements History, Closeable {
             journal.startOver(service.durableState(), from);
         }
         followed = service;
+        origin = from.cluster();
     }
 
     private void commit() {

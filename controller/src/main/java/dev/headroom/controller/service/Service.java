@@ -180,6 +180,11 @@ public final class Service {
         IntStream.range(0, Limits.MAX_OWNERS).forEach(state.engine::renewAll);
     }
 
+    /** Changes may have been lost. Every session ends, so that each owner learns from its next Welcome that it must resync. */
+    public void noteLoss() {
+        sessions.noteLoss();
+    }
+
     public long nowMillis() {
         return state.now;
     }

@@ -135,6 +135,12 @@ final class Sessions {
         }
     }
 
+    void noteLoss() {
+        state.owners.noteLoss();
+        state.owners.restate(changes);
+        all().forEach(session -> dismiss(session, "changes may have been lost, so its owner must resync"));
+    }
+
     void beginResync(Session session, long requestId) {
         if (!state.hasRoomForNote()) {
             replies.noRoom(session, requestId);
