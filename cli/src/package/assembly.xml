@@ -28,6 +28,11 @@
       <fileMode>0644</fileMode>
     </file>
     <file>
+      <source>../examples/failover.sh</source>
+      <outputDirectory>examples</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>../config/jvm.options</source>
       <outputDirectory>lib</outputDirectory>
       <fileMode>0644</fileMode>

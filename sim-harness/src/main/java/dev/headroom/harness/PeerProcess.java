@@ -21,13 +21,7 @@ public final class PeerProcess implements Closeable {
     private final InetSocketAddress address;
 
     public PeerProcess(Class<?> main, List<String> jvmOptions, String... arguments) throws IOException {
-        List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-        command.addAll(jvmOptions);
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
-        command.addAll(List.of(arguments));
-        process = new ProcessBuilder(command)
+        process = new ProcessBuilder(command(main, jvmOptions, arguments))
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
         String port = CompletableFuture.supplyAsync(() -> process.inputReader(StandardCharsets.UTF_8)
@@ -42,6 +36,16 @@ public final class PeerProcess implements Closeable {
             throw new IOException("the " + main.getSimpleName() + " did not start");
         }
         address = new InetSocketAddress(InetAddress.getLoopbackAddress(), Integer.parseInt(port));
+    }
+
+    static List<String> command(Class<?> main, List<String> jvmOptions, String... arguments) {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+        command.addAll(jvmOptions);
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+        command.addAll(List.of(arguments));
+        return command;
     }
 
     /** For the peer's own main method: announces the port, and returns when its parent is done with it. */

@@ -86,7 +86,7 @@ final class CallWindow implements AnswerHandler {
     void next(ObjLongConsumer<CallPath> admit, LongConsumer release) {
         if (nextId(ADMITS_SENT) - nextId(RELEASES_SENT) < size) {
             long callId = firstId + count(ADMITS_SENT);
-            admit.accept(pathOf(callId), callId);
+            admit.accept(pathOf(callId, path), callId);
         } else {
             release.accept(firstId + count(RELEASES_SENT));
         }
@@ -122,7 +122,7 @@ final class CallWindow implements AnswerHandler {
         for (int at = 0; at < calls.size(); at++) {
             LiveCall call = calls.get(at);
             require(call.id() == first + at, "call " + (first + at) + " is lost");
-            require(call.spec().path(directory).sameAs(pathOf(call.id())), "call " + call.id() + " has changed");
+            require(call.spec().path(directory).sameAs(pathOf(call.id(), path)), "call " + call.id() + " has changed");
             hops += path.length();
         }
         restartAt(first, end);
@@ -146,7 +146,8 @@ final class CallWindow implements AnswerHandler {
         return counters.addLongRelease(counter, 1);
     }
 
-    private CallPath pathOf(long callId) {
+    /** Fills in the path that goes with an id. Every path begins with the first link. */
+    static CallPath pathOf(long callId, CallPath path) {
         path.clear().descriptor().cbr(1 + callId % 5);
         for (int link = 0; link <= callId % LINKS.size(); link++) {
             path.add(link, callId % SIGNALLED_ONE_IN == 0 ? CallPath.SIGNALLED : 0);

@@ -168,10 +168,15 @@ final class SoakedController implements Closeable {
     }
 
     static Configuration configuration() {
+        return configuration(Limits.MAX_CALLS);
+    }
+
+    /** Each link takes this many calls. */
+    static Configuration configuration(int callLimit) {
         List<TrafficClass> classes = List.of(new TrafficClass(CallWindow.CLASS, new Constant(8e3)));
         Map<String, Link> links = new LinkedHashMap<>();
         CallWindow.LINKS.forEach(
-                name -> links.put(name, new Link(1e12, 1e9, 1e-9, Limits.MAX_CALLS, new Method.Peak(), classes)));
+                name -> links.put(name, new Link(1e12, 1e9, 1e-9, callLimit, new Method.Peak(), classes)));
         return new Configuration(classes, links);
     }
 }
