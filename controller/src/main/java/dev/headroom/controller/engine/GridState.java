@@ -11,7 +11,7 @@ import java.util.Arrays;
 final class GridState extends RuleState {
     private static final int UNKNOWN = -1;
 
-    /** A bound that only falls, as in a long run of refusals, must not wrap round. */
+    /** A bound that says nothing. One that only falls, as in a long run of refusals, stops here. */
     private static final long BELOW_ANY_SLACK = Long.MIN_VALUE / 2;
 
     private final Rule.Row[] rows;
@@ -69,7 +69,7 @@ final class GridState extends RuleState {
     @Override
     InBox focus(int[] floor, int[] mix, int[] ceiling) {
         watchedCount = 0;
-        leastSlack = -1;
+        leastSlack = BELOW_ANY_SLACK;
         unsummedClasses = 0;
         Arrays.fill(unsummed, 0);
         Arrays.fill(lightest, Long.MAX_VALUE);
