@@ -17,7 +17,11 @@ final class ClusterCalls {
     private static final Directory NAMES = new Directory(CallWindow.LINKS, List.of(CallWindow.CLASS));
 
     /** What one member lists. */
-    record Listing(List<LiveCall> calls, Map<String, LinkStatus> links) {}
+    record Listing(List<LiveCall> calls, Map<String, LinkStatus> links) {
+        List<String> order() {
+            return calls.stream().map(call -> call.owner() + " " + call.id()).toList();
+        }
+    }
 
     private final int limit;
     private final List<CallLedger> ledgers;
@@ -45,7 +49,7 @@ final class ClusterCalls {
             Listing listing = listings.get(member);
             try {
                 check(listing);
-                require(listing.calls.equals(listings.get(0).calls), "the calls are in another order than on member 0");
+                require(listing.order().equals(listings.get(0).order()), "the calls are in another order than on member 0");
                 require(
                         listing.links.equals(listings.get(0).links),
                         "the links are " + listing.links + ", but on member 0 " + listings.get(0).links);

@@ -15,6 +15,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -51,7 +52,7 @@ class ClusterCallsTest {
         }
         fill();
 
-        calls.check(List.of(listing(up), listing(up)));
+        calls.check(List.of(listing(up), listing(up.stream().map(call -> call(call.owner(), call.id())).toList())));
         assertThat(outcomes).contains(Outcome.ALREADY_ADMITTED, Outcome.UNKNOWN_CALL, Outcome.CALL_LIMIT);
     }
 
@@ -150,11 +151,12 @@ class ClusterCallsTest {
 
     private Outcome decide(CallLedger of, CallLedger.Request request) {
         LiveCall call = call(of.owner(), request.callId());
+        Predicate<LiveCall> same = other -> other.id() == call.id() && other.owner().equals(call.owner());
         if (!request.isAdmit()) {
             released.add(call);
-            return up.remove(call) ? Outcome.RELEASED : Outcome.UNKNOWN_CALL;
+            return up.removeIf(same) ? Outcome.RELEASED : Outcome.UNKNOWN_CALL;
         }
-        if (up.contains(call)) {
+        if (up.stream().anyMatch(same)) {
             return Outcome.ALREADY_ADMITTED;
         }
         return up.size() < limit && up.add(call) ? Outcome.ADMITTED : Outcome.CALL_LIMIT;
