@@ -23,7 +23,7 @@ class ArchitectureTest {
     @CsvSource({
         "protocol, org.agrona.. org.apache.commons.text.. io.netty.. javax.net..",
         "precompute, dev.headroom.protocol.. org.apache.commons.math3.. org.apache.commons.csv.. org.snakeyaml.. com.fasterxml.jackson.core..",
-        "controller, jdk.net dev.headroom.protocol.. org.agrona.. io.netty.. net.openhft.. io.prometheus.. com.sun.management..  javax..",
+        "controller, jdk.net dev.headroom.protocol.. org.agrona.. io.aeron.. io.netty.. net.openhft.. io.prometheus.. com.sun.management..  javax..",
         "cli, dev.headroom.. picocli.. com.fasterxml.. me.tongfei.. javax.net.. org.apache.commons.csv..",
         "controller.engine, dev.headroom.protocol dev.headroom.protocol.table org.agrona..",
         "controller.change, dev.headroom.controller.sbe dev.headroom.protocol dev.headroom.protocol.wire dev.headroom.protocol.sbe org.agrona..",
@@ -31,7 +31,8 @@ class ArchitectureTest {
         "controller.journal, dev.headroom.controller.change dev.headroom.controller.log dev.headroom.protocol net.openhft.. org.agrona..",
         "controller.transport, dev.headroom.controller.log dev.headroom.protocol dev.headroom.protocol.wire dev.headroom.protocol.sbe io.netty.. org.agrona.. javax.. jdk.net",
         "controller.metrics, dev.headroom.controller.service dev.headroom.controller.engine dev.headroom.controller.journal dev.headroom.protocol.. io.netty.. io.prometheus..",
-        "controller.log, dev.headroom.protocol",
+        "controller.cluster, dev.headroom.controller.service dev.headroom.controller.change dev.headroom.controller.log dev.headroom.protocol.. io.aeron.. org.agrona..",
+ "controller.log, dev.headroom.protocol",
         "harness.queue, java..",
         "harness.sources, dev.headroom.precompute.traffic dev.headroom.protocol",
         "harness.rare, dev.headroom.harness.sources dev.headroom.harness.queue dev.headroom.precompute.traffic dev.headroom.precompute.input.config",
