@@ -308,7 +308,7 @@ static void two_threads_lose_no_byte_and_no_wake_up(void) {
         uint32_t burst = 1 + next_random(&random) % (choice % 128 == 0 ? 600 : 4);
         for (uint32_t left = burst; left > 0 && sent < stress_requests; left--) {
             sent += hr_send(client, &(hr_request){.type = HR_RELEASE, .call_id = sent}) == HR_OK;
-            CHECK(left % 100 != 1 || hr_flush(client) == HR_OK);
+            CHECK((left % 100 != 1 && sent < stress_requests) || hr_flush(client) == HR_OK);
         }
         do {
             short events = next_random(&random) % 2 ? hr_events(client) : POLLIN;
