@@ -2,7 +2,7 @@
 CFLAGS ?= -O2
 BUILD ?= .
 STRICT = -std=c99 -pedantic -Wall -Wextra -Wconversion -Werror
-HEADERS = headroom.h headroom_codec.h internal.h transport.h shm.h ring.h
+HEADERS = headroom.h headroom_codec.h internal.h transport.h shm.h ring.h failover.h
 OBJECTS = $(addprefix $(BUILD)/,encode.o decode.o address.o connection.o blocking.o)
 
 all: $(BUILD)/libheadroom.a $(BUILD)/example
@@ -23,11 +23,12 @@ $(BUILD)/%_test: test/%_test.c $(wildcard test/*.h) $(BUILD)/libheadroom.a
 
 tests: all $(patsubst test/%.c,$(BUILD)/%,$(wildcard test/*_test.c))
 
-check: $(BUILD)/codec_test $(BUILD)/faults_test $(BUILD)/notices_test $(BUILD)/shm_test
+check: $(BUILD)/codec_test $(BUILD)/faults_test $(BUILD)/notices_test $(BUILD)/shm_test $(BUILD)/failover_test
 	$(RUN) $(BUILD)/codec_test ../samples/wire-format-1.txt ../samples/wire-format-2.txt
 	$(RUN) $(BUILD)/faults_test
 	$(RUN) $(BUILD)/notices_test
 	$(RUN) $(BUILD)/shm_test
+	$(RUN) $(BUILD)/failover_test
 
 clean:
 	rm -f $(OBJECTS) $(BUILD)/libheadroom.a $(BUILD)/example $(BUILD)/*_test

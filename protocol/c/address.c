@@ -1,4 +1,4 @@
-/* Reads an address. Host names are left out, since a resolver allocates and blocks. */
+/* Reads an address, or a list of them. Host names are left out, since a resolver allocates and blocks. */
 #include "internal.h"
 
 #include <arpa/inet.h>
@@ -86,4 +86,50 @@ socklen_t hr_parse_address(const char *text, struct sockaddr_storage *address) {
         host[colon - text] = 0;
     }
     return parse_host(host, (uint16_t)port, address);
+}
+
+/* Copies the text up to the first of these characters. Returns 0 if that does not fit. */
+static int copy_until(const char *text, size_t from, const char *ends, char *into, size_t size) {
+    size_t length = from + strcspn(text + from, ends);
+    if (length >= size) {
+        return 0;
+    }
+    memcpy(into, text, length);
+    into[length] = 0;
+    return 1;
+}
+
+/* Whether the text is a path whose last comma is in the name of a file or a folder that exists. */
+static int has_comma_in_a_name(const char *text) {
+    const char *path = hr_shm_socket(text) != NULL ? hr_shm_socket(text) : text;
+    char start[HR_MAX_PATH_BYTES];
+    return copy_until(path, (size_t)(strrchr(path, ',') - path), "/", start, sizeof start) && access(start, F_OK) == 0;
+}
+
+int hr_count_addresses(const char *text) {
+    struct sockaddr_storage address;
+    int is_one = hr_parse_address(text, &address) != 0;
+    if (strchr(text, ',') == NULL || (is_one && has_comma_in_a_name(text))) {
+        return is_one;
+    }
+    for (int count = 1;; count++) {
+        char part[sizeof((hr_client *)0)->members.address];
+        if (!copy_until(text, 0, ",", part, sizeof part) || hr_parse_address(part, &address) == 0) {
+            return is_one;
+        }
+        text += strlen(part);
+        if (*text++ == 0) {
+            return count;
+        }
+    }
+}
+
+void hr_choose_address(hr_client *client, int index) {
+    const char *text = client->options.address;
+    for (int skipped = 0; skipped < index; skipped++) {
+        text += strcspn(text, ",") + 1;
+    }
+    copy_until(text, 0, ",", client->members.address, sizeof client->members.address);
+    client->members.current = index;
+    client->members.moves_on = 0;
 }

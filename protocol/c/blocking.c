@@ -5,9 +5,9 @@
 #include <poll.h>
 #include <string.h>
 
-enum { ANY_REPLY = 0, NOT_YET = -1, DECLARES_IN_FLIGHT = 256 };
+#include "failover.h"
 
-static int64_t now_millis(void) { return hr_now_nanos() / 1000000; }
+enum { ANY_REPLY = 0, NOT_YET = -1, DECLARES_IN_FLIGHT = 256 };
 
 /* Up to this long, or for ever if it is below 0. A signal ends the wait early, and is no error. */
 static int await_socket(hr_client *client, int64_t millis) {
@@ -23,11 +23,11 @@ static int await_any(hr_client *client, hr_reply *reply) {
     while ((result = hr_receive_once(client, reply, 1)) == 0 || result == HR_AGAIN) {
         int64_t now = now_millis();
         start = start == NOT_YET ? now : start;
-        int64_t left = start + client->options.timeout_millis - now;
+        int64_t left = start + client->members.patience_millis - now;
         if (left <= 0) {
             hr_close(client);
             return hr_fail(client, HR_E_TIMEOUT, "no reply from %s in %d ms; connect again and repeat the request",
-                           client->options.address, client->options.timeout_millis);
+                           hr_address(client), client->members.patience_millis);
         }
         if (result == 0 && await_socket(client, left) < 0) {
             return HR_E_LOST;
@@ -48,7 +48,7 @@ static int await(hr_client *client, int type, hr_reply *reply) {
     if (reply->request_id != client->last_request_id - client->in_flight || (type != ANY_REPLY && reply->type != type)) {
         hr_close(client);
         return hr_fail(client, HR_E_PROTOCOL, "%s sent message %d, which answers no request; check the address",
-                       client->options.address, reply->type);
+                       hr_address(client), reply->type);
     }
     return HR_OK;
 }
@@ -68,12 +68,89 @@ static int check_idle(hr_client *client) {
     return result;
 }
 
-static int exchange(hr_client *client, hr_request *request, int type, hr_reply *reply) {
+static int exchange_once(hr_client *client, hr_request *request, int type, hr_reply *reply) {
     if (check_idle(client) < 0) {
         return HR_E_BUSY;
     }
     int result = send_numbered(client, request);
     return result < 0 ? result : await(client, type, reply);
+}
+
+/* What a blocking call does on one connection. */
+typedef struct work {
+    int (*attempt)(hr_client *client, void *arguments); /* NULL only connects */
+    void *arguments;
+    int may_repeat;
+} work;
+
+/* Does it at one address after another, until the time-out. `error` has already closed the connection, or is HR_OK. */
+static int keep_trying(hr_client *client, work todo, int error) {
+    if (hr_check_not_in_handler(client) < 0) {
+        return HR_E_BUSY;
+    }
+    outage so_far;
+    begin_outage(client, &so_far);
+    if (error < 0) {
+        note_failure(client, &so_far, error);
+    }
+    for (;;) {
+        hr_reply welcome;
+        int connects = hr_fd(client) < 0 || todo.attempt == NULL;
+        int result = connects ? hr_start(client) : HR_OK;
+        client->members.patience_millis = next_patience_millis(client, &so_far);
+        if (connects && result == HR_OK) {
+            result = await(client, HR_REPLY_WELCOME, &welcome);
+        }
+        if (result == HR_OK && todo.attempt != NULL) {
+            result = todo.attempt(client, todo.arguments);
+            if (!todo.may_repeat) {
+                return result;
+            }
+        }
+        if (!may_pass(client, result)) {
+            return result;
+        }
+        note_failure(client, &so_far, result);
+        if ((todo.attempt == NULL && found_nobody(client, &so_far)) || !await_next_try(client, &so_far)) {
+            return give_up(client, &so_far);
+        }
+    }
+}
+
+typedef struct question {
+    hr_request *request;
+    int reply_type;
+    hr_reply *reply;
+} question;
+
+static int put_question(hr_client *client, void *arguments) {
+    question *it = arguments;
+    /* These are slow by nature. They get the whole time-out, once the member has shown that it answers. */
+    if (it->request->type == HR_RELOAD || it->request->type == HR_SET_CAPACITY) {
+        hr_reply status;
+        int result = exchange_once(client, &(hr_request){.type = HR_GET_STATUS}, HR_REPLY_STATUS, &status);
+        if (result < 0) {
+            return result;
+        }
+        client->members.patience_millis = client->options.timeout_millis;
+    }
+    return exchange_once(client, it->request, it->reply_type, it->reply);
+}
+
+/* A report would count twice. A resync, and a walk through the calls, must start over. */
+static int may_repeat(const hr_request *request) {
+    if (request->type == HR_GET_CALLS || request->type == HR_RELEASE_CALLS) {
+        return request->cursor == 0;
+    }
+    return request->type != HR_REPORT_LOAD && request->type != HR_DECLARE && request->type != HR_END_RESYNC;
+}
+
+static int exchange(hr_client *client, hr_request *request, int type, hr_reply *reply) {
+    if (!hr_has_choice(client)) {
+        return exchange_once(client, request, type, reply);
+    }
+    question it = {request, type, reply};
+    return keep_trying(client, (work){put_question, &it, may_repeat(request)}, HR_OK);
 }
 
 /* These requests read no other field, and clearing the rest would cost as much as encoding them. */
@@ -93,6 +170,9 @@ static int decide(hr_client *client, enum hr_request_type type, uint64_t call_id
 }
 
 int hr_connect(hr_client *client) {
+    if (hr_has_choice(client)) {
+        return keep_trying(client, (work){NULL, NULL, 1}, HR_OK);
+    }
     hr_reply welcome;
     int result = hr_start(client);
     return result < 0 ? result : await(client, HR_REPLY_WELCOME, &welcome);
@@ -164,6 +244,21 @@ int hr_ack_notices(hr_client *client, uint64_t number) {
     return exchange(client, &(hr_request){.type = HR_ACK_NOTICES, .notice = number}, HR_REPLY_NOTICES, &page);
 }
 
+/* Until a quiet member is asked for a reply, since one that has stopped pushes nothing either. */
+static int64_t millis_until_probe(hr_client *client) {
+    int64_t now = now_millis();
+    client->members.quiet_since = client->members.quiet_since == 0 ? now : client->members.quiet_since;
+    return client->members.quiet_since + patience_millis(client) - now;
+}
+
+/* Acknowledging no notice changes nothing. */
+static int probe(hr_client *client, int error) {
+    hr_reply page;
+    question it = {&(hr_request){.type = HR_ACK_NOTICES}, HR_REPLY_NOTICES, &page};
+    int result = keep_trying(client, (work){put_question, &it, 1}, error);
+    return result < 0 ? result : HR_AGAIN;
+}
+
 int hr_wait_notices(hr_client *client, int timeout_millis) {
     if (check_idle(client) < 0) {
         return HR_E_BUSY;
@@ -175,6 +270,10 @@ int hr_wait_notices(hr_client *client, int timeout_millis) {
     for (;;) {
         hr_reply none;
         int result = hr_receive_once(client, &none, 1);
+        int64_t quiet_left = hr_has_choice(client) ? millis_until_probe(client) : INT64_MAX;
+        if (may_pass(client, result) || (result == 0 && quiet_left <= 0)) {
+            result = probe(client, result);
+        }
         if (result < 0) {
             return result;
         }
@@ -186,6 +285,9 @@ int hr_wait_notices(hr_client *client, int timeout_millis) {
         int64_t left = deadline - now_millis();
         if (timeout_millis >= 0 && left <= 0) {
             return 0;
+        }
+        if (hr_has_choice(client)) {
+            left = timeout_millis < 0 ? quiet_left : least(left, quiet_left);
         }
         if (result == 0 && await_socket(client, left) < 0) {
             return HR_E_LOST;
@@ -222,7 +324,7 @@ static int release_undeclared(hr_client *client, uint32_t *released) {
     hr_request request = {.type = HR_END_RESYNC};
     do {
         hr_reply page;
-        int result = exchange(client, &request, HR_REPLY_RELEASED, &page);
+        int result = exchange_once(client, &request, HR_REPLY_RELEASED, &page);
         if (result < 0) {
             return result;
         }
@@ -232,7 +334,16 @@ static int release_undeclared(hr_client *client, uint32_t *released) {
     return HR_OK;
 }
 
-int hr_resync(hr_client *client, hr_declared *calls, size_t count, uint32_t *released) {
+typedef struct resync {
+    hr_declared *calls;
+    size_t count;
+    uint32_t *released;
+} resync;
+
+static int resync_once(hr_client *client, void *arguments) {
+    resync *it = arguments;
+    hr_declared *calls = it->calls;
+    size_t count = it->count;
     for (size_t at = 0; at < count; at++) {
         if (calls[at].path.hop_count > HR_MAX_HOPS) {
             return hr_fail(client, HR_E_ARGUMENT, "calls[%zu] has %d hops; a path has at most %d", at,
@@ -245,17 +356,22 @@ int hr_resync(hr_client *client, hr_declared *calls, size_t count, uint32_t *rel
     }
     hr_reply welcome;
     uint32_t gone = 0;
-    int result = exchange(client, &(hr_request){.type = HR_BEGIN_RESYNC}, HR_REPLY_WELCOME, &welcome);
+    int result = exchange_once(client, &(hr_request){.type = HR_BEGIN_RESYNC}, HR_REPLY_WELCOME, &welcome);
     result = result < 0 ? result : declare_all(client, calls, count);
     result = result < 0 ? result : release_undeclared(client, &gone);
     /* The calls that have just gone may have been what filled the call table. */
     for (size_t at = 0; at < count && result == HR_OK; at++) {
         if (calls[at].answer.outcome == HR_CALL_TABLE_FULL) {
-            result = decide(client, HR_DECLARE, calls[at].call_id, &calls[at].path, 0, &calls[at].answer);
+            result = declare_all(client, &calls[at], 1);
         }
     }
-    if (released != NULL) {
-        *released = gone;
+    if (it->released != NULL) {
+        *it->released = gone;
     }
     return result;
+}
+
+int hr_resync(hr_client *client, hr_declared *calls, size_t count, uint32_t *released) {
+    resync it = {calls, count, released};
+    return hr_has_choice(client) ? keep_trying(client, (work){resync_once, &it, 1}, HR_OK) : resync_once(client, &it);
 }

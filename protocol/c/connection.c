@@ -61,8 +61,9 @@ int hr_check_not_in_handler(hr_client *client) {
 
 int hr_lose(hr_client *client, int error_number) {
     hr_close(client);
+    client->members.moves_on = 1;
     return hr_fail(client, HR_E_LOST, "no controller answers at %s (%s); see that one runs there, and connect again",
-                   client->options.address, error_number == 0 ? "it closed the connection" : strerror(error_number));
+                   hr_address(client), error_number == 0 ? "it closed the connection" : strerror(error_number));
 }
 
 /* It need only differ from that of the owner's other clients. */
@@ -77,7 +78,6 @@ int hr_init(hr_client *client, const hr_options *options) { return hr_init_versi
 
 int hr_init_version(hr_client *client, const hr_options *options, int version) {
     *client = (hr_client){.options = *options, .fd = -1, .version = version, .session = new_session(client)};
-    struct sockaddr_storage address;
     if (version < HR_VERSION || version > HR_NEWEST_VERSION) {
         return hr_fail(client, HR_E_ARGUMENT, "give a protocol version from %d to %d, got %d", HR_VERSION,
                        HR_NEWEST_VERSION, version);
@@ -88,12 +88,15 @@ int hr_init_version(hr_client *client, const hr_options *options, int version) {
     if (options->address == NULL || options->owner == NULL || options->timeout_millis < 0) {
         return hr_fail(client, HR_E_ARGUMENT, "give an address, an owner, and a time-out that is not below 0");
     }
-    if (hr_parse_address(options->address, &address) == 0) {
+    if ((client->members.count = hr_count_addresses(options->address)) == 0) {
         return hr_fail(client, HR_E_ARGUMENT,
-                       "\"%.120s\" is no address; give PORT, IP:PORT, a short path with a /, or shm: and a short path",
-                       options->address);
+                       "\"%.120s\" is no address; give PORT, IP:PORT, a short path with a /, or shm: and a short path, "
+                       "or several with commas between", options->address);
     }
-    if (!HAS_ATOMICS && hr_shm_socket(options->address) != NULL) {
+    if (client->members.count > HR_MAX_ADDRESSES) {
+        return hr_fail(client, HR_E_ARGUMENT, "give at most %d addresses, got %d", HR_MAX_ADDRESSES, client->members.count);
+    }
+    if (!HAS_ATOMICS && (hr_shm_socket(options->address) != NULL || strstr(options->address, ",shm:") != NULL)) {
         return hr_fail(client, HR_E_ARGUMENT, "shared memory needs a build with 64-bit __atomic built-ins; use the socket");
     }
     if (options->send_buffer == NULL || options->send_size < HR_MAX_FRAME || options->receive_buffer == NULL ||
@@ -101,6 +104,7 @@ int hr_init_version(hr_client *client, const hr_options *options, int version) {
         return hr_fail(client, HR_E_ARGUMENT, "give two buffers of at least %d bytes, got %zu and %zu", HR_MAX_FRAME,
                        options->send_size, options->receive_size);
     }
+    client->members.patience_millis = client->options.timeout_millis;
     client->usable = 1;
     return HR_OK;
 }
@@ -108,6 +112,7 @@ int hr_init_version(hr_client *client, const hr_options *options, int version) {
 void hr_close(hr_client *client) {
     if (hr_fd(client) >= 0) {
         close(client->fd);
+        client->members.moves_on |= client->in_flight > 0 || client->subscription.replies_left > 0;
     }
     client->fd = -1;
     shm_unmap(client);
@@ -126,6 +131,7 @@ int hr_start(hr_client *client) {
         return HR_E_BUSY;
     }
     hr_close(client);
+    hr_choose_address(client, (client->members.current + client->members.moves_on) % client->members.count);
     if (open_transport(client) < 0) {
         return HR_E_LOST;
     }
@@ -281,15 +287,16 @@ static int read_more(hr_client *client, int may_wait) {
     return result;
 }
 
-static int ends_connection(const hr_client *client, const hr_reply *reply) {
-    return reply->type == HR_REPLY_FAULT &&
-           (!client->welcomed || reply->as.fault.code == HR_FAULT_FENCED || reply->as.fault.code == HR_FAULT_MALFORMED);
+/* A member that has no majority says NO_RESOURCE to a client of version 1. */
+static int ends_connection(const hr_client *client, int fault) {
+    return !client->welcomed || fault == HR_FAULT_FENCED || fault == HR_FAULT_MALFORMED || fault == HR_FAULT_NO_MAJORITY ||
+           (fault == HR_FAULT_NO_RESOURCE && client->version == HR_VERSION && hr_has_choice(client));
 }
 
 static int reject_peer(hr_client *client) {
     hr_close(client);
     return hr_fail(client, HR_E_PROTOCOL, "%s does not speak Headroom's protocol; check the address",
-                   client->options.address);
+                   hr_address(client));
 }
 
 static void take_must_resync(hr_client *client, uint8_t must_resync) {
@@ -353,7 +360,7 @@ static int take_rings(hr_client *client, const hr_reply *reply) {
     } else {
         result = hr_fail(client, HR_E_VERSION,
                          "the controller at %s is too old for shared memory; upgrade it, or leave \"shm:\" out",
-                         client->options.address);
+                         hr_address(client));
     }
     if (result < 0) {
         hr_close(client);
@@ -374,8 +381,10 @@ static int take_frame(hr_client *client, hr_reply *reply) {
     if (client->shm.awaits_rings) {
         return take_rings(client, reply);
     }
-    if (ends_connection(client, reply)) {
+    client->members.quiet_since = 0;
+    if (reply->type == HR_REPLY_FAULT && ends_connection(client, reply->as.fault.code)) {
         hr_close(client);
+        client->members.moves_on = 1;
         return hr_fail_by_fault(client, reply);
     }
     client->receive_start += (size_t)length;

@@ -121,6 +121,10 @@ static int next_entry(hr_reply *reply, int type, void *entry) {
         notice->grace_millis = get32(&block);
         notice->link = get16(&block);
         notice->reason = get8(&block);
+    } else if (type == HR_REPLY_CLUSTER) {
+        hr_member *member = entry;
+        member->lag_bytes = get64(&block);
+        member->role = get8(&block);
     } else {
         get_call(&block, &in, entry);
     }
@@ -135,6 +139,7 @@ int hr_next_name(hr_reply *reply, hr_name *name) { return next_entry(reply, HR_R
 int hr_next_class(hr_reply *reply, hr_class_state *state) { return next_entry(reply, HR_REPLY_LINK_STATE, state); }
 int hr_next_call(hr_reply *reply, hr_live_call *call) { return next_entry(reply, HR_REPLY_CALL_PAGE, call); }
 int hr_next_notice(hr_reply *reply, hr_notice *notice) { return next_entry(reply, HR_REPLY_NOTICES, notice); }
+int hr_next_member(hr_reply *reply, hr_member *member) { return next_entry(reply, HR_REPLY_CLUSTER, member); }
 
 /* Walks a copy to the end, so that the caller's own walk cannot fail. */
 static void open_entries(reader *in, hr_reply *reply) {
@@ -148,6 +153,7 @@ static void open_entries(reader *in, hr_reply *reply) {
         hr_class_state state;
         hr_live_call call;
         hr_notice notice;
+        hr_member member;
     } entry;
     while (next_entry(&copy, copy.type, &entry)) {
     }
@@ -232,6 +238,11 @@ static void get_message(reader *block, reader *rest, hr_reply *reply) {
     case HR_REPLY_RINGS:
         reply->as.rings.ring_bytes = get32(block);
         reply->as.rings.file = get_text(rest);
+        break;
+    case HR_REPLY_CLUSTER:
+        reply->as.cluster.member = get8(block);
+        reply->as.cluster.leader = get8(block);
+        open_entries(rest, reply);
         break;
     default:
         *rest->broken = 1;

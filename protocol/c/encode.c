@@ -140,6 +140,7 @@ static int put_fields(writer *out, const hr_request *request) {
     case HR_RELOAD:
     case HR_RENEW_ALL:
     case HR_OPEN_RINGS:
+    case HR_GET_CLUSTER:
         return HR_OK;
     }
     return HR_E_ARGUMENT;
@@ -171,7 +172,7 @@ static int put_rest(writer *out, const hr_request *request) {
 }
 
 int hr_needed_version(const hr_request *request, int version) {
-    if (request->type >= HR_RENEW && request->type <= HR_OPEN_RINGS) {
+    if (request->type >= HR_RENEW && request->type <= HR_GET_CLUSTER) {
         return 2;
     }
     /* Source for version 1 may have left the later fields unset. */

@@ -7,7 +7,7 @@
 static hr_client client;
 static uint8_t send_buffer[HR_MAX_FRAME], receive_buffer[HR_MAX_FRAME];
 
-/* A real one would connect again, find its ids again, and repeat the request. */
+/* With one address, a real one would connect again, find its ids again, and repeat the request. */
 static void must(int result) {
     if (result < 0) {
         fprintf(stderr, "example: %s\n", hr_error_text(&client));
@@ -26,7 +26,7 @@ static hr_hop first_hop(void) {
 
 int main(int argc, char **argv) {
     if (argc == 3 || argc > 4 || (argc > 1 && argv[1][0] == '-')) {
-        fprintf(stderr, "Usage: example [PORT|IP:PORT|SOCKET|shm:SOCKET [LINK CLASS]]\n");
+        fprintf(stderr, "Usage: example [PORT|IP:PORT|SOCKET|shm:SOCKET[,...] [LINK CLASS]]\n");
         return 2;
     }
     hr_options options = {.address = argc > 1 ? argv[1] : "7931",

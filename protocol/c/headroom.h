@@ -8,7 +8,9 @@
 extern "C" {
 #endif
 
-/* The texts and the buffers must outlive the client. */
+#define HR_MAX_ADDRESSES 16
+
+/* The texts and the buffers must outlive the client. For a cluster, give its members' addresses with commas between. */
 typedef struct hr_options {
     const char *address; /* "7931", "127.0.0.1:7931", "[::1]:7931", a Unix socket's path with a "/" in it, or "shm:PATH" */
     const char *owner;   /* whose calls these are */
@@ -56,6 +58,13 @@ typedef struct hr_client {
         int awaits_rings;
         int awaits_reply; /* to a request that has been written */
     } shm;
+    struct {
+        int count, current;
+        int moves_on;        /* the current one has failed, so hr_start takes the next */
+        int patience_millis; /* for each reply of the blocking call that is under way */
+        int64_t quiet_since; /* when hr_wait_notices first looked after the latest frame; 0 until then */
+        char address[128];   /* the current one, if there are several */
+    } members;
 } hr_client;
 
 /*
@@ -87,7 +96,10 @@ int hr_must_resync(const hr_client *client);
  */
 int hr_subscribe(hr_client *client, hr_notice_handler *handler, void *context);
 
-/* ---- Blocking calls. Each returns HR_OK or an error. ---- */
+/*
+ * ---- Blocking calls. Each returns HR_OK or an error. ----
+ * With several addresses they connect, move on and repeat by themselves until the time-out, and ids stay as they are.
+ */
 
 /* Connects, or connects again. Call hr_find again afterwards: a controller on another data folder has other ids. */
 int hr_connect(hr_client *client);
@@ -125,14 +137,18 @@ typedef struct hr_declared {
 /* Makes the owner's calls exactly these, and fences off its other clients. `released` may be NULL. */
 int hr_resync(hr_client *client, hr_declared *calls, size_t count, uint32_t *released);
 
-/* Any request, under a request id of the client's choice. The reply is valid until the client is next used. */
+/*
+ * Any request, under a request id of the client's choice. The reply is valid until the client is next used. It never
+ * repeats HR_REPORT_LOAD, HR_DECLARE, HR_END_RESYNC, or a request with a cursor other than 0.
+ */
 int hr_exchange(hr_client *client, const hr_request *request, hr_reply *reply);
 
 /* ---- For a poll loop. None of these waits, so time-outs are the caller's. ---- */
 
 /*
  * Begins to connect, and queues the Hello. The first reply is its Welcome; requests queued sooner wait for it. If the
- * controller is too old for one of those, hr_receive gives HR_E_VERSION and none is sent.
+ * controller is too old for one of those, hr_receive gives HR_E_VERSION and none is sent. With several
+ * addresses it takes the next if the latest connection failed, or was given up while a reply was due.
  */
 int hr_start(hr_client *client);
 

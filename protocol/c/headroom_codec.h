@@ -17,6 +17,7 @@ extern "C" {
 #define HR_MAX_HOPS 16
 #define HR_SIGNALLED 65534 /* as a hop's class: the hop goes by the path's descriptor */
 #define HR_NO_LINK 65535   /* in an answer that no link is to blame for */
+#define HR_NO_MEMBER 255   /* as a cluster's leader if it has none, and as the member that a single controller is */
 #define HR_OWN 65534       /* as the owner in a selection of calls */
 #define HR_ANY 65535       /* as the owner or the link in a selection of calls */
 
@@ -63,7 +64,8 @@ enum hr_request_type {
     HR_ACK_NOTICES = 21,   /* notice (it and all before it may be forgotten) */
     HR_SET_CAPACITY = 22,  /* link, bps */
     HR_REPORT_LOAD = 23,   /* link, bps */
-    HR_OPEN_RINGS = 24     /* for the codec alone; the client sends it for an address with "shm:" */
+    HR_OPEN_RINGS = 24,    /* for the codec alone; the client sends it for an address with "shm:" */
+    HR_GET_CLUSTER = 25
 };
 
 enum hr_reply_type {
@@ -76,7 +78,8 @@ enum hr_reply_type {
     HR_REPLY_FAULT = 107,
     HR_REPLY_RELEASED = 108,
     HR_REPLY_NOTICES = 109,    /* go on with hr_next_notice */
-    HR_REPLY_RINGS = 110
+    HR_REPLY_RINGS = 110,
+    HR_REPLY_CLUSTER = 111     /* go on with hr_next_member */
 };
 
 enum hr_outcome {
@@ -119,8 +122,11 @@ enum hr_fault_code {
     HR_FAULT_NO_RESYNC = 9,
     HR_FAULT_RELOAD_REFUSED = 10,
     HR_FAULT_NO_RESOURCE = 11,
-    HR_FAULT_BAD_VALUE = 12
+    HR_FAULT_BAD_VALUE = 12,
+    HR_FAULT_NO_MAJORITY = 13 /* the request may or may not take effect: connect again and repeat it */
 };
+
+enum hr_role { HR_LEADER = 1, HR_FOLLOWER = 2, HR_CANDIDATE = 3, HR_CATCHING_UP = 4, HR_STARTING = 5, HR_UNREACHABLE = 6 };
 
 enum hr_name_kind { HR_LINK_NAMES = 0, HR_CLASS_NAMES = 1, HR_OWNER_NAMES = 2 };
 
@@ -239,6 +245,10 @@ typedef struct hr_reply {
             uint32_t ring_bytes;
             hr_text file;
         } rings;
+        struct {
+            uint8_t member; /* the one that answers */
+            uint8_t leader;
+        } cluster;
     } as;
     struct {
         const uint8_t *at, *end;
@@ -264,6 +274,12 @@ typedef struct hr_live_call {
     hr_path path;
     uint32_t grace_millis; /* what is left of a displaced call's grace, else 0 */
 } hr_live_call;
+
+/* The members of a cluster come in the order of their numbers. */
+typedef struct hr_member {
+    uint64_t lag_bytes; /* how much of the log it has yet to carry out */
+    uint8_t role;       /* an hr_role */
+} hr_member;
 
 /* A call has ended, or is about to, without its owner's asking. */
 typedef struct hr_notice {
@@ -294,6 +310,7 @@ int hr_next_name(hr_reply *reply, hr_name *name);
 int hr_next_class(hr_reply *reply, hr_class_state *state);
 int hr_next_call(hr_reply *reply, hr_live_call *call);
 int hr_next_notice(hr_reply *reply, hr_notice *notice);
+int hr_next_member(hr_reply *reply, hr_member *member);
 
 /* Whether an admit, hold, ask, confirm, modify or renew succeeded. A cause of 0 is not enough: see HR_UNKNOWN_CALL. */
 int hr_granted(hr_answer answer);

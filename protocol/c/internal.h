@@ -15,6 +15,18 @@
 /* Returns the length of the address, or 0 if the text is none. */
 socklen_t hr_parse_address(const char *text, struct sockaddr_storage *address);
 
+/* How many addresses the text lists, or 0 if it is neither an address nor a list. */
+int hr_count_addresses(const char *text);
+
+/* Makes this one of the list the client's address. */
+void hr_choose_address(hr_client *client, int index);
+
+static inline int hr_has_choice(const hr_client *client) { return client->members.count > 1; }
+
+static inline const char *hr_address(const hr_client *client) {
+    return hr_has_choice(client) ? client->members.address : client->options.address;
+}
+
 /* The PATH of "shm:PATH", or NULL for any other address. */
 const char *hr_shm_socket(const char *text);
 

@@ -64,16 +64,16 @@ static inline int shm_map(hr_client *client, hr_text name, uint32_t ring_bytes) 
     if (ring_bytes < MIN_RING_BYTES || ring_bytes > MAX_RING_BYTES || (ring_bytes & (ring_bytes - 1)) != 0) {
         return hr_fail(client, HR_E_PROTOCOL,
                        "%s offers rings of %lu bytes, not a power of two from %d to %d; check the address",
-                       client->options.address, (unsigned long)ring_bytes, MIN_RING_BYTES, MAX_RING_BYTES);
+                       hr_address(client), (unsigned long)ring_bytes, MIN_RING_BYTES, MAX_RING_BYTES);
     }
     if (name.length == 0 || name.length > HR_MAX_NAME_BYTES || memchr(name.bytes, '/', name.length) != NULL ||
         memchr(name.bytes, 0, name.length) != NULL) {
         return hr_fail(client, HR_E_PROTOCOL, "%s offers \"%.*s\", which is no name of a file; check the address",
-                       client->options.address, name.length < 60 ? name.length : 60, name.bytes);
+                       hr_address(client), name.length < 60 ? name.length : 60, name.bytes);
     }
-    if (!hr_path_beside(hr_shm_socket(client->options.address), name, path)) {
+    if (!hr_path_beside(hr_shm_socket(hr_address(client)), name, path)) {
         return hr_fail(client, HR_E_LOST, "the links of %s make a path of over %d bytes; give the socket's real path",
-                       client->options.address, HR_MAX_PATH_BYTES - 1);
+                       hr_address(client), HR_MAX_PATH_BYTES - 1);
     }
     int fd = open(path, O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NOCTTY | O_NONBLOCK);
     if (fd < 0) {
@@ -132,7 +132,7 @@ static inline int shm_must_not_sleep(const hr_client *client, size_t unsent) {
 static inline int shm_reject(hr_client *client, const char *name, const hr_ring *ring) {
     hr_close(client);
     return hr_fail(client, HR_E_PROTOCOL, "the %s ring of %s is damaged: it has %s %lld at byte %llu; connect again", name,
-                   client->options.address, ring->damage, (long long)ring->damage_value,
+                   hr_address(client), ring->damage, (long long)ring->damage_value,
                    (unsigned long long)ring->position);
 }
 

@@ -24,7 +24,7 @@ static int ask_for_rings(hr_client *client) {
 
 static int open_transport(hr_client *client) {
     struct sockaddr_storage address = {0};
-    socklen_t length = hr_parse_address(client->options.address, &address);
+    socklen_t length = hr_parse_address(hr_address(client), &address);
     int on = 1;
     int fd = client->fd = socket(address.ss_family, SOCK_STREAM, 0);
     if (fd < 0 || fcntl(fd, F_SETFD, FD_CLOEXEC) < 0 || fcntl(fd, F_SETFL, O_NONBLOCK) < 0 ||
@@ -35,7 +35,7 @@ static int open_transport(hr_client *client) {
     if (client->connecting && errno != EINPROGRESS && errno != EINTR) {
         return hr_lose(client, errno);
     }
-    return hr_shm_socket(client->options.address) != NULL ? ask_for_rings(client) : HR_OK;
+    return hr_shm_socket(hr_address(client)) != NULL ? ask_for_rings(client) : HR_OK;
 }
 
 static int finish_connecting(hr_client *client) {

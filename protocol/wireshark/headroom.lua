@@ -21,7 +21,7 @@ end
 local reasons = { "preempted", "shed", "expired", "released-by-operator" }
 local faults = {
     "MALFORMED", "UNKNOWN_MESSAGE", "HANDSHAKE_NEEDED", "BAD_VERSION", "BAD_OWNER", "UNKNOWN_LINK", "FENCED",
-    "NOT_OPERATOR", "NO_RESYNC", "RELOAD_REFUSED", "NO_RESOURCE", "BAD_VALUE",
+    "NOT_OPERATOR", "NO_RESYNC", "RELOAD_REFUSED", "NO_RESOURCE", "BAD_VALUE", "NO_MAJORITY",
 }
 local kinds = { [0] = "link", "class", "owner" }
 local special_ids = {
@@ -29,7 +29,7 @@ local special_ids = {
     class = { [65534] = "signalled" },
     owner = { [65534] = "own", [65535] = "any" },
 }
-local NO_PRIORITY = 255
+local NO_PRIORITY, NO_MEMBER = 255, 255
 
 -- Each field has a filter name, headroom.NAME. Those in `brief`, or in a message's, also go in the packet list.
 local fields = {}
@@ -103,6 +103,10 @@ number("last", 8, "Newest notice")
 number("subscribe", 1, "Subscribe")
 number("pushed", 1, "Pushed")
 number("ring_bytes", 4, "Ring (bytes)")
+number("member", 1, "Member")
+number("leader", 1, "Leader")
+number("lag_bytes", 8, "Lag (bytes)")
+number("role", 1, "Role", { "leader", "follower", "candidate", "catching-up", "starting", "unreachable" })
 number("room", 4, "Room")
 number("fault", 1, "Fault", faults)
 text("owner_name", "Owner")
@@ -115,11 +119,11 @@ local brief = {
     call = true, link = true, class = true, owner = true, owner_name = true, draining = true,
     outcome = true, cause = true, fault = true, must_resync = true, setup_priority = true, holding_priority = true,
     lease_ms = true, grace_ms = true, preempted = true, would_refuse = true, notice = true, reason = true,
-    after = true, up_to = true, subscribe = true, pushed = true,
+    after = true, up_to = true, subscribe = true, pushed = true, member = true, leader = true, role = true,
 }
 local unremarkable = {
     cause = 0, must_resync = 0, setup_priority = NO_PRIORITY, holding_priority = NO_PRIORITY, lease_ms = 0,
-    grace_ms = 0, preempted = 0, would_refuse = 0, subscribe = 0, pushed = 0,
+    grace_ms = 0, preempted = 0, would_refuse = 0, subscribe = 0, pushed = 0, member = NO_MEMBER, leader = NO_MEMBER,
 }
 
 -- A layout lists its block's fields. `added` has those of version 2, before which a block may end, and `rest` has the
@@ -157,6 +161,7 @@ local messages = {
     { title = "SetCapacity", "capacity_bps", "link", brief = "capacity_bps" },
     { title = "ReportLoad", "measured_bps", "link", brief = "measured_bps" },
     { title = "OpenRings" },
+    { title = "GetCluster" },
     [101] = { title = "Welcome", "version", "epoch", added = { "must_resync" } },
     [102] = { title = "Answer", "outcome", "cause", "link", added = { "preempted", "would_refuse" } },
     [103] = {
@@ -188,6 +193,7 @@ local messages = {
         rest = { { title = "Notice", "notice", "call", "grace_ms", "link", "reason" } },
     },
     [110] = { title = "Rings", "ring_bytes", rest = { "file" } },
+    [111] = { title = "Cluster", "member", "leader", rest = { { title = "Member", "lag_bytes", "role" } } },
 }
 
 local titles = {}

@@ -8,8 +8,8 @@ typedef struct frame {
     size_t length;
 } frame;
 
-static frame sent[SAMPLES], received[SAMPLES + PUSHES], open_rings, rings;
-static size_t requests_sent, replies;
+static frame sent[SAMPLES], received[SAMPLES + PUSHES], open_rings, rings, get_cluster, clusters[3];
+static size_t requests_sent, replies, clusters_read;
 static int version;
 
 static void read_samples(const char *name) {
@@ -23,6 +23,9 @@ static void read_samples(const char *name) {
             into->length = parse_hex(line + 1, into->bytes);
         } else if (line[0] == '}' || line[0] == '{') {
             frame *into = line[0] == '}' ? &open_rings : &rings;
+            into->length = parse_hex(line + 1, into->bytes);
+        } else if (line[0] == ')' || line[0] == '(') {
+            frame *into = line[0] == ')' ? &get_cluster : &clusters[clusters_read++];
             into->length = parse_hex(line + 1, into->bytes);
         }
     }
@@ -237,6 +240,25 @@ static void shared_memory_is_set_up_as_in_the_samples(void) {
     CHECK(it.as.rings.ring_bytes == 65536 && says(it.as.rings.file, "rings"));
 }
 
+static void a_cluster_is_read_as_the_samples_describe_it(void) {
+    uint8_t bytes[HR_MIN_FRAME];
+    hr_request request = {.type = HR_GET_CLUSTER, .request_id = 1};
+    hr_reply it;
+    hr_member member;
+    CHECK(hr_encode_version(&request, 2, bytes, sizeof bytes) == (int)get_cluster.length);
+    CHECK(memcmp(bytes, get_cluster.bytes, sizeof bytes) == 0 && hr_encode(&request, bytes, sizeof bytes) == HR_E_ARGUMENT);
+    CHECK(hr_decode(clusters[0].bytes, clusters[0].length, &it) > 0 && it.type == HR_REPLY_CLUSTER);
+    CHECK(it.as.cluster.member == HR_NO_MEMBER && it.as.cluster.leader == HR_NO_MEMBER && !hr_next_member(&it, &member));
+    CHECK(hr_decode(clusters[1].bytes, clusters[1].length, &it) > 0 && it.as.cluster.member == 1 && it.as.cluster.leader == 0);
+    CHECK(hr_next_member(&it, &member) && member.role == HR_LEADER && member.lag_bytes == 0);
+    CHECK(hr_next_member(&it, &member) && member.role == HR_FOLLOWER && member.lag_bytes == 96);
+    CHECK(hr_next_member(&it, &member) && member.role == HR_UNREACHABLE && member.lag_bytes == 65536);
+    CHECK(!hr_next_member(&it, &member));
+    clusters[1].bytes[0]--;
+    CHECK(hr_decode(clusters[1].bytes, clusters[1].length, &it) == HR_E_PROTOCOL);
+    CHECK(hr_decode(clusters[2].bytes, clusters[2].length, &it) > 0 && it.as.fault.code == HR_FAULT_NO_MAJORITY);
+}
+
 static void longer_blocks_and_entries_of_a_later_version_are_skipped(void) {
     uint8_t bytes[64];
     size_t length = parse_hex("27000000 0a00 6900 5248 0300 0100000000000000 eeee 0300 0200 0400 ee 0100 61 0500 ee 0000", bytes);
@@ -256,9 +278,10 @@ static int decode_exactly(const uint8_t *bytes, size_t length) {
     hr_class_state state;
     hr_live_call call;
     hr_notice notice;
+    hr_member member;
     int result = hr_decode(exact, length, &it);
     while (result > 0 && (hr_next_name(&it, &name) || hr_next_class(&it, &state) || hr_next_call(&it, &call) ||
-                          hr_next_notice(&it, &notice))) {
+                          hr_next_notice(&it, &notice) || hr_next_member(&it, &member))) {
     }
     CHECK(result <= 0 || it.entries.left == 0);
     free(exact);
@@ -293,6 +316,7 @@ int main(int argc, char **argv) {
     what_version_two_adds_is_read_as_the_samples_describe_it();
     notices_are_read_as_the_samples_describe_them();
     shared_memory_is_set_up_as_in_the_samples();
+    a_cluster_is_read_as_the_samples_describe_it();
     a_request_that_cannot_be_sent_is_refused();
     version_one_reads_no_field_that_its_source_left_unset();
     longer_blocks_and_entries_of_a_later_version_are_skipped();

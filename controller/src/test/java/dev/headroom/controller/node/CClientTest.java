@@ -167,6 +167,8 @@ class CClientTest {
             String address = address(server, transport);
 
             assertThat(target.run("life_test", address)).isEmpty();
+            assertThat(target.run("example", "shm:" + folder.resolve("absent") + "," + address, "link7", "large"))
+                    .endsWith("call 1: admitted\ncall 1: released\n");
             assertThat(target.run("example", address, "link7", "large"))
                     .endsWith("call 1: admitted\ncall 1: released\n");
         }

@@ -203,6 +203,20 @@ class DissectorTest {
     }
 
     @Test
+    void showsAClusterAndItsFault() throws Exception {
+        samples = samples(2, "()");
+        converse(Frames.DEFAULT_PORT);
+
+        assertThat(tshark("-T", "fields", "-e", "_ws.col.Info", "-e", "headroom.lag_bytes")
+                        .lines())
+                .containsExactly(
+                        "GetCluster\t",
+                        "Cluster\t",
+                        "Cluster member=1 leader=0 leader follower unreachable\t0,96,65536",
+                        "Fault NO_MAJORITY\t");
+    }
+
+    @Test
     void pointsOutAWelcomeThatAsksForAResync() throws Exception {
         byte[] afterALoss = samples.get(1).clone();
         afterALoss[afterALoss.length - 1] = 1;

@@ -6,6 +6,8 @@ import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.client.ClusterStatus.Member;
+import dev.headroom.protocol.client.ClusterStatus.Role;
 import dev.headroom.protocol.sbe.AckNoticesEncoder;
 import dev.headroom.protocol.sbe.AdmitEncoder;
 import dev.headroom.protocol.sbe.AnswerDecoder;
@@ -16,8 +18,10 @@ import dev.headroom.protocol.sbe.ConfirmEncoder;
 import dev.headroom.protocol.sbe.DeclareEncoder;
 import dev.headroom.protocol.sbe.DrainEncoder;
 import dev.headroom.protocol.sbe.EndResyncEncoder;
+import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.FaultDecoder;
 import dev.headroom.protocol.sbe.GetCallsEncoder;
+import dev.headroom.protocol.sbe.GetClusterEncoder;
 import dev.headroom.protocol.sbe.GetLinkEncoder;
 import dev.headroom.protocol.sbe.GetNamesEncoder;
 import dev.headroom.protocol.sbe.GetNoticesEncoder;
@@ -52,6 +56,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.sbe.MessageDecoderFlyweight;
 import org.agrona.sbe.MessageEncoderFlyweight;
@@ -192,6 +197,29 @@ class WireSamplesTest {
         assertThat(written).isEqualTo(samples(2, "}"));
         assertThat(rings.ringBytes()).isEqualTo(65_536);
         assertThat(rings.file()).isEqualTo("rings");
+    }
+
+    @Test
+    void aClusterIsAskedForAndReadAsInTheSamples() throws IOException {
+        write(begin(new GetClusterEncoder()));
+        List<String> replies = samples(2, "(");
+
+        assertThat(written).isEqualTo(samples(2, ")"));
+        assertThat(decode(replies.get(2), new FaultDecoder()).code()).isEqualTo(FaultCode.NO_MAJORITY);
+        try (ScriptedController peer = new ScriptedController(2);
+                HeadroomClient client = HeadroomClient.connect(peer.endpoint())) {
+            peer.forge(GetClusterEncoder.TEMPLATE_ID, HexFormat.of().parseHex(replies.get(0)));
+            assertThat(client.cluster()).isEmpty();
+            peer.forge(GetClusterEncoder.TEMPLATE_ID, HexFormat.of().parseHex(replies.get(1)));
+            assertThat(client.cluster())
+                    .contains(new ClusterStatus(
+                            1,
+                            OptionalInt.of(0),
+                            List.of(
+                                    new Member(Role.LEADER, 0),
+                                    new Member(Role.FOLLOWER, 96),
+                                    new Member(Role.UNREACHABLE, 65_536))));
+        }
     }
 
     @Test
