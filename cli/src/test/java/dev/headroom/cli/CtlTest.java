@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.headroom.controller.node.ControllerServer;
+import dev.headroom.protocol.sbe.GetClusterEncoder;
+import dev.headroom.protocol.sbe.HelloEncoder;
 import dev.headroom.protocol.table.TableFile;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -86,6 +88,40 @@ class CtlTest {
     private void admit(String... calls) {
         for (String call : calls) {
             assertThat(ctl("admit " + call).out()).as(call).startsWith("admitted");
+        }
+    }
+
+    @Test
+    void onlyAMembersStatusHasTheCluster() throws IOException {
+        String head = "2c000000 0a00 6f00 5248 0200 0000000000000000";
+        assertThat(json("status").has("cluster")).isFalse();
+        try (PretendMember member = new PretendMember(port)) {
+            port = member.port();
+            member.answer(
+                    GetClusterEncoder.TEMPLATE_ID, head + "01 00 0900 0200 0000000000000000 01 d007000000000000 02");
+            assertThat(brief("status"))
+                    .contains("cluster:{member:1,role:follower,leader:0,members:[{member:0,role:leader,lag_bytes:0},"
+                            + "{member:1,role:follower,lag_bytes:2000}]}");
+            assertThat(ctl("status").out())
+                    .contains("\ncluster: member 0 leader, member 1 follower (this one) 2 kB behind\n\n");
+            member.answer(
+                    GetClusterEncoder.TEMPLATE_ID, head + "00 ff 0900 0200 0000000000000000 03 0000000000000000 06");
+            assertThat(brief("status")).contains("cluster:{member:0,role:candidate,leader:null,");
+        }
+    }
+
+    @Test
+    void aMemberWithoutAMajorityIsPassedOrElseIsAnErrorOfOneLine() throws IOException {
+        try (PretendMember member = new PretendMember(port)) {
+            member.answer(
+                    HelloEncoder.TEMPLATE_ID,
+                    "22000000 0900 6b00 5248 0200 0000000000000000 0d 0b00 6e6f206d616a6f72697479");
+
+            assertThat(Run.of("ctl", "--port", member.port() + "," + port, "admit 1 east voice")
+                            .out())
+                    .startsWith("admitted");
+            assertThat(Run.of("ctl", "--server", "./absent," + member.port(), "--timeout", "600ms", "status"))
+                    .isEqualTo(new Run(1, "", "headroom: no majority\n"));
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.headroom.harness;
 
+import dev.headroom.protocol.client.ClusterAddress;
 import dev.headroom.protocol.client.SharedMemoryAddress;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -14,7 +15,11 @@ public enum Transport {
     UNIX,
     SHM;
 
+    /** A list goes by its first address. */
     public static Transport of(SocketAddress address) {
+        if (address instanceof ClusterAddress cluster) {
+            return of(cluster.members().get(0));
+        }
         if (address instanceof SharedMemoryAddress) {
             return SHM;
         }

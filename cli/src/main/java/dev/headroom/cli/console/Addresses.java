@@ -2,15 +2,19 @@ package dev.headroom.cli.console;
 
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.client.ClusterAddress;
 import dev.headroom.protocol.client.FaultException;
 import dev.headroom.protocol.client.SharedMemoryAddress;
 import dev.headroom.protocol.wire.TlsFiles;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.ProtocolException;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -21,7 +25,8 @@ public final class Addresses {
     public static final String LOOPBACK = "127.0.0.1";
 
     /** What {@link #server} takes, for help texts and errors. */
-    public static final String FORMS = "PORT, HOST:PORT, the path of its Unix socket, or shm:PATH for shared memory";
+    public static final String FORMS =
+            "PORT, HOST:PORT, the path of its Unix socket, or shm:PATH for shared memory; for a cluster, several with commas between";
 
     private static final Pattern HOST_AND_PORT = Pattern.compile("(?:([^/]+):)?(\\d{1,5})");
 
@@ -69,18 +74,39 @@ public final class Addresses {
 
     /** One of the {@link #FORMS}. */
     public static SocketAddress server(String option, String text, @Nullable TlsFiles tls) {
-        SocketAddress address = parse(option, text);
-        return address instanceof InetSocketAddress port ? tcp(port.getHostString(), port.getPort(), tls) : address;
+        return oneOrList(parts(text).stream()
+                .map(part -> parse(option, part))
+                .map(address -> address instanceof InetSocketAddress port
+                        ? tcp(port.getHostString(), port.getPort(), tls)
+                        : address)
+                .toList());
     }
 
     /** The same, for a command that has no TLS. */
     public static SocketAddress onThisMachine(String option, String text) {
-        SocketAddress address = parse(option, text);
-        if (address instanceof InetSocketAddress port && !port.getAddress().isLoopbackAddress()) {
-            throw new BadInputException(option + " needs a loopback address, a Unix socket or shm:PATH, got "
-                    + UserText.quote(text) + "; run this on the controller's machine");
+        List<SocketAddress> addresses = new ArrayList<>();
+        for (String part : parts(text)) {
+            SocketAddress address = parse(option, part);
+            if (address instanceof InetSocketAddress port && !port.getAddress().isLoopbackAddress()) {
+                throw new BadInputException(option + " needs a loopback address, a Unix socket or shm:PATH, got "
+                        + UserText.quote(part) + "; run this on the controller's machine");
+            }
+            addresses.add(address);
         }
-        return address;
+        return oneOrList(addresses);
+    }
+
+    public static SocketAddress oneOrList(List<? extends SocketAddress> addresses) {
+        return addresses.size() == 1 ? addresses.get(0) : ClusterAddress.of(addresses);
+    }
+
+    /** A path stays whole if its last comma is in the name of a file or a folder that exists. */
+    private static List<String> parts(String text) {
+        String upToThatName =
+                text.replaceFirst("^" + SharedMemoryAddress.PREFIX, "").replaceFirst("(,[^,/]*)/[^,]*$", "$1");
+        return !text.contains(",") || Files.exists(Arguments.path(upToThatName))
+                ? List.of(text)
+                : List.of(text.split(",", -1));
     }
 
     private static SocketAddress parse(String option, String text) {
@@ -116,7 +142,12 @@ public final class Addresses {
             String cure = String.valueOf(e.getMessage()).contains("Permission denied")
                     ? "join the group of the controller's user, or use its port"
                     : "start one with \"headroom serve\", or check the address and the TLS options";
-            throw new IOException("no controller answers on " + place + " (" + e.getMessage() + "); " + cure, e);
+            // A list's error names each address.
+            boolean named = address instanceof ClusterAddress && !(e instanceof ProtocolException);
+            throw new IOException(
+                    (named ? e.getMessage() : "no controller answers on " + place + " (" + e.getMessage() + ")") + "; "
+                            + cure,
+                    e);
         }
     }
 }

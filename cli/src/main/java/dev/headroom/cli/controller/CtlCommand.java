@@ -69,6 +69,7 @@ import picocli.CommandLine.Spec;
             "%nExample: headroom ctl --port 7931 admit 1 uplink voice",
             "         headroom ctl admit 2 uplink voice priority=0 lease=90s",
             "         headroom ctl capacity uplink 5.5Mbit/s",
+            "         headroom ctl --port 7931,7932,7933 status",
             "         headroom ctl --server shm:/run/headroom/headroom.sock status --watch"
         })
 public final class CtlCommand implements Callable<Integer> {
@@ -102,8 +103,13 @@ public final class CtlCommand implements Callable<Integer> {
     @Option(names = "--server", paramLabel = "ADDRESS", description = "The controller's " + Addresses.FORMS + ".")
     private @Nullable String server;
 
-    @Option(names = "--port", paramLabel = "PORT", description = "The controller's port.")
-    private int port = Frames.DEFAULT_PORT;
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            split = ",",
+            defaultValue = "" + Frames.DEFAULT_PORT,
+            description = "The controller's port, or those of a cluster's members.")
+    private List<Integer> ports;
 
     @Option(names = "--host", paramLabel = "HOST", description = "Any but a loopback address needs TLS.")
     private String host = Addresses.LOOPBACK;
@@ -175,7 +181,9 @@ public final class CtlCommand implements Callable<Integer> {
     private SocketAddress address(@Nullable TlsFiles files) {
         if (server == null) {
             return socket == null
-                    ? Addresses.tcp(host, Arguments.port("--port", port, 1), files)
+                    ? Addresses.oneOrList(ports.stream()
+                            .map(port -> Addresses.tcp(host, Arguments.port("--port", port, 1), files))
+                            .toList())
                     : Addresses.socket("--socket", socket);
         }
         for (String option : List.of("--port", "--host", "--socket")) {

@@ -144,7 +144,7 @@ final class NoticeView {
 
     /** Rethrows what waiting cannot cure. */
     private static void waitOut(IOException error) throws IOException {
-        if (error instanceof ProtocolException) {
+        if (error instanceof ProtocolException && !(error instanceof FaultException fault && fault.isNoMajority())) {
             throw error;
         }
         LockSupport.parkNanos(RETRY_PAUSE.toNanos());

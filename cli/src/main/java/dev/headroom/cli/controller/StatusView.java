@@ -1,10 +1,12 @@
 package dev.headroom.cli.controller;
 
+import com.fasterxml.jackson.databind.node.NullNode;
 import dev.headroom.cli.console.CallText;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.TerminalProgress;
 import dev.headroom.cli.console.TextTable;
 import dev.headroom.protocol.UserText;
+import dev.headroom.protocol.client.ClusterStatus;
 import dev.headroom.protocol.client.ControllerStatus;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.client.LinkStatus;
@@ -14,6 +16,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.StringJoiner;
 import java.util.concurrent.locks.LockSupport;
 
 /** Shows a controller's status, once or again and again. */
@@ -31,6 +35,7 @@ final class StatusView {
     /** {@code heading} goes above the text, unless it is empty. */
     void print(String result, String heading, ControllerStatus status) throws IOException {
         Map<String, LinkStatus> links = client.links();
+        Optional<ClusterStatus> cluster = client.cluster();
         List<String> overLimit = links.entrySet().stream()
                 .filter(link -> link.getValue().overLimit())
                 .map(Map.Entry::getKey)
@@ -51,6 +56,8 @@ final class StatusView {
                         status.maxCalls(),
                         "disk_full",
                         status.diskFull(),
+                        "cluster",
+                        cluster.map(StatusView::json).orElse(null),
                         "over_limit",
                         overLimit,
                         "links",
@@ -58,7 +65,8 @@ final class StatusView {
                 () -> (heading.isEmpty() ? "" : heading + "\n") + "tables " + status.tables() + " from "
                         + status.tablesFile() + "\n"
                         + status.calls() + " of at most " + status.maxCalls() + " calls up"
-                        + (status.diskFull() ? "; the disk is nearly full, so new ones are refused" : "") + "\n\n"
+                        + (status.diskFull() ? "; the disk is nearly full, so new ones are refused" : "") + "\n"
+                        + cluster.map(StatusView::text).orElse("") + "\n"
                         + text(links));
     }
 
@@ -76,6 +84,37 @@ final class StatusView {
             print("status", before + Output.time(System.currentTimeMillis()), client.status());
             LockSupport.parkNanos(interval.toNanos());
         }
+    }
+
+    private static Map<String, Object> json(ClusterStatus cluster) {
+        List<Object> members = new ArrayList<>();
+        for (ClusterStatus.Member member : cluster.members()) {
+            members.add(Output.object(
+                    "member", members.size(), "role", member.role().label(), "lag_bytes", member.lagBytes()));
+        }
+        return Output.object(
+                "member",
+                cluster.member(),
+                "role",
+                cluster.role().label(),
+                "leader",
+                cluster.leader().isPresent() ? cluster.leader().getAsInt() : NullNode.getInstance(),
+                "members",
+                members);
+    }
+
+    private static String text(ClusterStatus cluster) {
+        StringJoiner line =
+                new StringJoiner(", ", cluster.leader().isPresent() ? "cluster: " : "cluster, with no leader: ", "\n");
+        for (int number = 0; number < cluster.members().size(); number++) {
+            ClusterStatus.Member member = cluster.members().get(number);
+            line.add("member " + number + " " + member.role().label()
+                    + (number == cluster.member() ? " (this one)" : "")
+                    + (member.lagBytes() > 0
+                            ? " " + UserText.quantity((double) member.lagBytes(), "B") + " behind"
+                            : ""));
+        }
+        return line.toString();
     }
 
     private static Map<String, Object> json(LinkStatus link) {

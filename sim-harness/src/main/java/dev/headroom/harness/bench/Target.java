@@ -5,6 +5,7 @@ import dev.headroom.harness.Transport;
 import dev.headroom.precompute.Progress;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.client.CallSpec;
+import dev.headroom.protocol.client.ClusterAddress;
 import dev.headroom.protocol.client.ControllerStatus;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.client.LinkStatus;
@@ -126,7 +127,7 @@ public final class Target implements Closeable {
     private void connect(SocketAddress to, String owner, Churn churn) throws IOException {
         churns.add(churn);
         clients.add(keep(
-                Transport.of(to) == Transport.SHM
+                to instanceof ClusterAddress || Transport.of(to) == Transport.SHM
                         ? new JavaClient(to, owner, churn)
                         : new ControllerClient(to, owner, churn)));
     }
