@@ -38,6 +38,8 @@
     <module name="ParameterName"/>
     <module name="ParameterNumber">
       <property name="max" value="7"/>
+      <!-- A library chooses the parameters of its own interfaces. -->
+      <property name="ignoreOverriddenMethods" value="true"/>
     </module>
     <module name="RedundantModifier"/>
     <module name="SimplifyBooleanExpression"/>

@@ -36,11 +36,11 @@ public final class AeronNode implements AutoCloseable {
     static final long LEAST_FREE_BYTES = 4L * SEGMENT_BYTES;
 
     private static final long HEARTBEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(25);
-    
-/** Aeron also gives each step of joining this long, which a process that has just started needs. */
- private static final long HEARTBEAT_TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
-    
-private static final long ELECTION_TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+
+    /** Aeron also gives each step of joining this long, which a process that has just started needs. */
+    private static final long HEARTBEAT_TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+
+    private static final long ELECTION_TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
     /** How long a start waits for all members, before it is content with a majority. */
     private static final long CANVASS_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -126,7 +126,7 @@ private static final long ELECTION_TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos
                 .ipcTermBufferLength(SNAPSHOT_TERM_BYTES)
                 .imageLivenessTimeoutNs(STREAM_TIMEOUT_NANOS)
                 .publicationConnectionTimeoutNs(STREAM_TIMEOUT_NANOS / 2)
- .publicationLingerTimeoutNs(STREAM_TIMEOUT_NANOS / 2)
+                .publicationLingerTimeoutNs(STREAM_TIMEOUT_NANOS / 2)
                 .timerIntervalNs(STREAM_TIMEOUT_NANOS / 20)
                 .performStorageChecks(false)
                 .errorHandler(errors);
@@ -178,7 +178,6 @@ private static final long ELECTION_TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos
                 .clusterMemberId(membership.self())
                 .clusterMembers(channels.members())
                 .ingressChannel(channels.ingress())
-                
                 .logChannel(channels.log())
                 .replicationChannel(channels.own(Membership.Port.REPLICATION))
                 .leaderArchiveControlChannel(channels.outgoing())

@@ -1,8 +1,6 @@
 package dev.headroom.controller.cluster;
 
 import dev.headroom.controller.log.Threads;
-import dev.headroom.protocol.BadInputException;
-import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.ClusterStatus;
 import io.aeron.Aeron;
 import io.aeron.cluster.NodeStateFile;
@@ -13,11 +11,8 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -36,11 +31,7 @@ final class Member implements Closeable {
     /** How long a majority of new members waits for the rest. */
     private static final long GATHER_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-    /** A member that gets nowhere for this long, while there is a leader, takes a new copy. */
-    private static final long STUCK_NANOS = TimeUnit.SECONDS.toNanos(15);
-
-    /** The same while it reads its snapshot. */
-    private static final long READING_NANOS = TimeUnit.MINUTES.toNanos(2);
+    private static final long LEADER_WAIT_NANOS = TimeUnit.SECONDS.toNanos(5);
 
     private static final int FAILED_STARTS_BEFORE_COPY = 3;
 
@@ -51,14 +42,11 @@ final class Member implements Closeable {
     private final ReplyQueue replies;
     private final Consumer<Founding> offers;
     private final RollCall rollCall;
+    private final Presence presence;
     private final LogFolder folder;
     private final Thread thread = Threads.daemon("headroom-member").newThread(this::live);
 
     private volatile boolean stopping;
-    private volatile boolean takingPart;
-    private volatile boolean wantsCopy;
-    private ClusterStatus.Role told = ClusterStatus.Role.STARTING;
-    private long logStart;
     private int failedStarts;
 
     Member(
@@ -77,31 +65,13 @@ final class Member implements Closeable {
         this.offers = offers;
         folder = new LogFolder(host.folder().resolve(Host.CLUSTER_FOLDER).resolve("log"));
         rollCall = new RollCall(membership, host.log());
+        presence = new Presence(membership, host, standing, rollCall);
         thread.start();
     }
 
     /** For any thread. */
     ClusterStatus status() {
-        ClusterStatus.Role role = role();
-        ClusterStatus.Member[] members =
-                new ClusterStatus.Member[membership.members().size()];
-        Arrays.fill(members, new ClusterStatus.Member(ClusterStatus.Role.UNREACHABLE, standing.applied));
-        long furthest = standing.applied;
-        for (RollCall.Heard heard : rollCall.heard()) {
-            RollCall.Report report = heard.report();
-            furthest = Math.max(furthest, report.applied());
-            members[heard.member()] = heard.isRecent()
-                    ? new ClusterStatus.Member(report.role(), heard.lagBytes())
-                    : new ClusterStatus.Member(
-                            ClusterStatus.Role.UNREACHABLE, Math.max(0, standing.applied - report.applied()));
-        }
-        members[membership.self()] = new ClusterStatus.Member(role, furthest - standing.applied);
-        // A member that has started from a snapshot has not seen the start of its term.
-        int leader = role.isReady() && standing.leader != Standing.NO_LEADER
-                ? standing.leader
-                : rollCall.leader(standing.term).map(RollCall.Heard::member).orElse(Standing.NO_LEADER);
-        return new ClusterStatus(
-                membership.self(), leader < 0 ? OptionalInt.empty() : OptionalInt.of(leader), List.of(members));
+        return presence.status();
     }
 
     @Override
@@ -149,7 +119,7 @@ final class Member implements Closeable {
         long gatheredNanos = System.nanoTime();
         while (pause()
                 && rollCall.heard().stream().allMatch(heard -> heard.report().term() < 0)) {
-            wantsCopy = false;
+            presence.wantsCopy = false;
             long present = 1
                     + rollCall.heard().stream()
                             .filter(heard -> !heard.report().wantsCopy())
@@ -164,10 +134,10 @@ final class Member implements Closeable {
 
     /** One try. The member's own log, if it has one, stays until the copy is whole. */
     private void copy() throws IOException {
-        wantsCopy = true;
+        presence.wantsCopy = true;
         Optional<RollCall.Heard> leader = Optional.empty();
         for (long began = System.nanoTime(); leader.isEmpty(); ) {
-            if (!pause() || System.nanoTime() - began > STUCK_NANOS / 3) {
+            if (!pause() || System.nanoTime() - began > LEADER_WAIT_NANOS) {
                 host.log()
                         .report("this member must copy the cluster's state, and waits for the others to have a leader");
                 return;
@@ -218,14 +188,14 @@ final class Member implements Closeable {
     }
     /** Runs Aeron for as long as that goes well, and says whether this member should take a new copy. */
     private boolean takePart() throws IOException {
-        wantsCopy = false;
+        presence.wantsCopy = false;
         boolean isBehind = false;
         failedStarts++;
         boolean marked = markIfSound();
         try (AeronNode node = new AeronNode(membership, folder, host.sync(), this::onAeronError);
                 Aeron aeron = Aeron.connect(
                         new Aeron.Context().aeronDirectoryName(folder.driver()).errorHandler(this::onAeronError))) {
-            takingPart = true;
+            presence.takingPart = true;
             node.run(new Replica(membership.self(), standing, replies, host));
             try {
                 ingress.attach(folder);
@@ -236,10 +206,10 @@ final class Member implements Closeable {
         } catch (AeronException | UncheckedIOException e) {
             onAeronError(e);
         } finally {
-            takingPart = false;
+            presence.takingPart = false;
             standing.reset();
         }
-        if (pause()) {
+        if (isRunning() && pause()) {
             host.log()
                     .report(
                             isBehind
@@ -265,31 +235,20 @@ final class Member implements Closeable {
     private boolean watch(AeronNode node, boolean wasMarked, LogPurger purger) throws IOException {
         boolean offered = false;
         boolean marked = wasMarked;
-        long applied = -1;
-        long progressNanos = System.nanoTime();
+        CatchUpWatch catchUp = new CatchUpWatch(standing);
         while (pause() && !node.hasEnded() && !ingress.hasEnded() && folder.exists()) {
             marked = marked || markIfSound();
             if (standing.started) {
                 purger.purgeFor(standing.snapshotPosition);
-                logStart = purger.logStart();
+                presence.logStart = purger.logStart();
             }
-            standing.copyWanted = rollCall.heard().stream()
-                    .anyMatch(heard -> heard.isRecent() && heard.report().wantsCopy());
-            if (standing.mustOffer && !offered && (hasSeed() || !othersHaveSeed())) {
+
+            if (!offered && presence.isToOffer()) {
                 offers.accept(host.history().founding());
                 offered = true;
             }
-            Optional<RollCall.Heard> leader = rollCall.leader(standing.term);
-            if (standing.isInTouch()) {
-                failedStarts = 0;
-            } else if (standing.started
-                    && leader.filter(heard -> heard.report().logStart() > standing.applied)
-                            .isPresent()) {
-                return true;
-            }
-            progressNanos = leader.isEmpty() || standing.applied != applied ? System.nanoTime() : progressNanos;
-            applied = standing.applied;
-            if (System.nanoTime() - progressNanos > (standing.started ? STUCK_NANOS : READING_NANOS)) {
+            failedStarts = standing.isInTouch() ? 0 : failedStarts;
+            if (catchUp.isHopeless(rollCall.leader(standing.term))) {
                 return true;
             }
         }
@@ -298,72 +257,15 @@ final class Member implements Closeable {
 
     /** Does what is always to be done, and waits a moment. False once the member is stopping. */
     private boolean pause() throws IOException {
-        ClusterStatus.Role role = role();
-        rollCall.exchange(new RollCall.Report(
-                role,
-                standing.origin,
-                standing.term,
-                standing.applied,
-                standing.committed,
-                logStart,
-                hasSeed(),
-                wantsCopy,
-                standing.snapshotTerm == standing.term));
-        if (role != told && (role.isReady() || told.isReady()) && isRunning()) {
-            host.log()
-                    .announce(
-                            role.isReady()
-                                    ? "member " + membership.self() + " is the cluster's " + role.label() + ", in term "
-                                            + standing.term
-                                    : "member " + membership.self() + " has lost touch with the cluster's majority");
-            told = role;
-        }
+        presence.exchange();
         if (host.folder().toFile().exists() && host.folder().toFile().getUsableSpace() < AeronNode.LEAST_FREE_BYTES) {
             throw new IOException(Host.DISK_FULL);
         }
-        checkOrigin();
         if (!standing.started) {
             host.chores().accept(host.standIn(), System.nanoTime());
         }
         LockSupport.parkNanos(STEP_NANOS);
         return isRunning();
-    }
-
-    private ClusterStatus.Role role() {
-        if (!takingPart) {
-            return wantsCopy ? ClusterStatus.Role.CATCHING_UP : ClusterStatus.Role.STARTING;
-        }
-        if (!standing.electing && standing.settled && standing.isInTouch()) {
-            return standing.leader == membership.self() ? ClusterStatus.Role.LEADER : ClusterStatus.Role.FOLLOWER;
-        }
-        return standing.electing && rollCall.leader(standing.term).isEmpty()
-                ? ClusterStatus.Role.CANDIDATE
-                : ClusterStatus.Role.CATCHING_UP;
-    }
-
-    /** Aeron cannot tell two clusters on the same addresses apart, and would mix their logs. */
-    private void checkOrigin() {
-        long own = standing.origin;
-        List<RollCall.Report> strangers = rollCall.heard().stream()
-                .filter(RollCall.Heard::isRecent)
-                .map(RollCall.Heard::report)
-                .filter(report -> own != 0 && report.origin() != 0 && report.origin() != own)
-                .toList();
-        if (strangers.size() >= membership.majority()
-                || strangers.stream().anyMatch(report -> report.role().isReady())) {
-            throw new BadInputException(
-                    UserText.plain(host.folder().toString())
-                            + " is of another cluster than the other members' folders; to join theirs, start with an empty folder");
-        }
-    }
-
-    private boolean hasSeed() {
-        return host.history().seed() != 0 && !standing.settled;
-    }
-
-    private boolean othersHaveSeed() {
-        return rollCall.heard().stream()
-                .anyMatch(heard -> heard.isRecent() && heard.report().hasSeed());
     }
 
     private boolean isRunning() {
