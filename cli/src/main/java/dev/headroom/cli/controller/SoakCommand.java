@@ -20,7 +20,8 @@ import picocli.CommandLine.Spec;
 
 @Command(
         name = "soak",
-        description = "Kill a controller or a cluster's members under load, again and again, and check what comes back.",
+        description =
+                "Kill a controller or a cluster's members under load, again and again, and check what comes back.",
         footer = {
             "%nExample: headroom soak",
             "         headroom soak --transport shm --connections 200 --kills 1000",
@@ -37,7 +38,10 @@ public final class SoakCommand implements Callable<Integer> {
     private static final int CLUSTER_CALLS = 2_000;
     private static final String CLUSTER_SEGMENT = "256KiB";
 
-    @Option(names = "--calls", paramLabel = "N", description = "How many calls are up; in a cluster, " + CLUSTER_CALLS + ".")
+    @Option(
+            names = "--calls",
+            paramLabel = "N",
+            description = "How many calls are up; in a cluster, " + CLUSTER_CALLS + ".")
     private int calls = 50_000;
 
     @Option(names = "--connections", paramLabel = "N", description = "How many share the calls, for up to 8 owners.")
@@ -58,7 +62,8 @@ public final class SoakCommand implements Callable<Integer> {
     @Option(
             names = "--segment",
             paramLabel = "SIZE",
-            description = "As for serve. A small one makes kills strike during snapshots. In a cluster, " + CLUSTER_SEGMENT + ".")
+            description = "As for serve. A small one makes kills strike during snapshots. In a cluster, "
+                    + CLUSTER_SEGMENT + ".")
     private String segment = "64KiB";
 
     @Option(names = "--seed", paramLabel = "N", description = "For the faults and their moments.")

@@ -49,7 +49,9 @@ final class ClusterCalls {
             Listing listing = listings.get(member);
             try {
                 check(listing);
-                require(listing.order().equals(listings.get(0).order()), "the calls are in another order than on member 0");
+                require(
+                        listing.order().equals(listings.get(0).order()),
+                        "the calls are in another order than on member 0");
                 require(
                         listing.links.equals(listings.get(0).links),
                         "the links are " + listing.links + ", but on member 0 " + listings.get(0).links);

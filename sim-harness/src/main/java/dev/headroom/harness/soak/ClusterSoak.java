@@ -257,7 +257,8 @@ public final class ClusterSoak {
     }
 
     private Result result() {
-        long[] failovers = failoverNanos.stream().mapToLong(nanos -> nanos).sorted().toArray();
+        long[] failovers =
+                failoverNanos.stream().mapToLong(nanos -> nanos).sorted().toArray();
         return new Result(
                 plan.members,
                 plan.serving.transport().toString(),

@@ -69,12 +69,11 @@ record Fault(Kind kind, int afterLeader, int delayMillis, int millis) {
         for (int at = 0; at < count; at++) {
             Kind kind = at < kinds.size() ? kinds.get(at) : weighted.get(random.nextInt(weighted.size()));
             int follower = random.nextInt(1, members);
-            int afterLeader =
-                    switch (kind) {
-                        case KILL_LEADER, PAUSE_LEADER, KILL_ALL -> 0;
-                        case KILL_FOLLOWER, PAUSE_FOLLOWER -> follower;
-                        default -> random.nextBoolean() ? 0 : follower;
-                    };
+            int afterLeader = switch (kind) {
+                case KILL_LEADER, PAUSE_LEADER, KILL_ALL -> 0;
+                case KILL_FOLLOWER, PAUSE_FOLLOWER -> follower;
+                default -> random.nextBoolean() ? 0 : follower;
+            };
             int millis = random.nextInt(LONG_ONE_IN) == 0
                     ? LONG_MILLIS[random.nextInt(LONG_MILLIS.length)]
                     : random.nextInt(LEAST_MILLIS, USUAL_MOST_MILLIS);

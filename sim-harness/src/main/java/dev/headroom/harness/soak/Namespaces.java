@@ -18,8 +18,7 @@ final class Namespaces implements Closeable {
     private static final String ENTERED = "entered";
 
     /** Datagrams are dropped where they arrive. A rule at the sender would give it an error, which a broken cable does not. */
-    private static final String RULES =
-            """
+    private static final String RULES = """
             add table ip soak
             add chain ip soak cut { type filter hook input priority 0; }
             """;

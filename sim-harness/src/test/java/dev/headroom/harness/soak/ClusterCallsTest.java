@@ -52,7 +52,9 @@ class ClusterCallsTest {
         }
         fill();
 
-        calls.check(List.of(listing(up), listing(up.stream().map(call -> call(call.owner(), call.id())).toList())));
+        calls.check(List.of(
+                listing(up),
+                listing(up.stream().map(call -> call(call.owner(), call.id())).toList())));
         assertThat(outcomes).contains(Outcome.ALREADY_ADMITTED, Outcome.UNKNOWN_CALL, Outcome.CALL_LIMIT);
     }
 
@@ -101,9 +103,14 @@ class ClusterCallsTest {
         assertFails(list -> list.remove(0), "on member 1, call " + first.id() + " of " + first.owner(), "is lost");
         assertFails(list -> list.add(released.get(0)), "41 calls are up, past the link's limit");
         assertFails(list -> list.set(0, call(first.owner(), 1_000_000)), "never asked for");
-        assertFails(list -> list.set(0, new LiveCall(first.owner(), first.id(), CallSpec.of(List.of("north"), "voice"), 0)), "has changed");
+        assertFails(
+                list -> list.set(0, new LiveCall(first.owner(), first.id(), CallSpec.of(List.of("north"), "voice"), 0)),
+                "has changed");
         assertFails(list -> Collections.swap(list, 0, 1), "another order");
-        LiveCall back = released.stream().filter(call -> call.owner().equals(first.owner())).findFirst().orElseThrow();
+        LiveCall back = released.stream()
+                .filter(call -> call.owner().equals(first.owner()))
+                .findFirst()
+                .orElseThrow();
         assertFails(list -> list.set(0, back), "is up, but was released");
     }
 
@@ -151,7 +158,8 @@ class ClusterCallsTest {
 
     private Outcome decide(CallLedger of, CallLedger.Request request) {
         LiveCall call = call(of.owner(), request.callId());
-        Predicate<LiveCall> same = other -> other.id() == call.id() && other.owner().equals(call.owner());
+        Predicate<LiveCall> same =
+                other -> other.id() == call.id() && other.owner().equals(call.owner());
         if (!request.isAdmit()) {
             released.add(call);
             return up.removeIf(same) ? Outcome.RELEASED : Outcome.UNKNOWN_CALL;
@@ -175,6 +183,7 @@ class ClusterCallsTest {
     }
 
     private static ClusterCalls.Listing listing(List<LiveCall> list, int hops, long loadBps) {
-        return new ClusterCalls.Listing(list, Map.of("east", new LinkStatus(hops, 0, false, false, 1, loadBps, Map.of())));
+        return new ClusterCalls.Listing(
+                list, Map.of("east", new LinkStatus(hops, 0, false, false, 1, loadBps, Map.of())));
     }
 }
