@@ -23,7 +23,7 @@ final class ClusterLoad implements Closeable {
     static final int CLIENTS_PER_MEMBER = 2;
 
     /** Leaves a member that starts some of the processor. */
-    private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(Long.getLong("pace", 5));
+    private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
     private final List<MemberClient> clients = new ArrayList<>();
     private final List<Thread> threads = new ArrayList<>();

@@ -100,9 +100,15 @@ public final class ClusterSoak {
 
     private Result run(Progress progress) throws IOException {
         try {
-            startAll();
+            List<Fault> faults = Fault.draw(plan.faults, plan.members, site.namespaces() != null, plan.seed);
+            if (ClassArchive.pays(
+                    faults.stream().filter(fault -> fault.millis() == 0).count())) {
+                archiveClasses();
+            } else {
+                startFrom(0);
+            }
             awaitReady();
-            for (Fault fault : Fault.draw(plan.faults, plan.members, site.namespaces() != null, plan.seed)) {
+            for (Fault fault : faults) {
                 suffer(fault);
                 progress.advance("faults", recoveries.size(), plan.faults);
             }
@@ -165,7 +171,7 @@ public final class ClusterSoak {
             cluster.members().forEach(MemberProcess::kill);
             cluster.members().forEach(MemberProcess::awaitExit);
             watch.onStruck(System.nanoTime());
-            startAll();
+            startFrom(0);
         } else {
             watch.onEnding(member);
             end(kind, process, watch);
@@ -177,11 +183,7 @@ public final class ClusterSoak {
         long began = System.nanoTime();
         if (kind == Fault.Kind.RESTART) {
             watch.onStruck(began);
-            process.dismiss();
-            await(() -> !process.isAlive(), () -> "the member has not stopped");
-            if (process.exitStatus() != 0) {
-                throw new IOException("the member stopped with status " + process.exitStatus());
-            }
+            stop(process);
             return;
         }
         process.kill();
@@ -196,8 +198,25 @@ public final class ClusterSoak {
         }
     }
 
-    private void startAll() throws IOException {
-        for (int member = 0; member < plan.members; member++) {
+    /** Leaves all members running. */
+    private void archiveClasses() throws IOException {
+        cluster.startArchiving(0);
+        startFrom(1);
+        awaitReady();
+        stop(cluster.members().get(0));
+        cluster.start(0);
+    }
+
+    private void stop(MemberProcess process) throws IOException {
+        process.dismiss();
+        await(() -> !process.isAlive(), () -> "the member has not stopped");
+        if (process.exitStatus() != 0) {
+            throw new IOException("the member stopped with status " + process.exitStatus());
+        }
+    }
+
+    private void startFrom(int first) throws IOException {
+        for (int member = first; member < plan.members; member++) {
             cluster.start(member);
         }
     }
@@ -277,7 +296,7 @@ public final class ClusterSoak {
                 recoveries.stream().mapToInt(Recovery::timeOuts).sum(),
                 most(recoveries, Recovery::readyNanos) / 1e9,
                 most(cluster.members(), MemberProcess::largestResidentBytes),
-                String.join(" ", SoakedCluster.JVM_OPTIONS),
+                String.join(" ", SoakedCluster.JVM_OPTIONS) + " " + ClassArchive.FIRST_COMPILER_ONLY,
                 most(cluster.members(), MemberProcess::largestFolderBytes),
                 cluster.folderBoundBytes());
     }

@@ -16,23 +16,25 @@ import java.util.SplittableRandom;
  */
 record Fault(Kind kind, int afterLeader, int delayMillis, int millis) {
     private static final int LONGEST_DELAY_MILLIS = 200;
+
+    // Drawn evenly on a log scale, so that many end near the time-outs of an election.
     private static final int LEAST_MILLIS = 100;
     private static final int USUAL_MOST_MILLIS = 2_000;
 
     /** Beyond the 5 s after which a member drops its clients, and the 10 s after which Aeron's parts give each other up. */
     private static final int[] LONG_MILLIS = {7_000, 12_000};
 
-    private static final int LONG_ONE_IN = 12;
+    private static final int LONG_ONE_IN = 16;
 
     enum Kind {
-        KILL_LEADER(7),
-        WIPE(3),
-        PAUSE_LEADER(6),
+        KILL_LEADER(6),
+        WIPE(2),
+        PAUSE_LEADER(7),
         KILL_ALL(1),
-        KILL_FOLLOWER(2),
+        KILL_FOLLOWER(1),
         RESTART(2),
-        PAUSE_FOLLOWER(5),
-        CUT_BOTH_WAYS(6),
+        PAUSE_FOLLOWER(6),
+        CUT_BOTH_WAYS(7),
         CUT_INCOMING(4),
         CUT_OUTGOING(4);
 
@@ -76,7 +78,8 @@ record Fault(Kind kind, int afterLeader, int delayMillis, int millis) {
             };
             int millis = random.nextInt(LONG_ONE_IN) == 0
                     ? LONG_MILLIS[random.nextInt(LONG_MILLIS.length)]
-                    : random.nextInt(LEAST_MILLIS, USUAL_MOST_MILLIS);
+                    : (int) Math.round(
+                            Math.exp(random.nextDouble(Math.log(LEAST_MILLIS), Math.log(USUAL_MOST_MILLIS))));
             faults.add(new Fault(
                     kind,
                     afterLeader,

@@ -33,9 +33,6 @@ public final class Soak {
     /** One client in this many is killed without waiting for its first answer, so that kills also strike while it connects. */
     private static final int EARLY_CLIENT_KILL_ONE_IN = 4;
 
-    /** With fewer kills, an archive of the controller's classes takes longer to make than it saves. */
-    private static final int LEAST_KILLS_TO_ARCHIVE = 10;
-
     /** How the controller is reached, and how it keeps its journal. */
     public record Serving(Transport transport, boolean sync, long segmentBytes) {}
 
@@ -153,9 +150,7 @@ public final class Soak {
     }
 
     private void archiveClasses() throws IOException {
-        // The archive builds on the JDK's own, which not every JDK has.
-        if (plan.kills >= LEAST_KILLS_TO_ARCHIVE
-                && System.getProperty("java.vm.info", "").contains("sharing")) {
+        if (ClassArchive.pays(plan.kills)) {
             try (controller) {
                 controller.startArchiving();
                 workload.resume(controller.address());

@@ -26,12 +26,13 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The members of a cluster on this machine: how they are started and reached, and what they say of themselves. */
 final class SoakedCluster {
-    /** A member lives for seconds, in which the second compiler would only take the processor from the others. */
-    static final List<String> JVM_OPTIONS = List.of("-Xmx64m", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData");
+    /** The launcher's for a member, and no file of counters, which a killed process would leave behind. */
+    static final List<String> JVM_OPTIONS = List.of("-XX:+UseSerialGC", "-Xms32m", "-Xmn12m", "-XX:-UsePerfData");
 
     private static final long MEBIBYTE = 1 << 20;
     private static final long HISTORY_BYTES = 8 * MEBIBYTE;
@@ -46,6 +47,7 @@ final class SoakedCluster {
     private final ClusterSoak.Plan plan;
     private final Path scratch;
     private final Path tableFile;
+    private final ClassArchive classArchive;
     private final @Nullable Namespaces namespaces;
     private final List<InetSocketAddress> addresses;
     private final List<MemberProcess> members;
@@ -57,6 +59,7 @@ final class SoakedCluster {
         this.namespaces = namespaces;
         this.scratch = scratch;
         tableFile = scratch.resolve("soak.tables");
+        classArchive = new ClassArchive(scratch);
         TableFile.write(Precompute.build(SoakedController.configuration(plan.limit()), Progress.SILENT), tableFile);
         addresses = namespaces == null ? freeLoopbackAddresses(plan.members()) : namespaces.addresses();
         members = IntStream.range(0, plan.members())
@@ -77,6 +80,14 @@ final class SoakedCluster {
     }
 
     void start(int member) throws IOException {
+        start(member, classArchive.quickStart());
+    }
+
+    void startArchiving(int member) throws IOException {
+        start(member, classArchive.saving());
+    }
+
+    private void start(int member, List<String> jvmOptions) throws IOException {
         Files.createDirectories(socket(member).getParent());
         List<String> command = ControllerProcess.memberCommand(
                 new Membership(addresses, member),
@@ -85,7 +96,7 @@ final class SoakedCluster {
                 addresses.get(member).getPort(),
                 socket(member),
                 Tuning.plain(maxCalls()),
-                JVM_OPTIONS);
+                Stream.concat(JVM_OPTIONS.stream(), jvmOptions.stream()).toList());
         members.get(member).start(namespaces == null ? command : namespaces.inside(member, command));
     }
 

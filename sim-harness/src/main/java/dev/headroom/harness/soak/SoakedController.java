@@ -38,7 +38,7 @@ final class SoakedController implements Closeable {
     private final int maxCalls;
     private final Storage storage;
     private final Path tableFile;
-    private final Path classArchive;
+    private final ClassArchive classArchive;
     private final Path socket;
     private final List<String> memoryLimit;
     private @Nullable PeerProcess process;
@@ -55,7 +55,7 @@ final class SoakedController implements Closeable {
                 Storage.DEFAULT_HISTORY_BYTES,
                 false);
         tableFile = scratch.resolve("soak.tables");
-        classArchive = scratch.resolve("controller.jsa");
+        classArchive = new ClassArchive(scratch);
         socket = Files.createDirectory(scratch.resolve("run")).resolve("socket");
         memoryLimit =
                 List.of("-Xmx" + 232 * ((plan.calls() + MILLION - 1) / MILLION) + "m", "-XX:MaxDirectMemorySize=24m");
@@ -68,15 +68,11 @@ final class SoakedController implements Closeable {
 
     /** For a process that lives for about a second. */
     void startQuickly() throws IOException {
-        start(
-                Files.exists(classArchive)
-                        ? List.of("-XX:TieredStopAtLevel=1", "-XX:SharedArchiveFile=" + classArchive)
-                        : List.of("-XX:TieredStopAtLevel=1"));
+        start(classArchive.quickStart());
     }
 
-    /** When this process stops it saves its loaded classes, which quick starts map into memory. */
     void startArchiving() throws IOException {
-        start(List.of("-XX:ArchiveClassesAtExit=" + classArchive, "-Xlog:disable"));
+        start(classArchive.saving());
     }
 
     SocketAddress address() {
