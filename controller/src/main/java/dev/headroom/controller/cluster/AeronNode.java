@@ -10,6 +10,7 @@ import io.aeron.cluster.ConsensusModule;
 import io.aeron.cluster.service.ClusterClock;
 import io.aeron.cluster.service.ClusteredService;
 import io.aeron.cluster.service.ClusteredServiceContainer;
+import io.aeron.driver.Configuration;
 import io.aeron.driver.MediaDriver;
 import io.aeron.driver.ThreadingMode;
 import java.io.File;
@@ -121,7 +122,8 @@ public final class AeronNode implements AutoCloseable {
                 .threadingMode(ThreadingMode.SHARED)
                 .sharedIdleStrategy(newIdleStrategy())
                 .sharedThreadFactory(this::newThread)
-                .termBufferSparseFile(true)
+                .counterValuesBufferLength(Configuration.COUNTERS_VALUES_BUFFER_LENGTH_MIN)
+ .termBufferSparseFile(true)
                 .publicationTermBufferLength(SMALL_TERM_BYTES)
                 .ipcTermBufferLength(SNAPSHOT_TERM_BYTES)
                 .imageLivenessTimeoutNs(STREAM_TIMEOUT_NANOS)
@@ -159,7 +161,9 @@ public final class AeronNode implements AutoCloseable {
                 .threadingMode(ArchiveThreadingMode.SHARED)
                 .idleStrategySupplier(AeronNode::newIdleStrategy)
                 .threadFactory(this::newThread)
-                .segmentFileLength(SEGMENT_BYTES)
+                .connectTimeoutNs(STREAM_TIMEOUT_NANOS / 2)
+ .replayLingerTimeoutNs(STREAM_TIMEOUT_NANOS / 2)
+ .segmentFileLength(SEGMENT_BYTES)
                 .fileIoMaxLength(SNAPSHOT_TERM_BYTES)
                 .fileSyncLevel(syncLevel)
                 .catalogFileSyncLevel(syncLevel)

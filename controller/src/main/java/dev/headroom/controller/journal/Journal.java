@@ -84,6 +84,18 @@ public final class Journal implements Closeable {
         housekeeper.watch();
     }
 
+    /** Loads Chronicle, by making a throw-away file in a data folder whose lock the caller holds. */
+    public static void warmUp(Path dataFolder) {
+        Generation scratch = new Generation(dataFolder.resolve("warm-up"), 0);
+        try {
+            scratch.delete();
+            SegmentWriter.create(scratch, 0, false).close();
+            scratch.delete();
+        } catch (IOException e) {
+            // The journal meets the same trouble, and says what it is.
+        }
+    }
+
     /** At least as many bytes of changes as of snapshot, or a large switch would do little but write snapshots. */
     static long generationBytes(Storage storage, long callBytes, int endings) {
         return callBytes

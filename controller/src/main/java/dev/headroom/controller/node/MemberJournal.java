@@ -68,6 +68,11 @@ final class MemberJournal implements History, Closeable {
     }
 
     @Override
+    public void warmUp() {
+        Journal.warmUp(storage.folder());
+    }
+
+    @Override
     public long origin() {
         return origin;
     }
