@@ -101,11 +101,6 @@
         <version>2.4.1</version>
       </dependency>
       <dependency>
-        <groupId>io.aeron</groupId>
-        <artifactId>aeron-all</artifactId>
-        <version>1.49.3</version>
-      </dependency>
-      <dependency>
         <groupId>org.apache.commons</groupId>
         <artifactId>commons-math3</artifactId>
         <version>3.6.1</version>

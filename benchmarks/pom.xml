@@ -31,8 +31,8 @@
       <version>8.21.0</version>
     </dependency>
     <dependency>
-      <groupId>io.aeron</groupId>
-      <artifactId>aeron-all</artifactId>
+      <groupId>dev.headroom</groupId>
+      <artifactId>headroom-aeron</artifactId>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

@@ -22,7 +22,8 @@ public final class Peers {
 
     public static void main(String[] arguments) throws Exception {
         List<String> wanted = new ArrayList<>(List.of(arguments).subList(2, arguments.length));
-        SharedMemoryRounds shm = new SharedMemoryRounds(Path.of(arguments[1]), takeRounds(wanted));
+        int rounds = takeRounds(wanted);
+        SharedMemoryRounds shm = new SharedMemoryRounds(Path.of(arguments[1]), rounds);
         Map<String, Part> parts = new LinkedHashMap<>();
         parts.put("engine", EngineRounds::run);
         parts.put("wire", WireRounds::againstPeers);
@@ -30,6 +31,7 @@ public final class Peers {
         parts.put("shm.throughput", shm::throughput);
         parts.put("shm.idle", shm::idle);
         parts.put("shm.sharing", shm::sharing);
+        parts.put("cluster", new ClusterRounds(Path.of(arguments[0]), rounds)::run);
         parts.put("tables", shm::writeTables);
         parts.put("polling", WireRounds::busyPolling);
         parts.put("stalls", WireRounds::whileDisturbed);

@@ -1,7 +1,6 @@
 package dev.headroom.benchmarks;
 
 import dev.headroom.harness.ScratchFolder;
-import dev.headroom.harness.bench.BenchClient;
 import java.io.BufferedReader;
 import java.io.Closeable;
 import java.io.IOException;
@@ -12,6 +11,9 @@ import java.net.ProtocolException;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 
 /** A Redis server on loopback that keeps a call limit in a script, with an append-only file synced every second. */
 final class Redis implements Closeable {
@@ -31,53 +33,76 @@ final class Redis implements Closeable {
             return 1
             """;
 
+    private static final int REPLICA_MILLIS = 30_000;
+
     private final ScratchFolder scratch = new ScratchFolder();
     private final InetSocketAddress address;
     private final Process process;
 
-    Redis() throws IOException {
+    Redis(String... options) throws IOException {
         try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             address = new InetSocketAddress(InetAddress.getLoopbackAddress(), free.getLocalPort());
         }
-        process = new ProcessBuilder(
-                        "redis-server",
-                        "--bind",
-                        address.getAddress().getHostAddress(),
-                        "--port",
-                        String.valueOf(address.getPort()),
-                        "--dir",
-                        scratch.path().toString(),
-                        "--save",
-                        "",
-                        "--appendonly",
-                        "yes",
-                        "--appendfsync",
-                        "everysec")
-                .redirectErrorStream(true)
-                .start();
+        List<String> command = new ArrayList<>(List.of(
+                "redis-server",
+                "--bind",
+                address.getAddress().getHostAddress(),
+                "--port",
+                String.valueOf(address.getPort()),
+                "--dir",
+                scratch.path().toString(),
+                "--save",
+                "",
+                "--appendonly",
+                "yes",
+                "--appendfsync",
+                "everysec"));
+        command.addAll(List.of(options));
+        process = new ProcessBuilder(command).redirectErrorStream(true).start();
         if (process.inputReader(StandardCharsets.UTF_8).lines().noneMatch(line -> line.contains("Ready to accept"))) {
             close();
             throw new IOException("redis-server did not start");
         }
     }
 
-    /** A connection that keeps about this many calls up. */
-    BenchClient connect(int calls) throws IOException {
-        try (Socket socket = new Socket(address.getAddress(), address.getPort())) {
-            socket.getOutputStream().write(RedisClient.command(3, "SCRIPT", "LOAD", SCRIPT));
-            BufferedReader reply =
-                    new BufferedReader(new InputStreamReader(socket.getInputStream(), StandardCharsets.US_ASCII));
-            String length = reply.readLine();
-            if (!"$40".equals(length)) {
-                throw new ProtocolException("Redis refused the script: " + length);
-            }
-            return new RedisClient(address, reply.readLine(), calls);
+    /** Starts a replica of this one, with the same settings. */
+    Redis newReplica() throws IOException {
+        return new Redis("--replicaof", address.getAddress().getHostAddress(), String.valueOf(address.getPort()));
+    }
+
+    void awaitReplicas(int count) throws IOException {
+        if (!ask("WAIT", String.valueOf(count), String.valueOf(REPLICA_MILLIS)).equals(":" + count)) {
+            throw new IOException("Redis has fewer than " + count + " replicas");
         }
+    }
+
+    /** A connection that keeps about this many calls up. */
+    RedisClient connect(int calls) throws IOException {
+        String script = ask("SCRIPT", "LOAD", SCRIPT);
+        if (script.startsWith("-")) {
+            throw new ProtocolException("Redis refused the script: " + script);
+        }
+        return new RedisClient(address, script, calls);
+    }
+
+    ProcessHandle handle() {
+        return process.toHandle();
     }
 
     @Override
     public void close() {
         process.destroyForcibly().onExit().join();
         scratch.close();
+    }
+
+    /** For a reply of one line, or a string without line ends. */
+    private String ask(String... words) throws IOException {
+        try (Socket socket = new Socket(address.getAddress(), address.getPort())) {
+            socket.getOutputStream().write(RedisClient.command(words.length, words));
+            BufferedReader reply =
+                    new BufferedReader(new InputStreamReader(socket.getInputStream(), StandardCharsets.US_ASCII));
+            String line = Objects.requireNonNullElse(reply.readLine(), "-it has hung up");
+            return line.startsWith("$") ? reply.readLine() : line;
+        }
     }
 }

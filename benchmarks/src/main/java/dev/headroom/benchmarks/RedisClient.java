@@ -23,12 +23,18 @@ final class RedisClient extends SocketClient {
     /** Ids have a fixed width, so a request is a copy of bytes made before. */
     private static final int ID_DIGITS = 10;
 
+    private static final byte[] WAIT_FOR_A_REPLICA = command(3, "WAIT", "1", "0");
+
     private final Churn churn;
     private final byte[] release;
     private final byte[] admit;
     private final byte[][] admitEnds = new byte[CLASSES][];
     private final Long2LongHashMap weights = new Long2LongHashMap(0);
     private long room;
+    private int unanswered;
+
+    /** The size of the batch that waits for a replica; else 0. */
+    private int awaited;
 
     RedisClient(SocketAddress address, String script, int calls) throws IOException {
         super(address);
@@ -52,8 +58,17 @@ final class RedisClient extends SocketClient {
         return ("*" + count + "\r\n" + words(first)).getBytes(StandardCharsets.US_ASCII);
     }
 
+    /** Ends a batch. Its answers count only once a replica has it, so in a closed loop no more is sent until then. */
+    void waitForReplica() {
+        if (unanswered > 0) {
+            awaited = unanswered;
+            unsent().put(WAIT_FOR_A_REPLICA);
+        }
+    }
+
     @Override
     protected void writeRequest(ByteBuffer into) {
+        unanswered++;
         int request = churn.next();
         int path = churn.pathNumber(request);
         into.put(path == Churn.RELEASE ? release : admit);
@@ -72,14 +87,22 @@ final class RedisClient extends SocketClient {
         int code = 0;
         for (int at = from.position(); at < from.limit(); at++) {
             byte next = from.get(at);
-            if (next == '\n') {
+            if (next == '\n' && unanswered == 0) {
+                if (from.get(from.position()) != ':' || code == 0) {
+                    throw new ProtocolException("no replica of Redis has the batch");
+                }
+                from.position(at + 1);
+                answers = awaited;
+                awaited = 0;
+            } else if (next == '\n') {
                 Outcome answer = Outcome.ofCode(code & 0xFF);
                 if (from.get(from.position()) != ':' || answer == null) {
                     throw new ProtocolException("Redis answered with no outcome");
                 }
                 churn.answered(answer);
                 from.position(at + 1);
-                answers++;
+                unanswered--;
+                answers += awaited == 0 ? 1 : 0;
                 code = 0;
             } else if (next >= '0' && next <= '9') {
                 code = 10 * code + next - '0';

@@ -17,12 +17,10 @@ import dev.headroom.protocol.client.ControllerStatus;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.table.TableFile;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 
 /**
@@ -48,10 +46,6 @@ record SharedMemoryRounds(Path build, int rounds) {
     /** Two spinning processes leave the JIT compiler no core, so a warm-up pauses for it. */
     private static final int COMPILE_MILLIS = 200;
 
-    private interface Load {
-        Round run() throws IOException;
-    }
-
     /** For a controller that the C driver is to load alone. */
     void writeTables() {
         Path file = build.resolve("mixed.tables");
@@ -69,7 +63,7 @@ record SharedMemoryRounds(Path build, int rounds) {
             Load fromJava = warm(load(java.clients().get(0), 1, RING_REQUESTS));
             Load overTcp = warm(load(tcp.clients().get(0), 1, SOCKET_REQUESTS));
             ControllerStatus before = observer.status();
-            List<Timings> all = alternate(fromC, this::aeronRound, overTcp, fromJava);
+            List<Timings> all = Load.alternate(rounds, fromC, this::aeronRound, overTcp, fromJava);
             List<String> names = List.of("C client", "Aeron IPC echo", "TCP echo", "Java client");
             for (int at = 0; at < names.size(); at++) {
                 printLatency(names.get(at), all.get(at));
@@ -95,7 +89,7 @@ record SharedMemoryRounds(Path build, int rounds) {
             Load fromC = warm(() -> driver.run(DEPTH, PIPED_REQUESTS));
             Timings.warmUp(List.of(toRedis), Pace.closed(DEPTH), REDIS_REQUESTS);
             ControllerStatus before = observer.status();
-            List<Timings> both = alternate(fromC, load(toRedis, DEPTH, REDIS_REQUESTS));
+            List<Timings> both = Load.alternate(rounds, fromC, load(toRedis, DEPTH, REDIS_REQUESTS));
             Peers.print("C client, thousands a second at depth 64", both.get(0).of(round -> round.perSecond() / 1e3));
             Peers.print("Redis, thousands a second at depth 64", both.get(1).of(round -> round.perSecond() / 1e3));
             Peers.print("throughput at depth 64, times Redis", both.get(0).against(both.get(1), Round::perSecond));
@@ -111,7 +105,8 @@ record SharedMemoryRounds(Path build, int rounds) {
             warm(() -> socket.run(1, SOCKET_REQUESTS));
             // The path that wakes the controller needs its warm-up too.
             warm(() -> afterIdling(ring, 1, WAKING_REQUESTS));
-            List<Timings> both = alternate(
+            List<Timings> both = Load.alternate(
+                    rounds,
                     () -> afterIdling(ring, IDLE_MILLIS, REQUESTS_AFTER_IDLING),
                     () -> afterIdling(socket, IDLE_MILLIS, REQUESTS_AFTER_IDLING));
             Peers.print("first request after an idle second, µs", both.get(0).of(Timings.percentile(50)));
@@ -130,7 +125,7 @@ record SharedMemoryRounds(Path build, int rounds) {
                 CDriver socket = driver(controller, Transport.UNIX, 1)) {
             warm(() -> ring.run(DEPTH, RING_REQUESTS));
             Load alone = warm(() -> socket.run(1, SOCKET_REQUESTS));
-            List<Timings> both = alternate(alone, warm(() -> besideBusyRing(socket, ring)));
+            List<Timings> both = Load.alternate(rounds, alone, warm(() -> besideBusyRing(socket, ring)));
             printLatency("Unix socket alone", both.get(0));
             printLatency("Unix socket beside a ring at depth 64", both.get(1));
             Peers.print("  p50, times alone", both.get(1).against(both.get(0), Timings.percentile(50)));
@@ -166,29 +161,19 @@ record SharedMemoryRounds(Path build, int rounds) {
             while (clients.size() < IDLE_CLIENTS) {
                 clients.add(HeadroomClient.connect(controller.address(Transport.SHM), "idle"));
             }
-            pause(IDLE_MILLIS);
+            Load.pause(IDLE_MILLIS);
             Duration before = controller.processorTime();
-            pause(IDLE_WATCH.toMillis());
+            Load.pause(IDLE_WATCH.toMillis());
             return (double) controller.processorTime().minus(before).toNanos() / (double) IDLE_WATCH.toNanos();
         } finally {
             clients.forEach(HeadroomClient::close);
         }
     }
 
-    private List<Timings> alternate(Load... loads) throws IOException {
-        List<Timings> all = Stream.generate(Timings::new).limit(loads.length).toList();
-        for (int round = 0; round < rounds; round++) {
-            for (int at = 0; at < loads.length; at++) {
-                all.get(at).rounds().add(loads[at].run());
-            }
-        }
-        return all;
-    }
-
     private static Load warm(Load load) throws IOException {
         for (long began = System.nanoTime(); System.nanoTime() - began < WARM_UP.toNanos(); ) {
             load.run();
-            pause(COMPILE_MILLIS);
+            Load.pause(COMPILE_MILLIS);
         }
         return load;
     }
@@ -196,14 +181,6 @@ record SharedMemoryRounds(Path build, int rounds) {
     private static Load load(BenchClient client, int depth, int requests) throws IOException {
         Timings.warmUp(List.of(client), Pace.closed(depth), depth);
         return () -> Round.run(List.of(client), Pace.closed(depth), requests);
-    }
-
-    private static void pause(long millis) throws InterruptedIOException {
-        try {
-            Thread.sleep(millis);
-        } catch (InterruptedException e) {
-            throw new InterruptedIOException();
-        }
     }
 
     private static OwnController start(int links) throws IOException {
