@@ -6,9 +6,9 @@ import dev.headroom.controller.service.Service;
 /** A member's journal: a record for people, and what a cluster can be founded on. The cluster's own log is what a start goes by. */
 public interface History extends ChangeSink {
     /** Does what is slow in its first use, which would else hold the replica up until Aeron gave up its joining. */
- void warmUp();
+    void warmUp();
 
- /** The cluster that has written it last; 0 for none. */
+    /** The cluster that has written it last; 0 for none. */
     long origin();
 
     /** Tells what it held at the start from any other journal; 0 if there was none. */

@@ -91,10 +91,10 @@ final class Member implements Closeable {
             standing.origin = standing.term < 0 ? 0 : host.history().origin();
             standing.mustReportLoss = folder.hasLostPower(host.bootId());
             long began = System.nanoTime();
- host.history().warmUp();
- do {
- pause();
- } while (System.nanoTime() - began < LISTEN_NANOS);
+            host.history().warmUp();
+            do {
+                pause();
+            } while (System.nanoTime() - began < LISTEN_NANOS);
             // A log that may have lost its end is used only if no better one is to be had.
             for (boolean isBehind = standing.mustReportLoss; isRunning(); ) {
                 standing.term = folder.lastTerm();

@@ -10,6 +10,7 @@ import dev.headroom.protocol.Limits;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import org.agrona.CloseHelper;
 import org.agrona.DirectBuffer;
