@@ -35,7 +35,7 @@ public final class SoakCommand implements Callable<Integer> {
     private static final int MOST_CLUSTER_CALLS = 50_000;
 
     // A cluster's defaults, where they differ.
-    private static final int CLUSTER_CALLS = 2_000;
+    private static final int CLUSTER_CALLS = 400;
     private static final String CLUSTER_SEGMENT = "256KiB";
 
     @Option(
