@@ -32,12 +32,6 @@ public record Run(int status, String out, String err) {
     }
 
     /** The command in a process of its own. */
-    static Process spawn(Object... arguments) throws IOException {
-        return process(List.of(), arguments)
-                .redirectError(ProcessBuilder.Redirect.DISCARD)
-                .start();
-    }
-
     public static ProcessBuilder process(List<String> jvmOptions, Object... arguments) {
         List<String> command = new ArrayList<>(
                 List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));

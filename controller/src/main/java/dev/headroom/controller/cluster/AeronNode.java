@@ -26,7 +26,6 @@ import java.util.concurrent.TimeUnit;
 import org.agrona.CloseHelper;
 import org.agrona.ErrorHandler;
 import org.agrona.IoUtil;
-import org.agrona.concurrent.BackoffIdleStrategy;
 import org.agrona.concurrent.IdleStrategy;
 
 /** Aeron's parts of one member, with their settings: the media driver and the archive, and then consensus and a service. */
@@ -82,9 +81,8 @@ public final class AeronNode implements AutoCloseable {
         }
     }
 
-    /** It sleeps soon, since members may share their cores with each other and with the switch. */
     public static IdleStrategy newIdleStrategy() {
-        return new BackoffIdleStrategy(0, 0, TimeUnit.MICROSECONDS.toNanos(50), TimeUnit.MILLISECONDS.toNanos(1));
+        return new LoadFollowingIdleStrategy();
     }
 
     /** Joins the cluster. */

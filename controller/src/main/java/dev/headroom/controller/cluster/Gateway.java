@@ -256,8 +256,11 @@ public final class Gateway implements Decider {
 
     private ControlledMessageHandler.Action takeIfCommitted(
             int event, MutableDirectBuffer bytes, int index, int length) {
-        // With no client and no message waiting, nobody is told of it.
-        heldBack = !standing.isAllCommitted() && (!sessions.isEmpty() || outbound.isWaiting() || offer != null);
+        long subject = bytes.getLong(index);
+        boolean isAwaited = event == ReplyQueue.APPLIED
+                ? subject == outbound.stream || (offer != null && subject == offer.stream)
+                : sessions.containsKey(subject);
+        heldBack = isAwaited && !standing.isAllCommitted();
         if (heldBack) {
             return ControlledMessageHandler.Action.ABORT;
         }
