@@ -12,8 +12,9 @@ final class LoadFollowingIdleStrategy implements IdleStrategy {
     private static final long SHORTEST_NANOS = TimeUnit.MICROSECONDS.toNanos(50);
     private static final long LONGEST_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
-    // Work earns credit and each wait spends one. The few pieces of work in a heartbeat stay below the load's.
-    private static final int CREDIT_PER_WORK = 8;
+    // Work earns credit and waiting spends it. The few pieces of work in a heartbeat stay below the load's.
+    private static final int CREDIT_PER_WORK = 12;
+    private static final int LONGEST_WAIT_CREDIT = 4;
     private static final int LOAD_CREDIT = 100;
     private static final int MOST_CREDIT = 200;
 
@@ -33,7 +34,7 @@ final class LoadFollowingIdleStrategy implements IdleStrategy {
     @Override
     public void idle() {
         LockSupport.parkNanos(credit > LOAD_CREDIT ? SHORTEST_NANOS : nanos);
-        credit = Math.max(0, credit - (credit > LOAD_CREDIT || nanos < LONGEST_NANOS ? 1 : CREDIT_PER_WORK));
+        credit = Math.max(0, credit - (credit > LOAD_CREDIT || nanos < LONGEST_NANOS ? 1 : LONGEST_WAIT_CREDIT));
         nanos = Math.min(LONGEST_NANOS, 2 * nanos);
     }
 
