@@ -31,12 +31,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The members of a cluster on this machine: how they are started and reached, and what they say of themselves. */
 final class SoakedCluster {
-    /**
-     * The launcher's for a member, with no file of counters, which a killed process would leave behind. A member lives for seconds
-     * here, in which the second compiler would only take the processor from the others.
-     */
-    static final List<String> JVM_OPTIONS =
-            List.of("-XX:+UseSerialGC", "-Xms32m", "-Xmn12m", "-XX:-UsePerfData", "-XX:TieredStopAtLevel=1");
+    /** The launcher's for a member, and no file of counters, which a killed process would leave behind. */
+    static final List<String> JVM_OPTIONS = List.of("-XX:+UseSerialGC", "-Xms32m", "-Xmn12m", "-XX:-UsePerfData");
 
     private static final long MEBIBYTE = 1 << 20;
     private static final long HISTORY_BYTES = 8 * MEBIBYTE;
