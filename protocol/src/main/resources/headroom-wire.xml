@@ -3,6 +3,7 @@
   The wire protocol. A frame is a uint32 byte count (itself included), a message header and one message.
   Every message starts with a request id that the client chooses and the reply repeats.
   Later versions only add messages, enum values, and fields at the end of a block or of a group's entry.
+  A callText names a call in place of its callId. It is empty for a call that has a number, and a request may end before it.
 -->
 <sbe:messageSchema xmlns:sbe="http://fixprotocol.io/2016/sbe" package="dev.headroom.protocol.sbe"
     id="18514" version="2" byteOrder="littleEndian">
@@ -82,6 +83,7 @@
       <field name="fields" id="6" type="DescriptorFields"/>
       <field name="maxPacketBytes" id="11" type="PacketBytes" sinceVersion="2"/>
     </group>
+    <data name="callText" id="14" type="text" sinceVersion="2"/>
   </sbe:message>
   <sbe:message name="Ask" id="3" description="Decide without reserving; answered by Answer">
     <field name="requestId" id="1" type="uint64"/>
@@ -97,6 +99,7 @@
   <sbe:message name="Release" id="4" description="Answered by Answer">
     <field name="requestId" id="1" type="uint64"/>
     <field name="callId" id="2" type="uint64"/>
+    <data name="callText" id="14" type="text" sinceVersion="2"/>
   </sbe:message>
   <sbe:message name="GetStatus" id="5" description="Answered by Status">
     <field name="requestId" id="1" type="uint64"/>
@@ -127,10 +130,12 @@
       <field name="fields" id="6" type="DescriptorFields"/>
       <field name="maxPacketBytes" id="11" type="PacketBytes" sinceVersion="2"/>
     </group>
+    <data name="callText" id="14" type="text" sinceVersion="2"/>
   </sbe:message>
   <sbe:message name="Confirm" id="10" description="Keep a held call; answered by Answer">
     <field name="requestId" id="1" type="uint64"/>
     <field name="callId" id="2" type="uint64"/>
+    <data name="callText" id="14" type="text" sinceVersion="2"/>
   </sbe:message>
   <sbe:message name="BeginResync" id="11" description="Fence off the owner's other connections; answered by Welcome">
     <field name="requestId" id="1" type="uint64"/>
@@ -146,6 +151,7 @@
       <field name="fields" id="6" type="DescriptorFields"/>
       <field name="maxPacketBytes" id="11" type="PacketBytes" sinceVersion="2"/>
     </group>
+    <data name="callText" id="14" type="text" sinceVersion="2"/>
   </sbe:message>
   <sbe:message name="EndResync" id="13" description="Release the calls that were not declared; answered by Released">
     <field name="requestId" id="1" type="uint64"/>
@@ -161,6 +167,7 @@
     <field name="requestId" id="1" type="uint64"/>
     <field name="callId" id="2" type="uint64"/>
     <field name="owner" id="3" type="uint16"/>
+    <data name="callText" id="14" type="text" sinceVersion="2"/>
   </sbe:message>
   <sbe:message name="Drain" id="16" description="For operators: stop or resume new calls on a link; answered by LinkState">
     <field name="requestId" id="1" type="uint64"/>
@@ -174,6 +181,7 @@
   <sbe:message name="Renew" id="18" sinceVersion="2" description="Start a call's lease again; answered by Answer">
     <field name="requestId" id="1" type="uint64"/>
     <field name="callId" id="2" type="uint64"/>
+    <data name="callText" id="14" type="text" sinceVersion="2"/>
   </sbe:message>
   <sbe:message name="RenewAll" id="19" sinceVersion="2" description="The same for all of the owner's calls; answered by Answer">
     <field name="requestId" id="1" type="uint64"/>
@@ -274,6 +282,7 @@
         <field name="fields" id="8" type="DescriptorFields"/>
         <field name="maxPacketBytes" id="11" type="PacketBytes" sinceVersion="2"/>
       </group>
+      <data name="callText" id="14" type="text" sinceVersion="2"/>
     </group>
   </sbe:message>
   <sbe:message name="Fault" id="107" description="The request could not be understood or allowed">
@@ -297,6 +306,7 @@
       <field name="graceMillis" id="8" type="uint32" description="How long the call may still stay; 0 if it has ended"/>
       <field name="link" id="9" type="uint16" description="Where it was pre-empted or shed; else 65535"/>
       <field name="reason" id="10" type="uint8" description="1 preempted, 2 shed, 3 expired, 4 released by an operator"/>
+      <data name="callText" id="14" type="text" sinceVersion="2"/>
     </group>
   </sbe:message>
   <sbe:message name="Rings" id="110" sinceVersion="2" description="From here on frames go through the rings, and bytes on the socket only wake their reader">

@@ -30,7 +30,7 @@ class ArchitectureTest {
         "controller.service, dev.headroom.controller.engine dev.headroom.controller.change dev.headroom.protocol.. org.agrona..",
         "controller.journal, dev.headroom.controller.change dev.headroom.controller.log dev.headroom.protocol net.openhft.. org.agrona..",
         "controller.transport, dev.headroom.controller.log dev.headroom.protocol dev.headroom.protocol.wire dev.headroom.protocol.sbe io.netty.. org.agrona.. javax.. jdk.net",
-        "controller.metrics, dev.headroom.controller.service dev.headroom.controller.engine dev.headroom.controller.journal dev.headroom.protocol.. io.netty.. io.prometheus..",
+        "controller.metrics, dev.headroom.controller.transport.. dev.headroom.controller.log dev.headroom.controller.service dev.headroom.controller.engine dev.headroom.controller.journal dev.headroom.protocol.. io.netty.. io.prometheus..",
         "controller.cluster, dev.headroom.controller.service dev.headroom.controller.engine dev.headroom.controller.change dev.headroom.controller.log dev.headroom.protocol.. io.aeron.. org.agrona..",
         "controller.log, dev.headroom.protocol",
         "harness.queue, java..",

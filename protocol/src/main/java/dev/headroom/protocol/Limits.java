@@ -26,6 +26,9 @@ public final class Limits {
     /** The longest name of a link, a class or an owner, in UTF-8. */
     public static final int MAX_NAME_BYTES = 64;
 
+    /** The longest text that names a call, in UTF-8. */
+    public static final int MAX_CALL_TEXT_BYTES = 255;
+
     /** A data folder remembers every name that its tables have had, up to this many links and as many classes. */
     public static final int MAX_KNOWN_NAMES = 2 * MAX_LINKS;
 

@@ -1,6 +1,7 @@
 package dev.headroom.controller.change;
 
 import dev.headroom.controller.sbe.CallEventDecoder;
+import dev.headroom.controller.sbe.CallTextDecoder;
 import dev.headroom.controller.sbe.LinkRateDecoder;
 import dev.headroom.controller.sbe.MarkDecoder;
 import dev.headroom.controller.sbe.MessageHeaderDecoder;
@@ -19,6 +20,7 @@ import dev.headroom.protocol.RateSetting;
 import dev.headroom.protocol.Reason;
 import dev.headroom.protocol.Terms;
 import dev.headroom.protocol.wire.PathCodec;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -127,6 +129,7 @@ public final class Change {
     private long millis;
     private long tables;
     private long callId;
+    private String callText = "";
     private long heldUntil;
     private int owner;
     private int link;
@@ -171,6 +174,11 @@ public final class Change {
 
     public long callId() {
         return callId;
+    }
+
+    /** Empty for a call that has a number. */
+    public String callText() {
+        return callText;
     }
 
     /** In service time; 0 unless the call is held. */
@@ -220,13 +228,25 @@ public final class Change {
         records.wrap(batch, 0, end);
         for (int at = from; at < end; ) {
             try {
-                at = read(records, at, end);
+                at = read(records, readText(at), end);
             } catch (IndexOutOfBoundsException | IllegalArgumentException e) {
                 return false;
             }
             listener.accept(this);
         }
         return true;
+    }
+
+    /** Takes the text that may go before a record, and returns where that record starts. */
+    private int readText(int offset) {
+        callText = "";
+        if (header.wrap(records, offset).templateId() != CallTextDecoder.TEMPLATE_ID) {
+            return offset;
+        }
+        CallTextDecoder named = new CallTextDecoder().wrapAndApplyHeader(records, offset, header);
+        callText = named.text();
+        require(callText.getBytes(StandardCharsets.UTF_8).length <= Limits.MAX_CALL_TEXT_BYTES);
+        return named.limit();
     }
 
     /** Returns where the next record starts. */
@@ -295,6 +315,7 @@ public final class Change {
         } else {
             notice.set(owner, 0, callId, Reason.EXPIRED, Outcome.NO_LINK, 0);
         }
+        notice.callText(callText);
         require(isCount(notice.number()) && notice.graceUntil() >= (kind == Kind.DISPLACED ? 1 : 0));
         return event.limit();
     }

@@ -1,6 +1,7 @@
 package dev.headroom.controller.change;
 
 import dev.headroom.controller.sbe.CallEventEncoder;
+import dev.headroom.controller.sbe.CallTextEncoder;
 import dev.headroom.controller.sbe.LinkRateEncoder;
 import dev.headroom.controller.sbe.MarkEncoder;
 import dev.headroom.controller.sbe.MessageHeaderEncoder;
@@ -11,6 +12,7 @@ import dev.headroom.controller.sbe.PathEventEncoder;
 import dev.headroom.controller.sbe.TablesLoadedEncoder;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Directory;
+import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.RateSetting;
 import dev.headroom.protocol.Terms;
@@ -20,7 +22,7 @@ import dev.headroom.protocol.wire.PathCodec;
 import org.agrona.ExpandableArrayBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
 
-/** Encodes records, and hands each to a sink. Those about calls allocate nothing. */
+/** Encodes records, and hands each to a sink. Those about calls with no text allocate nothing. */
 public final class ChangeWriter {
     /** Holds every record but that of tables. */
     private static final int RECORD_BYTES = 512;
@@ -31,7 +33,12 @@ public final class ChangeWriter {
 
     private static final int NOTICE_BYTES = MessageHeaderEncoder.ENCODED_LENGTH + CallEventEncoder.BLOCK_LENGTH + 1;
 
+    private static final int TEXT_BYTES = MessageHeaderEncoder.ENCODED_LENGTH + CallTextEncoder.textHeaderLength();
+
     private final ChangeSink sink;
+    private final UnsafeBuffer withText =
+            new UnsafeBuffer(new byte[TEXT_BYTES + Limits.MAX_CALL_TEXT_BYTES + RECORD_BYTES]);
+    private final CallTextEncoder callText = new CallTextEncoder();
     private final UnsafeBuffer record = new UnsafeBuffer(new byte[RECORD_BYTES]);
     private final MessageHeaderEncoder header = new MessageHeaderEncoder();
     private final PathEventEncoder pathEvent = new PathEventEncoder();
@@ -40,6 +47,7 @@ public final class ChangeWriter {
     private final NoticeStateEncoder noticeState = new NoticeStateEncoder();
     private final OwnerNamedEncoder named = new OwnerNamedEncoder();
     private final PathCodec paths = new PathCodec();
+    private String nextText = "";
 
     public ChangeWriter(ChangeSink sink) {
         this.sink = sink;
@@ -52,6 +60,19 @@ public final class ChangeWriter {
                 + (long) PathCodec.DESCRIPTOR_BYTES * descriptors
                 + (long) TermsEncoder.ENCODED_LENGTH * terms
                 + (long) NOTICE_BYTES * notices;
+    }
+
+    /** What it adds to their records that this many calls have texts, of this many bytes in all. */
+    public static long textBytes(int texts, long bytes) {
+        return (long) TEXT_BYTES * texts + bytes;
+    }
+
+    /** Gives the text of the call that the next {@link #path} or {@link #call} is about, and returns this writer. */
+    public ChangeWriter about(String text) {
+        if (!text.isEmpty()) {
+            nextText = text;
+        }
+        return this;
     }
 
     public void path(
@@ -70,7 +91,7 @@ public final class ChangeWriter {
             paths.writeTerms(terms, record, MessageHeaderEncoder.ENCODED_LENGTH + TERMS_OFFSET);
         }
         int blockEnd = endBlock(plain ? TERMS_OFFSET : PathEventEncoder.BLOCK_LENGTH);
-        sink.onChange(record, paths.write(path, record, blockEnd, PathEventEncoder.SCHEMA_VERSION));
+        emitAboutCall(paths.write(path, record, blockEnd, PathEventEncoder.SCHEMA_VERSION));
     }
 
     public void call(Change.Kind kind, int owner, long callId) {
@@ -79,7 +100,7 @@ public final class ChangeWriter {
                 .callId(callId)
                 .owner(owner)
                 .kind(kind.code());
-        sink.onChange(record, endBlock(CallEventEncoder.reasonEncodingOffset()));
+        emitAboutCall(endBlock(CallEventEncoder.reasonEncodingOffset()));
     }
 
     /** One record says both what has become of a call and what its owner is told, so a crash cannot part them. */
@@ -94,9 +115,8 @@ public final class ChangeWriter {
                 .notice(notice.number())
                 .graceUntil(notice.graceUntil())
                 .displacedHops(displacedHops);
-        sink.onChange(
-                record,
-                endBlock(
+        about(notice.callText())
+                .emitAboutCall(endBlock(
                         notice.graceUntil() == 0
                                 ? CallEventEncoder.graceUntilEncodingOffset()
                                 : CallEventEncoder.BLOCK_LENGTH));
@@ -172,6 +192,19 @@ public final class ChangeWriter {
                 loaded.classesCount(directory.classes().size());
         directory.classes().forEach(name -> classes.next().name(name));
         sink.onChange(large, loaded.file(file).limit());
+    }
+
+    /** A text and its record go as one, so that no batch ends between them. */
+    private void emitAboutCall(int length) {
+        if (nextText.isEmpty()) {
+            sink.onChange(record, length);
+            return;
+        }
+        int textEnd =
+                callText.wrapAndApplyHeader(withText, 0, header).text(nextText).limit();
+        nextText = "";
+        withText.putBytes(textEnd, record, 0, length);
+        sink.onChange(withText, textEnd + length);
     }
 
     /** Cuts the record's block short, and returns where it ends. */

@@ -19,4 +19,7 @@ public interface LiveState {
 
     /** How many records it takes to confirm and release every live call. */
     int endings();
+
+    /** What the texts of those calls add to these records, at most. */
+    long endingTextBytes();
 }

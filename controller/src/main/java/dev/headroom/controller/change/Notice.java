@@ -10,8 +10,9 @@ public final class Notice {
     private Reason reason = Reason.EXPIRED;
     private int link;
     private long graceUntil;
+    private String callText = "";
 
-    /** Returns this notice. */
+    /** Returns this notice, which is of a call that has no text. */
     public Notice set(int ownerNumber, long serial, long call, Reason why, int where, long until) {
         owner = ownerNumber;
         number = serial;
@@ -19,6 +20,7 @@ public final class Notice {
         reason = why;
         link = where;
         graceUntil = until;
+        callText = "";
         return this;
     }
 
@@ -33,6 +35,17 @@ public final class Notice {
 
     public long callId() {
         return callId;
+    }
+
+    /** Empty for a call that has a number. */
+    public String callText() {
+        return callText;
+    }
+
+    /** Returns this notice. */
+    public Notice callText(String text) {
+        callText = text;
+        return this;
     }
 
     public Reason reason() {

@@ -11,6 +11,7 @@ public final class Call {
 
     int owner;
     long id;
+    String text = "";
 
     /** See {@link PackedTerms}. */
     long terms;
@@ -24,6 +25,11 @@ public final class Call {
 
     public long id() {
         return id;
+    }
+
+    /** What names it in place of its id; else empty. */
+    public String text() {
+        return text;
     }
 
     /** With the terms that the call has. */

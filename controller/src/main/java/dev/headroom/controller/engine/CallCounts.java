@@ -7,6 +7,8 @@ public interface CallCounts {
     /** With a lease, or another priority than 7/0. */
     int withTerms();
 
+    CallTexts texts();
+
     int withDescriptor();
 
     /** In their grace. */

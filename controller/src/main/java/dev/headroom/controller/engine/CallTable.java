@@ -32,6 +32,8 @@ final class CallTable {
     /** Ids that differ only in so many low bits have their buckets in one cache line. */
     private static final int NEIGHBOUR_BITS = 4;
 
+    final CallTexts texts;
+
     /** By bucket: its first entry. */
     private final int[] first;
 
@@ -64,6 +66,7 @@ final class CallTable {
         first = new int[BitUtil.findNextPositivePowerOfTwo(Math.max(1 << NEIGHBOUR_BITS, 2 * capacity))];
         Arrays.fill(first, ABSENT);
         next = new int[capacity];
+        texts = new CallTexts(capacity);
         bucketShift = Long.numberOfLeadingZeros(first.length - 1L);
         records = new long[2 * capacity];
         laterHops = new int[LATER_HOPS * capacity];
@@ -172,6 +175,7 @@ final class CallTable {
     }
 
     void remove(int entry, int hopCount, boolean signalled) {
+        texts.set(entry, "");
         hops -= hopCount;
         descriptorCount -= signalled ? 1 : 0;
         ownerSizes[owner(entry)]--;

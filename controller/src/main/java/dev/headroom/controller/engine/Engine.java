@@ -194,6 +194,13 @@ public final class Engine {
         return Outcome.MODIFIED;
     }
 
+    /** Keeps a text with a live call until it ends. */
+    public void setText(int owner, long callId, String text) {
+        if (!text.isEmpty() && locate(owner, callId)) {
+            calls.table.texts.set(found.entry, text);
+        }
+    }
+
     /** For a recovery: a call has been displaced on the hops whose bit is set, or with none its grace has ended. */
     public void installGrace(int owner, long callId, int displacedHops, long graceUntil) {
         if (!find(owner, callId)) {

@@ -55,6 +55,11 @@ final class LiveCalls implements CallCounts {
     }
 
     @Override
+    public CallTexts texts() {
+        return table.texts;
+    }
+
+    @Override
     public int withTerms() {
         return withTerms;
     }
@@ -78,6 +83,7 @@ final class LiveCalls implements CallCounts {
         into.entry = entry;
         into.owner = table.owner(entry);
         into.id = table.callId(entry);
+        into.text = table.texts.get(entry);
         into.terms = table.terms(entry);
         into.deadline = deadlines.deadline(entry);
         table.readPath(entry, into.path);

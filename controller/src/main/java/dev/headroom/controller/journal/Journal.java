@@ -277,18 +277,23 @@ public final class Journal implements Closeable {
 
     private long spareBytes() {
         return batches.room()
-                - (long) LONE_EVENT_BYTES * state.endings()
+                - (long) LONE_EVENT_BYTES * endings()
                 - (long) NAME_BYTES * state.comingNames()
                 - SLACK_BYTES;
     }
 
     /** For a generation that takes only confirms and releases. */
     private long leastBytes() {
-        return (long) NAME_BYTES * state.names() + (long) LONE_EVENT_BYTES * state.endings() + SLACK_BYTES;
+        return (long) NAME_BYTES * state.names() + (long) LONE_EVENT_BYTES * endings() + SLACK_BYTES;
     }
 
     private long nextBytes() {
         return (long) NAME_BYTES * (state.names() + state.comingNames())
-                + generationBytes(storage, state.callBytes(), state.endings());
+                + generationBytes(storage, state.callBytes(), endings());
+    }
+
+    /** Texts count as so many more. */
+    private int endings() {
+        return state.endings() + (int) ((state.endingTextBytes() + LONE_EVENT_BYTES - 1) / LONE_EVENT_BYTES);
     }
 }

@@ -11,15 +11,21 @@ import dev.headroom.controller.service.Decider;
 import dev.headroom.controller.service.Service;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.controller.transport.Access;
+import dev.headroom.controller.transport.http.HttpAccess;
+import dev.headroom.controller.transport.http.HttpServer;
+import dev.headroom.controller.transport.http.Site;
+import dev.headroom.controller.transport.local.LocalConnection;
 import dev.headroom.controller.transport.tcp.SocketLoop;
 import dev.headroom.controller.transport.tcp.SocketServer;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.client.ClusterStatus;
 import dev.headroom.protocol.table.Tables;
+import dev.headroom.protocol.wire.LocalAddress;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -33,10 +39,15 @@ import org.jspecify.annotations.Nullable;
 
 /** A running controller. Alone, one thread does the I/O, the decisions and the journal; in a cluster it does only the I/O. */
 public final class ControllerServer implements Closeable {
+    /** Each takes a thread. */
+    private static final int MOST_HTTP_CONNECTIONS = 1024;
+
     private final OperatorLog log;
     private final Counters counters = new Counters();
     private final SocketLoop sockets;
     private final SocketServer server;
+    private final LocalAddress local;
+    private final Access access;
     private final DutyCycle cycle;
     private final MetricsSource metrics;
     private final String tablesFile;
@@ -58,6 +69,7 @@ public final class ControllerServer implements Closeable {
         Platform platform = setup.platform();
         Path folder = setup.storage().folder();
         log = platform.log();
+        this.access = access;
         tablesFile = setup.tables().file();
         Thread thread = SocketLoop.newThread(() -> run(tuning.busyPoll()), "headroom-decisions");
         sockets = new SocketLoop(thread, platform.epoll());
@@ -78,6 +90,7 @@ public final class ControllerServer implements Closeable {
         Turns turns = new Turns(decider, outbox, counters, platform.clocks());
         Transports transports = new Transports(sockets, access, certificates.inForce(), turns, tuning.busyPoll(), log);
         server = transports.server;
+        local = new LocalAddress(() -> LocalConnection.open(sockets::execute, turns));
         cycle = new DutyCycle(transports, turns, decider, platform.clocks());
         metrics = new MetricsSource(chores::add, counters, server::connections, folder, this::cluster);
         thread.start();
@@ -123,6 +136,25 @@ public final class ControllerServer implements Closeable {
 
     public InetSocketAddress address() {
         return address;
+    }
+
+    /** For clients in this process, which say who they are. */
+    public SocketAddress localAddress() {
+        return local;
+    }
+
+    /** Serves a site on another port, to those who may reach the controller. Its caller must close it. */
+    public HttpServer serveHttp(int port, Site site) throws IOException {
+        return new HttpServer(
+                "HTTP",
+                new HttpAccess(
+                        new InetSocketAddress(access.address().getAddress(), port),
+                        Math.min(access.maxConnections(), MOST_HTTP_CONNECTIONS),
+                        access.patience(),
+                        certificates::inForce,
+                        true),
+                site,
+                log);
     }
 
     public int recoveredCalls() {

@@ -15,11 +15,12 @@ import dev.headroom.protocol.sbe.ReleaseDecoder;
 import dev.headroom.protocol.sbe.RenewAllDecoder;
 import dev.headroom.protocol.sbe.RenewDecoder;
 
-/** The requests of an owner about its own calls. They allocate nothing. */
+/** The requests of an owner about its own calls. They allocate nothing, unless they have a text. */
 final class CallRequests {
     private final State state;
     private final Calls calls;
     private final Replies replies;
+    private final RequestedCall call;
     private final CallPath path = new CallPath();
     private final CallFilter undeclared = new CallFilter();
     private final AdmitDecoder admit = new AdmitDecoder();
@@ -35,6 +36,7 @@ final class CallRequests {
         this.state = state;
         this.calls = calls;
         this.replies = replies;
+        call = new RequestedCall(state.engine, replies);
     }
 
     /** False for a request of another kind. */
@@ -42,40 +44,40 @@ final class CallRequests {
         int owner = session.owner;
         switch (request.templateId()) {
             case AdmitDecoder.TEMPLATE_ID -> {
-                Outcome outcome = request.decode(admit, path)
-                        ? calls.admit(owner, admit.callId(), path, admit.holdMillis())
-                        : Outcome.BAD_PATH;
-                answer(session, request, CallCommand.ADMIT, outcome);
+                boolean hasPath = request.decode(admit, path);
+                if (call.read(session, request, CallCommand.ADMIT, owner, admit.callId())) {
+                    answer(
+                            session,
+                            request,
+                            CallCommand.ADMIT,
+                            hasPath ? calls.admit(owner, call, path, admit.holdMillis()) : Outcome.BAD_PATH);
+                }
             }
             case ReleaseDecoder.TEMPLATE_ID ->
-                answer(
+                serveWithoutPath(
                         session,
                         request,
                         CallCommand.RELEASE,
-                        calls.release(owner, request.decode(release).callId()));
+                        request.decode(release).callId());
             case AskDecoder.TEMPLATE_ID ->
                 answer(
                         session,
                         request,
                         CallCommand.ASK,
                         request.decode(ask, path) ? calls.ask(owner, path) : Outcome.BAD_PATH);
-            case ModifyDecoder.TEMPLATE_ID -> {
-                Outcome outcome =
-                        request.decode(modify, path) ? calls.modify(owner, modify.callId(), path) : Outcome.BAD_PATH;
-                answer(session, request, CallCommand.MODIFY, outcome);
-            }
+            case ModifyDecoder.TEMPLATE_ID -> modify(session, request);
             case ConfirmDecoder.TEMPLATE_ID ->
-                answer(
+                serveWithoutPath(
                         session,
                         request,
                         CallCommand.CONFIRM,
-                        calls.confirm(owner, request.decode(confirm).callId()));
+                        request.decode(confirm).callId());
             case RenewDecoder.TEMPLATE_ID ->
-                answer(
+                serveWithoutPath(
                         session,
                         request,
                         CallCommand.RENEW,
-                        calls.renew(owner, request.decode(renew).callId()));
+                        request.decode(renew).callId());
             case RenewAllDecoder.TEMPLATE_ID -> {
                 state.engine.renewAll(owner);
                 answer(session, request, CallCommand.RENEW, Outcome.RENEWED);
@@ -89,13 +91,37 @@ final class CallRequests {
         return true;
     }
 
+    private void serveWithoutPath(Session session, Request request, CallCommand command, long callId)
+            throws Request.Malformed {
+        if (call.read(session, request, command, session.owner, callId)) {
+            Outcome outcome = command == CallCommand.RELEASE
+                    ? calls.release(session.owner, call)
+                    : command == CallCommand.CONFIRM
+                            ? calls.confirm(session.owner, call.number)
+                            : calls.renew(session.owner, call.number);
+            answer(session, request, command, outcome);
+        }
+    }
+
+    private void modify(Session session, Request request) throws Request.Malformed {
+        boolean hasPath = request.decode(modify, path);
+        if (call.read(session, request, CallCommand.MODIFY, session.owner, modify.callId())) {
+            answer(
+                    session,
+                    request,
+                    CallCommand.MODIFY,
+                    hasPath ? calls.modify(session.owner, call, path) : Outcome.BAD_PATH);
+        }
+    }
+
     private void declare(Session session, Request request) throws Request.Malformed {
         if (!request.decode(declare, path)) {
             // An empty path is refused too, and in the same way keeps what the call has.
             path.clear();
         }
-        if (isResyncing(session, request)) {
-            answer(session, request, CallCommand.DECLARE, calls.declare(session.owner, declare.callId(), path));
+        if (isResyncing(session, request)
+                && call.read(session, request, CallCommand.DECLARE, session.owner, declare.callId())) {
+            answer(session, request, CallCommand.DECLARE, calls.declare(session.owner, call, path));
         }
     }
 

@@ -29,7 +29,8 @@ final class Calls {
     }
 
     /** {@code holdMillis} is 0 for a call that needs no confirming. */
-    Outcome admit(int owner, long callId, CallPath path, long holdMillis) {
+    Outcome admit(int owner, RequestedCall id, CallPath path, long holdMillis) {
+        long callId = id.number;
         engine.expiry().endIfDue(owner, callId);
         if (state.isDiskFull() && engine.call(owner, callId) == null) {
             return Outcome.DISK_FULL;
@@ -42,7 +43,7 @@ final class Calls {
             record(
                     outcome.isRefusal() ? Change.Kind.REFUSED : Change.Kind.ADMITTED,
                     owner,
-                    callId,
+                    id,
                     heldUntil,
                     path,
                     outcome);
@@ -56,7 +57,8 @@ final class Calls {
                 : state.isAtItsLimit(owner) ? Outcome.OWNER_LIMIT : engine.ask(path);
     }
 
-    Outcome modify(int owner, long callId, CallPath path) {
+    Outcome modify(int owner, RequestedCall id, CallPath path) {
+        long callId = id.number;
         engine.expiry().endIfDue(owner, callId);
         Call call = engine.call(owner, callId);
         if (call == null) {
@@ -74,7 +76,7 @@ final class Calls {
         record(
                 outcome.isRefusal() ? Change.Kind.MODIFY_REFUSED : Change.Kind.MODIFIED,
                 owner,
-                callId,
+                id,
                 heldUntil,
                 path,
                 outcome);
@@ -92,10 +94,11 @@ final class Calls {
         return engine.renew(owner, callId);
     }
 
-    Outcome release(int owner, long callId) {
+    Outcome release(int owner, RequestedCall id) {
+        long callId = id.number;
         Outcome outcome = engine.release(owner, callId);
         if (outcome == Outcome.RELEASED) {
-            changes.call(Change.Kind.RELEASED, owner, callId);
+            changes.about(id.text).call(Change.Kind.RELEASED, owner, callId);
         }
         return outcome;
     }
@@ -109,7 +112,8 @@ final class Calls {
     }
 
     /** The call is up, whatever the limits say. If it cannot be placed so, any reservation that it has is kept. */
-    Outcome declare(int owner, long callId, CallPath path) {
+    Outcome declare(int owner, RequestedCall id, CallPath path) {
+        long callId = id.number;
         Call call = engine.call(owner, callId);
         boolean held = call != null && call.heldUntil() != Engine.NEVER;
         boolean staysDisplaced =
@@ -124,7 +128,7 @@ final class Calls {
         }
         Outcome outcome = engine.install(owner, callId, path, Engine.NEVER);
         if (outcome == Outcome.ADMITTED || outcome == Outcome.MODIFIED) {
-            record(Change.Kind.DECLARED, owner, callId, Engine.NEVER, path, outcome);
+            record(Change.Kind.DECLARED, owner, id, Engine.NEVER, path, outcome);
         } else if (outcome.isRefusal()) {
             keep(owner, callId);
         }
@@ -144,34 +148,38 @@ final class Calls {
     private Outcome keep(int owner, long callId) {
         Call call = engine.call(owner, callId);
         if (call != null && call.heldUntil() != Engine.NEVER) {
-            changes.call(Change.Kind.CONFIRMED, owner, callId);
+            changes.about(call.text()).call(Change.Kind.CONFIRMED, owner, callId);
         }
         return engine.confirm(owner, callId);
     }
 
-    private void record(Change.Kind kind, int owner, long callId, long heldUntil, CallPath path, Outcome outcome) {
+    private void record(Change.Kind kind, int owner, RequestedCall id, long heldUntil, CallPath path, Outcome outcome) {
+        long callId = id.number;
         int link = engine.refusingLink();
         if (outcome.isRefusal()) {
-            changes.path(
-                    kind,
-                    owner,
-                    callId,
-                    heldUntil,
-                    path,
-                    outcome,
-                    outcome == Outcome.OWNER_LIMIT ? Outcome.NO_LINK : link);
+            changes.about(id.text)
+                    .path(
+                            kind,
+                            owner,
+                            callId,
+                            heldUntil,
+                            path,
+                            outcome,
+                            outcome == Outcome.OWNER_LIMIT ? Outcome.NO_LINK : link);
             return;
         }
         engine.readTerms(path.terms());
+        engine.setText(owner, callId, id.text);
         if (link != Outcome.NO_LINK) {
             state.wouldRefuse[link]++;
-            changes.path(Change.Kind.WOULD_REFUSE, owner, callId, heldUntil, path, engine.wouldRefuse(), link);
+            changes.about(id.text)
+                    .path(Change.Kind.WOULD_REFUSE, owner, callId, heldUntil, path, engine.wouldRefuse(), link);
         }
-        changes.path(kind, owner, callId, heldUntil, path, outcome, Outcome.NO_LINK);
+        changes.about(id.text).path(kind, owner, callId, heldUntil, path, outcome, Outcome.NO_LINK);
     }
 
     private void recordUndeclared(Call call) {
-        changes.call(Change.Kind.RELEASED_BY_RESYNC, call.owner(), call.id());
+        changes.about(call.text()).call(Change.Kind.RELEASED_BY_RESYNC, call.owner(), call.id());
     }
 
     private void recordByOperator(Call call) {

@@ -36,6 +36,7 @@ final class ManagementRequests {
     private final Reloader reloader;
     private final LinkRequests linkRequests;
     private final Replies replies;
+    private final RequestedCall call;
     private final CallFilter filter = new CallFilter();
     private final GetLinkDecoder getLink = new GetLinkDecoder();
     private final GetCallsDecoder getCalls = new GetCallsDecoder();
@@ -53,6 +54,7 @@ final class ManagementRequests {
         this.reloader = reloader;
         linkRequests = new LinkRequests(state, linkReports, changes, replies);
         this.replies = replies;
+        call = new RequestedCall(state.engine, replies);
     }
 
     void serve(Session session, Request request) throws Request.Malformed {
@@ -142,11 +144,17 @@ final class ManagementRequests {
         }
     }
 
-    private void release(Session session, Request request, ReleaseOtherDecoder wanted) {
+    private void release(Session session, Request request, ReleaseOtherDecoder wanted) throws Request.Malformed {
         int owner = numberOf(session, request, wanted.owner());
-        if (owner != REFUSED) {
-            Outcome outcome = owner < NOBODY ? calls.releaseByOperator(owner, wanted.callId()) : Outcome.UNKNOWN_CALL;
-            replies.answer(session, request.id(), CallCommand.RELEASE, outcome, Outcome.NO_LINK);
+        if (owner >= NOBODY) {
+            replies.answer(session, request.id(), CallCommand.RELEASE, Outcome.UNKNOWN_CALL, Outcome.NO_LINK);
+        } else if (owner != REFUSED && call.read(session, request, CallCommand.RELEASE, owner, wanted.callId())) {
+            replies.answer(
+                    session,
+                    request.id(),
+                    CallCommand.RELEASE,
+                    calls.releaseByOperator(owner, call.number),
+                    Outcome.NO_LINK);
         }
     }
 

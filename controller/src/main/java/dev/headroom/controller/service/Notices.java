@@ -2,6 +2,7 @@ package dev.headroom.controller.service;
 
 import dev.headroom.controller.change.ChangeWriter;
 import dev.headroom.controller.change.Notice;
+import dev.headroom.controller.engine.CallTexts;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Reason;
 import java.util.Arrays;
@@ -21,6 +22,7 @@ final class Notices {
     // By place in the pool. A free place has the number 0.
     private final long[] numbers = new long[Limits.MAX_NOTICES];
     private final long[] callIds = new long[Limits.MAX_NOTICES];
+    final CallTexts texts = new CallTexts(Limits.MAX_NOTICES);
     private final long[] graceEnds = new long[Limits.MAX_NOTICES];
     private final char[] owners = new char[Limits.MAX_NOTICES];
     private final char[] links = new char[Limits.MAX_NOTICES];
@@ -101,6 +103,7 @@ final class Notices {
         placesUsed = Math.max(placesUsed, place + 1);
         numbers[place] = notice.number();
         callIds[place] = notice.callId();
+        texts.set(place, notice.callText());
         graceEnds[place] = notice.graceUntil();
         owners[place] = (char) owner;
         links[place] = (char) notice.link();
@@ -122,6 +125,7 @@ final class Notices {
         for (int place = oldest[owner]; place != NONE && numbers[place] <= upTo; place = oldest[owner]) {
             oldest[owner] = next[place];
             numbers[place] = 0;
+            texts.set(place, "");
             next[place] = free;
             free = place;
             counts[owner]--;
@@ -164,12 +168,13 @@ final class Notices {
     /** That of a free place has the number 0. */
     Notice read(int place, Notice into) {
         return into.set(
-                owners[place],
-                numbers[place],
-                callIds[place],
-                Objects.requireNonNull(Reason.ofCode(reasons[place])),
-                links[place],
-                graceEnds[place]);
+                        owners[place],
+                        numbers[place],
+                        callIds[place],
+                        Objects.requireNonNull(Reason.ofCode(reasons[place])),
+                        links[place],
+                        graceEnds[place])
+                .callText(texts.get(place));
     }
 
     void restateCounts(int owner, ChangeWriter out) {

@@ -48,7 +48,13 @@ final class Notifier implements EngineListener {
             notices.restateCounts(loser, changes);
         }
         notices.add(notice.set(
-                call.owner(), notices.last(call.owner()) + 1, call.id(), reason, link, stays ? call.graceUntil() : 0));
+                        call.owner(),
+                        notices.last(call.owner()) + 1,
+                        call.id(),
+                        reason,
+                        link,
+                        stays ? call.graceUntil() : 0)
+                .callText(call.text()));
         changes.notice(stays ? Change.Kind.DISPLACED : kindOf(reason), notice, call.displacedHops());
         state.endings[reason.code()] += stays ? 0 : 1;
         looksLeft = sessions.subscribers().size();

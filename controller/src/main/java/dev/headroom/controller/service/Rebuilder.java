@@ -28,7 +28,7 @@ public final class Rebuilder implements Consumer<Change> {
     private record CallKey(int owner, long callId) {}
 
     /** A live call that the engine did not take. */
-    private record Waiting(CallPath path, long heldUntil, int displacedHops, long graceUntil) {}
+    private record Waiting(CallPath path, long heldUntil, int displacedHops, long graceUntil, String text) {}
 
     private final Engine engine;
     private final Directory assumed;
@@ -94,6 +94,7 @@ public final class Rebuilder implements Consumer<Change> {
         }
         waiting.forEach((key, call) -> {
             engine.install(key.owner(), key.callId(), call.path, call.heldUntil);
+            engine.setText(key.owner(), key.callId(), call.text);
             engine.installGrace(key.owner(), key.callId(), call.displacedHops, call.graceUntil);
         });
         Handover handover = engine.handover();
@@ -154,12 +155,14 @@ public final class Rebuilder implements Consumer<Change> {
             engine.confirm(change.ownerNumber(), change.callId());
             waiting.computeIfPresent(
                     key(change),
-                    (key, call) -> new Waiting(call.path, Engine.NEVER, call.displacedHops, call.graceUntil));
+                    (key, call) ->
+                            new Waiting(call.path, Engine.NEVER, call.displacedHops, call.graceUntil, call.text));
         } else if (change.kind() == Change.Kind.DISPLACED) {
             engine.installGrace(change.ownerNumber(), change.callId(), change.displacedHops(), notice.graceUntil());
             waiting.computeIfPresent(
                     key(change),
-                    (key, call) -> new Waiting(call.path, Engine.NEVER, change.displacedHops(), notice.graceUntil()));
+                    (key, call) -> new Waiting(
+                            call.path, Engine.NEVER, change.displacedHops(), notice.graceUntil(), call.text));
         }
         if (notice.number() > 0) {
             keepOwner(change);
@@ -170,7 +173,8 @@ public final class Rebuilder implements Consumer<Change> {
                             notice.callId(),
                             notice.reason(),
                             linkOf(notice.link()),
-                            notice.graceUntil()));
+                            notice.graceUntil())
+                    .callText(notice.callText()));
         }
     }
 
@@ -182,8 +186,13 @@ public final class Rebuilder implements Consumer<Change> {
         if (engine.install(change.ownerNumber(), change.callId(), pathOf(change), change.heldUntil())
                 .isRefusal()) {
             engine.release(change.ownerNumber(), change.callId());
-            waiting.put(key(change), new Waiting(new CallPath().copyOf(path), change.heldUntil(), 0, Engine.NEVER));
-        } else if (!waiting.isEmpty()) {
+            waiting.put(
+                    key(change),
+                    new Waiting(new CallPath().copyOf(path), change.heldUntil(), 0, Engine.NEVER, change.callText()));
+            return;
+        }
+        engine.setText(change.ownerNumber(), change.callId(), change.callText());
+        if (!waiting.isEmpty()) {
             waiting.remove(key(change));
         }
     }

@@ -42,7 +42,9 @@ final class Replies {
     // A page of the longest names, or of the longest paths, still fits in a frame.
     private static final int NAMES_PER_PAGE = 56;
     private static final int CALLS_PER_PAGE = 28;
-    private static final int NOTICES_PER_PAGE = 170;
+    private static final int CALLS_WITH_TEXT_PER_PAGE = 10;
+    private static final int NOTICE_ENTRY = NoticesEncoder.EntriesEncoder.sbeBlockLength() + Short.BYTES;
+    private static final int LONGEST_NOTICE_ENTRY = NOTICE_ENTRY + Limits.MAX_CALL_TEXT_BYTES;
 
     /** Most ids of owners may be out of use, and an entry with no name is short. */
     private static final int OWNERS_PER_PAGE = 1000;
@@ -127,9 +129,11 @@ final class Replies {
                 .last(notices.last(to.owner))
                 .pushed(flag(pushed))
                 .mustResync(flag(state.mustResync(to.owner)))
-                .entriesCount(NOTICES_PER_PAGE);
+                .entriesCount(Frames.MAX_BYTES / NOTICE_ENTRY);
         int place = notices.firstAfter(to.owner, after);
-        for (int count = 0; count < NOTICES_PER_PAGE && place != Notices.NONE; count++, place = notices.next(place)) {
+        for (;
+                place != Notices.NONE && noticePage.limit() + LONGEST_NOTICE_ENTRY <= Frames.MAX_BYTES;
+                place = notices.next(place)) {
             notices.read(place, notice);
             entries.next()
                     .number(notice.number())
@@ -137,6 +141,7 @@ final class Replies {
                     .graceMillis(millisUntil(notice.graceUntil()))
                     .link(notice.link())
                     .reason(notice.reason().code());
+            noticePage.limit(Frames.putText(frame, noticePage.limit(), notice.callText()));
         }
         entries.resetCountToIndex();
         send(to, noticePage.encodedLength());
@@ -249,7 +254,8 @@ final class Replies {
             group.wrap(frame, Frames.BODY_OFFSET + CallPageEncoder.BLOCK_LENGTH)
                     .blockLength(CallPageEncoder.CallsEncoder.termsEncodingOffset());
         }
-        callPage.cursor(state.engine.pages().list(filter, cursor, CALLS_PER_PAGE, callWriter));
+        int most = state.engine.counts().texts().count() == 0 ? CALLS_PER_PAGE : CALLS_WITH_TEXT_PER_PAGE;
+        callPage.cursor(state.engine.pages().list(filter, cursor, most, callWriter));
         listedCalls.resetCountToIndex();
         send(to, callPage.encodedLength());
     }
@@ -276,7 +282,8 @@ final class Replies {
                 .graceMillis(millisUntil(call.graceUntil()));
         paths.writeTerms(call.path().terms(), frame, termsAt);
         int pathAt = listingVersion == Frames.FIRST_VERSION ? termsAt : callPage.limit();
-        callPage.limit(paths.write(call.path(), frame, pathAt, listingVersion));
+        int pathEnd = paths.write(call.path(), frame, pathAt, listingVersion);
+        callPage.limit(listingVersion == Frames.FIRST_VERSION ? pathEnd : Frames.putText(frame, pathEnd, call.text()));
     }
 
     /** 0 only where there is no deadline. */

@@ -11,6 +11,7 @@ import java.nio.ByteOrder;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.sbe.MessageDecoderFlyweight;
+import org.jspecify.annotations.Nullable;
 
 /** One received frame. Its accessors check that the bytes are there, so a short frame never reaches the engine. */
 final class Request {
@@ -32,6 +33,9 @@ final class Request {
     // Each is asked for several times.
     private int templateId;
     private int blockLength;
+
+    /** Where the block of the decoded message ends, or its path. */
+    private int decodedEnd;
 
     void wrap(DirectBuffer bytes, int offset, int length, int versionInUse) {
         version = versionInUse;
@@ -70,20 +74,34 @@ final class Request {
         decode(message, termsOffset);
         int end = paths.read(frame, blockEnd(), frame.capacity(), version, into);
         require(end != PathCodec.MALFORMED);
+        decodedEnd = end < 0 ? frame.capacity() : end;
         paths.readTerms(frame, Frames.BODY_OFFSET + termsOffset, blockEnd(), version, into.terms());
         return end != PathCodec.TOO_LONG;
     }
 
-    /** Checks the text that follows the block. */
-    void requireText() throws Malformed {
-        require(blockEnd() + Short.BYTES <= frame.capacity());
-        int length = Short.toUnsignedInt(frame.getShort(blockEnd(), ByteOrder.LITTLE_ENDIAN));
-        require(blockEnd() + Short.BYTES + length <= frame.capacity());
+    /** Checks the text that follows what has been decoded, and returns its length. */
+    int requireText() throws Malformed {
+        require(decodedEnd + Short.BYTES <= frame.capacity());
+        int length = Short.toUnsignedInt(frame.getShort(decodedEnd, ByteOrder.LITTLE_ENDIAN));
+        require(decodedEnd + Short.BYTES + length <= frame.capacity());
+        return length;
+    }
+
+    /** The text that may end a request about a call, once that is decoded. Null if it has none. */
+    byte @Nullable [] callText() throws Malformed {
+        int length = decodedEnd == frame.capacity() || version == Frames.FIRST_VERSION ? 0 : requireText();
+        if (length == 0) {
+            return null;
+        }
+        byte[] text = new byte[length];
+        frame.getBytes(decodedEnd + Short.BYTES, text);
+        return text;
     }
 
     private void decode(MessageDecoderFlyweight message, int leastBytes) throws Malformed {
         require(blockLength >= leastBytes && blockEnd() <= frame.capacity());
         message.wrap(frame, Frames.BODY_OFFSET, blockLength, header.version());
+        decodedEnd = blockEnd();
     }
 
     private int blockEnd() {

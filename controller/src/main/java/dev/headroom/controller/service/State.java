@@ -8,6 +8,7 @@ import dev.headroom.controller.change.Notice;
 import dev.headroom.controller.engine.Call;
 import dev.headroom.controller.engine.CallCounts;
 import dev.headroom.controller.engine.CallFilter;
+import dev.headroom.controller.engine.CallTexts;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
@@ -166,11 +167,15 @@ final class State implements LiveState {
     public long callBytes() {
         CallCounts counts = engine.counts();
         return ChangeWriter.restatedBytes(
-                engine.liveCalls(),
-                counts.hops(),
-                counts.withDescriptor(),
-                counts.withTerms(),
-                counts.displaced() + notices.size());
+                        engine.liveCalls(),
+                        counts.hops(),
+                        counts.withDescriptor(),
+                        counts.withTerms(),
+                        counts.displaced() + notices.size())
+                + Math.min(counts.displaced(), counts.texts().count())
+                        * ChangeWriter.textBytes(1, Limits.MAX_CALL_TEXT_BYTES)
+                + recordBytes(counts.texts())
+                + recordBytes(notices.texts);
     }
 
     @Override
@@ -178,20 +183,32 @@ final class State implements LiveState {
         return engine.liveCalls() + engine.counts().held();
     }
 
+    /** A call may be confirmed, and then end. */
+    @Override
+    public long endingTextBytes() {
+        return 2 * recordBytes(engine.counts().texts());
+    }
+
     private void restate(Call call) {
         ChangeWriter out = Objects.requireNonNull(restatingTo);
-        out.path(
-                Change.Kind.RESTATED,
-                call.owner(),
-                call.id(),
-                call.heldUntil(),
-                call.path(),
-                Outcome.ADMITTED,
-                Outcome.NO_LINK);
+        out.about(call.text())
+                .path(
+                        Change.Kind.RESTATED,
+                        call.owner(),
+                        call.id(),
+                        call.heldUntil(),
+                        call.path(),
+                        Outcome.ADMITTED,
+                        Outcome.NO_LINK);
         if (call.displacedHops() != 0) {
-            notice.set(call.owner(), 0, call.id(), Reason.PREEMPTED, Outcome.NO_LINK, call.graceUntil());
+            notice.set(call.owner(), 0, call.id(), Reason.PREEMPTED, Outcome.NO_LINK, call.graceUntil())
+                    .callText(call.text());
             out.notice(Change.Kind.DISPLACED, notice, call.displacedHops());
         }
+    }
+
+    private static long recordBytes(CallTexts texts) {
+        return ChangeWriter.textBytes(texts.count(), texts.bytes());
     }
 
     private static int names(Directory directory) {

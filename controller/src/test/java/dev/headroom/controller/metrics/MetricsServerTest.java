@@ -221,7 +221,7 @@ class MetricsServerTest {
     }
 
     @Test
-    void connectionsPastTheLimitAreClosed() throws IOException {
+    void connectionsPastTheLimitAreTurnedAway() throws IOException {
         List<Socket> sockets = new ArrayList<>();
         try {
             while (sockets.size() <= MetricsServer.MOST_CONNECTIONS) {
@@ -230,7 +230,10 @@ class MetricsServerTest {
             Socket last = sockets.get(MetricsServer.MOST_CONNECTIONS);
             last.setSoTimeout(20_000);
 
-            assertThat(last.getInputStream().read()).isEqualTo(-1);
+            assertThat(last.getInputStream())
+                    .asString(UTF_8)
+                    .startsWith("HTTP/1.1 503")
+                    .contains("32 connections");
             assertThatThrownBy(() -> new MetricsServer(metrics.address())).hasMessageContaining("choose another");
         } finally {
             CloseHelper.closeAll(sockets);

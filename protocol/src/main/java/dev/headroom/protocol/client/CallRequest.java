@@ -66,7 +66,7 @@ final class CallRequest {
                 message.limit(
                         paths.write(session.toRemote(request.path, remotePath), message.buffer(), message.limit()));
             }
-            connection.end(message);
+            connection.end(Connection.withCallText(message, request.callText));
         }
     }
 
@@ -74,6 +74,7 @@ final class CallRequest {
     private Kind kind = Kind.ASK;
     private long callId;
     private int holdMillis;
+    private String callText = "";
 
     CallRequest set(Kind newKind, long newCallId, @Nullable CallPath newPath, int newHoldMillis) {
         if (newHoldMillis < 0 || newHoldMillis > Limits.MAX_HOLD_MILLIS) {
@@ -85,6 +86,12 @@ final class CallRequest {
         if (newPath != null) {
             path.copyOf(newPath);
         }
+        return this;
+    }
+
+    /** Only the simple client names calls by text, and it uses no request twice. */
+    CallRequest callText(String text) {
+        callText = text;
         return this;
     }
 
@@ -100,7 +107,9 @@ final class CallRequest {
         if (session.version() > Frames.FIRST_VERSION) {
             return;
         }
-        if (kind == Kind.RENEW || kind == Kind.RENEW_ALL) {
+        if (!callText.isEmpty()) {
+            session.checkVersion("a call's text");
+        } else if (kind == Kind.RENEW || kind == Kind.RENEW_ALL) {
             session.checkVersion("a renewal");
         } else if (hasPath() && !path.terms().isEmpty()) {
             session.checkVersion(path.terms().hasPriority() ? "a priority" : "a lease");

@@ -12,6 +12,7 @@ import dev.headroom.protocol.sbe.NamesDecoder;
 import dev.headroom.protocol.sbe.NoticesDecoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.LocalAddress;
 import dev.headroom.protocol.wire.PathCodec;
 import java.io.Closeable;
 import java.io.IOException;
@@ -33,7 +34,7 @@ final class ClientSession implements Closeable {
 
     private final Endpoint endpoint;
     private final Failover failover;
-    private final Connection connection = new Connection();
+    private final Connection connection;
 
     /** Lets the controller close this client's earlier connection, whose requests could otherwise arrive late. */
     private final long sessionId = new SecureRandom().nextLong() | 1;
@@ -51,6 +52,7 @@ final class ClientSession implements Closeable {
 
     ClientSession(Endpoint endpoint) throws IOException {
         this.endpoint = endpoint;
+        connection = new Connection(!(endpoint.address() instanceof LocalAddress));
         failover = new Failover(endpoint);
         failover.begin();
         keepTrying(() -> true, true);

@@ -13,6 +13,8 @@ import dev.headroom.protocol.sbe.OpenRingsEncoder;
 import dev.headroom.protocol.sbe.RingsDecoder;
 import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
+import dev.headroom.protocol.wire.LocalAddress;
+import dev.headroom.protocol.wire.Transport;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -42,13 +44,13 @@ final class Connection implements Closeable {
         }
     }
 
-    private final ByteBuffer outBytes = ByteBuffer.allocateDirect(BUFFER_BYTES);
-    private final ByteBuffer inBytes = ByteBuffer.allocateDirect(BUFFER_BYTES);
-    private final UnsafeBuffer out = new UnsafeBuffer(outBytes);
-    private final UnsafeBuffer in = new UnsafeBuffer(inBytes);
+    private final ByteBuffer outBytes;
+    private final ByteBuffer inBytes;
+    private final UnsafeBuffer out;
+    private final UnsafeBuffer in;
 
     /** Ends where the current frame does, so that no decoder takes the bytes after it for its own. */
-    private final UnsafeBuffer frame = new UnsafeBuffer(inBytes);
+    private final UnsafeBuffer frame;
 
     private final MessageHeaderEncoder headerEncoder = new MessageHeaderEncoder();
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
@@ -61,6 +63,15 @@ final class Connection implements Closeable {
     private long gaps;
     private long frames;
     private long patienceNanos;
+
+    /** Sockets are quicker with direct buffers, but a server's own clients come and go, and such memory is freed late. */
+    Connection(boolean direct) {
+        outBytes = direct ? ByteBuffer.allocateDirect(BUFFER_BYTES) : ByteBuffer.allocate(BUFFER_BYTES);
+        inBytes = direct ? ByteBuffer.allocateDirect(BUFFER_BYTES) : ByteBuffer.allocate(BUFFER_BYTES);
+        out = new UnsafeBuffer(outBytes);
+        in = new UnsafeBuffer(inBytes);
+        frame = new UnsafeBuffer(inBytes);
+    }
 
     long patienceNanos() {
         return patienceNanos;
@@ -78,6 +89,8 @@ final class Connection implements Closeable {
         inBytes.clear();
         if (address instanceof SharedMemoryAddress shared) {
             openRings(shared);
+        } else if (address instanceof LocalAddress local) {
+            transport = local.open();
         } else if (address instanceof InetSocketAddress tcp && tcp.isUnresolved()) {
             throw new UnknownHostException("unknown host " + UserText.quote(tcp.getHostString()));
         } else if (address instanceof InetSocketAddress tcp && tls != null) {
@@ -114,6 +127,14 @@ final class Connection implements Closeable {
                 .version(message.sbeSchemaVersion());
         message.wrap(out, outEnd + Frames.BODY_OFFSET);
         out.putLong(outEnd + Frames.BODY_OFFSET, requestId, ByteOrder.LITTLE_ENDIAN);
+        return message;
+    }
+
+    /** Adds the text that ends a request about a call, unless it is empty. Returns the message. */
+    static <T extends MessageEncoderFlyweight> T withCallText(T message, String text) {
+        if (!text.isEmpty()) {
+            message.limit(Frames.putText(message.buffer(), message.limit(), text));
+        }
         return message;
     }
 

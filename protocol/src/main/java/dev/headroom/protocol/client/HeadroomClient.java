@@ -1,17 +1,14 @@
 package dev.headroom.protocol.client;
 
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.CallId;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
-import dev.headroom.protocol.sbe.AnswerDecoder;
-import dev.headroom.protocol.sbe.BeginResyncEncoder;
-import dev.headroom.protocol.sbe.EndResyncEncoder;
 import dev.headroom.protocol.sbe.GetLinkEncoder;
 import dev.headroom.protocol.sbe.GetStatusEncoder;
 import dev.headroom.protocol.sbe.LinkStateDecoder;
 import dev.headroom.protocol.sbe.StatusDecoder;
-import dev.headroom.protocol.sbe.WelcomeDecoder;
 import dev.headroom.protocol.wire.Frames;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,12 +17,9 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Predicate;
 import org.agrona.sbe.MessageEncoderFlyweight;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The simple client: it takes names for links and classes, and makes one request at a time. For one thread.
@@ -39,19 +33,22 @@ import org.jspecify.annotations.Nullable;
  *       majority} is thrown only at the time-out.
  *   <li>Another {@link IOException} if there is no answer within the {@link Endpoint#timeout}, the peer is no
  *       controller, or the client is closed. The request may or may not have been carried out; repeating it is safe.
- *   <li>{@link BadInputException} if the controller speaks only protocol version 1, for a priority, a lease, a token
+ *   <li>{@link BadInputException} if the controller speaks only protocol version 1, for a call's text, a priority, a lease, a token
  *       bucket's largest packet M, and any request about notices or rates. Nothing has changed.
  * </ul>
  */
 public final class HeadroomClient implements Closeable {
+    private static final CallId NO_CALL = CallId.of(0);
+
     private final ClientSession session;
     private final Connection connection;
-    private final CallRequest.Writer writer = new CallRequest.Writer();
+    private final CallAsker asker;
     private final Inbox inbox;
 
     private HeadroomClient(ClientSession session) {
         this.session = session;
         this.connection = session.connection();
+        asker = new CallAsker(session);
         inbox = new Inbox(session);
     }
 
@@ -107,7 +104,12 @@ public final class HeadroomClient implements Closeable {
      *     {@linkplain Outcome#isRefusal refusal}
      */
     public Decision admit(long callId, CallSpec call) throws IOException {
-        return session.retrying(() -> decide(CallRequest.Kind.ADMIT, callId, call, 0));
+        return admit(CallId.of(callId), call);
+    }
+
+    /** The same for a call that may have a text. */
+    public Decision admit(CallId callId, CallSpec call) throws IOException {
+        return session.retrying(() -> asker.decide(CallRequest.Kind.ADMIT, callId, call, 0));
     }
 
     /**
@@ -119,8 +121,13 @@ public final class HeadroomClient implements Closeable {
      * @throws BadInputException if {@code time} is over 24 hours
      */
     public Decision hold(long callId, CallSpec call, Duration time) throws IOException {
+        return hold(CallId.of(callId), call, time);
+    }
+
+    /** The same for a call that may have a text. */
+    public Decision hold(CallId callId, CallSpec call, Duration time) throws IOException {
         int millis = (int) Math.max(1, Math.min(Integer.MAX_VALUE, time.toMillis()));
-        return session.retrying(() -> decide(CallRequest.Kind.ADMIT, callId, call, millis));
+        return session.retrying(() -> asker.decide(CallRequest.Kind.ADMIT, callId, call, millis));
     }
 
     /**
@@ -130,7 +137,12 @@ public final class HeadroomClient implements Closeable {
      *     expired or was never admitted, which is no refusal although nothing is reserved
      */
     public Decision confirm(long callId) throws IOException {
-        return session.retrying(() -> decide(CallRequest.Kind.CONFIRM, callId, null, 0));
+        return confirm(CallId.of(callId));
+    }
+
+    /** The same for a call that may have a text. */
+    public Decision confirm(CallId callId) throws IOException {
+        return session.retrying(() -> asker.decide(CallRequest.Kind.CONFIRM, callId, null, 0));
     }
 
     /**
@@ -141,7 +153,12 @@ public final class HeadroomClient implements Closeable {
      *     after which the call keeps what it had
      */
     public Decision modify(long callId, CallSpec call) throws IOException {
-        return session.retrying(() -> decide(CallRequest.Kind.MODIFY, callId, call, 0));
+        return modify(CallId.of(callId), call);
+    }
+
+    /** The same for a call that may have a text. */
+    public Decision modify(CallId callId, CallSpec call) throws IOException {
+        return session.retrying(() -> asker.decide(CallRequest.Kind.MODIFY, callId, call, 0));
     }
 
     /** Asks about a call that has the same class on every link; see {@link #ask(CallSpec)}. */
@@ -155,7 +172,7 @@ public final class HeadroomClient implements Closeable {
      * @return {@link Outcome#FITS}, or the {@linkplain Outcome#isRefusal refusal} that an admit would get
      */
     public Decision ask(CallSpec call) throws IOException {
-        return session.retrying(() -> decide(CallRequest.Kind.ASK, 0, call, 0));
+        return session.retrying(() -> asker.decide(CallRequest.Kind.ASK, NO_CALL, call, 0));
     }
 
     /**
@@ -165,7 +182,12 @@ public final class HeadroomClient implements Closeable {
      *     was repeated after a lost connection
      */
     public Decision release(long callId) throws IOException {
-        return session.retrying(() -> decide(CallRequest.Kind.RELEASE, callId, null, 0));
+        return release(CallId.of(callId));
+    }
+
+    /** The same for a call that may have a text. */
+    public Decision release(CallId callId) throws IOException {
+        return session.retrying(() -> asker.decide(CallRequest.Kind.RELEASE, callId, null, 0));
     }
 
     /**
@@ -174,7 +196,12 @@ public final class HeadroomClient implements Closeable {
      * @return {@link Outcome#RENEWED}, also if the call has no lease; or {@link Outcome#UNKNOWN_CALL} if it has ended
      */
     public Decision renew(long callId) throws IOException {
-        return session.retrying(() -> decide(CallRequest.Kind.RENEW, callId, null, 0));
+        return renew(CallId.of(callId));
+    }
+
+    /** The same for a call that may have a text. */
+    public Decision renew(CallId callId) throws IOException {
+        return session.retrying(() -> asker.decide(CallRequest.Kind.RENEW, callId, null, 0));
     }
 
     /**
@@ -183,7 +210,7 @@ public final class HeadroomClient implements Closeable {
      * @return {@link Outcome#RENEWED}
      */
     public Decision renewAll() throws IOException {
-        return session.retrying(() -> decide(CallRequest.Kind.RENEW_ALL, 0, null, 0));
+        return session.retrying(() -> asker.decide(CallRequest.Kind.RENEW_ALL, NO_CALL, null, 0));
     }
 
     /** This owner's notices that are not acknowledged, oldest first. It brings {@link #mustResync} up to date. */
@@ -241,28 +268,14 @@ public final class HeadroomClient implements Closeable {
      * @throws FaultException also if the journal has no room to record the resync
      */
     public ResyncResult resync(Map<Long, CallSpec> calls) throws IOException {
-        return session.retrying(() -> {
-            // Checked first, so that a resync that cannot be sent fences nobody off.
-            for (CallSpec call : calls.values()) {
-                checkCarried(request(CallRequest.Kind.DECLARE, 0, call, 0));
-            }
-            session.onWelcome(connection.exchange(connection.begin(new BeginResyncEncoder(), 0), new WelcomeDecoder()));
-            Map<Long, Decision> decisions = new LinkedHashMap<>();
-            declare(calls, decisions, id -> true);
-            int released = Pages.release(
-                    connection,
-                    cursor -> connection.begin(new EndResyncEncoder(), 0).cursor(cursor));
-            // The calls that have just gone may have been what filled the call table.
-            declare(
-                    calls,
-                    decisions,
-                    id -> Objects.requireNonNull(decisions.get(id)).outcome() == Outcome.CALL_TABLE_FULL);
-            int kept = (int) decisions.values().stream()
-                    .filter(decision -> decision.outcome() == Outcome.ALREADY_ADMITTED)
-                    .count();
-            decisions.values().removeIf(decision -> !decision.outcome().isRefusal());
-            return new ResyncResult(kept, calls.size() - kept - decisions.size(), released, decisions);
-        });
+        Map<CallId, CallSpec> byId = new LinkedHashMap<>();
+        calls.forEach((number, call) -> byId.put(CallId.of(number), call));
+        return resyncByCallId(byId);
+    }
+
+    /** The same for calls that may have texts. */
+    public ResyncResult resyncByCallId(Map<CallId, CallSpec> calls) throws IOException {
+        return session.retrying(() -> new Resync(session, asker, calls).run());
     }
 
     /** The controller's counters, and which tables are in force. */
@@ -335,56 +348,5 @@ public final class HeadroomClient implements Closeable {
         } catch (IndexOutOfBoundsException e) {
             throw new IOException("a reload has added classes", e);
         }
-    }
-
-    private void declare(Map<Long, CallSpec> calls, Map<Long, Decision> decisions, Predicate<Long> wanted)
-            throws IOException {
-        for (Map.Entry<Long, CallSpec> call : calls.entrySet()) {
-            if (wanted.test(call.getKey())) {
-                decisions.put(call.getKey(), decide(CallRequest.Kind.DECLARE, call.getKey(), call.getValue(), 0));
-            }
-        }
-    }
-
-    private void checkCarried(CallRequest request) throws IOException {
-        try {
-            request.checkCarriedBy(session);
-        } catch (BadInputException tooOld) {
-            // The controller may have been upgraded, which only a request would show.
-            session.loadNames();
-            request.checkCarriedBy(session);
-        }
-    }
-
-    private CallRequest request(CallRequest.Kind kind, long callId, @Nullable CallSpec call, int holdMillis) {
-        if (call != null && call.hops().size() > Limits.MAX_PATH_LINKS) {
-            // Too long to encode. An empty path gets the same BAD_PATH, and keeps a resync from releasing the call.
-            return request(kind, callId, new CallSpec(List.of(), null), holdMillis);
-        }
-        return new CallRequest().set(kind, callId, call == null ? null : call.path(session.directory()), holdMillis);
-    }
-
-    private Decision decide(CallRequest.Kind kind, long callId, @Nullable CallSpec call, int holdMillis)
-            throws IOException {
-        if (call != null && !call.isKnownTo(session.remote())) {
-            session.loadNames();
-        }
-        CallRequest request = request(kind, callId, call, holdMillis);
-        checkCarried(request);
-        writer.write(request, 0, session);
-        AnswerDecoder answer = connection.awaitReply(new AnswerDecoder());
-        Outcome outcome = CallRequest.outcome(answer);
-        boolean blamed = call != null && (answer.link() != Outcome.NO_LINK || outcome == Outcome.UNKNOWN_LINK);
-        return new Decision(
-                outcome,
-                !blamed
-                        ? null
-                        : Objects.requireNonNull(call).hops().stream()
-                                .map(CallSpec.Hop::link)
-                                .filter(name -> session.remote().linkId(name) == answer.link())
-                                .findFirst()
-                                .orElse(null),
-                CallRequest.preempted(answer),
-                CallRequest.wouldRefuse(answer));
     }
 }

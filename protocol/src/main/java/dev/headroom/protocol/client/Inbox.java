@@ -11,7 +11,7 @@ import java.util.List;
 
 /** The notices of a {@link HeadroomClient}, with names for their links. Each method is safe to repeat. */
 final class Inbox {
-    private record Entry(long number, long callId, Reason reason, int link, long graceMillis) {}
+    private record Entry(long number, long callId, Reason reason, int link, long graceMillis, String text) {}
 
     private final ClientSession session;
     private final Connection connection;
@@ -89,7 +89,7 @@ final class Inbox {
         List<Entry> entries = new ArrayList<>();
         try {
             subscription.read((number, callId, reason, link, graceMillis) ->
-                    entries.add(new Entry(number, callId, reason, link, graceMillis)));
+                    entries.add(new Entry(number, callId, reason, link, graceMillis, subscription.callText())));
         } catch (ProtocolException e) {
             connection.close();
             throw e;
@@ -105,7 +105,8 @@ final class Inbox {
                         entry.callId,
                         entry.reason,
                         entry.link < links.size() ? links.get(entry.link) : null,
-                        entry.graceMillis))
+                        entry.graceMillis,
+                        entry.text))
                 .toList();
     }
 }

@@ -1,6 +1,7 @@
 package dev.headroom.protocol.client;
 
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.CallId;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
@@ -61,13 +62,23 @@ public final class Operator {
      * @throws BadInputException if the controller knows no such owner
      */
     public Decision release(String owner, long callId) throws IOException {
+        return release(owner, CallId.of(callId));
+    }
+
+    /** The same for a call that may have a text. */
+    public Decision release(String owner, CallId callId) throws IOException {
         return session.retrying(() -> {
+            if (!callId.text().isEmpty()) {
+                session.checkLatestVersion("a call's text");
+            }
             int id = ownerId(session.names(NameKind.OWNER), owner);
             AnswerDecoder answer = connection.exchangeAboutOwner(
-                    connection
-                            .begin(new ReleaseOtherEncoder(), 0)
-                            .callId(callId)
-                            .owner(id),
+                    Connection.withCallText(
+                            connection
+                                    .begin(new ReleaseOtherEncoder(), 0)
+                                    .callId(callId.number())
+                                    .owner(id),
+                            callId.text()),
                     new AnswerDecoder());
             return new Decision(answer == null ? Outcome.UNKNOWN_CALL : CallRequest.outcome(answer), null);
         });

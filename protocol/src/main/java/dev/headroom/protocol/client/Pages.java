@@ -62,6 +62,7 @@ final class Pages {
                     throw connection.malformed();
                 }
                 page.limit(end);
+                String text = call.callText();
                 TermsDecoder terms = call.terms();
                 if (terms != null) {
                     paths.readTerms(page.buffer(), terms.offset(), entryEnd, session.version(), path.terms());
@@ -73,7 +74,8 @@ final class Pages {
                         // So that a plain call equals the one that was admitted.
                         Priority.DEFAULT.equals(spec.priority()) ? spec.withPriority(null) : spec,
                         call.holdMillis(),
-                        terms == null ? 0 : call.graceMillis()));
+                        terms == null ? 0 : call.graceMillis(),
+                        text));
             }
         } while (cursor != 0);
         return calls;

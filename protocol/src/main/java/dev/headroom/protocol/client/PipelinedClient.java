@@ -6,6 +6,7 @@ import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.Reason;
 import dev.headroom.protocol.sbe.AnswerDecoder;
+import dev.headroom.protocol.wire.Transport;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ProtocolException;

@@ -1,5 +1,6 @@
 package dev.headroom.protocol.client;
 
+import dev.headroom.protocol.wire.Transport;
 import java.io.IOException;
 import java.net.SocketAddress;
 import java.net.StandardProtocolFamily;

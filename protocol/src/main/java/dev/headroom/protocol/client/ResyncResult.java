@@ -8,6 +8,6 @@ import java.util.Map;
  * @param kept declared calls that the controller had already
  * @param installed declared calls that were missing, were held, or had another path
  * @param released calls that were not declared
- * @param refused declared calls that could not be placed, by id; each keeps any reservation that it had
+ * @param refused declared calls that could not be placed, by their numbers; each keeps any reservation that it had
  */
 public record ResyncResult(int kept, int installed, int released, Map<Long, Decision> refused) {}

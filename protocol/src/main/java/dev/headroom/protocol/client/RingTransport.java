@@ -4,6 +4,7 @@ import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.sbe.RingsDecoder;
 import dev.headroom.protocol.wire.Rings;
 import dev.headroom.protocol.wire.Spin;
+import dev.headroom.protocol.wire.Transport;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.ProtocolException;

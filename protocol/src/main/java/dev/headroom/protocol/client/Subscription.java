@@ -19,6 +19,8 @@ final class Subscription {
     private final AckNoticesEncoder ack = new AckNoticesEncoder();
     private final NoticesDecoder page = new NoticesDecoder();
     private long gapsAtStart = -1;
+    private int textAt;
+    private int textBytes;
 
     // Numbers of notices: the last one handed over, the last one acknowledged, and the last one of which this
     // connection has been told so.
@@ -100,12 +102,25 @@ final class Subscription {
         session.onNotices(connection.decode(page));
         connection.checkGroup(page, NoticesDecoder.EntriesDecoder.sbeBlockLength());
         for (NoticesDecoder.EntriesDecoder entry = page.entries(); entry.hasNext(); ) {
-            Reason reason = Reason.ofCode(entry.next().reason());
+            entry.next();
+            if (page.limit() + Short.BYTES > page.buffer().capacity()
+                    || page.limit() + Short.BYTES + entry.callTextLength()
+                            > page.buffer().capacity()) {
+                throw connection.malformed();
+            }
+            Reason reason = Reason.ofCode(entry.reason());
             if (reason == null) {
                 throw new ProtocolException(
                         "reason " + entry.reason() + " is not part of protocol version " + Frames.VERSION);
             }
+            textBytes = entry.skipCallText();
+            textAt = page.limit() - textBytes;
             handler.onNotice(entry.number(), entry.callId(), reason, entry.link(), entry.graceMillis());
         }
+    }
+
+    /** That of the entry which is being handed over. */
+    String callText() {
+        return textBytes == 0 ? "" : page.buffer().getStringWithoutLengthUtf8(textAt, textBytes);
     }
 }

@@ -60,4 +60,11 @@ public final class Frames {
         buffer.putInt(frameOffset, length, ByteOrder.LITTLE_ENDIAN);
         return frameOffset + length;
     }
+
+    /** Writes a text, and returns where it ends. */
+    public static int putText(MutableDirectBuffer buffer, int offset, String text) {
+        int bytes = text.isEmpty() ? 0 : buffer.putStringWithoutLengthUtf8(offset + Short.BYTES, text);
+        buffer.putShort(offset, (short) bytes, ByteOrder.LITTLE_ENDIAN);
+        return offset + Short.BYTES + bytes;
+    }
 }

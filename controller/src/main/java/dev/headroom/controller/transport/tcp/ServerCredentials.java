@@ -12,14 +12,19 @@ import io.netty.handler.ssl.SslProvider;
 import java.nio.file.Path;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
+import java.security.cert.CertificateParsingException;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import javax.naming.NamingException;
 import javax.naming.directory.Attribute;
 import javax.naming.ldap.LdapName;
@@ -40,12 +45,14 @@ public final class ServerCredentials {
 
     private final Path certificateFile;
     private final X509Certificate certificate;
+    private final Set<String> hosts;
     private final ClientTrust trust;
     private final SslContext context;
 
     private ServerCredentials(Path certificateFile, TlsIdentity identity, ClientTrust trust) {
         this.certificateFile = certificateFile;
         this.certificate = identity.certificate();
+        hosts = hostsOf(certificate);
         this.trust = trust;
         try {
             context = SslContextBuilder.forServer(identity.keyManagers())
@@ -98,6 +105,12 @@ public final class ServerCredentials {
         }
     }
 
+    /** Whether the controller's certificate has this name, in lower case, or this address as {@code InetAddress} prints it. */
+    public boolean namesHost(String host) {
+        int dot = host.indexOf('.');
+        return hosts.contains(host) || (dot > 0 && hosts.contains("*" + host.substring(dot)));
+    }
+
     /** What an operator should see to now, a line each: an expiry within 14 days, or a list that is out of date. */
     public List<String> warnings() {
         return warnings(Instant.now());
@@ -112,6 +125,18 @@ public final class ServerCredentials {
         }
         warnings.addAll(trust.warnings(now));
         return warnings;
+    }
+
+    private static Set<String> hostsOf(X509Certificate server) {
+        Set<String> hosts = new HashSet<>(Set.of(commonName(server).toLowerCase(Locale.ROOT)));
+        try {
+            for (List<?> name : Objects.requireNonNullElse(server.getSubjectAlternativeNames(), List.<List<?>>of())) {
+                hosts.add(String.valueOf(name.get(1)).toLowerCase(Locale.ROOT));
+            }
+        } catch (CertificateParsingException e) {
+            // Then no client can read them either.
+        }
+        return hosts;
     }
 
     @SuppressWarnings("BanJNDI") // The name is only parsed; nothing is looked up.

@@ -170,7 +170,7 @@ public final class SocketServer {
     }
 
     /** The words of the first cause, without the bytes and the system calls that Netty quotes. */
-    static String explain(Throwable failure) {
+    public static String explain(Throwable failure) {
         if (failure instanceof NotSslRecordException) {
             return "the client does not speak TLS";
         }

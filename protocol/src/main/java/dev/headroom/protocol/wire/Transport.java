@@ -1,4 +1,4 @@
-package dev.headroom.protocol.client;
+package dev.headroom.protocol.wire;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;
 
 /** A stream of bytes whose every wait ends at a deadline of {@link System#nanoTime}. */
-interface Transport extends Closeable {
+public interface Transport extends Closeable {
 
     /** What is left until the deadline, rounded up; throws once nothing is. */
     static int millisLeft(long deadline) throws SocketTimeoutException {
