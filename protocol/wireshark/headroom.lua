@@ -109,6 +109,7 @@ number("lag_bytes", 8, "Lag (bytes)")
 number("role", 1, "Role", { "leader", "follower", "candidate", "catching-up", "starting", "unreachable" })
 number("room", 4, "Room")
 number("fault", 1, "Fault", faults)
+text("call_text", "Call text")
 text("owner_name", "Owner")
 text("file", "File")
 text("name", "Name")
@@ -116,7 +117,7 @@ text("text", "Text")
 fields.clr = { proto = ProtoField.double("headroom.clr", "CLR"), bytes = 8 }
 
 local brief = {
-    call = true, link = true, class = true, owner = true, owner_name = true, draining = true,
+    call = true, call_text = true, link = true, class = true, owner = true, owner_name = true, draining = true,
     outcome = true, cause = true, fault = true, must_resync = true, setup_priority = true, holding_priority = true,
     lease_ms = true, grace_ms = true, preempted = true, would_refuse = true, notice = true, reason = true,
     after = true, up_to = true, subscribe = true, pushed = true, member = true, leader = true, role = true,
@@ -127,7 +128,9 @@ local unremarkable = {
 }
 
 -- A layout lists its block's fields. `added` has those of version 2, before which a block may end, and `rest` has the
--- groups and texts that follow the block.
+-- groups and texts that follow the block. In version 2 a call's text comes last: a request may leave it out, and an
+-- entry may not.
+local OPTIONAL, REQUIRED = 1, 2
 local terms = { "setup_priority", "holding_priority", "lease_ms" }
 local path = {
     { title = "Hop", "link", "class" },
@@ -138,23 +141,23 @@ local path = {
 }
 local messages = {
     { title = "Hello", "version", "session", "epoch", rest = { "owner_name" } },
-    { title = "Admit", "call", "hold_ms", added = terms, rest = path },
+    { title = "Admit", "call", "hold_ms", added = terms, rest = path, call_text = OPTIONAL },
     { title = "Ask", added = terms, rest = path },
-    { title = "Release", "call" },
+    { title = "Release", "call", call_text = OPTIONAL },
     { title = "GetStatus" },
     { title = "GetLink", "link" },
     { title = "GetNames", "first", "kind" },
     { title = "GetCalls", "cursor", "owner", "link" },
-    { title = "Modify", "call", added = terms, rest = path },
-    { title = "Confirm", "call" },
+    { title = "Modify", "call", added = terms, rest = path, call_text = OPTIONAL },
+    { title = "Confirm", "call", call_text = OPTIONAL },
     { title = "BeginResync" },
-    { title = "Declare", "call", added = terms, rest = path },
+    { title = "Declare", "call", added = terms, rest = path, call_text = OPTIONAL },
     { title = "EndResync", "cursor" },
     { title = "ReleaseCalls", "cursor", "owner", "link" },
-    { title = "ReleaseOther", "call", "owner" },
+    { title = "ReleaseOther", "call", "owner", call_text = OPTIONAL },
     { title = "Drain", "link", "draining" },
     { title = "Reload", rest = { "file" } },
-    { title = "Renew", "call" },
+    { title = "Renew", "call", call_text = OPTIONAL },
     { title = "RenewAll" },
     { title = "GetNotices", "after", "subscribe" },
     { title = "AckNotices", "up_to" },
@@ -183,6 +186,7 @@ local messages = {
             {
                 title = "Call", quiet = true, "call", "hold_ms", "owner",
                 added = { "setup_priority", "holding_priority", "lease_ms", "grace_ms" }, rest = path,
+                call_text = REQUIRED,
             },
         },
     },
@@ -190,7 +194,7 @@ local messages = {
     [108] = { title = "Released", "cursor", "calls" },
     [109] = {
         title = "Notices", "last", "pushed", "must_resync",
-        rest = { { title = "Notice", "notice", "call", "grace_ms", "link", "reason" } },
+        rest = { { title = "Notice", "notice", "call", "grace_ms", "link", "reason", call_text = REQUIRED } },
     },
     [110] = { title = "Rings", "ring_bytes", rest = { "file" } },
     [111] = { title = "Cluster", "member", "leader", rest = { { title = "Member", "lag_bytes", "role" } } },
@@ -252,6 +256,18 @@ local function learn(frame, name, value)
     end
 end
 
+-- Wireshark would end a text at its first NUL, so each is shown as U+2400.
+local function read_text(range)
+    local parts, from = {}, 0
+    for at = 0, range:len() do
+        if at == range:len() or range(at, 1):uint() == 0 then
+            parts[#parts + 1] = at > from and range(from, at - from):string(ENC_UTF_8) or ""
+            from = at + 1
+        end
+    end
+    return table.concat(parts, "\226\144\128")
+end
+
 local function add_field(frame, tree, name, range, quiet)
     local field = fields[name]
     local item, value
@@ -259,7 +275,7 @@ local function add_field(frame, tree, name, range, quiet)
         item = tree:add_le(field.proto, range)
         value = field.bytes == 8 and tostring(range:le_uint64()) or range:le_uint()
     else
-        value = range:len() > 2 and range:range(2):string(ENC_UTF_8) or ""
+        value = range:len() > 2 and read_text(range:range(2)) or ""
         item = tree:add(field.proto, range, value)
     end
     local known = special_ids[name] and (special_ids[name][value] or frame.connection[name][value])
@@ -272,11 +288,27 @@ local function add_field(frame, tree, name, range, quiet)
         -- A word stands alone, unless it could be taken for the outcome.
         local word = field.words and field.words[value]
         local shown = name ~= "would_refuse" and word or name .. "=" .. (word or known or value)
-        table.insert(frame.summary, (shown:gsub("%c", "?")))
+        -- A call's text takes the place of its number.
+        local place = name == "call_text" and frame.call_place or #frame.summary + 1
+        frame.summary[place] = shown:gsub("%c", "?")
+        frame.call_place = name == "call" and place or frame.call_place
     end
     if frame.in_order then
         learn(frame, name, value)
     end
+end
+
+-- Returns where the text ends, or nil if the frame ends too soon.
+local function add_text(frame, tree, name, at, quiet)
+    local bytes = frame.bytes
+    local size = at + 2 <= bytes:len() and bytes(at, 2):le_uint()
+    if not size or at + 2 + size > bytes:len() then
+        return nil
+    end
+    if size > 0 or name ~= "call_text" then
+        add_field(frame, tree, name, bytes(at, 2 + size), quiet)
+    end
+    return at + 2 + size
 end
 
 -- Returns where the block and its rest end, or nil if the frame ends too soon. A longer block is a later version's.
@@ -299,19 +331,15 @@ local function add_layout(frame, tree, layout, start, block_bytes, quiet)
     end
     at = start + block_bytes
     for _, part in ipairs(layout.rest or {}) do
-        local is_text = type(part) == "string"
-        if at + (is_text and 2 or 4) > bytes:len() then
-            return nil
-        end
-        local size = bytes(at, 2):le_uint()
-        if is_text then
-            if at + 2 + size > bytes:len() then
+        if type(part) == "string" then
+            at = add_text(frame, tree, part, at, quiet)
+            if not at then
                 return nil
             end
-            add_field(frame, tree, part, bytes(at, 2 + size), quiet)
-            at = at + 2 + size
+        elseif at + 4 > bytes:len() then
+            return nil
         else
-            local count = bytes(at + 2, 2):le_uint()
+            local size, count = bytes(at, 2):le_uint(), bytes(at + 2, 2):le_uint()
             at = at + 4
             for _ = 1, count do
                 if at >= bytes:len() then
@@ -326,6 +354,9 @@ local function add_layout(frame, tree, layout, start, block_bytes, quiet)
                 at = after
             end
         end
+    end
+    if layout.call_text and bytes(10, 2):le_uint() >= 2 and (layout.call_text == REQUIRED or at < bytes:len()) then
+        return add_text(frame, tree, "call_text", at, quiet)
     end
     return at <= bytes:len() and at or nil
 end

@@ -32,6 +32,7 @@ class DissectorTest {
     private static final Path DISSECTOR =
             Path.of("../protocol/wireshark/headroom.lua").toAbsolutePath();
     private static final int IP_AND_TCP_BYTES = 40;
+    private static final int FIRST_PUSH = 80;
 
     @TempDir
     Path folder;
@@ -53,9 +54,15 @@ class DissectorTest {
     }
 
     private static List<byte[]> samples(int version, String marks) throws IOException {
-        return Files.readAllLines(Path.of("../protocol/samples/wire-format-" + version + ".txt")).stream()
+        return frames(Files.readAllLines(Path.of("../protocol/samples/wire-format-" + version + ".txt")).stream()
                 .filter(line -> line.matches("[" + marks + "] .*"))
-                .map(line -> HexFormat.of().parseHex(line.substring(1).replace(" ", "")))
+                .map(line -> line.substring(1))
+                .toArray(String[]::new));
+    }
+
+    private static List<byte[]> frames(String... hex) {
+        return Stream.of(hex)
+                .map(frame -> HexFormat.of().parseHex(frame.replace(" ", "")))
                 .toList();
     }
 
@@ -142,7 +149,15 @@ class DissectorTest {
                         "AckNotices up_to=1",
                         "SetCapacity capacity_bps=20000000 link=1",
                         "ReportLoad measured_bps=6000000 link=1",
-                        "Notices pushed=1 notice=3 call=13 expired");
+                        "Notices pushed=1 notice=3 call=13 expired",
+                        "Admit call_text=a@b link=0 class=small",
+                        "Confirm call_text=a@b",
+                        "Modify call_text=a@b link=0 class=large",
+                        "Renew call_text=a@b",
+                        "Release call_text=a@b",
+                        "Declare call_text=é@b link=2 class=small",
+                        "ReleaseOther call_text=é@b owner=0",
+                        "Notices pushed=1 notice=4 call_text=é@b released-by-operator");
     }
 
     @Test
@@ -161,7 +176,29 @@ class DissectorTest {
                 """;
 
         assertThat(tshark("-Y", filter.replace('\n', ' '), "-T", "fields", "-e", "headroom.request_id"))
-                .isEqualToNormalizingWhitespace("26 27 30 31 32 33 35 37 38 39 0");
+                .isEqualToNormalizingWhitespace("26 27 30 31 32 33 35 37 38 39 0 0");
+    }
+
+    @Test
+    void filtersByACallsTextWhereTheVersionHasOne() throws Exception {
+        converse(Frames.DEFAULT_PORT);
+        samples = frames(
+                "21000000 1000 0400 5248 0100 3400000000000000 0700000000000000 0300 614062",
+                "1e000000 1000 0400 5248 0200 3500000000000000 0700000000000000 0000",
+                "22000000 1000 0400 5248 0200 3600000000000000 0700000000000000 0400 6100 0a62");
+        converse(Frames.DEFAULT_PORT);
+
+        assertThat(tshark(
+                        "-Y",
+                        "headroom.call_text",
+                        "-T",
+                        "fields",
+                        "-e",
+                        "headroom.request_id",
+                        "-e",
+                        "headroom.call_text"))
+                .isEqualToNormalizingWhitespace(
+                        "41 a@b 42 a@b 43 a@b 44 a@b 46 a@b 47 12 49 é@b 50 é@b 51 é@b 0 é@b 54 a␀\\nb");
     }
 
     @Test
@@ -174,8 +211,8 @@ class DissectorTest {
             summaries.add("Answer " + outcome.label());
         }
         for (Reason reason : Reason.values()) {
-            byte[] push = samples.get(samples.size() - 1).clone();
-            push[push.length - 1] = (byte) reason.code();
+            byte[] push = samples.get(FIRST_PUSH).clone();
+            push[push.length - 1 - Short.BYTES] = (byte) reason.code();
             send(1, Frames.DEFAULT_PORT, push, 100);
             summaries.add("Notices pushed=1 notice=3 call=13 " + reason.label());
         }
@@ -231,14 +268,12 @@ class DissectorTest {
 
     @Test
     void showsAnOwnersIdThatIsNoLongerInUseAsANumber() throws Exception {
-        samples = Stream.of(
-                        "17000000 0b00 0700 5248 0200 0100000000000000 fcff 02",
-                        "21000000 0800 6900 5248 0200 0100000000000000 0200 0200 fcff 0000 fdff 0100 62",
-                        "1e000000 1200 0f00 5248 0200 0200000000000000 0500000000000000 fcff",
-                        "17000000 0900 6b00 5248 0200 0200000000000000 05 0000",
-                        "1e000000 1200 0f00 5248 0200 0300000000000000 0500000000000000 fdff")
-                .map(hex -> HexFormat.of().parseHex(hex.replace(" ", "")))
-                .toList();
+        samples = frames(
+                "17000000 0b00 0700 5248 0200 0100000000000000 fcff 02",
+                "21000000 0800 6900 5248 0200 0100000000000000 0200 0200 fcff 0000 fdff 0100 62",
+                "1e000000 1200 0f00 5248 0200 0200000000000000 0500000000000000 fcff",
+                "17000000 0900 6b00 5248 0200 0200000000000000 05 0000",
+                "1e000000 1200 0f00 5248 0200 0300000000000000 0500000000000000 fdff");
         converse(Frames.DEFAULT_PORT);
 
         assertThat(tshark("-T", "fields", "-e", "_ws.col.Info").lines())
@@ -264,7 +299,8 @@ class DissectorTest {
     }
 
     @Test
-    void marksEveryFrameThatIsCutShort() throws Exception {
+    void marksEveryFrameThatIsCutShortButARequestThatOnlyLacksItsText() throws Exception {
+        int requestsWithAText = 8;
         int cuts = 0;
         for (byte[] sample : samples) {
             for (int length = Frames.MIN_BYTES; length < sample.length; length++, cuts++) {
@@ -276,7 +312,7 @@ class DissectorTest {
         send(0, Frames.DEFAULT_PORT, "GET / HTTP/1.1".getBytes(UTF_8), 100);
 
         assertThat(tshark("-Y", "headroom.too_short || headroom.no_frame").lines())
-                .hasSize(cuts + 1);
+                .hasSize(cuts - requestsWithAText + 1);
     }
 
     @Test

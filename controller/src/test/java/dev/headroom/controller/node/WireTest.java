@@ -193,6 +193,71 @@ class WireTest {
         }
     }
 
+    /** Of a small call on east, with call id 7 and these bytes after its path. */
+    private static String admitEndingIn(String hex) {
+        return HexFormat.of().toHexDigits(Integer.reverseBytes(50 + bytes(hex).length))
+                + "1a00 0200 5248 0200 0200000000000000 0700000000000000 00000000 ff ff 00000000"
+                + "0400 0100 0000 0000 2d00 0000" + hex;
+    }
+
+    @Test
+    void anEmptyTextADecimalOneAndAnyInVersionOneLeaveACallWithItsNumber() throws IOException {
+        try (Socket newer = connect();
+                Socket older = connect()) {
+            exchange(newer, hello("0200"));
+            exchange(older, HELLO);
+            exchange(newer, admitEndingIn(""));
+
+            assertThat(List.of(
+                            exchange(newer, admitEndingIn("0000")),
+                            exchange(newer, admitEndingIn("0100 37")),
+                            exchange(older, admitEndingIn("0300 614062"))))
+                    .extracting(answer -> answer.get(20))
+                    .containsOnly((byte) Outcome.ALREADY_ADMITTED.code());
+        }
+    }
+
+    @Test
+    void aTextThatIsTooLongOrNotUtf8IsABadValueAndAdmitsNothing() throws IOException {
+        try (Socket socket = connect()) {
+            exchange(socket, hello("0200"));
+            for (String text : List.of("0001" + "78".repeat(256), "0100 ff", "0200 c080", "0300 eda080", "0200 61c3")) {
+                ByteBuffer reply = exchange(socket, admitEndingIn(text));
+
+                assertThat(reply.getShort(6)).as(text).isEqualTo((short) FAULT);
+                assertThat(reply.get(20)).as(text).isEqualTo((byte) 12);
+            }
+            assertThat(exchange(socket, GET_CALLS).getShort(26)).isZero();
+        }
+    }
+
+    @Test
+    void aTextThatIsCutShortIsMalformed() throws IOException {
+        for (String text : List.of("03", "0300", "0300 6140")) {
+            try (Socket socket = connect()) {
+                exchange(socket, hello("0200"));
+                ByteBuffer reply = exchange(socket, admitEndingIn(text));
+
+                assertThat(reply.getShort(6)).as(text).isEqualTo((short) FAULT);
+                assertThat(reply.get(20)).as(text).isOne();
+            }
+        }
+    }
+
+    @Test
+    void aVersionOneClientSeesACallWithoutItsText() throws IOException {
+        try (Socket newer = connect();
+                Socket older = connect()) {
+            exchange(newer, hello("0200"));
+            exchange(newer, admitEndingIn("0300 614062"));
+            exchange(older, HELLO);
+
+            assertThat(exchange(older, GET_CALLS).array())
+                    .isEqualTo(bytes("36000000 0c00 6a00 5248 0100 0200000000000000 00000000 0e00 0100"
+                            + " 40a68e01b5d80875 00000000 0000 0400 0100 0000 0000 2900 0000"));
+        }
+    }
+
     @ParameterizedTest
     @CsvSource({
         "false, 1, 474554202f20485454502f312e310d0a0d0a",

@@ -16,6 +16,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 @Timeout(60)
 class MalformedRepliesTest {
+    private static final String ONE_CALL =
+            "1800 0100 0700000000000000 00000000 0000 0700 00000000 00000000 0400 0100 0000 0000 2d00 0000";
+
     @ParameterizedTest(name = "{0}")
     @CsvSource({
         "a Welcome without its epoch, 1, 101, 0200, '', does not fit",
@@ -25,7 +28,9 @@ class MalformedRepliesTest {
         "more names than are there, 7, 105, '', ffff 0200, does not fit",
         "one name twice, 7, 105, '', 0200 0200 0000 0100 61 0100 0100 61, one name to two ids",
         "an answer without its outcome, 4, 102, '', '', does not fit",
-        "a call without its path, 8, 106, 00000000, 0e00 0100 0700000000000000 00000000 0000, does not fit"
+        "a call without its path, 8, 106, 00000000, 0e00 0100 0700000000000000 00000000 0000, does not fit",
+        "a call without its text, 8, 106, 00000000, " + ONE_CALL + ", does not fit",
+        "a call whose text runs on, 8, 106, 00000000, " + ONE_CALL + " 0200 61, does not fit"
     })
     void aMalformedReplyIsAProtocolError(String what, int request, int reply, String block, String rest, String words)
             throws IOException {

@@ -208,10 +208,12 @@ class NoticesTest {
     @ParameterizedTest(name = "{0}")
     @CsvSource({
         "no group, '', does not fit",
-        "more entries than are there, 1700 0200 0100000000000000 0700000000000000 00000000 ffff 03, does not fit",
+        "more entries than are there, 1700 0200 0100000000000000 0700000000000000 00000000 ffff 03 0000, does not fit",
+        "an entry without its text, 1700 0100 0100000000000000 0700000000000000 00000000 ffff 03, does not fit",
+        "a text that runs on, 1700 0100 0100000000000000 0700000000000000 00000000 ffff 03 0200 61, does not fit",
         "a short entry, 0800 0100 0100000000000000, does not fit",
-        "an unknown reason, 1700 0100 0100000000000000 0700000000000000 00000000 ffff 09, reason 9",
-        "the number 0, 1700 0100 0000000000000000 0700000000000000 00000000 ffff 03, out of order"
+        "an unknown reason, 1700 0100 0100000000000000 0700000000000000 00000000 ffff 09 0000, reason 9",
+        "the number 0, 1700 0100 0000000000000000 0700000000000000 00000000 ffff 03 0000, out of order"
     })
     void aMalformedPageIsAProtocolError(String what, String entries, String words) throws IOException {
         controller.forge(GetNoticesDecoder.TEMPLATE_ID, controller.reply(109, "0100000000000000 00 00", entries));

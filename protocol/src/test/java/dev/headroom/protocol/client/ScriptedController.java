@@ -274,7 +274,8 @@ final class ScriptedController implements Closeable {
 
     private String oneCall() {
         return (version == 1 ? "0e00" : "1800") + "0100 0700000000000000 00000000" + hex(LAST_ID)
-                + (version == 1 ? "" : "07 00 00000000 00000000") + "0400 0100 0000 0000 2d00 0000";
+                + (version == 1 ? "" : "07 00 00000000 00000000") + "0400 0100 0000 0000 2d00 0000"
+                + (version == 1 ? "" : "0000");
     }
 
     private byte[] aboutOwner(int owner, byte[] reply) {

@@ -6,7 +6,7 @@ import java.util.List;
 
 /** The notices of a {@link ScriptedController}, in hexadecimal. Each says that a call has expired. */
 final class ScriptedNotices {
-    private static final int PAGE = 170;
+    private static final int PAGE = 162;
 
     private final List<Long> calls = new ArrayList<>();
     private long acknowledged;
@@ -54,7 +54,7 @@ final class ScriptedNotices {
         long to = Math.max(from, Math.min(calls.size(), from + PAGE));
         StringBuilder page = new StringBuilder("1700").append(hex(to - from), 0, 4);
         for (long number = from + 1; number <= to; number++) {
-            page.append(hex(number)).append(hex(calls.get((int) number - 1))).append("00000000 ffff 03");
+            page.append(hex(number)).append(hex(calls.get((int) number - 1))).append("00000000 ffff 03 0000");
         }
         sent = subscribe ? to : sent;
         return page.toString();

@@ -77,7 +77,7 @@ class TermsAndRatesTest {
                     controller.reply(
                             106,
                             "00000000",
-                            "1800 0100 0700000000000000 00000000 0000 03 01 e8030000 05000000 0400 0100 0000 0000 2d00 0000"));
+                            "1800 0100 0700000000000000 00000000 0000 03 01 e8030000 05000000 0400 0100 0000 0000 2d00 0000 0000"));
 
             LiveCall call = client.calls().get(0);
             assertThat(List.of(call.spec().priority(), call.spec().lease(), call.graceMillis()))

@@ -2,6 +2,7 @@ package dev.headroom.protocol.client;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.headroom.protocol.CallId;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Directory;
@@ -32,6 +33,7 @@ import dev.headroom.protocol.sbe.MessageHeaderDecoder;
 import dev.headroom.protocol.sbe.MessageHeaderEncoder;
 import dev.headroom.protocol.sbe.ModifyEncoder;
 import dev.headroom.protocol.sbe.NameKind;
+import dev.headroom.protocol.sbe.NoticesDecoder;
 import dev.headroom.protocol.sbe.OpenRingsEncoder;
 import dev.headroom.protocol.sbe.ReleaseCallsEncoder;
 import dev.headroom.protocol.sbe.ReleaseEncoder;
@@ -161,6 +163,7 @@ class WireSamplesTest {
         write(begin(new AdmitEncoder()).callId(10).holdMillis(0), signalled("east", bucket()));
         write(begin(new GetCallsEncoder()).cursor(0).owner(Frames.OWN).link(0));
         writeThoseWithTermsNoticesAndRates();
+        writeThoseWithTexts();
 
         assertThat(written).isEqualTo(samples(2, ">"));
     }
@@ -187,6 +190,36 @@ class WireSamplesTest {
         write(begin(new AskEncoder()), NAMES.path(List.of("west", "west"), "large"));
         write(begin(new GetCallsEncoder()).cursor(0).owner(Frames.OWN).link(1));
         write(begin(new AdmitEncoder()).callId(13).holdMillis(1), NAMES.path(List.of("east"), "small"));
+    }
+
+    private void writeThoseWithTexts() {
+        AdmitEncoder admit = begin(new AdmitEncoder()).callId(0).holdMillis(65_536);
+        askForNothing(admit.terms());
+        admit.hopsCount(1).next().hop().link(0).trafficClass(0);
+        admit.descriptorCount(0);
+        write(admit.callText("a@b"));
+        write(begin(new ConfirmEncoder()).callId(0).callText("a@b"));
+        ModifyEncoder modify = begin(new ModifyEncoder()).callId(0);
+        askForNothing(modify.terms());
+        modify.hopsCount(1).next().hop().link(0).trafficClass(1);
+        modify.descriptorCount(0);
+        write(modify.callText("a@b"));
+        write(begin(new RenewEncoder()).callId(0).callText("a@b"));
+        write(begin(new ReleaseEncoder()).callId(0x7508d8b5018ea640L));
+        write(begin(new ReleaseEncoder()).callId(0).callText("a@b"));
+        write(begin(new ReleaseEncoder()).callId(0).callText("12"));
+        write(begin(new BeginResyncEncoder()));
+        DeclareEncoder declare = begin(new DeclareEncoder()).callId(0);
+        askForNothing(declare.terms());
+        declare.hopsCount(1).next().hop().link(2).trafficClass(0);
+        declare.descriptorCount(0);
+        write(declare.callText("é@b"));
+        write(begin(new GetCallsEncoder()).cursor(0).owner(Frames.OWN).link(2));
+        write(begin(new ReleaseOtherEncoder()).callId(0).owner(0).callText("é@b"));
+    }
+
+    private static void askForNothing(TermsEncoder terms) {
+        terms.setupPriority((short) 255).holdingPriority((short) 255).leaseMillis(0);
     }
 
     @Test
@@ -229,6 +262,22 @@ class WireSamplesTest {
         call.hops().forEach(CallPageDecoder.CallsDecoder.HopsDecoder::hop);
 
         assertThat(call.descriptor().next().maxPacketBytes()).isEqualTo(1500);
+    }
+
+    @Test
+    void codecsGeneratedFromTheSchemaFindTheTextsOfACallAndANotice() throws IOException {
+        List<String> replies = samples(2, "<");
+        CallPageDecoder.CallsDecoder call = decode(replies.get(replies.size() - 3), new CallPageDecoder())
+                .calls()
+                .next();
+        call.hops().forEach(CallPageDecoder.CallsDecoder.HopsDecoder::hop);
+        call.descriptor();
+        NoticesDecoder.EntriesDecoder notice = decode(replies.get(replies.size() - 1), new NoticesDecoder())
+                .entries()
+                .next();
+
+        assertThat(List.of(new CallId(call.callId(), call.callText()), new CallId(notice.callId(), notice.callText())))
+                .containsOnly(CallId.of("é@b"));
     }
 
     @Test
