@@ -161,6 +161,7 @@ static int decide(hr_client *client, enum hr_request_type type, uint64_t call_id
     request.call_id = call_id;
     request.path = path;
     request.hold_millis = hold_millis;
+    request.call_text.length = 0;
     hr_reply reply;
     int result = exchange(client, &request, HR_REPLY_ANSWER, &reply);
     if (result == HR_OK) {
@@ -178,8 +179,18 @@ int hr_connect(hr_client *client) {
     return result < 0 ? result : await(client, HR_REPLY_WELCOME, &welcome);
 }
 
+/* Whether the next bytes from the controller may overwrite it. */
+static int is_in_a_reply(const hr_client *client, hr_text text) {
+    return (uintptr_t)text.bytes - (uintptr_t)client->options.receive_buffer < client->options.receive_size;
+}
+
 int hr_exchange(hr_client *client, const hr_request *request, hr_reply *reply) {
     hr_request numbered = *request;
+    char text_for_repeats[HR_MAX_CALL_TEXT];
+    size_t text_bytes = hr_call_text_bytes(request, client->version);
+    if (text_bytes > 0 && text_bytes <= HR_MAX_CALL_TEXT && is_in_a_reply(client, request->call_text)) {
+        numbered.call_text.bytes = memcpy(text_for_repeats, request->call_text.bytes, text_bytes);
+    }
     return exchange(client, &numbered, ANY_REPLY, reply);
 }
 
@@ -296,7 +307,26 @@ int hr_wait_notices(hr_client *client, int timeout_millis) {
 }
 
 static hr_request declaration(const hr_declared *call) {
-    return (hr_request){.type = HR_DECLARE, .call_id = call->call_id, .path = &call->path};
+    return (hr_request){.type = HR_DECLARE, .call_id = call->call_id, .path = &call->path, .call_text = call->call_text};
+}
+
+/* Before the resync begins, so that it does not stop half-way. */
+static int check_declared(hr_client *client, const hr_declared *calls, size_t at) {
+    if (calls[at].path.hop_count > HR_MAX_HOPS) {
+        return hr_fail(client, HR_E_ARGUMENT, "calls[%zu] has %d hops; a path has at most %d", at,
+                       calls[at].path.hop_count, HR_MAX_HOPS);
+    }
+    hr_request request = declaration(&calls[at]);
+    size_t text_bytes = hr_call_text_bytes(&request, client->version);
+    if (text_bytes > HR_MAX_CALL_TEXT) {
+        return hr_fail(client, HR_E_ARGUMENT, "calls[%zu].call_text has %zu bytes; give at most %d", at, text_bytes,
+                       HR_MAX_CALL_TEXT);
+    }
+    if (text_bytes > 0 && (request.call_text.bytes == NULL || is_in_a_reply(client, request.call_text))) {
+        return hr_fail(client, HR_E_ARGUMENT, "calls[%zu].call_text is NULL or points into a reply; give a copy of the text",
+                       at);
+    }
+    return hr_check_version(client, hr_needed_version(&request, client->version));
 }
 
 static int declare_all(hr_client *client, hr_declared *calls, size_t count) {
@@ -345,13 +375,9 @@ static int resync_once(hr_client *client, void *arguments) {
     hr_declared *calls = it->calls;
     size_t count = it->count;
     for (size_t at = 0; at < count; at++) {
-        if (calls[at].path.hop_count > HR_MAX_HOPS) {
-            return hr_fail(client, HR_E_ARGUMENT, "calls[%zu] has %d hops; a path has at most %d", at,
-                           calls[at].path.hop_count, HR_MAX_HOPS);
-        }
-        hr_request request = declaration(&calls[at]);
-        if (hr_check_version(client, hr_needed_version(&request, client->version)) < 0) {
-            return HR_E_VERSION;
+        int checked = check_declared(client, calls, at);
+        if (checked < 0) {
+            return checked;
         }
     }
     hr_reply welcome;

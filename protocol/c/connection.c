@@ -48,8 +48,9 @@ int hr_check_version(hr_client *client, int needed_version) {
         return HR_OK;
     }
     return hr_fail(client, HR_E_VERSION,
-                   "max_packet_bytes, priorities, leases, notices, and changes of capacity or load need protocol version "
-                   "%d, but the controller speaks version %d; upgrade it and connect again, or do without them",
+                   "call_text, max_packet_bytes, priorities, leases, notices, and changes of capacity or load need "
+                   "protocol version %d, but the controller speaks version %d; upgrade it and connect again, or do "
+                   "without them",
                    needed_version, client->version_in_use);
 }
 
@@ -224,6 +225,10 @@ int hr_send(hr_client *client, const hr_request *request) {
     int length = queue(client, request);
     if (length == HR_E_FULL) {
         return hr_fail(client, length, "the send buffer is full; poll, call hr_receive, and try again");
+    }
+    if (length < 0 && hr_call_text_bytes(request, client->version) > HR_MAX_CALL_TEXT) {
+        return hr_fail(client, length, "call_text has %d bytes; give at most %d", request->call_text.length,
+                       HR_MAX_CALL_TEXT);
     }
     if (length < 0) {
         return hr_fail(client, length, "request type %d is unknown, or needs a path of up to %d hops or a shorter text",

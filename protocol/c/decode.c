@@ -52,6 +52,13 @@ static hr_text get_text(reader *in) {
     return (hr_text){(const char *)bytes.at, (uint16_t)(bytes.end - bytes.at)};
 }
 
+/* Callers copy it into a buffer of the longest that there can be. */
+static hr_text get_call_text(reader *in) {
+    hr_text text = get_text(in);
+    *in->broken |= text.length > HR_MAX_CALL_TEXT;
+    return text;
+}
+
 static void get_path(reader *in, hr_path *path) {
     memset(path, 0, sizeof *path);
     uint16_t entry_bytes = get16(in);
@@ -90,10 +97,12 @@ static void get_call(reader *block, reader *rest, hr_live_call *call) {
     call->hold_millis = get32(block);
     call->owner = get16(block);
     call->grace_millis = 0;
+    call->call_text = (hr_text){"", 0};
     get_path(rest, &call->path);
     if (has(block, CALL_ADDS)) {
         get_terms(block, &call->path.terms);
         call->grace_millis = get32(block);
+        call->call_text = get_call_text(rest);
     }
 }
 
@@ -121,6 +130,7 @@ static int next_entry(hr_reply *reply, int type, void *entry) {
         notice->grace_millis = get32(&block);
         notice->link = get16(&block);
         notice->reason = get8(&block);
+        notice->call_text = get_call_text(&in);
     } else if (type == HR_REPLY_CLUSTER) {
         hr_member *member = entry;
         member->lag_bytes = get64(&block);

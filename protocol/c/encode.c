@@ -24,13 +24,20 @@ static inline void put(writer *out, uint64_t value, size_t bytes) {
     }
 }
 
-static int put_text(writer *out, const char *text) {
-    if (text == NULL || strlen(text) > HR_MAX_FRAME) {
+hr_text hr_text_of(const char *string) {
+    size_t length = string == NULL ? 0 : strlen(string);
+    return (hr_text){string, length < UINT16_MAX ? (uint16_t)length : UINT16_MAX};
+}
+
+static int put_text(writer *out, hr_text text, size_t max_bytes) {
+    if (text.bytes == NULL || text.length > max_bytes) {
         return HR_E_ARGUMENT;
     }
-    put(out, strlen(text), 2);
-    for (; *text != 0; text++) {
-        put(out, (uint8_t)*text, 1);
+    put(out, text.length, 2);
+    size_t at = out->at;
+    out->at += text.length;
+    if (out->at <= out->size) {
+        memcpy(out->buffer + at, text.bytes, text.length);
     }
     return HR_OK;
 }
@@ -151,6 +158,21 @@ static int has_path(const hr_request *request) {
            request->type == HR_DECLARE;
 }
 
+static inline int names_a_call(const hr_request *request) {
+    return request->type == HR_ADMIT || request->type == HR_RELEASE || request->type == HR_MODIFY ||
+           request->type == HR_CONFIRM || request->type == HR_DECLARE || request->type == HR_RELEASE_OTHER ||
+           request->type == HR_RENEW;
+}
+
+/* Source for version 1 may have left the field unset. */
+static inline int has_call_text(const hr_request *request, int version) {
+    return version >= 2 && request->call_text.length > 0 && names_a_call(request);
+}
+
+size_t hr_call_text_bytes(const hr_request *request, int version) {
+    return has_call_text(request, version) ? request->call_text.length : 0;
+}
+
 static int put_block(writer *out, const hr_request *request) {
     int result = put_fields(out, request);
     if (has_path(request)) {
@@ -168,11 +190,14 @@ static int put_rest(writer *out, const hr_request *request) {
     if (has_path(request)) {
         put_path(out, request->path);
     }
-    return request->type == HR_HELLO || request->type == HR_RELOAD ? put_text(out, request->text) : HR_OK;
+    if (request->type == HR_HELLO || request->type == HR_RELOAD) {
+        return put_text(out, hr_text_of(request->text), HR_MAX_FRAME);
+    }
+    return has_call_text(request, out->version) ? put_text(out, request->call_text, HR_MAX_CALL_TEXT) : HR_OK;
 }
 
 int hr_needed_version(const hr_request *request, int version) {
-    if (request->type >= HR_RENEW && request->type <= HR_GET_CLUSTER) {
+    if ((request->type >= HR_RENEW && request->type <= HR_GET_CLUSTER) || has_call_text(request, version)) {
         return 2;
     }
     /* Source for version 1 may have left the later fields unset. */
@@ -189,7 +214,7 @@ int hr_encode(const hr_request *request, uint8_t *buffer, size_t size) {
 }
 
 int hr_encode_version(const hr_request *request, int version, uint8_t *buffer, size_t size) {
-    if (version < hr_needed_version(request, version) || version > HR_NEWEST_VERSION) {
+    if (version > HR_NEWEST_VERSION || (version < HR_NEWEST_VERSION && version < hr_needed_version(request, version))) {
         return HR_E_ARGUMENT;
     }
     writer body = {buffer, size, BODY_OFFSET, version};

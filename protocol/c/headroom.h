@@ -21,7 +21,10 @@ typedef struct hr_options {
     size_t receive_size; /* at least HR_MAX_FRAME */
 } hr_options;
 
-/* The notice is valid until it returns. It must not use the client: what would send or receive gives HR_E_BUSY. */
+/*
+ * The notice and its text are valid until it returns. It must not use the client: what would send or receive gives
+ * HR_E_BUSY.
+ */
 typedef void hr_notice_handler(void *context, const hr_notice *notice);
 
 /* Private: one side's view of a ring in shared memory. */
@@ -73,7 +76,7 @@ typedef struct hr_client {
  */
 int hr_init_version(hr_client *client, const hr_options *options, int version);
 
-/* The same for version 1, which has no max_packet_bytes, terms or notices. */
+/* The same for version 1, which has no max_packet_bytes, terms, call_text or notices. */
 int hr_init(hr_client *client, const hr_options *options);
 
 /* The owner's calls stay up. */
@@ -107,6 +110,7 @@ int hr_connect(hr_client *client);
 /* The id of a link, a class or, for operators, an owner; else HR_E_NO_NAME. */
 int hr_find(hr_client *client, enum hr_name_kind kind, const char *name, uint16_t *id);
 
+/* These take a call's number. To name a call by a text, give hr_exchange a request with a call_text. */
 int hr_admit(hr_client *client, uint64_t call_id, const hr_path *path, hr_answer *answer);
 int hr_hold(hr_client *client, uint64_t call_id, const hr_path *path, uint32_t hold_millis, hr_answer *answer);
 int hr_confirm(hr_client *client, uint64_t call_id, hr_answer *answer);
@@ -131,7 +135,8 @@ int hr_ack_notices(hr_client *client, uint64_t number);
 typedef struct hr_declared {
     uint64_t call_id;
     hr_path path;
-    hr_answer answer; /* filled in; a cause other than 0 means that the call has no place */
+    hr_answer answer;  /* filled in; a cause other than 0 means that the call has no place */
+    hr_text call_text; /* as in hr_request, but copy one that comes from a reply */
 } hr_declared;
 
 /* Makes the owner's calls exactly these, and fences off its other clients. `released` may be NULL. */
@@ -139,7 +144,8 @@ int hr_resync(hr_client *client, hr_declared *calls, size_t count, uint32_t *rel
 
 /*
  * Any request, under a request id of the client's choice. The reply is valid until the client is next used. It never
- * repeats HR_REPORT_LOAD, HR_DECLARE, HR_END_RESYNC, or a request with a cursor other than 0.
+ * repeats HR_REPORT_LOAD, HR_DECLARE, HR_END_RESYNC, or a request with a cursor other than 0. The request's call_text
+ * may point into the latest reply.
  */
 int hr_exchange(hr_client *client, const hr_request *request, hr_reply *reply);
 

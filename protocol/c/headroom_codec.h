@@ -15,6 +15,7 @@ extern "C" {
 #define HR_MIN_FRAME 20
 #define HR_MAX_FRAME 4096
 #define HR_MAX_HOPS 16
+#define HR_MAX_CALL_TEXT 255
 #define HR_SIGNALLED 65534 /* as a hop's class: the hop goes by the path's descriptor */
 #define HR_NO_LINK 65535   /* in an answer that no link is to blame for */
 #define HR_NO_MEMBER 255   /* as a cluster's leader if it has none, and as the member that a single controller is */
@@ -164,7 +165,13 @@ typedef struct hr_path {
     hr_terms terms; /* sent only in version 2: see hr_init_version, hr_encode_version */
 } hr_path;
 
-/* Each type reads the fields that are named beside it above. */
+/* UTF-8, with no 0 at its end. In a reply it points into the frame. */
+typedef struct hr_text {
+    const char *bytes;
+    uint16_t length;
+} hr_text;
+
+/* Each type reads the fields that are named beside it above. In version 2, call_text must be set or 0 too. */
 typedef struct hr_request {
     enum hr_request_type type;
     uint64_t request_id; /* any number; the reply repeats it */
@@ -183,13 +190,8 @@ typedef struct hr_request {
     uint64_t notice; /* a notice's number */
     uint64_t bps;
     uint8_t subscribe; /* for the codec alone; the client has hr_subscribe */
+    hr_text call_text; /* unless it is empty, it names the call in place of call_id; at most HR_MAX_CALL_TEXT bytes */
 } hr_request;
-
-/* UTF-8 inside the frame, with no 0 at its end. */
-typedef struct hr_text {
-    const char *bytes;
-    uint16_t length;
-} hr_text;
 
 typedef struct hr_answer {
     uint8_t outcome;
@@ -273,6 +275,7 @@ typedef struct hr_live_call {
     uint16_t owner;
     hr_path path;
     uint32_t grace_millis; /* what is left of a displaced call's grace, else 0 */
+    hr_text call_text;     /* at most HR_MAX_CALL_TEXT bytes; empty for a call that has only a number */
 } hr_live_call;
 
 /* The members of a cluster come in the order of their numbers. */
@@ -288,7 +291,11 @@ typedef struct hr_notice {
     uint32_t grace_millis; /* how long the call may still stay; 0 if it has ended */
     uint16_t link;         /* where it was pre-empted or shed, else HR_NO_LINK */
     uint8_t reason;        /* an hr_reason */
+    hr_text call_text;     /* as in hr_live_call */
 } hr_notice;
+
+/* Points to the string. A length that does not fit becomes 65,535, so the text is refused and never cut. */
+hr_text hr_text_of(const char *string);
 
 /*
  * Writes one frame in this protocol version, and reads no field of a later one. Returns its length, HR_E_FULL or

@@ -35,6 +35,9 @@ enum { HR_MAX_NAME_BYTES = 255, HR_MAX_PATH_BYTES = 1024 };
 /* The path of this name in the folder where the socket really is. Returns 0 if that is too long. */
 int hr_path_beside(const char *socket_path, hr_text name, char path[HR_MAX_PATH_BYTES]);
 
+/* The length of the call_text that this version writes of a request; 0 if it writes none. */
+size_t hr_call_text_bytes(const hr_request *request, int version);
+
 /* Keeps the words for hr_error_text, and returns the error. */
 int hr_fail(hr_client *client, int error, const char *format, ...);
 

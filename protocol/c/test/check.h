@@ -36,6 +36,10 @@ static inline hr_path token_bucket(uint32_t max_packet_bytes) {
                                     .max_packet_bytes = max_packet_bytes}};
 }
 
+static inline int says(hr_text text, const char *words) {
+    return text.length == strlen(words) && memcmp(text.bytes, words, text.length) == 0;
+}
+
 /* Skips spaces, and returns the number of bytes. */
 static inline size_t parse_hex(const char *hex, uint8_t *bytes) {
     size_t count = 0;

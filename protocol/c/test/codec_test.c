@@ -1,7 +1,10 @@
 /* Holds the codec to the sample messages, whose files are the arguments, from version 1 on. */
 #include "check.h"
 
-enum { FIRST_SAMPLES = 22, SAMPLES = 40, PUSHES = 1 };
+enum { FIRST_SAMPLES = 22, SAMPLES = 51, PUSHES = 2, BEFORE_FIRST_PUSH = 40 };
+
+#define ACCENTED "\xc3\xa9@b"
+#define NUMBER_OF_ACCENTED 0x143ee7b10aaeacdc
 
 typedef struct frame {
     uint8_t bytes[256];
@@ -86,6 +89,17 @@ static void every_request_is_written_as_in_the_samples(void) {
         {.type = HR_ASK, .path = LARGE_ON_WEST(2, .setup_priority = 3)},
         {.type = HR_GET_CALLS, .owner = HR_OWN, .link = 1},
         {.type = HR_ADMIT, .call_id = 13, .hold_millis = 1, .path = CLASS(0, 0)},
+        {.type = HR_ADMIT, .call_text = hr_text_of("a@b"), .hold_millis = 65536, .path = CLASS(0, 0)},
+        {.type = HR_CONFIRM, .call_text = {"a@b and more", 3}},
+        {.type = HR_MODIFY, .call_text = hr_text_of("a@b"), .path = CLASS(0, 1)},
+        {.type = HR_RENEW, .call_text = hr_text_of("a@b")},
+        {.type = HR_RELEASE, .call_id = 0x7508d8b5018ea640, .call_text = hr_text_of("")},
+        {.type = HR_RELEASE, .call_text = hr_text_of("a@b")},
+        {.type = HR_RELEASE, .call_text = hr_text_of("12")},
+        {.type = HR_BEGIN_RESYNC, .call_text = hr_text_of("not read")},
+        {.type = HR_DECLARE, .call_text = hr_text_of(ACCENTED), .path = CLASS(2, 0)},
+        {.type = HR_GET_CALLS, .owner = HR_OWN, .link = 2},
+        {.type = HR_RELEASE_OTHER, .call_text = hr_text_of(ACCENTED)},
     };
     for (size_t at = 0; at < requests_sent; at++) {
         size_t length = sent[at].length;
@@ -130,24 +144,20 @@ static void version_one_reads_no_field_that_its_source_left_unset(void) {
         memset(&request, filler, sizeof request);
         path.hop_count = 1;
         path.hops[0] = (hr_hop){1, 1};
-        request.type = HR_ASK;
-        request.request_id = 4;
+        request.type = HR_MODIFY;
+        request.request_id = request.call_id = 4;
         request.path = &path;
-        CHECK(hr_encode(&request, bytes[filler], sizeof bytes[filler]) == 32 && hr_needed_version(&request, 1) == 1);
+        CHECK(hr_encode(&request, bytes[filler], sizeof bytes[filler]) == 40 && hr_needed_version(&request, 1) == 1);
     }
-    CHECK(memcmp(bytes[0], bytes[1], 32) == 0);
+    CHECK(memcmp(bytes[0], bytes[1], 40) == 0);
 }
 
 static hr_reply reply(size_t request_id, int type) {
     hr_reply decoded;
-    const frame *sample = &received[request_id - 1];
+    const frame *sample = &received[request_id - 1 + (request_id > BEFORE_FIRST_PUSH)];
     CHECK(hr_decode(sample->bytes, sizeof sample->bytes, &decoded) == (int)sample->length);
     CHECK(decoded.type == type && decoded.request_id == request_id);
     return decoded;
-}
-
-static int says(hr_text text, const char *words) {
-    return text.length == strlen(words) && memcmp(text.bytes, words, text.length) == 0;
 }
 
 static void plain_replies_are_read_as_the_samples_describe_them(void) {
@@ -185,6 +195,7 @@ static void entries_are_read_as_the_samples_describe_them(void) {
     memset(&call, 1, sizeof call);
     CHECK(hr_next_call(&it, &call) && call.call_id == 7 && call.path.hop_count == 2 && call.path.hops[1].link == 1);
     CHECK(call.path.terms.has_priority == (version >= 2) && call.path.terms.lease_millis == 0 && call.grace_millis == 0);
+    CHECK(says(call.call_text, ""));
     it = reply(20, HR_REPLY_CALL_PAGE);
     CHECK(hr_next_call(&it, &call) && call.call_id == 0x8877665544332211 && !hr_next_call(&it, &call));
     CHECK(call.path.hops[0].traffic_class == HR_SIGNALLED && call.path.descriptor.category == HR_UBR);
@@ -226,8 +237,41 @@ static void notices_are_read_as_the_samples_describe_them(void) {
     CHECK(notice.reason == HR_PREEMPTED && notice.grace_millis == 0 && !hr_next_notice(&it, &notice));
     it = reply(34, HR_REPLY_NOTICES);
     CHECK(!hr_next_notice(&it, &notice));
-    CHECK(hr_decode(received[SAMPLES].bytes, received[SAMPLES].length, &it) > 0 && it.request_id == 0);
+    CHECK(hr_decode(received[BEFORE_FIRST_PUSH].bytes, received[BEFORE_FIRST_PUSH].length, &it) > 0 && it.request_id == 0);
     CHECK(it.as.notices.pushed && hr_next_notice(&it, &notice) && notice.call_id == 13 && notice.reason == HR_EXPIRED);
+    CHECK(says(notice.call_text, ""));
+}
+
+static void texts_are_read_as_the_samples_describe_them(void) {
+    hr_live_call call;
+    hr_notice notice;
+    hr_reply it = reply(50, HR_REPLY_CALL_PAGE);
+    CHECK(hr_next_call(&it, &call) && call.call_id == NUMBER_OF_ACCENTED && says(call.call_text, ACCENTED));
+    CHECK(hr_decode(received[replies - 1].bytes, received[replies - 1].length, &it) > 0 && hr_next_notice(&it, &notice));
+    CHECK(notice.call_id == NUMBER_OF_ACCENTED && says(notice.call_text, ACCENTED));
+}
+
+static void a_text_over_the_limit_is_neither_written_nor_read(void) {
+    static char string[UINT16_MAX + 5];
+    uint8_t bytes[HR_MAX_FRAME] = {0};
+    hr_request release = {.type = HR_RELEASE, .call_text = {memset(string, 'x', sizeof string - 1), HR_MAX_CALL_TEXT}};
+    CHECK(hr_encode_version(&release, 2, bytes, sizeof bytes) == 30 + HR_MAX_CALL_TEXT && hr_needed_version(&release, 2) == 2);
+    const hr_text bad[] = {{string, HR_MAX_CALL_TEXT + 1}, hr_text_of(string), {NULL, 1}};
+    for (size_t at = 0; at < COUNT(bad); at++) {
+        release.call_text = bad[at];
+        CHECK(hr_encode_version(&release, 2, bytes, sizeof bytes) == HR_E_ARGUMENT);
+    }
+    const frame *textless[] = {&received[5], &received[BEFORE_FIRST_PUSH]};
+    for (size_t at = 0; at < COUNT(textless); at++) {
+        for (size_t text_bytes = HR_MAX_CALL_TEXT; text_bytes <= HR_MAX_CALL_TEXT + 1; text_bytes++) {
+            hr_reply it;
+            size_t start = textless[at]->length, length = start + text_bytes;
+            memcpy(bytes, textless[at]->bytes, start);
+            memcpy(bytes, (uint8_t[]){(uint8_t)length, (uint8_t)(length >> 8)}, 2);
+            memcpy(bytes + start - 2, (uint8_t[]){(uint8_t)text_bytes, (uint8_t)(text_bytes >> 8)}, 2);
+            CHECK(hr_decode(bytes, length, &it) == (text_bytes == HR_MAX_CALL_TEXT ? (int)length : HR_E_PROTOCOL));
+        }
+    }
 }
 
 static void shared_memory_is_set_up_as_in_the_samples(void) {
@@ -315,6 +359,8 @@ int main(int argc, char **argv) {
     }
     what_version_two_adds_is_read_as_the_samples_describe_it();
     notices_are_read_as_the_samples_describe_them();
+    texts_are_read_as_the_samples_describe_them();
+    a_text_over_the_limit_is_neither_written_nor_read();
     shared_memory_is_set_up_as_in_the_samples();
     a_cluster_is_read_as_the_samples_describe_it();
     a_request_that_cannot_be_sent_is_refused();

@@ -6,6 +6,9 @@
 /* For tests that wait for a patience, which is a third of it, or for all of it. */
 enum { SHORT_MILLIS = 450, LONG_MILLIS = 60000 };
 
+/* With bytes to spare after its message, so that it covers any earlier reply in the client's buffer. */
+#define NO_MAJORITY "0d 0100 6d 0000000000000000 0000000000000000 0000000000000000 0000000000000000 0000000000000000"
+
 static int listeners[2];
 static char absent[32], list[128];
 static pthread_t player;
@@ -29,10 +32,13 @@ static void answer_request(int peer, const uint8_t *request) {
                  "0000000000000000 0000000000000000 0000000000000000 00000000 00000000 00 00000000 0000");
     } else if (request[6] == HR_GET_NOTICES && request[20] == 0) {
         reply_to(peer, request, HR_REPLY_NOTICES, 18,
-                 "0100000000000000 00 00 1700 0100 0100000000000000 0700000000000000 00000000 ffff 03");
+                 "0100000000000000 00 00 1700 0100 0100000000000000 0700000000000000 00000000 ffff 03 0300 614062");
     } else if (request[6] == HR_GET_NOTICES) {
         reply_to(peer, request, HR_REPLY_NOTICES, 18,
-                 "0200000000000000 00 00 1700 0100 0200000000000000 0800000000000000 00000000 ffff 03");
+                 "0200000000000000 00 00 1700 0100 0200000000000000 0800000000000000 00000000 ffff 03 0000");
+    } else if (request[6] == HR_RENEW) {
+        CHECK(request[0] == 33 && memcmp(request + 30, "a@b", 3) == 0);
+        reply_to(peer, request, HR_REPLY_ANSWER, 15, "08 00 ffff 0000 00");
     } else if (request[6] == HR_ACK_NOTICES) {
         reply_to(peer, request, HR_REPLY_NOTICES, 18, "0200000000000000 00 00 1700 0000");
     } else {
@@ -62,7 +68,7 @@ static void *play(void *unused) {
         if (*how == 'x') {
             shutdown(peer, SHUT_RDWR);
         } else if (*how == 'm' || *how == 'r' || *how == 'f') {
-            reply_to(peer, request, HR_REPLY_FAULT, 9, *how == 'm' ? "0d 0100 6d" : *how == 'r' ? "0b 0100 72" : "07 0100 66");
+            reply_to(peer, request, HR_REPLY_FAULT, 9, *how == 'm' ? NO_MAJORITY : *how == 'r' ? "0b 0100 72" : "07 0100 66");
         } else if (*how != 's') {
             answer_request(peer, request);
         }
@@ -168,6 +174,18 @@ static void a_waiting_subscriber_leaves_a_silent_member(void) {
     CHECK(hr_wait_notices(client, -1) == 1 && heard_call == 8 && finish() == 0);
 }
 
+/* The first member's fault overwrites the reply that has the text. */
+static void a_text_from_a_reply_is_repeated_as_it_was(void) {
+    hr_reply reply;
+    hr_notice notice;
+    begin(LONG_MILLIS, "A 1 20 18m B 1 18");
+    CHECK(hr_exchange(client, &(hr_request){.type = HR_GET_NOTICES}, &reply) == HR_OK && hr_next_notice(&reply, &notice));
+    hr_declared call = {.path = path, .call_text = notice.call_text};
+    CHECK(hr_resync(client, &call, 1, NULL) == HR_E_ARGUMENT && strstr(hr_error_text(client), "give a copy"));
+    CHECK(hr_exchange(client, &(hr_request){.type = HR_RENEW, .call_text = notice.call_text}, &reply) == HR_OK);
+    CHECK(reply.as.answer.outcome == HR_RENEWED && finish() == 0);
+}
+
 static void in_a_poll_loop_each_start_after_a_failure_takes_the_next_address(void) {
     hr_reply reply;
     hr_request release = {.type = HR_RELEASE};
@@ -208,6 +226,7 @@ int main(void) {
     a_silent_member_is_passed_but_a_slow_reload_is_waited_for();
     no_majority_outranks_a_later_silence();
     a_waiting_subscriber_leaves_a_silent_member();
+    a_text_from_a_reply_is_repeated_as_it_was();
     in_a_poll_loop_each_start_after_a_failure_takes_the_next_address();
     with_one_address_no_majority_closes_and_nothing_is_repeated();
     return 0;

@@ -128,6 +128,31 @@ static void nor_are_terms_or_later_requests(void) {
     hung_up_after_the_hello_and(peer, 0);
 }
 
+static void nor_is_a_text(void) {
+    hr_declared call = {.path = path, .call_text = hr_text_of("a@b")};
+    hr_reply reply;
+    int peer = welcomed_peer(0);
+    CHECK(hr_exchange(client, &(hr_request){.type = HR_RELEASE, .call_text = call.call_text}, &reply) == HR_E_VERSION);
+    CHECK(strstr(hr_error_text(client), "call_text") && strstr(hr_error_text(client), "or do without them"));
+    CHECK(hr_resync(client, &call, 1, NULL) == HR_E_VERSION && hr_flush(client) == HR_OK);
+    hr_close(client);
+    hung_up_after_the_hello_and(peer, 0);
+}
+
+static void a_text_over_the_limit_is_refused_in_words_and_begins_no_resync(void) {
+    static const char bytes[HR_MAX_CALL_TEXT + 1];
+    hr_declared calls[] = {{.path = path}, {.path = path, .call_text = {bytes, sizeof bytes}}};
+    hr_reply reply;
+    CHECK(init(&it, address, "a", 0) == HR_OK);
+    int peer = peer_that_says(WELCOME_2);
+    CHECK(hr_exchange(client, &(hr_request){.type = HR_RELEASE, .call_text = calls[1].call_text}, &reply) == HR_E_ARGUMENT);
+    CHECK(strcmp(hr_error_text(client), "call_text has 256 bytes; give at most 255") == 0);
+    CHECK(hr_resync(client, calls, 2, NULL) == HR_E_ARGUMENT && strstr(hr_error_text(client), "calls[1].call_text has 256"));
+    CHECK(hr_flush(client) == HR_OK);
+    hr_close(client);
+    hung_up_after_the_hello_and(peer, 0);
+}
+
 static void m_that_is_queued_before_such_a_controllers_welcome_ends_the_connection(void) {
     hr_reply reply;
     hr_path bucket = token_bucket(1500);
@@ -187,6 +212,8 @@ int main(void) {
     a_fault_without_a_message_still_has_words();
     m_is_never_sent_to_a_controller_that_would_skip_it();
     nor_are_terms_or_later_requests();
+    nor_is_a_text();
+    a_text_over_the_limit_is_refused_in_words_and_begins_no_resync();
     m_that_is_queued_before_such_a_controllers_welcome_ends_the_connection();
     a_welcome_that_asks_for_a_resync_is_remembered_until_the_next();
     an_unused_owner_id_matches_no_name_and_its_fault_keeps_the_connection();

@@ -1,7 +1,7 @@
 /* Pushed notices, from a peer of this test's own that puts them wherever it likes. */
 #include "peer.h"
 
-enum { SUBSCRIBE_BYTES = 29, FULL_PAGE = 170, REPLIED = 0, PUSHED = 1 };
+enum { SUBSCRIBE_BYTES = 29, FULL_PAGE = 162, REPLIED = 0, PUSHED = 1 };
 
 #define SUBSCRIPTION UINT64_MAX
 
@@ -30,7 +30,7 @@ static void put_header(unsigned block_bytes, unsigned rest_bytes, unsigned type,
 
 /* The notices from `first` to `last`, the owner's newest. Each is of the call that has its number plus 100. */
 static void put_notices(uint64_t request_id, unsigned pushed, unsigned first, unsigned last) {
-    put_header(18, 4 + 23 * (last + 1 - first), HR_REPLY_NOTICES, request_id);
+    put_header(18, 4 + 25 * (last + 1 - first), HR_REPLY_NOTICES, request_id);
     put(last, 8);
     put(pushed, 2);
     put(23, 2);
@@ -40,6 +40,7 @@ static void put_notices(uint64_t request_id, unsigned pushed, unsigned first, un
         put(number + 100, 8);
         put(0, 6);
         put(HR_SHED, 1);
+        put(0, 2);
     }
 }
 
@@ -272,11 +273,17 @@ static void a_handler_that_uses_the_client_disturbs_nothing(void) {
 static void nothing_of_a_malformed_page_is_delivered(void) {
     const char *pages[] = {
         /* Two entries are promised. */
-        "39000000 1200 6d00 5248 0200 0000000000000000 0100000000000000 01 00 1700 0200"
+        "3b000000 1200 6d00 5248 0200 0000000000000000 0100000000000000 01 00 1700 0200"
+        "0100000000000000 6500000000000000 00000000 ffff 03 0000",
+        /* The entry has no text. */
+        "39000000 1200 6d00 5248 0200 0000000000000000 0100000000000000 01 00 1700 0100"
         "0100000000000000 6500000000000000 00000000 ffff 03",
+        /* Its text runs on. */
+        "3c000000 1200 6d00 5248 0200 0000000000000000 0100000000000000 01 00 1700 0100"
+        "0100000000000000 6500000000000000 00000000 ffff 03 0200 61",
         /* The entry ends before its reason. */
-        "38000000 1200 6d00 5248 0200 0000000000000000 0100000000000000 01 00 1600 0100"
-        "0100000000000000 6500000000000000 00000000 ffff",
+        "3a000000 1200 6d00 5248 0200 0000000000000000 0100000000000000 01 00 1600 0100"
+        "0100000000000000 6500000000000000 00000000 ffff 0000",
         /* Many entries of no length. */
         "22000000 1200 6d00 5248 0200 0000000000000000 0100000000000000 01 00 0000 ffff",
         /* The block ends before must_resync. */
@@ -284,8 +291,8 @@ static void nothing_of_a_malformed_page_is_delivered(void) {
         /* There is no group. */
         "1e000000 1200 6d00 5248 0200 0000000000000000 0100000000000000 01 00",
         /* It is not pushed, and nothing was asked. */
-        "39000000 1200 6d00 5248 0200 0000000000000000 0100000000000000 00 00 1700 0100"
-        "0100000000000000 6500000000000000 00000000 ffff 03",
+        "3b000000 1200 6d00 5248 0200 0000000000000000 0100000000000000 00 00 1700 0100"
+        "0100000000000000 6500000000000000 00000000 ffff 03 0000",
     };
     for (size_t at = 0; at < COUNT(pages); at++) {
         int peer = subscribed_peer(take_in_order, 0);

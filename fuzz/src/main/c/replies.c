@@ -39,7 +39,7 @@ static void touch(hr_text text) {
 /* Into a buffer of exactly this size, which may be too small. */
 static void encode(const hr_live_call *call, size_t size) {
     uint8_t *buffer = malloc(size);
-    hr_request request = {.type = HR_ADMIT, .call_id = call->call_id, .path = &call->path};
+    hr_request request = {.type = HR_ADMIT, .call_id = call->call_id, .path = &call->path, .call_text = call->call_text};
     for (int version = HR_VERSION; version <= HR_NEWEST_VERSION; version++) {
         require(hr_encode_version(&request, version, buffer, size) <= (int)size);
     }
@@ -52,7 +52,8 @@ static void walk(hr_reply *reply) {
     hr_live_call call;
     hr_notice notice;
     while (hr_next_notice(reply, &notice)) {
-        require(hr_reason_name(notice.reason) != NULL);
+        require(hr_reason_name(notice.reason) != NULL && notice.call_text.length <= HR_MAX_CALL_TEXT);
+        touch(notice.call_text);
     }
     while (hr_next_name(reply, &name)) {
         touch(name.name);
@@ -60,7 +61,8 @@ static void walk(hr_reply *reply) {
     while (hr_next_class(reply, &state)) {
     }
     while (hr_next_call(reply, &call)) {
-        require(call.path.hop_count <= HR_MAX_HOPS);
+        require(call.path.hop_count <= HR_MAX_HOPS && call.call_text.length <= HR_MAX_CALL_TEXT);
+        touch(call.call_text);
         encode(&call, 1 + call.call_id % 256);
     }
     if (reply->type == HR_REPLY_FAULT) {
@@ -125,6 +127,7 @@ static int listener(void) {
 static void take_notice(void *client, const hr_notice *notice) {
     hr_reply reply;
     require(notice->number > 0 && hr_receive(client, &reply) == HR_E_BUSY);
+    touch(notice->call_text);
     if (notice->call_id == 0) {
         hr_close(client);
     }

@@ -139,6 +139,13 @@ class CClientTest {
         }
     }
 
+    @Test
+    void namesCallsByTheirTexts() throws Exception {
+        try (ControllerServer server = serve(TestTables.threeLinks())) {
+            assertThat(Target.NATIVE.run("texts_test", address(server, "tcp"))).isEmpty();
+        }
+    }
+
     private static LinkTable withPolicy(LinkTable table, boolean enforced, boolean sheds, int graceMillis) {
         return new LinkTable(
                 table.method(),
