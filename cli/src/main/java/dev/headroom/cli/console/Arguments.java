@@ -51,6 +51,11 @@ public final class Arguments {
         return Duration.ofNanos((long) (1e9 * seconds(option, text)));
     }
 
+    /** The same in whole milliseconds, and at least one. */
+    public static Duration millis(String option, String text) {
+        return Duration.ofMillis(Math.max(1, Math.round(1e3 * seconds(option, text))));
+    }
+
     /** A rate as the configuration has a link's capacity, or 0. */
     public static long bitsPerSecond(String option, String text) {
         double bps =

@@ -2,13 +2,13 @@ package dev.headroom.cli.console;
 
 import dev.headroom.precompute.input.text.TextFile;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.CallId;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Terms;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.CallSpec;
 import java.io.IOException;
-import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,19 +20,6 @@ import java.util.stream.IntStream;
 /** Calls as commands read and print them. */
 public final class CallText {
     private CallText() {}
-
-    public static long id(String word) {
-        try {
-            return Long.parseUnsignedLong(word);
-        } catch (NumberFormatException e) {
-            throw new BadInputException(
-                    "a call id is a whole number from 0 to 18446744073709551615, got " + UserText.quote(word));
-        }
-    }
-
-    public static BigInteger unsigned(long callId) {
-        return new BigInteger(Long.toUnsignedString(callId));
-    }
 
     /** As in "1 call". */
     public static String count(long calls) {
@@ -77,10 +64,14 @@ public final class CallText {
                 || (first.equals("ubr") && !known.classes().contains(first))) {
             return CallSpec.of(links, DescriptorText.parse(words.subList(1, words.size())));
         }
-        List<String> classes = List.of(first.split(",", -1));
+        return ofClasses(links, List.of(first.split(",", -1)));
+    }
+
+    /** With one class for all links, or one for each. */
+    public static CallSpec ofClasses(List<String> links, List<String> classes) {
         if (classes.size() != 1 && classes.size() != links.size()) {
-            throw new BadInputException(
-                    "give one class, or one for each of the " + links.size() + " links, got " + UserText.quote(first));
+            throw new BadInputException("give one class, or one for each of the " + links.size() + " links, got "
+                    + UserText.quote(String.join(",", classes)));
         }
         return new CallSpec(
                 IntStream.range(0, links.size())
@@ -90,17 +81,19 @@ public final class CallText {
     }
 
     /** Lines of ID LINKS TRAFFIC. */
-    public static Map<Long, CallSpec> read(Path file, Directory known) {
-        Map<Long, CallSpec> calls = new LinkedHashMap<>();
+    public static Map<CallId, CallSpec> read(Path file, Directory known) {
+        Map<CallId, CallSpec> calls = new LinkedHashMap<>();
         try {
             TextFile.forEachLine(file, (line, number) -> {
-                List<String> words = List.of(line.strip().split("\\h+", -1));
+                List<String> words = IdText.words(line);
                 try {
                     if (!line.isBlank()
                             && !words.get(0).startsWith("#")
                             && (words.size() < 3
                                     || calls.size() == Limits.MAX_CALLS
-                                    || calls.put(id(words.get(0)), spec(words.subList(1, words.size()), known))
+                                    || calls.put(
+                                                    IdText.ofNewCall(words.get(0)),
+                                                    spec(words.subList(1, words.size()), known))
                                             != null)) {
                         throw new BadInputException(
                                 "expected \"ID LINKS TRAFFIC\" with a new id, got " + UserText.quote(line));

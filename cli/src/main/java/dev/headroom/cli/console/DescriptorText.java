@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A descriptor as ctl reads and prints it: perhaps a category, then key=value words. */
-final class DescriptorText {
+public final class DescriptorText {
     private static final List<String> CATEGORIES = List.of("cbr", "rt-vbr", "nrt-vbr", "ubr", "token-bucket");
     private static final List<String> QUALITY_KEYS = List.of("cdvt", "clr", "delay");
 
@@ -28,7 +28,7 @@ final class DescriptorText {
     }
 
     /** Checks the form alone; whether the values make sense together is for the controller to say. */
-    static Descriptor parse(List<String> words) {
+    public static Descriptor parse(List<String> words) {
         Map<String, String> values = new HashMap<>();
         String label = null;
         for (String word : words) {

@@ -1,10 +1,6 @@
 package dev.headroom.cli.console;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.type.TypeReference;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.PropertyNamingStrategies;
-import com.fasterxml.jackson.databind.SerializationFeature;
 import dev.headroom.harness.estimate.Estimate;
 import dev.headroom.harness.estimate.Verdict;
 import dev.headroom.harness.verify.MixReport;
@@ -29,12 +25,6 @@ public final class Output {
     private static final DateTimeFormatter TIME =
             new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
 
-    private static final class Json {
-        static final ObjectMapper MAPPER = new ObjectMapper()
-                .setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
-                .enable(SerializationFeature.WRITE_ENUMS_USING_TO_STRING);
-    }
-
     @Option(names = "--json", description = "Print the result as JSON.")
     private boolean json;
 
@@ -42,11 +32,16 @@ public final class Output {
     private CommandSpec command;
 
     public void print(Object result, Supplier<String> text) {
-        try {
-            command.commandLine().getOut().println(json ? Json.MAPPER.writeValueAsString(result) : text.get());
-        } catch (JsonProcessingException e) {
-            throw new IllegalStateException(e);
-        }
+        command.commandLine().getOut().println(json ? Json.text(result) : text.get());
+    }
+
+    public void print(Result result) {
+        print(result.json(), result.text());
+    }
+
+    /** The object of a command that could not be carried out. */
+    public static Map<String, Object> error(String message) {
+        return object("result", "error", "message", message);
     }
 
     public boolean isJson() {

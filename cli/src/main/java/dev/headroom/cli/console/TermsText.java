@@ -34,7 +34,7 @@ record TermsText(@Nullable Priority priority, @Nullable Duration lease, List<Str
             } else if (key.equals("lease") && lease == null) {
                 boolean unitFollows = at < words.size()
                         && Units.seconds(parts[1] + " " + words.get(at)).isPresent();
-                lease = lease(unitFollows ? parts[1] + " " + words.get(at++) : parts[1]);
+                lease = Arguments.millis("lease", unitFollows ? parts[1] + " " + words.get(at++) : parts[1]);
             } else if (KEYS.contains(key)) {
                 throw new BadInputException(UserText.quote(key) + " is given twice; remove one");
             } else {
@@ -48,10 +48,6 @@ record TermsText(@Nullable Priority priority, @Nullable Duration lease, List<Str
     static String format(CallSpec call) {
         return (call.priority() == null ? "" : " priority=" + call.priority())
                 + (call.lease() == null ? "" : " lease=" + time(call.lease().toMillis()));
-    }
-
-    private static Duration lease(String text) {
-        return Duration.ofMillis(Math.max(1, Math.round(1e3 * Arguments.seconds("lease", text))));
     }
 
     private static String time(long millis) {

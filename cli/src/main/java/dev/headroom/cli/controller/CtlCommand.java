@@ -46,13 +46,14 @@ import picocli.CommandLine.Spec;
             "  admit ID LINKS TRAFFIC        hold ID TIME LINKS TRAFFIC    confirm ID",
             "  modify ID LINKS TRAFFIC       ask LINKS TRAFFIC             release ID",
             "  resync FILE                   status                        calls",
-            "  renew [ID]                    notices [clear|--watch]",
+            "  renew [ID]                    notices [clear [N]|--watch]",
             "%nFor operators:",
             "  calls [all|owner=NAME] [link=NAME]      release ID owner=NAME",
             "  release-all [owner=NAME] [link=NAME]    drain LINK, undrain LINK",
             "  capacity LINK RATE                      measured LINK RATE",
             "  reload TABLES",
-            "%nLINKS is LINK[,LINK...]. TRAFFIC is a class, a class for each link, or:",
+            "%nID is a number, a text with an @, or any text in double quotes.",
+            "LINKS is LINK[,LINK...]. TRAFFIC is a class, a class for each link, or:",
             "  [cbr] pcr=N [cdvt=TIME]                 (in cells a second, and cells)",
             "  [rt-vbr|nrt-vbr] pcr=N scr=N mbs=N [cdvt=TIME]",
             "  ubr [mcr=N]",
@@ -218,7 +219,7 @@ public final class CtlCommand implements Callable<Integer> {
             }
             command.commandLine().getErr().println("headroom: " + place + e.getMessage());
             if (output.isJson() || !place.isEmpty()) {
-                output.print(Output.object("result", "error", "message", place + e.getMessage()), () -> "error");
+                output.print(Output.error(place + e.getMessage()), () -> "error");
             }
             return e instanceof BadInputException ? ExitStatus.BAD_INPUT : ExitStatus.FAILED;
         }

@@ -2,12 +2,14 @@ package dev.headroom.cli.controller;
 
 import dev.headroom.cli.console.CallText;
 import dev.headroom.cli.console.ExitStatus;
+import dev.headroom.cli.console.IdText;
 import dev.headroom.cli.console.Output;
 import dev.headroom.controller.change.Change;
 import dev.headroom.controller.change.Notice;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.CallId;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.RateSetting;
 import dev.headroom.protocol.Terms;
@@ -18,7 +20,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -40,7 +41,7 @@ public final class JournalCommand implements Callable<Integer> {
     @Option(names = "--owner", paramLabel = "NAME", description = "Only this owner's calls.")
     private @Nullable String owner;
 
-    @Option(names = "--id", paramLabel = "ID", description = "Only calls with this id.")
+    @Option(names = "--id", paramLabel = "ID", description = "Only calls with this number or text.")
     private @Nullable String id;
 
     @Mixin
@@ -55,11 +56,11 @@ public final class JournalCommand implements Callable<Integer> {
         if (chosen == null) {
             throw new BadInputException("name the data folder, as in \"headroom journal state\"");
         }
-        OptionalLong callId = id == null ? OptionalLong.empty() : OptionalLong.of(CallText.id(id));
+        CallId wanted = id == null ? null : IdText.parse(id);
         List<String> notes = JournalReader.readHistory(chosen, entry -> {
                     if (entry.kind().isAboutACall()) {
                         if (!isRepeat(entry)
-                                && callId.orElse(entry.callId()) == entry.callId()
+                                && (wanted == null || wanted.equals(idOf(entry)))
                                 && (owner == null || owner.equals(entry.owner().name()))) {
                             printCall(entry);
                         }
@@ -79,10 +80,13 @@ public final class JournalCommand implements Callable<Integer> {
                 || (entry.kind() == Change.Kind.DISPLACED && entry.notice().number() == 0);
     }
 
+    private static CallId idOf(Change entry) {
+        return new CallId(entry.callId(), entry.callText());
+    }
+
     private void printCall(Change entry) {
-        Map<String, Object> json =
-                Output.object("owner", entry.owner().name(), "id", CallText.unsigned(entry.callId()));
-        String text = entry.owner().name() + " " + CallText.unsigned(entry.callId());
+        Map<String, Object> json = Output.object("owner", entry.owner().name(), "id", IdText.json(idOf(entry)));
+        String text = entry.owner().name() + " " + IdText.format(idOf(entry));
         print(
                 entry,
                 entry.kind().label(),

@@ -5,6 +5,7 @@ import dev.headroom.cli.console.Arguments;
 import dev.headroom.cli.console.ExitStatus;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.TlsOptions;
+import dev.headroom.cli.http.JsonApi;
 import dev.headroom.controller.cluster.Membership;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.Storage;
@@ -13,12 +14,14 @@ import dev.headroom.controller.node.ControllerServer;
 import dev.headroom.controller.node.TableStore;
 import dev.headroom.controller.node.Tuning;
 import dev.headroom.controller.transport.Access;
+import dev.headroom.controller.transport.http.HttpServer;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.wire.Frames;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -49,6 +52,12 @@ public final class ServeCommand implements Callable<Integer> {
             paramLabel = "PATH",
             description = "Listen on this Unix socket too. Through it, clients get shared memory as shm:PATH.")
     private @Nullable String socket;
+
+    @Option(
+            names = "--http-port",
+            paramLabel = "PORT",
+            description = "Serve the JSON API and the live page, with the same --host and TLS.")
+    private @Nullable Integer httpPort;
 
     @Option(names = "--metrics-port", paramLabel = "PORT", description = "Serve /metrics for Prometheus, and /ready.")
     private @Nullable Integer metricsPort;
@@ -121,6 +130,9 @@ public final class ServeCommand implements Callable<Integer> {
         Tuning tuning =
                 new Tuning(Arguments.within("--max-calls", maxCalls, 1, Limits.MAX_CALLS), !cold, serving.busyPoll());
         Membership membership = cluster.membership();
+        if (httpPort != null) {
+            Arguments.port("--http-port", httpPort, 0);
+        }
         // One that comes during the start is acted on after it.
         CompletableFuture<ControllerServer> started = new CompletableFuture<>();
         if (!HangUpSignal.handle(() -> started.join().reload())) {
@@ -134,12 +146,14 @@ public final class ServeCommand implements Callable<Integer> {
         try (MetricsServer metrics = openMetrics();
                 ControllerServer server = membership == null
                         ? ControllerServer.start(TableStore.read(tables), storage, access, tuning)
-                        : ControllerServer.join(membership, TableStore.read(tables), storage, access, tuning)) {
+                        : ControllerServer.join(membership, TableStore.read(tables), storage, access, tuning);
+                JsonApi api = httpPort == null ? null : new JsonApi(server);
+                HttpServer http = api == null ? null : server.serveHttp(Objects.requireNonNull(httpPort), api)) {
             started.complete(server);
             if (metrics != null) {
                 metrics.watch(server.metrics());
             }
-            announce(server, metrics == null ? null : metrics.address());
+            announce(server, metrics == null ? null : metrics.address(), http == null ? null : http.address());
             server.awaitStop();
         } catch (IOException | RuntimeException | Error e) {
             try {
@@ -170,7 +184,8 @@ public final class ServeCommand implements Callable<Integer> {
                 : new MetricsServer(Addresses.resolve(metricsHost, Arguments.port("--metrics-port", metricsPort, 0)));
     }
 
-    private void announce(ControllerServer server, @Nullable InetSocketAddress metrics) {
+    private void announce(
+            ControllerServer server, @Nullable InetSocketAddress metrics, @Nullable InetSocketAddress http) {
         server.warnings().forEach(output.progress()::warn);
         InetSocketAddress address = server.address();
         output.print(
@@ -183,9 +198,14 @@ public final class ServeCommand implements Callable<Integer> {
                         address.getPort(),
                         "metrics_port",
                         metrics == null ? null : metrics.getPort(),
+                        "http_port",
+                        http == null ? null : http.getPort(),
                         "calls",
                         server.recoveredCalls()),
                 () -> "listening on " + place(address)
+                        + (http == null
+                                ? ""
+                                : "\nhttp at " + (tls.files() == null ? "http://" : "https://") + place(http) + "/")
                         + (metrics == null ? "" : "\nmetrics at http://" + place(metrics) + "/metrics"));
     }
 

@@ -1,6 +1,7 @@
 package dev.headroom.cli.simulation;
 
 import dev.headroom.cli.console.CallText;
+import dev.headroom.cli.console.IdText;
 import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.TextTable;
 import dev.headroom.harness.replay.JournalReplay;
@@ -19,7 +20,7 @@ final class JournalReplayText {
             table.row(
                     time,
                     each.owner(),
-                    CallText.unsigned(each.callId()),
+                    IdText.format(each.callId()),
                     each.recorded().label(),
                     each.now().label(),
                     CallText.format(each.call()));
@@ -29,7 +30,7 @@ final class JournalReplayText {
                     "owner",
                     each.owner(),
                     "id",
-                    CallText.unsigned(each.callId()),
+                    IdText.json(each.callId()),
                     "links",
                     CallText.links(each.call()),
                     "classes",

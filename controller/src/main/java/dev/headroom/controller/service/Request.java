@@ -74,7 +74,8 @@ final class Request {
         decode(message, termsOffset);
         int end = paths.read(frame, blockEnd(), frame.capacity(), version, into);
         require(end != PathCodec.MALFORMED);
-        decodedEnd = end < 0 ? frame.capacity() : end;
+        decodedEnd = end == PathCodec.TOO_LONG ? paths.skip(frame, blockEnd(), frame.capacity()) : end;
+
         paths.readTerms(frame, Frames.BODY_OFFSET + termsOffset, blockEnd(), version, into.terms());
         return end != PathCodec.TOO_LONG;
     }
@@ -89,7 +90,8 @@ final class Request {
 
     /** The text that may end a request about a call, once that is decoded. Null if it has none. */
     byte @Nullable [] callText() throws Malformed {
-        int length = decodedEnd == frame.capacity() || version == Frames.FIRST_VERSION ? 0 : requireText();
+        boolean hasMore = decodedEnd != frame.capacity() && decodedEnd != PathCodec.MALFORMED;
+        int length = hasMore && version > Frames.FIRST_VERSION ? requireText() : 0;
         if (length == 0) {
             return null;
         }

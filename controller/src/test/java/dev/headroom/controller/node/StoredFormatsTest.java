@@ -134,8 +134,8 @@ class StoredFormatsTest {
             node.send(node.connect("switch-a"), node.requests.getNotices(0, false))
                     .reply(new NoticesDecoder())
                     .entries()
-                    .forEach(notice -> notices.add(
-                            notice.number() + ": " + notice.callId() + " " + Reason.ofCode(notice.reason())));
+                    .forEach(notice -> notices.add(notice.number() + ": " + notice.callId() + " "
+                            + Reason.ofCode(notice.reason()) + notice.callText()));
             assertThat(notices).containsExactly("2: 2 EXPIRED", "3: 1 PREEMPTED");
         });
     }

@@ -153,6 +153,14 @@ public final class PathCodec {
         return pathEnd;
     }
 
+    /** Where those groups end, however many hops they have; or {@link #MALFORMED}. */
+    public int skip(DirectBuffer buffer, int offset, int end) {
+        int hopsEnd = groupEnd(buffer, offset, end, HopDecoder.ENCODED_LENGTH);
+        return hopsEnd == MALFORMED
+                ? MALFORMED
+                : groupEnd(buffer, hopsEnd, end, DescriptorFieldsDecoder.ENCODED_LENGTH);
+    }
+
     /** A packed hop has its link in the upper half, and the wire has that first. */
     private static int swapHalves(int hop) {
         return Integer.rotateLeft(hop, Short.SIZE);

@@ -4,6 +4,7 @@ import dev.headroom.controller.change.Change;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.controller.service.Rebuilder;
+import dev.headroom.protocol.CallId;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.RateSetting;
@@ -30,7 +31,7 @@ public record JournalReplay(
         List<String> notes) {
     private static final int MOST_LISTED = 10_000;
 
-    public record Difference(long millis, String owner, long callId, CallSpec call, Outcome recorded, Outcome now) {}
+    public record Difference(long millis, String owner, CallId callId, CallSpec call, Outcome recorded, Outcome now) {}
 
     public static JournalReplay run(Path folder, Tables tables) {
         // A first pass sizes the call table; the second could otherwise meet a limit that the controller did not have.
@@ -122,7 +123,7 @@ public record JournalReplay(
                     differences.add(new Difference(
                             entry.millis(),
                             entry.owner().name(),
-                            entry.callId(),
+                            new CallId(entry.callId(), entry.callText()),
                             CallSpec.of(entry.path(), entry.directory()),
                             entry.outcome(),
                             now));

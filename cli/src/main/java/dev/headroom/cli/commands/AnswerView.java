@@ -1,36 +1,32 @@
-package dev.headroom.cli.controller;
+package dev.headroom.cli.commands;
 
 import dev.headroom.cli.console.CallText;
+import dev.headroom.cli.console.IdText;
 import dev.headroom.cli.console.Output;
+import dev.headroom.cli.console.Result;
 import dev.headroom.cli.console.TextTable;
+import dev.headroom.protocol.CallId;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.Decision;
-import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.client.ResyncResult;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Shows what the controller has decided about calls. */
 final class AnswerView {
-    private final HeadroomClient client;
-    private final Output output;
-
-    AnswerView(HeadroomClient client, Output output) {
-        this.client = client;
-        this.output = output;
-    }
+    private AnswerView() {}
 
     /** {@code call} is null for a request that has no path, and so displaces nobody. */
-    void print(Decision decision, @Nullable String id, @Nullable CallSpec call) {
+    static Result of(Decision decision, @Nullable CallId id, @Nullable CallSpec call, Directory known) {
         Outcome outcome = decision.outcome();
-        Map<String, Object> json =
-                Output.object("result", outcome.label(), "id", id == null ? null : CallText.unsigned(CallText.id(id)));
+        Map<String, Object> json = Output.object("result", outcome.label(), "id", id == null ? null : IdText.json(id));
         String text = outcome.label();
         if (outcome == Outcome.ALREADY_ADMITTED) {
             json.putAll(Output.object("result", "admitted", "repeat", true));
@@ -38,7 +34,7 @@ final class AnswerView {
         } else if (outcome == Outcome.UNKNOWN_CALL) {
             text += " (nothing changed)";
         } else if (outcome.isRefusal()) {
-            String hint = call == null ? null : hint(decision, call);
+            String hint = call == null ? null : hint(decision, call, known);
             json.put("result", "refused");
             json.putAll(refusalJson(outcome, decision.link()));
             json.putAll(Output.object("hint", hint));
@@ -53,22 +49,25 @@ final class AnswerView {
             text += "; the link is not enforced, and would have refused: "
                     + refusal(decision.wouldRefuse(), decision.link());
         }
-        output.print(json, text::toString);
+        return new Result(json, text::toString);
     }
 
-    void print(ResyncResult result) {
+    static Result of(ResyncResult result, Set<CallId> declared) {
         List<Object> refused = new ArrayList<>();
         TextTable text = new TextTable()
                 .row("resynced: " + result.kept() + " kept, " + result.installed() + " installed, " + result.released()
                         + " released");
-        result.refused().forEach((id, decision) -> {
-            Map<String, Object> json = Output.object("id", CallText.unsigned(id));
-            json.putAll(refusalJson(decision.outcome(), decision.link()));
-            refused.add(json);
-            text.row(
-                    "call " + CallText.unsigned(id) + " has no place: " + refusal(decision.outcome(), decision.link()));
-        });
-        output.print(
+        for (CallId id : declared) {
+            Decision decision = result.refused().get(id.number());
+            if (decision != null) {
+                Map<String, Object> json = Output.object("id", IdText.json(id));
+                json.putAll(refusalJson(decision.outcome(), decision.link()));
+                refused.add(json);
+                text.row(
+                        "call " + IdText.format(id) + " has no place: " + refusal(decision.outcome(), decision.link()));
+            }
+        }
+        return new Result(
                 Output.object(
                         "result", "resynced",
                         "kept", result.kept(),
@@ -94,8 +93,7 @@ final class AnswerView {
                 + ")";
     }
 
-    private @Nullable String hint(Decision decision, CallSpec call) {
-        Directory known = client.directory();
+    private static @Nullable String hint(Decision decision, CallSpec call, Directory known) {
         return switch (decision.outcome()) {
             case UNKNOWN_LINK ->
                 known.links().contains(String.valueOf(decision.link()))

@@ -1,7 +1,7 @@
 package dev.headroom.cli.controller;
 
+import dev.headroom.cli.commands.NoticeView;
 import dev.headroom.cli.console.Addresses;
-import dev.headroom.cli.console.CallText;
 import dev.headroom.cli.console.Output;
 import dev.headroom.protocol.client.FaultException;
 import dev.headroom.protocol.client.HeadroomClient;
@@ -11,64 +11,24 @@ import java.net.ProtocolException;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 
-/** Lists, acknowledges and follows an owner's notices. */
-final class NoticeView {
+/** Follows an owner's notices. */
+final class NoticeWatch {
     /** After so long without a notice, a request shows whether the controller is still there. */
     private static final Duration QUIET = Duration.ofSeconds(5);
 
     private static final Duration RETRY_PAUSE = Duration.ofMillis(250);
-    private static final String MUST_RESYNC = "notices were dropped, or changes lost: compare \"calls\" with the calls"
-            + " that are up, hang up those that it lacks, and declare the rest with \"resync FILE\"";
 
     private final Output output;
 
     /** The number of the last notice that a watch has printed. */
     private long shown;
 
-    NoticeView(Output output) {
+    NoticeWatch(Output output) {
         this.output = output;
-    }
-
-    void list(HeadroomClient client) throws IOException {
-        List<Notice> notices = client.notices();
-        output.print(
-                Output.object(
-                        "result",
-                        "notices",
-                        "notices",
-                        notices.stream().map(NoticeView::json).toList(),
-                        "must_resync",
-                        client.mustResync()),
-                () -> (notices.isEmpty()
-                                ? "no notices"
-                                : notices.stream().map(NoticeView::text).collect(Collectors.joining("\n")))
-                        + (client.mustResync() ? "\n" + MUST_RESYNC : ""));
-    }
-
-    /** It prints what it acknowledges, since some may have come after the last listing. One that comes meanwhile stays. */
-    void clear(HeadroomClient client) throws IOException {
-        List<Notice> notices = client.notices();
-        if (!notices.isEmpty()) {
-            client.acknowledge(notices.get(notices.size() - 1).number());
-        }
-        output.print(
-                Output.object(
-                        "result",
-                        "cleared",
-                        "cleared",
-                        notices.size(),
-                        "acknowledged",
-                        notices.stream().map(NoticeView::json).toList(),
-                        "must_resync",
-                        client.mustResync()),
-                () -> notices.stream().map(notice -> text(notice) + "\n").collect(Collectors.joining()) + "cleared "
-                        + notices.size() + (notices.size() == 1 ? " notice" : " notices")
-                        + (client.mustResync() ? "\n" + MUST_RESYNC : ""));
     }
 
     /**
@@ -100,7 +60,7 @@ final class NoticeView {
         while (isWanted()) {
             try {
                 if (client.mustResync() && !toldToResync) {
-                    output.print(Output.object("result", "must-resync", "must_resync", true), () -> MUST_RESYNC);
+                    output.print(NoticeView.mustResync());
                 }
                 toldToResync = client.mustResync();
                 List<Notice> notices = client.awaitNotices(reachable ? QUIET : Duration.ZERO);
@@ -128,9 +88,7 @@ final class NoticeView {
     }
 
     private void show(Notice notice) {
-        Map<String, Object> json = Output.object("result", "notice");
-        json.putAll(json(notice));
-        output.print(json, () -> text(notice));
+        output.print(NoticeView.of(notice));
         shown = notice.number();
     }
 
@@ -148,20 +106,5 @@ final class NoticeView {
             throw error;
         }
         LockSupport.parkNanos(RETRY_PAUSE.toNanos());
-    }
-
-    private static Map<String, Object> json(Notice notice) {
-        return Output.object(
-                "number", notice.number(),
-                "call", CallText.unsigned(notice.callId()),
-                "reason", notice.reason().label(),
-                "link", notice.link(),
-                "grace_ms", notice.graceMillis());
-    }
-
-    private static String text(Notice notice) {
-        return "notice " + notice.number() + ": call " + CallText.unsigned(notice.callId()) + " "
-                + notice.reason().label() + (notice.link() == null ? "" : " at " + notice.link())
-                + (notice.graceMillis() == 0 ? "" : ", with " + notice.graceMillis() + " ms of grace left");
     }
 }

@@ -1,48 +1,34 @@
-package dev.headroom.cli.controller;
+package dev.headroom.cli.commands;
 
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.headroom.cli.console.CallText;
 import dev.headroom.cli.console.Output;
-import dev.headroom.cli.console.TerminalProgress;
+import dev.headroom.cli.console.Result;
 import dev.headroom.cli.console.TextTable;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.ClusterStatus;
 import dev.headroom.protocol.client.ControllerStatus;
-import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.client.LinkStatus;
-import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
-import java.util.concurrent.locks.LockSupport;
 
-/** Shows a controller's status, once or again and again. */
+/** Shows a controller's status, or a link's. */
 final class StatusView {
-    private static final String CLEAR_SCREEN = "\033[H\033[2J";
+    private StatusView() {}
 
-    private final HeadroomClient client;
-    private final Output output;
-
-    StatusView(HeadroomClient client, Output output) {
-        this.client = client;
-        this.output = output;
-    }
-
-    /** {@code heading} goes above the text, unless it is empty. */
-    void print(String result, String heading, ControllerStatus status) throws IOException {
-        Map<String, LinkStatus> links = client.links();
-        Optional<ClusterStatus> cluster = client.cluster();
+    static Result of(
+            String result, ControllerStatus status, Map<String, LinkStatus> links, Optional<ClusterStatus> cluster) {
         List<String> overLimit = links.entrySet().stream()
                 .filter(link -> link.getValue().overLimit())
                 .map(Map.Entry::getKey)
                 .toList();
         Map<String, Object> linksJson = new LinkedHashMap<>();
         links.forEach((name, link) -> linksJson.put(name, json(link)));
-        output.print(
+        return new Result(
                 Output.object(
                         "result",
                         result,
@@ -62,7 +48,7 @@ final class StatusView {
                         overLimit,
                         "links",
                         linksJson),
-                () -> (heading.isEmpty() ? "" : heading + "\n") + "tables " + status.tables() + " from "
+                () -> (result.equals("status") ? "" : result + "\n") + "tables " + status.tables() + " from "
                         + status.tablesFile() + "\n"
                         + status.calls() + " of at most " + status.maxCalls() + " calls up"
                         + (status.diskFull() ? "; the disk is nearly full, so new ones are refused" : "") + "\n"
@@ -71,19 +57,10 @@ final class StatusView {
     }
 
     /** One link, after a command has changed it. */
-    void printLink(String result, String name, LinkStatus link) {
+    static Result of(String result, String name, LinkStatus link) {
         Map<String, Object> json = Output.object("result", result, "link", name);
         json.putAll(json(link));
-        output.print(json, () -> text(Map.of(name, link)));
-    }
-
-    /** Ends when nothing reads the output any more, or the thread is interrupted. */
-    void watch(Duration interval) throws IOException {
-        String before = TerminalProgress.isTerminal() ? CLEAR_SCREEN : "\n";
-        while (!output.isClosed() && !Thread.currentThread().isInterrupted()) {
-            print("status", before + Output.time(System.currentTimeMillis()), client.status());
-            LockSupport.parkNanos(interval.toNanos());
-        }
+        return new Result(json, () -> text(Map.of(name, link)));
     }
 
     private static Map<String, Object> json(ClusterStatus cluster) {
