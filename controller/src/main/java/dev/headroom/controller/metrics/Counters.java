@@ -55,11 +55,14 @@ public final class Counters {
 
     volatile boolean stopped;
 
+    /** Null unless there is a live page. */
+    volatile @Nullable RefusalWindow window;
+
     /** {@code link} is the one that refused, if any did. */
     public void decided(CallCommand command, Outcome outcome, int link) {
         add(decisions, place(command, outcome), 1);
-        if (link < refusalsByLink.length() && outcome != Outcome.UNKNOWN_LINK && command != CallCommand.ASK) {
-            add(refusalsByLink, link, 1);
+        if (outcome.isRefusal() && command != CallCommand.ASK) {
+            refused(outcome, outcome == Outcome.UNKNOWN_LINK ? Outcome.NO_LINK : link);
         }
     }
 
@@ -118,6 +121,16 @@ public final class Counters {
 
     long[] latencies() {
         return IntStream.range(0, latencies.length()).mapToLong(latencies::get).toArray();
+    }
+
+    private void refused(Outcome outcome, int link) {
+        if (link < refusalsByLink.length()) {
+            add(refusalsByLink, link, 1);
+        }
+        RefusalWindow recent = window;
+        if (recent != null) {
+            recent.count(link, outcome);
+        }
     }
 
     /** One writer needs no atomic addition. */

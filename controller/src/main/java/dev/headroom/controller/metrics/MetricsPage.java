@@ -1,11 +1,8 @@
 package dev.headroom.controller.metrics;
 
-import dev.headroom.controller.engine.LinkView;
 import dev.headroom.controller.journal.Generation;
 import dev.headroom.controller.service.CallCommand;
-import dev.headroom.controller.service.LinkCondition;
 import dev.headroom.controller.service.TableSet;
-import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.Reason;
 import dev.headroom.protocol.UserText;
@@ -22,15 +19,13 @@ import io.prometheus.metrics.model.snapshots.MetricSnapshot;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
-import java.util.function.IntSupplier;
-import java.util.function.Supplier;
+import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 
@@ -38,27 +33,25 @@ import java.util.stream.DoubleStream;
 final class MetricsPage {
     private static final double NANOS_PER_SECOND = 1e9;
 
-    private record NamedLink(Labels labels, LinkView view, LinkCondition condition) {}
-
+    private final MetricsSource controller;
     private final LinkCopies copies;
     private final Counters counters;
-    private final IntSupplier connections;
-    private final Path dataFolder;
-    private final Supplier<Optional<ClusterStatus>> cluster;
 
     MetricsPage(MetricsSource controller) {
+        this.controller = controller;
         copies = new LinkCopies(controller);
         counters = controller.counters();
-        connections = controller.connections();
-        dataFolder = controller.dataFolder();
-        cluster = controller.cluster();
     }
 
     byte[] render() throws IOException {
-        Counters.InForce inForce = copies.refresh();
+        LinkCopies.Readings readings = copies.read();
+        Counters.InForce inForce = readings.inForce();
+        Map<Labels, LinkReading> links = new LinkedHashMap<>();
+        readings.links().forEach(link -> links.put(Labels.of("link", link.name()), link));
         List<MetricSnapshot> metrics = new ArrayList<>(controller(inForce.tables()));
-        metrics.addAll(links(inForce));
-        cluster.get().ifPresent(status -> metrics.addAll(cluster(status)));
+        metrics.add(refusals(inForce));
+        metrics.addAll(links(links));
+        controller.cluster().get().ifPresent(status -> metrics.addAll(cluster(status)));
         metrics.addAll(List.of(decisions(), endings(), latency()));
         ByteArrayOutputStream page = new ByteArrayOutputStream();
         PrometheusTextFormatWriter.create().write(page, new MetricSnapshots(metrics));
@@ -76,18 +69,21 @@ final class MetricsPage {
                 gauge("held_calls", "Calls that expire unless confirmed.", counters.heldCalls),
                 gauge("notices", "Notices that their owners have not acknowledged.", counters.notices),
                 gauge("max_calls", "The size of the call table.", counters.maxCalls),
-                gauge("connections", "Clients that are connected.", connections.getAsInt()),
+                gauge(
+                        "connections",
+                        "Clients that are connected.",
+                        controller.connections().getAsInt()),
                 gauge(
                         "decision_thread_silent_seconds",
                         "How long ago the decision thread last showed life.",
                         counters.silentSeconds()),
                 gauge("disk_full", "1 while new calls are refused for want of disk.", counters.diskFull ? 1 : 0),
                 gauge("disk_free_bytes", "Free space on the journal's disk.", (double)
-                        dataFolder.toFile().getUsableSpace()),
+                        controller.dataFolder().toFile().getUsableSpace()),
                 gauge(
                         "journal_bytes",
                         "The size of the journal's files.",
-                        Generation.list(dataFolder).stream()
+                        Generation.list(controller.dataFolder()).stream()
                                 .mapToDouble(Generation::bytes)
                                 .sum()),
                 InfoSnapshot.builder()
@@ -117,97 +113,93 @@ final class MetricsPage {
                 lags.build());
     }
 
-    private List<MetricSnapshot> links(Counters.InForce inForce) {
-        Directory names = inForce.directory();
-        List<NamedLink> links = new ArrayList<>();
+    private MetricSnapshot refusals(Counters.InForce inForce) {
         CounterSnapshot.Builder refusals = counter("link_refusals", "Requests that a link refused, asks aside.");
-        for (Tables.LinkEntry entry : inForce.tables().tables().links()) {
-            int id = names.linkId(entry.name());
-            Labels labels = Labels.of("link", entry.name());
-            refusals.dataPoint(count(labels, counters.refusals(id)));
-            LinkView view = copies.link(id);
-            if (view != null) {
-                links.add(new NamedLink(labels, view, copies.condition(id)));
-            }
+        for (Tables.LinkEntry link : inForce.tables().tables().links()) {
+            refusals.dataPoint(count(
+                    Labels.of("link", link.name()),
+                    counters.refusals(inForce.directory().linkId(link.name()))));
         }
+        return refusals.build();
+    }
+
+    private static List<MetricSnapshot> links(Map<Labels, LinkReading> links) {
         GaugeSnapshot.Builder calls = gauge("link_calls", "Calls of a class on a link.");
         GaugeSnapshot.Builder room = gauge("link_room_calls", "How many more calls of a class a link would admit.");
-        for (NamedLink link : links) {
-            for (int classIndex = 0; classIndex < link.view.classCount(); classIndex++) {
-                int classId = link.view.classId(classIndex);
-                Labels labels = link.labels.add("class", names.classes().get(classId));
-                calls.dataPoint(point(labels, link.view.calls(classId)));
-                room.dataPoint(point(labels, link.condition.draining() ? 0 : link.view.room(classId)));
-            }
-        }
         CounterSnapshot.Builder waived =
                 counter("link_would_refuse", "Calls that a link has let in because it is not enforced.");
-        links.forEach(link -> waived.dataPoint(count(link.labels, link.condition.wouldRefuse())));
-        List<MetricSnapshot> metrics =
-                new ArrayList<>(List.of(calls.build(), room.build(), refusals.build(), waived.build()));
+        links.forEach((ofLink, link) -> {
+            for (LinkReading.OfClass ofClass : link.classes()) {
+                Labels labels = ofLink.add("class", ofClass.name());
+                calls.dataPoint(point(labels, ofClass.calls()));
+                room.dataPoint(point(labels, ofClass.room()));
+            }
+            waived.dataPoint(count(ofLink, link.condition().wouldRefuse()));
+        });
+        List<MetricSnapshot> metrics = new ArrayList<>(List.of(calls.build(), room.build(), waived.build()));
         metrics.addAll(gauges(links));
         return metrics;
     }
 
-    private static List<MetricSnapshot> gauges(List<NamedLink> links) {
+    private static List<MetricSnapshot> gauges(Map<Labels, LinkReading> links) {
         return List.of(
                 perLink(
                         "link_signalled_calls",
                         "Calls on a link that came with a descriptor.",
                         links,
-                        link -> link.view.signalledCalls()),
+                        LinkReading::signalledCalls),
                 perLink(
                         "link_load_ratio",
                         "The mean rates of a link's calls, over its capacity.",
                         links,
-                        link -> link.view.loadBps() == 0
+                        link -> link.loadBps() == 0
                                 ? 0
-                                : link.view.loadBps() / (double) link.condition.capacityBps()),
+                                : link.loadBps() / (double) link.condition().capacityBps()),
                 perLink(
                         "link_capacity_bytes_per_second",
                         "A link's capacity, as an operator has left it.",
                         links,
-                        link -> bytes(link.condition.capacityBps())),
+                        link -> bytes(link.condition().capacityBps())),
                 perLink(
                         "link_configured_bytes_per_second",
                         "A link's configured capacity.",
                         links,
-                        link -> bytes(link.condition.configuredBps())),
+                        link -> bytes(link.condition().configuredBps())),
                 perLink(
                         "link_measured_bytes_per_second",
                         "The latest report of a link's mean rate, unless it is stale.",
                         links,
-                        link -> bytes(link.condition.measuredBps())),
+                        link -> bytes(link.condition().measuredBps())),
                 perLink(
                         "link_background_bytes_per_second",
                         "Measured traffic that no call accounts for.",
                         links,
-                        link -> bytes(link.condition.backgroundBps())),
+                        link -> bytes(link.condition().backgroundBps())),
                 perLink(
                         "link_displaced_calls",
                         "Calls in their grace; the target is not promised meanwhile.",
                         links,
-                        link -> link.condition.displacedCalls()),
+                        link -> link.condition().displacedCalls()),
                 perLink(
                         "link_overbooked",
                         "1 if a link's target rests on calls sending less than they declare.",
                         links,
-                        link -> link.condition.overbooked() ? 1 : 0),
+                        link -> link.condition().overbooked() ? 1 : 0),
                 perLink(
                         "link_enforced",
                         "0 if a link admits every call.",
                         links,
-                        link -> link.condition.enforced() ? 1 : 0),
+                        link -> link.condition().enforced() ? 1 : 0),
                 perLink(
                         "link_draining",
                         "1 while an operator drains a link.",
                         links,
-                        link -> link.condition.draining() ? 1 : 0),
+                        link -> link.condition().draining() ? 1 : 0),
                 perLink(
                         "link_over_limit",
                         "1 while a link has more calls than it would admit.",
                         links,
-                        link -> link.view.isOverLimit() ? 1 : 0));
+                        link -> link.overLimit() ? 1 : 0));
     }
 
     private MetricSnapshot decisions() {
@@ -263,9 +255,9 @@ final class MetricsPage {
     }
 
     private static MetricSnapshot perLink(
-            String name, String help, List<NamedLink> links, ToDoubleFunction<NamedLink> value) {
+            String name, String help, Map<Labels, LinkReading> links, ToDoubleFunction<LinkReading> value) {
         GaugeSnapshot.Builder gauge = gauge(name, help);
-        links.forEach(link -> gauge.dataPoint(point(link.labels, value.applyAsDouble(link))));
+        links.forEach((labels, link) -> gauge.dataPoint(point(labels, value.applyAsDouble(link))));
         return gauge.build();
     }
 

@@ -11,7 +11,7 @@ import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 
 /**
- * A running controller, as its metrics get it.
+ * A running controller, as its metrics and its live page get it.
  *
  * @param decisionThread runs a task between two requests; a controller that has stopped runs none
  * @param cluster empty for a single controller
