@@ -33,11 +33,13 @@ public final class JsonApi implements Site, Closeable {
             (int) Math.max(8, Math.min(256, Runtime.getRuntime().maxMemory() / (8 << 20)));
 
     private final ClientPool clients;
+    private final LivePage page;
     private final Semaphore turns = new Semaphore(MOST_AT_ONCE, true);
     private final Semaphore largeTurns = new Semaphore(1, true);
 
     public JsonApi(ControllerServer controller) {
         clients = new ClientPool(controller.localAddress(), MOST_AT_ONCE);
+        page = new LivePage(controller.metrics());
         // Jackson takes a few tenths of a second to load, which the first call should not wait for.
         RequestReader.read(
                 new Request("POST", "", Map.of(), new ByteArrayInputStream(Json.bytes(Output.error(""))), null),
@@ -46,6 +48,9 @@ public final class JsonApi implements Site, Closeable {
 
     @Override
     public Response answer(Request request) {
+        if (page.paths().contains(request.path())) {
+            return request.method().equals("GET") ? page.answer(request) : wrongMethod(request, "GET");
+        }
         Route route = Route.BY_PATH.get(request.path());
         if (route == null) {
             return refusal(
@@ -73,6 +78,7 @@ public final class JsonApi implements Site, Closeable {
 
     @Override
     public void close() {
+        page.close();
         clients.close();
     }
 
