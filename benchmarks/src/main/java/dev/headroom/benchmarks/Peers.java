@@ -27,6 +27,7 @@ public final class Peers {
         Map<String, Part> parts = new LinkedHashMap<>();
         parts.put("engine", EngineRounds::run);
         parts.put("wire", WireRounds::againstPeers);
+        parts.put("http", new HttpRounds(Path.of(arguments[0]), rounds)::run);
         parts.put("shm.latency", shm::latency);
         parts.put("shm.throughput", shm::throughput);
         parts.put("shm.idle", shm::idle);

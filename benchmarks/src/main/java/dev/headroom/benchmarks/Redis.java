@@ -78,11 +78,16 @@ final class Redis implements Closeable {
 
     /** A connection that keeps about this many calls up. */
     RedisClient connect(int calls) throws IOException {
+        return connect(calls, 0);
+    }
+
+    /** The same on one of several links. */
+    RedisClient connect(int calls, int link) throws IOException {
         String script = ask("SCRIPT", "LOAD", SCRIPT);
         if (script.startsWith("-")) {
             throw new ProtocolException("Redis refused the script: " + script);
         }
-        return new RedisClient(address, script, calls);
+        return new RedisClient(address, script, calls, link);
     }
 
     ProcessHandle handle() {

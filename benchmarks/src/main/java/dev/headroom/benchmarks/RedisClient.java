@@ -36,7 +36,7 @@ final class RedisClient extends SocketClient {
     /** The size of the batch that waits for a replica; else 0. */
     private int awaited;
 
-    RedisClient(SocketAddress address, String script, int calls) throws IOException {
+    RedisClient(SocketAddress address, String script, int calls, int link) throws IOException {
         super(address);
         room = calls * (CLASSES + 1L) / 2;
         churn = new Churn(
@@ -45,8 +45,8 @@ final class RedisClient extends SocketClient {
                         .toList(),
                 Integer.MAX_VALUE,
                 this::isRight);
-        release = command(6, "EVALSHA", script, "2", "calls", "load", "0".repeat(ID_DIGITS));
-        admit = command(8, "EVALSHA", script, "2", "calls", "load", "0".repeat(ID_DIGITS));
+        release = command(6, "EVALSHA", script, "2", "calls" + link, "load" + link, "0".repeat(ID_DIGITS));
+        admit = command(8, "EVALSHA", script, "2", "calls" + link, "load" + link, "0".repeat(ID_DIGITS));
         Arrays.setAll(
                 admitEnds,
                 weight ->

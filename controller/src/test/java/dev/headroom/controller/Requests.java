@@ -30,6 +30,7 @@ import dev.headroom.protocol.sbe.TermsEncoder;
 import dev.headroom.protocol.wire.Frames;
 import dev.headroom.protocol.wire.PathCodec;
 import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -41,6 +42,7 @@ public final class Requests {
     private final MessageHeaderEncoder header = new MessageHeaderEncoder();
     private final PathCodec paths = new PathCodec();
     private long requestId;
+    private byte[] callText = {};
 
     public DirectBuffer hello(String owner, int version, long session, long epoch) {
         return end(begin(new HelloEncoder())
@@ -48,6 +50,16 @@ public final class Requests {
                 .session(session)
                 .epoch(epoch)
                 .owner(owner));
+    }
+
+    /** The next request ends with this text. */
+    public Requests about(String text) {
+        return about(text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    public Requests about(byte[] text) {
+        callText = text;
+        return this;
     }
 
     public DirectBuffer admit(long callId, CallPath path, long holdMillis) {
@@ -161,6 +173,12 @@ public final class Requests {
     }
 
     private DirectBuffer end(MessageEncoderFlyweight message) {
+        if (callText.length > 0) {
+            frame.putShort(message.limit(), (short) callText.length, ByteOrder.LITTLE_ENDIAN);
+            frame.putBytes(message.limit() + Short.BYTES, callText);
+            message.limit(message.limit() + Short.BYTES + callText.length);
+            callText = new byte[0];
+        }
         Frames.seal(frame, 0, message.encodedLength());
         return frame;
     }

@@ -92,7 +92,7 @@ public final class CallText {
                             && (words.size() < 3
                                     || calls.size() == Limits.MAX_CALLS
                                     || calls.put(
-                                                    IdText.ofNewCall(words.get(0)),
+                                                    IdText.parse(words.get(0)),
                                                     spec(words.subList(1, words.size()), known))
                                             != null)) {
                         throw new BadInputException(

@@ -26,13 +26,13 @@ public final class IdText {
         return WORD.matcher(line.strip()).results().map(MatchResult::group).toList();
     }
 
-    /** For a call that is to be made, where a mistyped number must not become a text. */
-    public static CallId ofNewCall(String word) {
-        return word.startsWith("\"") || word.contains("@") ? parse(word) : number(word);
+    /** Any other word is an error, so that a mistyped number does not become a text. */
+    public static CallId parse(String word) {
+        return word.startsWith("\"") || word.contains("@") ? parseLeniently(word) : number(word);
     }
 
-    /** For a call that is looked up. A shell takes the quotes away, so its text needs none. */
-    public static CallId parse(String word) {
+    /** Also takes a bare text that does not look like a number. */
+    public static CallId parseLeniently(String word) {
         if (!word.startsWith("\"")) {
             return LIKE_A_NUMBER.matcher(word).matches() ? number(word) : CallId.of(word);
         }
@@ -47,7 +47,7 @@ public final class IdText {
         }
     }
 
-    /** As {@link #ofNewCall} reads it, and with nothing that could steer a terminal. */
+    /** As {@link #parse} reads it, and with nothing that could steer a terminal. */
     public static String format(CallId id) {
         if (id.text().isEmpty() || BARE.matcher(id.text()).matches()) {
             return id.toString();

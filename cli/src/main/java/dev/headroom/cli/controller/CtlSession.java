@@ -9,6 +9,8 @@ import dev.headroom.cli.console.Output;
 import dev.headroom.cli.console.Result;
 import dev.headroom.cli.console.TerminalProgress;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.CallId;
+import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.Endpoint;
@@ -114,19 +116,14 @@ final class CtlSession {
         List<String> words = all.subList(1, all.size());
         String rest = line.substring(all.get(0).length()).strip();
         return switch (verb) {
-            case "admit" -> commands.admit(IdText.ofNewCall(words.get(0)), spec(words, 1));
+            case "admit" -> commands.admit(IdText.parse(words.get(0)), spec(words, 1));
             case "hold" ->
-                commands.hold(
-                        IdText.ofNewCall(words.get(0)), spec(words, 2), Arguments.duration("a hold", words.get(1)));
-            case "modify" -> commands.modify(IdText.parse(words.get(0)), spec(words, 1));
+                commands.hold(IdText.parse(words.get(0)), spec(words, 2), Arguments.duration("a hold", words.get(1)));
+            case "modify" -> lookUp(words.get(0), id -> commands.modify(id, spec(words, 1)));
             case "ask" -> commands.ask(spec(words, 0));
-            case "confirm" -> commands.confirm(IdText.parse(rest));
-            case "renew" -> commands.renew(words.isEmpty() ? null : IdText.parse(rest));
-            case "release" ->
-                commands.release(
-                        IdText.parse(words.get(0)),
-                        selection(words.subList(1, words.size()), List.of("owner"))
-                                .get("owner"));
+            case "confirm" -> lookUp(rest, commands::confirm);
+            case "renew" -> words.isEmpty() ? commands.renew(null) : lookUp(rest, commands::renew);
+            case "release" -> release(words);
             case "resync" -> commands.resync(CallText.read(Arguments.path(rest), client.directory()));
             case "status" -> commands.status();
             case "calls" -> calls(words);
@@ -144,6 +141,25 @@ final class CtlSession {
             case "measured" -> commands.measured(words.get(0), rate(verb, words));
             default -> commands.drain(words.get(0), verb.equals("drain"));
         };
+    }
+
+    private interface AboutCall {
+        Result run(CallId id) throws IOException;
+    }
+
+    /** A shell takes a text's quotes away, so a live call is found without them. Else such a word may be a mistyped number. */
+    private static Result lookUp(String word, AboutCall command) throws IOException {
+        Result result = command.run(IdText.parseLeniently(word));
+        if (Outcome.UNKNOWN_CALL.label().equals(result.json().get("result"))) {
+            IdText.parse(word);
+        }
+        return result;
+    }
+
+    private Result release(List<String> words) throws IOException {
+        String owner =
+                selection(words.subList(1, words.size()), List.of("owner")).get("owner");
+        return lookUp(words.get(0), id -> commands.release(id, owner));
     }
 
     private CallSpec spec(List<String> words, int linksAt) {

@@ -56,7 +56,7 @@ public final class JournalCommand implements Callable<Integer> {
         if (chosen == null) {
             throw new BadInputException("name the data folder, as in \"headroom journal state\"");
         }
-        CallId wanted = id == null ? null : IdText.parse(id);
+        CallId wanted = id == null ? null : IdText.parseLeniently(id);
         List<String> notes = JournalReader.readHistory(chosen, entry -> {
                     if (entry.kind().isAboutACall()) {
                         if (!isRepeat(entry)

@@ -13,6 +13,7 @@ import dev.headroom.controller.journal.JournalReader;
 import dev.headroom.controller.node.TestCluster.Node;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.BadInputException;
+import dev.headroom.protocol.CallId;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.Reason;
@@ -212,14 +213,16 @@ class ClusterTest {
     @Test
     @Order(6)
     void aHoldAFenceANoticeAndACapacityOutliveTheLeader() throws Exception {
+        CallId held = CallId.of("held@a");
+        CallId ended = CallId.of("ended@a");
         Node leader = cluster.awaitLeader();
         try (HeadroomClient operator = leader.connect("ctl");
                 HeadroomClient client = leader.connect("holder")) {
             client.resync(Map.of());
             client.resync(Map.of());
-            client.hold(1, SMALL_WEST, Duration.ofMinutes(30));
-            client.admit(2, SMALL_WEST);
-            operator.operator().release("holder", 2);
+            client.hold(held, SMALL_WEST, Duration.ofMinutes(30));
+            client.admit(ended, SMALL_WEST);
+            operator.operator().release("holder", ended);
             operator.operator().setCapacity("west", 9_000_000);
         }
 
@@ -227,14 +230,16 @@ class ClusterTest {
 
         Node survivor = cluster.running().get(0);
         try (HeadroomClient client = survivor.connect("holder")) {
-            assertThat(client.calls()).singleElement().matches(call -> call.id() == 1 && call.holdMillis() > 0);
+            assertThat(client.calls())
+                    .singleElement()
+                    .matches(call -> call.callId().equals(held) && call.holdMillis() > 0);
             assertThat(client.notices())
                     .singleElement()
-                    .returns(2L, Notice::callId)
+                    .returns(ended, Notice::call)
                     .returns(Reason.RELEASED_BY_OPERATOR, Notice::reason);
             assertThat(client.link("west").capacityBps()).isEqualTo(9_000_000);
-            assertThat(client.confirm(1).outcome()).isEqualTo(Outcome.CONFIRMED);
-            client.release(1);
+            assertThat(client.confirm(held).outcome()).isEqualTo(Outcome.CONFIRMED);
+            client.release(held);
         }
         byte[] outdated = Requests.bytes(new Requests().hello("holder", Frames.VERSION, 77, 1));
         assertThat(sendAndShut(UnixDomainSocketAddress.of(survivor.socket), ByteBuffer.wrap(outdated)))

@@ -11,6 +11,7 @@ import dev.headroom.controller.TestTables;
 import dev.headroom.controller.engine.Engine;
 import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.service.TableSet;
+import dev.headroom.protocol.CallId;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Descriptor;
 import dev.headroom.protocol.Outcome;
@@ -137,6 +138,24 @@ class StoredFormatsTest {
                     .forEach(notice -> notices.add(notice.number() + ": " + notice.callId() + " "
                             + Reason.ofCode(notice.reason()) + notice.callText()));
             assertThat(notices).containsExactly("2: 2 EXPIRED", "3: 1 PREEMPTED");
+        });
+    }
+
+    /** The first call and the first notice are in the snapshot, and the others in the changes after it. */
+    @Test
+    void versionTwoKeepsTheTextsOfCallsAndNotices() throws IOException {
+        startFrom("/journal-format-2-texts.zip", node -> {
+            assertThat(node.engine().liveCalls()).isEqualTo(2);
+            for (String text : List.of("a84b4c76e66710@pc33.example.com", "held")) {
+                assertThat(node.engine().call(0, CallId.of(text).number()).text())
+                        .isEqualTo(text);
+            }
+            List<String> ended = new ArrayList<>();
+            node.send(node.connect("switch-a"), node.requests.getNotices(0, false))
+                    .reply(new NoticesDecoder())
+                    .entries()
+                    .forEach(notice -> ended.add(notice.callText()));
+            assertThat(ended).containsExactly("réseau 1", "gone");
         });
     }
 }

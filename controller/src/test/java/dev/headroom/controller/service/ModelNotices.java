@@ -64,13 +64,14 @@ final class ModelNotices {
         assertThat(page.last()).isEqualTo(of.last);
         assertThat(page.mustResync() != 0).isEqualTo(of.dropped);
         List<Told> sent = new ArrayList<>();
-        page.entries()
-                .forEach(entry -> sent.add(new Told(
-                        entry.number(), entry.callId(), Reason.ofCode(entry.reason()), entry.graceMillis() > 0)));
+        page.entries().forEach(entry -> {
+            sent.add(new Told(entry.number(), entry.callId(), Reason.ofCode(entry.reason()), entry.graceMillis() > 0));
+            assertThat(entry.callText()).isEmpty();
+        });
         ReferenceModel.require(
                 sent.equals(of.kept.stream()
                         .filter(told -> told.number > after)
-                        .limit(170)
+                        .limit(152)
                         .toList()),
                 "a page of notices differs");
         return sent.isEmpty() ? of.last : sent.get(sent.size() - 1).number;

@@ -221,20 +221,20 @@ final class ServiceSimulation {
         if (kind < 10) {
             admit(client, owner, id, route, asked, path);
         } else if (kind < 14) {
-            expect(client, requests.release(id), () -> model.release(owner, id));
+            expect(client, about(id).release(id), () -> model.release(owner, id));
         } else if (kind < 17) {
             expectDisplacing(
                     client,
                     owner,
                     id,
-                    requests.modify(id, path),
+                    about(id).modify(id, path),
                     () -> check.live(owner, id).modify(owner, id, route, asked));
         } else if (kind < 19) {
-            expect(client, requests.confirm(id), () -> check.live(owner, id).confirm(owner, id));
+            expect(client, about(id).confirm(id), () -> check.live(owner, id).confirm(owner, id));
         } else if (kind < 20) {
             expect(client, requests.ask(path), () -> model.ask(owner, route, asked));
         } else if (random.nextInt(100) > 0) {
-            expect(client, requests.renew(id), () -> check.live(owner, id).renew(owner, id));
+            expect(client, about(id).renew(id), () -> check.live(owner, id).renew(owner, id));
         } else {
             expect(client, requests.renewAll(), () -> model.renewAll(owner));
         }
@@ -255,6 +255,7 @@ final class ServiceSimulation {
         int holdMillis = random.nextInt(5) == 0 ? random.nextInt(1, 500) : 0;
         boolean askFirst = !client.speaksVersion1
                 && random.nextInt(4) == 0
+                && (withModel || id % 3 > 0)
                 && twins.service.engine().call(owner, id) == null;
         AnswerDecoder answer = new AnswerDecoder();
         int foretold = askFirst
@@ -266,7 +267,7 @@ final class ServiceSimulation {
                 client,
                 owner,
                 id,
-                requests.admit(id, path, holdMillis),
+                about(id).admit(id, path, holdMillis),
                 () -> check.live(owner, id).admit(owner, id, route, asked, holdMillis == 0 ? 0 : now + holdMillis));
         if (askFirst) {
             assertThat(twins.outputs.reply(answer).preempted())
@@ -303,7 +304,7 @@ final class ServiceSimulation {
             ReferenceModel.Route route = calls.route(owner * IDS + id, random.nextInt(4));
             CallPath path = calls.path(route, twins.service.engine().directory());
             ReferenceModel.Asked asked = ask(client, owner * IDS + id, path);
-            expect(client, requests.declare(id, path), () -> check.model.declare(owner, id, route, asked));
+            expect(client, about(id).declare(id, path), () -> check.model.declare(owner, id, route, asked));
             return;
         }
         client.cursor = twins.request(client.session, requests.endResync(client.cursor))
@@ -426,5 +427,10 @@ final class ServiceSimulation {
 
     private void see(Object event) {
         seen.merge(event, 1, Integer::sum);
+    }
+
+    /** The model knows no texts. Without it, a third of the calls have one. */
+    private Requests about(int id) {
+        return withModel || id % 3 > 0 ? requests : requests.about("é".repeat(id % 120) + "@" + id);
     }
 }

@@ -24,7 +24,7 @@ import org.agrona.sbe.MessageEncoderFlyweight;
  * Sends a {@link Churn} to a controller. The client is as simple as those for the other servers, so that only the
  * servers differ.
  */
-final class ControllerClient extends SocketClient {
+public final class ControllerClient extends SocketClient {
     private final Churn churn;
     private final UnsafeBuffer out = new UnsafeBuffer(0, 0);
     private final UnsafeBuffer in = new UnsafeBuffer(0, 0);
@@ -39,7 +39,7 @@ final class ControllerClient extends SocketClient {
     private long answered;
 
     /** The paths of {@code churn} must use the controller's own link and class ids. */
-    ControllerClient(SocketAddress address, String owner, Churn churn) throws IOException {
+    public ControllerClient(SocketAddress address, String owner, Churn churn) throws IOException {
         super(address);
         this.churn = churn;
         ByteBuffer into = unsent();

@@ -1,0 +1,138 @@
+package dev.headroom.controller.node;
+
+import static dev.headroom.controller.TestTables.EAST;
+import static dev.headroom.controller.TestTables.SMALL;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.headroom.controller.Requests;
+import dev.headroom.controller.TestTables;
+import dev.headroom.controller.journal.Storage;
+import dev.headroom.controller.service.TableSet;
+import dev.headroom.protocol.CallId;
+import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Outcome;
+import dev.headroom.protocol.sbe.FaultCode;
+import dev.headroom.protocol.sbe.FaultDecoder;
+import dev.headroom.protocol.sbe.ReleasedDecoder;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import org.agrona.DirectBuffer;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CallTextsTest {
+    private static final CallPath PATH = CallPath.of(EAST, SMALL);
+    private static final String TEXT = "a@b";
+    private static final long NUMBER = CallId.of(TEXT).number();
+
+    @TempDir
+    Path folder;
+
+    private final AtomicLong freeBytes = new AtomicLong(1L << 30);
+
+    private TestNode open() {
+        return new TestNode(
+                TableSet.of(TestTables.oneLink("east", List.of("small"), TestTables.sum(1_000_000, 1))),
+                new Storage(folder, false, 65_536, 0, false, freeBytes::get),
+                20_000,
+                new TestClocks(1000));
+    }
+
+    private static Outcome send(TestNode node, long session, String text, Function<Requests, DirectBuffer> request) {
+        return node.send(session, request.apply(node.requests.about(text))).outcome();
+    }
+
+    /** Two texts with the same number cannot be found, but a text and a number meet the same check. */
+    @ParameterizedTest
+    @CsvSource({"a@b, ''", "'', a@b"})
+    void aCallIsNotTakenForAnotherThatHasItsNumber(String up, String other) {
+        try (TestNode node = open()) {
+            long owner = node.connect("switch-a");
+            send(node, owner, up, to -> to.admit(NUMBER, PATH, 1000));
+            node.send(owner, node.requests.beginResync());
+
+            assertThat(List.of(
+                            send(node, owner, other, to -> to.admit(NUMBER, PATH, 1000)),
+                            send(node, owner, other, to -> to.declare(NUMBER, PATH))))
+                    .containsOnly(Outcome.ID_IN_USE);
+            assertThat(List.of(
+                            send(node, owner, other, to -> to.modify(NUMBER, PATH)),
+                            send(node, owner, other, to -> to.confirm(NUMBER)),
+                            send(node, owner, other, to -> to.renew(NUMBER)),
+                            send(node, owner, other, to -> to.releaseOther(0, NUMBER)),
+                            send(node, owner, other, to -> to.release(NUMBER))))
+                    .containsOnly(Outcome.UNKNOWN_CALL);
+            assertThat(send(node, owner, up, to -> to.release(NUMBER))).isEqualTo(Outcome.RELEASED);
+            assertThat(send(node, owner, other, to -> to.admit(NUMBER, PATH, 0)))
+                    .isEqualTo(Outcome.ADMITTED);
+            assertThat(node.engine().call(0, NUMBER).text()).isEqualTo(other);
+        }
+    }
+
+    @Test
+    void aTextThatIsTooLongOrNotUtf8GetsAFault() {
+        try (TestNode node = open()) {
+            long owner = node.connect("a");
+            for (byte[] text : List.of(new byte[256], new byte[] {'a', (byte) 0xFF})) {
+                assertThat(node.send(owner, node.requests.about(text).admit(1, PATH, 0))
+                                .reply(new FaultDecoder())
+                                .code())
+                        .isEqualTo(FaultCode.BAD_VALUE);
+            }
+            assertThat(node.engine().liveCalls()).isZero();
+        }
+    }
+
+    @Test
+    void aCallThatIsDeclaredWithTooManyHopsKeepsItsReservation() {
+        try (TestNode node = open()) {
+            long owner = node.connect("a");
+            send(node, owner, TEXT, to -> to.admit(0, PATH, 0));
+            node.send(owner, node.requests.beginResync());
+            String declare = "73000000 1600 0c00 5248 0200 0100000000000000 0000000000000000 ffff00000000 0400 1100"
+                    + "00000000".repeat(17) + "2d00 0000 0300 614062";
+
+            assertThat(node.send(owner, new UnsafeBuffer(HexFormat.of().parseHex(declare.replace(" ", ""))))
+                            .outcome())
+                    .isEqualTo(Outcome.BAD_PATH);
+            assertThat(node.send(owner, node.requests.endResync(0))
+                            .reply(new ReleasedDecoder())
+                            .calls())
+                    .isZero();
+        }
+    }
+
+    @Test
+    void onAFullDiskEveryCallWithALongTextCanStillBeConfirmedAndEnded() {
+        List<String> texts = new ArrayList<>();
+        try (TestNode node = open()) {
+            long owner = node.connect("switch-a");
+            for (Outcome outcome = Outcome.ADMITTED; outcome == Outcome.ADMITTED || texts.size() < 8000; ) {
+                String text = "%0254d@".formatted(texts.size());
+                outcome = send(node, owner, text, to -> to.admit(0, PATH, 60_000));
+                texts.addAll(outcome == Outcome.ADMITTED ? List.of(text) : List.of());
+                freeBytes.set(texts.size() < 8000 ? freeBytes.get() : 0);
+                node.takeTurn();
+            }
+            for (String text : texts) {
+                assertThat(send(node, owner, text, to -> to.confirm(0))).isEqualTo(Outcome.CONFIRMED);
+                node.commit();
+                assertThat(send(node, owner, text, to -> to.releaseOther(0, 0))).isEqualTo(Outcome.RELEASED);
+                node.commit();
+            }
+        }
+        freeBytes.set(1L << 30);
+
+        try (TestNode node = open()) {
+            assertThat(node.engine().liveCalls()).isZero();
+            assertThat(node.journalled.notes()).isEmpty();
+        }
+    }
+}
