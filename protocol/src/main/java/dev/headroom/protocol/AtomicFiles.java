@@ -33,4 +33,11 @@ public final class AtomicFiles {
             Files.deleteIfExists(draft);
         }
     }
+
+    /** Puts a file's bytes on the disk, or a folder's entries. */
+    public static void force(Path path) throws IOException {
+        try (FileChannel channel = FileChannel.open(path)) {
+            channel.force(true);
+        }
+    }
 }

@@ -1,9 +1,9 @@
 package dev.headroom.controller.cluster;
 
+import dev.headroom.protocol.AtomicFiles;
 import io.aeron.cluster.RecordingLog;
 import java.io.File;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -61,8 +61,8 @@ public record LogFolder(Path path) {
     void markUnsynced(long bootId) throws IOException {
         Files.createDirectories(path);
         Files.write(unsynced(), text(bootId));
-        force(unsynced());
-        force(path);
+        AtomicFiles.force(unsynced());
+        AtomicFiles.force(path);
     }
 
     /** For when Aeron has stopped, or syncs by itself. */
@@ -70,7 +70,7 @@ public record LogFolder(Path path) {
         if (Files.exists(unsynced())) {
             for (File folder : List.of(archive(), consensus())) {
                 for (File file : Objects.requireNonNullElse(folder.listFiles(), new File[0])) {
-                    force(file.toPath());
+                    AtomicFiles.force(file.toPath());
                 }
             }
             Files.delete(unsynced());
@@ -87,11 +87,5 @@ public record LogFolder(Path path) {
 
     private static byte[] text(long bootId) {
         return Long.toHexString(bootId).getBytes(StandardCharsets.US_ASCII);
-    }
-
-    private static void force(Path file) throws IOException {
-        try (FileChannel channel = FileChannel.open(file)) {
-            channel.force(true);
-        }
     }
 }

@@ -1,5 +1,6 @@
 package dev.headroom.controller.journal;
 
+import dev.headroom.protocol.AtomicFiles;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -54,16 +55,16 @@ public record Generation(Path folder, long number) {
     }
 
     void markComplete() throws IOException {
-        force(file());
+        AtomicFiles.force(file());
         Files.write(folder.resolve(MARK), new byte[0]);
         forceNames();
     }
 
     /** Forces the folder entries that lead to the file. */
     void forceNames() throws IOException {
-        force(folder);
-        force(folder.resolve(".."));
-        force(folder.resolve("../.."));
+        AtomicFiles.force(folder);
+        AtomicFiles.force(folder.resolve(".."));
+        AtomicFiles.force(folder.resolve("../.."));
     }
 
     public long bytes() {
@@ -80,11 +81,5 @@ public record Generation(Path folder, long number) {
     void delete() throws IOException {
         Files.deleteIfExists(folder.resolve(MARK));
         IoUtil.delete(folder.toFile(), true);
-    }
-
-    private static void force(Path path) throws IOException {
-        try (FileChannel channel = FileChannel.open(path, StandardOpenOption.READ)) {
-            channel.force(true);
-        }
     }
 }

@@ -1,7 +1,9 @@
 package dev.headroom.controller.log;
 
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /** The controller's background threads. */
@@ -16,6 +18,11 @@ public final class Threads {
             thread.setDaemon(true);
             return thread;
         };
+    }
+
+    /** One thread, which ends when it is idle. */
+    public static ExecutorService onDemand(String name) {
+        return new ThreadPoolExecutor(0, 1, 1, TimeUnit.MINUTES, new LinkedBlockingQueue<>(), daemon(name));
     }
 
     /** Waits a short time for an executor that is shut down, which may be stuck on a pipe or a disk. */

@@ -5,13 +5,13 @@ import dev.headroom.controller.log.Threads;
 import dev.headroom.controller.service.PreparedTables;
 import dev.headroom.controller.service.Service;
 import dev.headroom.controller.service.TableSet;
+import dev.headroom.protocol.AtomicFiles;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.table.TableFile;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
@@ -104,9 +104,7 @@ public final class TableStore implements Closeable {
         TableFile.write(tables.tables(), copyOf(tables.fingerprint()));
         // The journal is about to name the copy, so its folder entries must outlast a power cut too.
         for (Path parent : List.of(folder, folder.resolve(".."))) {
-            try (FileChannel entries = FileChannel.open(parent)) {
-                entries.force(true);
-            }
+            AtomicFiles.force(parent);
         }
     }
 

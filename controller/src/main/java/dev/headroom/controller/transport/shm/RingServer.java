@@ -22,9 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -42,9 +40,7 @@ public final class RingServer implements Closeable {
     private final boolean busyPoll;
     private final List<RingConnection> awake = new ArrayList<>();
 
-    /** Its thread ends when it is idle. */
-    private final ExecutorService files = new ThreadPoolExecutor(
-            0, 1, 1, TimeUnit.MINUTES, new LinkedBlockingQueue<>(), Threads.daemon("headroom-rings"));
+    private final ExecutorService files = Threads.onDemand("headroom-rings");
 
     private volatile @Nullable Path socket;
     private long trafficNanos = System.nanoTime();

@@ -48,9 +48,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
@@ -75,9 +72,8 @@ public final class SocketServer {
     private final List<SocketConnection> certified = new ArrayList<>();
     private final Deque<SocketConnection> toCheckAgain = new ArrayDeque<>();
 
-    /** The signatures of a TLS handshake take milliseconds, which no decision should wait for. Its thread ends when it is idle. */
-    private final Executor handshakes = new ThreadPoolExecutor(
-            0, 1, 1, TimeUnit.MINUTES, new LinkedBlockingQueue<>(), Threads.daemon("headroom-tls"));
+    /** The signatures of a TLS handshake take milliseconds, which no decision should wait for. */
+    private final Executor handshakes = Threads.onDemand("headroom-tls");
 
     private @Nullable ServerCredentials credentials;
 
