@@ -4,26 +4,36 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headroom.cli.Run;
 import dev.headroom.controller.journal.Storage;
+import dev.headroom.controller.metrics.MetricsSource;
 import dev.headroom.controller.node.ControllerServer;
 import dev.headroom.controller.node.Tuning;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.controller.transport.Access;
 import dev.headroom.controller.transport.http.HttpServer;
+import dev.headroom.controller.transport.http.Request;
+import dev.headroom.controller.transport.http.Response;
+import dev.headroom.controller.transport.http.Site;
 import dev.headroom.protocol.CallId;
 import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.client.CallSpec;
+import dev.headroom.protocol.client.ClusterStatus;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.table.TableFile;
 import dev.headroom.protocol.table.Tables;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.agrona.CloseHelper;
 import org.junit.jupiter.api.AfterAll;
@@ -166,6 +176,57 @@ class LivePageTest {
     }
 
     @Test
+    void showsTheMembersAndSaysWhenThisOneHasNoMajority() throws Exception {
+        serve("ctl", List.of("east"));
+        ClusterStatus cluster = new ClusterStatus(
+                1,
+                OptionalInt.empty(),
+                List.of(
+                        new ClusterStatus.Member(ClusterStatus.Role.UNREACHABLE, 0),
+                        new ClusterStatus.Member(ClusterStatus.Role.CANDIDATE, 12_500),
+                        new ClusterStatus.Member(ClusterStatus.Role.UNREACHABLE, 0)));
+        MetricsSource alone = server.metrics();
+        try (LivePage page = new LivePage(new MetricsSource(
+                alone.decisionThread(), alone.counters(), alone.connections(), data, () -> Optional.of(cluster)))) {
+            http.close();
+            http = server.serveHttp(0, new Site() {
+                @Override
+                public Response answer(Request request) {
+                    return page.answer(request);
+                }
+
+                @Override
+                public Response refusal(int status, String message) {
+                    return site.refusal(status, message);
+                }
+            });
+            browser.open(url(), PHONE);
+
+            browser.awaitText("#alerts", "not with a majority");
+            assertThat(browser.text("#members"))
+                    .isEqualTo(
+                            "Member 0 ■ unreachable Member 1 (this one) ▲ candidate lag 12.5 kB Member 2 ■ unreachable");
+            assertThat(browser.text(FIRST_ROW)).contains("voice 120");
+            assertFitsTheScreen();
+        }
+    }
+
+    @Test
+    void allViewersShareOneViewASecond() throws IOException {
+        serve("ctl", List.of("east"));
+        Request request = new Request("GET", "/page/view", Map.of(), InputStream.nullInputStream(), null);
+        long start = System.nanoTime();
+
+        long views = IntStream.range(0, 200)
+                .parallel()
+                .mapToObj(viewer -> site.answer(request).body())
+                .distinct()
+                .count();
+
+        assertThat(views).isBetween(1L, 1 + TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - start));
+    }
+
+    @Test
     void namesAndIdsStayTextAndFitAPhone() throws Exception {
         String markup = "<img/src/onerror>&amp;\"'#?%41+";
         serve("ctl", List.of(markup, WIDEST, "__proto__", "קו-1"));
@@ -234,7 +295,7 @@ class LivePageTest {
         browser.type("#next", Browser.ENTER);
         assertThat(browser.text(FIRST_ROW)).startsWith("site-49 ");
         browser.type("#filter", "SITE-409");
-        assertThat(browser.text("#link-count")).isEqualTo("4,096, 1 in trouble; 7 chosen");
+        assertThat(browser.text("#link-count")).isEqualTo("1 of 4,096 in trouble; 7 chosen");
     }
 
     @Test

@@ -2,7 +2,8 @@
 
 import { plural, rate, sum } from "./text.js";
 
-const LEVELS = { note: 0, warn: 1, bad: 2 };
+// A link that is only full or refusing does its job, so it ranks below one that has lost something.
+const LEVELS = { note: 0, busy: 1, warn: 2, bad: 3 };
 
 /** Adds what the table and the details need to a link of the server's view, which leaves out what is 0 or false. */
 export function interpret(sent) {
@@ -13,7 +14,7 @@ export function interpret(sent) {
   link.calls = link.signalled + sum(link.classes.map((each) => each.calls));
   link.refusals = sum(link.refused.map((each) => each.count));
   link.states = states(link);
-  link.trouble = Math.max(link.refusals > 0 ? LEVELS.warn : 0, ...link.states.map((state) => LEVELS[state.level]));
+  link.trouble = Math.max(link.refusals > 0 ? LEVELS.busy : 0, ...link.states.map((state) => LEVELS[state.level]));
   return link;
 }
 
@@ -37,7 +38,7 @@ function states(link) {
   if (link.draining) {
     add("warn", "draining", "It keeps its calls and takes no new ones.");
   } else if (!link.over_limit && link.capacity_bps > 0 && link.classes.length > 0 && link.classes.every((each) => each.room === 0)) {
-    add("warn", "full", "No class has room for another call.");
+    add("busy", "full", "No class has room for another call.");
   }
   if (link.not_enforced) {
     add("note", "not enforced", `It admits every call, and would have refused ${plural(link.would_refuse, "call")} since the start.`);

@@ -7,7 +7,7 @@ import { showLinks } from "./table.js";
 import { byId, clock, draw, duration, el } from "./text.js";
 
 const RETRY_MILLIS = 1000;
-const LATE_MILLIS = 4000;
+const LATE_MILLIS = 3000;
 const PATIENCE_MILLIS = 30_000;
 
 const byName = new Intl.Collator("en", { numeric: true }).compare;
@@ -59,7 +59,9 @@ function take(latest) {
 function doubt() {
   const figures = linksMillis === null ? "" : ` The links' figures are from ${clock(linksMillis)}.`;
   if (failure) return ["Unreachable", `${failure}${figures} This page keeps trying.`];
-  if (Date.now() - viewMillis > (view?.pause_ms ?? 0) + LATE_MILLIS) return ["Stale", `Waiting for the controller to answer.${figures}`];
+  if (Date.now() - viewMillis > 2 * (view?.pause_ms ?? RETRY_MILLIS) + LATE_MILLIS) {
+    return [view ? "Stale" : "No answer", `Waiting for the controller to answer.${figures}`];
+  }
   if (!view) return null;
   if (isStalled()) {
     const stalled = "The controller has stalled: its decision thread is silent, so no request is answered.";

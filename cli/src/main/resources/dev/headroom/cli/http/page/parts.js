@@ -2,7 +2,7 @@
 
 import { count, el } from "./text.js";
 
-const SIGNS = { note: "", warn: "▲\u00a0", bad: "■\u00a0" };
+const SIGNS = { note: "", busy: "△\u00a0", warn: "▲\u00a0", bad: "■\u00a0" };
 
 /** The sign tells the level without the colour. */
 export function badge(level, label) {

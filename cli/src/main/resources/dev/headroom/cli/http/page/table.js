@@ -30,7 +30,7 @@ export function showLinks(latest) {
   const shown = chosen.slice(page * PAGE_ROWS, (page + 1) * PAGE_ROWS);
 
   const troubled = links.filter((link) => link.trouble > 0).length;
-  const counts = `${count(links.length)}, ${troubled === 0 ? "none" : count(troubled)} in trouble`;
+  const counts = `${troubled === 0 ? "none" : count(troubled)} of ${count(links.length)} in trouble`;
   draw(byId("link-count"), links.length === 0 ? "" : counts + (words.length > 0 ? `; ${count(chosen.length)} chosen` : ""));
   draw(byId("no-rows"), chosen.length > 0 ? "" : links.length > 0 ? "No link matches the filter." : "There are no figures of links yet.");
   draw(byId("range"), `${count(page * PAGE_ROWS + 1)}–${count(page * PAGE_ROWS + shown.length)} of ${count(chosen.length)}`);
@@ -90,7 +90,7 @@ function rooms(classes) {
   const busiest = new Set([...classes].sort((a, b) => b.calls - a.calls).slice(0, ROW_CLASSES));
   const items = classes
     .filter((each) => busiest.has(each))
-    .map((each) => el("li", userText(each.name), "\u00a0", el(each.room === 0 ? "b.none" : "b", count(each.room))));
+    .map((each) => el("li", userText(each.name), " ", el(each.room === 0 ? "b.none" : "b", count(each.room))));
   return classes.length > ROW_CLASSES ? [...items, el("li.dim", `and ${plural(classes.length - ROW_CLASSES, "other")}`)] : items;
 }
 
