@@ -12,6 +12,11 @@
   <artifactId>headroom-cli</artifactId>
   <description>The headroom command</description>
 
+  <properties>
+    <!-- No other module builds meanwhile, and most tests use one core. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.headroom</groupId>

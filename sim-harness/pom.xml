@@ -12,6 +12,11 @@
   <artifactId>headroom-sim-harness</artifactId>
   <description>Simulators, verification, replay, reports and benchmarks</description>
 
+  <properties>
+    <!-- No other module builds meanwhile, and most tests use one core. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.headroom</groupId>
