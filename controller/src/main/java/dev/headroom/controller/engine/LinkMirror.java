@@ -3,7 +3,6 @@ package dev.headroom.controller.engine;
 import dev.headroom.protocol.table.LinkTable;
 import java.util.Collections;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +15,7 @@ public final class LinkMirror {
     public static final int BATCH = 32;
 
     /** For each table, a copy for each place in a batch where a link has had that table. */
-    private final Map<LinkTable, @Nullable LinkLoad[]> copies = new IdentityHashMap<>();
+    private final IdentityHashMap<LinkTable, @Nullable LinkLoad[]> copies = new IdentityHashMap<>();
 
     private final Set<LinkTable> used = Collections.newSetFromMap(new IdentityHashMap<>());
     private final @Nullable LinkLoad[] originals = new LinkLoad[BATCH];

@@ -99,6 +99,7 @@ public final class LocalConnection implements Connection {
         }
 
         @Override
+        @SuppressWarnings("ThreadPriorityCheck") // The decision thread may need this core.
         public int read(ByteBuffer into, long deadline) throws IOException {
             for (long began = System.nanoTime(); replies.isEmpty() && System.nanoTime() - began < SPIN_NANOS; ) {
                 Thread.yield();
