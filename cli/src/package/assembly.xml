@@ -33,6 +33,11 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
+      <source>../examples/kamailio/run.sh</source>
+      <outputDirectory>examples/kamailio</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>../config/jvm.options</source>
       <outputDirectory>lib</outputDirectory>
       <fileMode>0644</fileMode>
@@ -53,6 +58,9 @@
         <include>examples/java/pom.xml</include>
         <include>examples/java/.mvn/*</include>
         <include>examples/java/src/**</include>
+        <include>examples/kamailio/*.cfg</include>
+        <include>examples/kamailio/*.xml</include>
+        <include>examples/kamailio/*.yaml</include>
         <include>protocol/c/Makefile</include>
         <include>protocol/c/**/*.c</include>
         <include>protocol/c/**/*.h</include>
