@@ -84,6 +84,7 @@
   ]]></send>
   <pause variable="ms"/>
   <nop><action><log message="[timestamp] [call_id] hangs-up"/></action></nop>
+  <label id="bye"/>
   <send retrans="500" test="crosses" next="await_bye"><![CDATA[
     BYE [next_url] SIP/2.0
     Via: SIP/2.0/UDP 127.0.0.1:[local_port];branch=z9hG4bK-[call_id]-bye
@@ -95,7 +96,11 @@
     Max-Forwards: 70
     Content-Length: 0
   ]]></send>
-  <recv response="200" lost="5" next="done"/>
+  <!-- SIPp would take a retransmitted answer for the BYE's 200, and never repeat a BYE that was lost. -->
+  <recv response="200" lost="5" test="ended" next="done">
+    <action><ereg search_in="hdr" header="CSeq:" regexp="BYE" assign_to="ended"/></action>
+  </recv>
+  <nop next="bye"/>
 
   <label id="await_bye"/>
   <recv request="BYE"/>

@@ -132,6 +132,7 @@ start_kamailio() {
   fi
   for member in "${members[@]}"; do urls+=${urls:+,}http://127.0.0.1:$((http + member)); done
   [ $mode != bypass ] || urls+=/nothing-here
+  [ $mode != cases ] || settings=(-A TIMEOUT_SECONDS=30)  # these expect exact replies, even on a slow machine
   for setting in "LISTEN=udp:127.0.0.1:$proxy" "NEXT_HOP=\"sip:127.0.0.1:$callee\"" "HEADROOM_URLS=\"$urls\"" "$@"; do
     settings+=(-A "$setting")
   done
@@ -176,18 +177,20 @@ offer() {
       print kind ";" (kind ~ /cancel|reject/ ? 0 : i % 5 ? 2050 : 6000)
     }
   }' >calls.csv
-  start_sipp "$1" caller "$2" -inf calls.csv -cid_str "$1-%u" -m 1000 -r "$limit" -l 1000 -recv_timeout 60s \
-    "127.0.0.1:$proxy"
+  # With -l, a machine that cannot keep up slows the calls down instead of drowning in their retransmissions.
+  start_sipp "$1" caller "$2" -inf calls.csv -cid_str "$1-%u" -m 1000 -r "$limit" -l $((limit + 40)) \
+    -recv_timeout 60s "127.0.0.1:$proxy"
   caller_pids+=($sipp_pid)
 }
 
-has_offered() { [ "$(grep -c ' offered ' "$1.log")" -ge "$2" ]; }
+has_offered() { [ "$(grep -c ' offered ' first.log)" -ge "$1" ]; }
+await_offers() { patience=240 eventually has_offered "$1" || { echo "run.sh: SIPp has stalled" >&2; exit 1; }; }
 
 # Counts, from SIPp's logs alone. A call is up from just before the callee answers until a side hangs up.
 count() {
   sort -k3,3n callee.log first.log second.log | awk '
     { call = $4; event = $5 }
-    event == "offered" { offered++; kind[call] = $6 }
+    event == "offered" { if (!offered++) start = $3; seconds = $3 - start; kind[call] = $6 }
     event == "done" { finished++ }
     event == "retransmitted" { retransmitted++ }
     event == "invited" { invited[call] = 1 }
@@ -207,7 +210,7 @@ count() {
     END {
       print offered + 0, finished + 0, answered + 0, answers["callee-bye"] + 0, answers["crossing-byes"] + 0,
         answers["cancel-too-late"] + 0, retransmitted + 0, cancelled + 0, rejected + 0, full + 0, unreachable + 0,
-        other + 0, peak + 0, late_peak + 0
+        other + 0, peak + 0, late_peak + 0, int(seconds + 0.5)
     }'
 }
 
@@ -218,7 +221,7 @@ load() {
   echo "The link takes $limit calls. Offering 2000 calls of 2 s on average, $limit a second..."
   caller_pids=()
   offer first $((base + 3))
-  eventually has_offered first 800
+  await_offers 800
   if [ $mode = restart ]; then
     echo "Killing Headroom, and starting it again..."
     kill_headroom 0
@@ -231,13 +234,13 @@ load() {
     eventually get status >/dev/null
   fi
   # The second half waits for Headroom, so that a slow start cannot leave it untested.
-  eventually has_offered first 1000
+  await_offers 1000
   offer second $((base + 4))
   wait "${caller_pids[@]}" || true
 
   read -r offered finished answered by_callee crossing too_late retransmitted cancelled rejected full unreachable \
-    other peak late_peak < <(count)
-  printf '%6d  %s\n' "$offered" "calls were offered; $retransmitted of their INVITEs were sent twice on purpose" \
+    other peak late_peak seconds < <(count)
+  printf '%6d  %s\n' "$offered" "calls were offered in $seconds s; $retransmitted INVITEs were sent twice on purpose" \
     "$answered" "were answered: $too_late across a CANCEL, $by_callee ended by the callee, $crossing by crossing BYEs" \
     "$cancelled" "were cancelled" "$rejected" "were rejected by the callee" \
     "$full" "were refused, as the link was full" "$unreachable" "were refused, as Headroom was unreachable" \
@@ -265,7 +268,9 @@ begin() {
   [ -z "${3:-}" ] || offer_sdp=$(sdp "$3")
   [ -z "${answer:-}" ] || answer_sdp=$(sdp "$answer")
   cseq=$((cseq + 1))
-  start_sipp "${name:-request}" request $((base + ${slot:-3})) -m 1 -recv_timeout ${patience}s -cid_str "$1" -key method "$2" \
+  # The port changes, so that a retransmitted reply is not taken for the next request's.
+  start_sipp "${name:-request}" request $((base + ${slot:-5 + cseq % 5})) -m 1 -recv_timeout ${patience}s \
+    -cid_str "$1" -key method "$2" \
     -key offer "${offer_sdp%.}" -key answer "${answer_sdp%.}" -key to_tag "${to_tag:-}" -key number $cseq \
     -key subject "${subject:-answer}" -key priority "${priority:-dsn.routine}" -key callee $callee \
     -key contact $contact "127.0.0.1:$proxy"
