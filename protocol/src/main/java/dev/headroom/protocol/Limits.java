@@ -29,6 +29,12 @@ public final class Limits {
     /** The longest text that names a call, in UTF-8. */
     public static final int MAX_CALL_TEXT_BYTES = 255;
 
+    /** The texts of the live calls may have this many bytes for each place in the call table, or 1 MiB if that is more. */
+    public static final int MEAN_CALL_TEXT_BYTES = 100;
+
+    /** The most that the texts of all notices may have. One owner's always fit. */
+    public static final int MAX_NOTICE_TEXT_BYTES = 4 << 20;
+
     /** A data folder remembers every name that its tables have had, up to this many links and as many classes. */
     public static final int MAX_KNOWN_NAMES = 2 * MAX_LINKS;
 

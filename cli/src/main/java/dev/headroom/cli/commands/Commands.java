@@ -14,8 +14,8 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Carries out each command over one client. Its methods throw what {@link HeadroomClient}'s do. */
-public record Commands(HeadroomClient client) {
+/** Carries out each command over one client. Its methods throw what {@link HeadroomClient}'s do. A result has the oldest {@code mostNotices}. */
+public record Commands(HeadroomClient client, int mostNotices) {
     public Result admit(CallId id, CallSpec call) throws IOException {
         return answer(client.admit(id, call), id, call);
     }
@@ -64,12 +64,12 @@ public record Commands(HeadroomClient client) {
     }
 
     public Result notices() throws IOException {
-        return NoticeView.waiting(client.notices(), client.mustResync());
+        return NoticeView.waiting(client.notices(mostNotices), client.mustResync());
     }
 
     /** It gives those that it acknowledges, since some may have come after the last listing. One that comes meanwhile stays. */
     public Result clearNotices(long upTo) throws IOException {
-        List<Notice> notices = client.notices().stream()
+        List<Notice> notices = client.notices(mostNotices).stream()
                 .filter(notice -> notice.number() <= upTo)
                 .toList();
         if (!notices.isEmpty()) {

@@ -42,7 +42,7 @@ public final class Arguments {
         double seconds = Units.seconds(text).orElse(Units.number(text).orElse(0));
         if (seconds <= 0 || seconds > TimeUnit.DAYS.toSeconds(1)) {
             throw new BadInputException(
-                    option + " needs a time of up to 24 h, as in 30s or 5min, got " + UserText.quote(text));
+                    option + " needs a time of up to 24 h and above 0, as in 30s or 5min, got " + UserText.quote(text));
         }
         return seconds;
     }

@@ -10,6 +10,7 @@ import dev.headroom.cli.console.Result;
 import dev.headroom.cli.console.TerminalProgress;
 import dev.headroom.protocol.BadInputException;
 import dev.headroom.protocol.CallId;
+import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.CallSpec;
@@ -64,7 +65,7 @@ final class CtlSession {
         this.endpoint = endpoint;
         this.watchInterval = watchInterval;
         this.output = output;
-        commands = new Commands(client);
+        commands = new Commands(client, Limits.MAX_OWNER_NOTICES);
     }
 
     void run(String line) throws IOException {

@@ -44,6 +44,14 @@ final class ClientPool implements Closeable {
         return use(owner, HeadroomClient.connect(controller, owner), use);
     }
 
+    /** For a resync. It must not be repeated if it is fenced off, since that was a later one, and it would fence off the owner's idle clients. */
+    <T> T useAlone(String owner, Use<T> use) throws IOException {
+        for (HeadroomClient kept = take(owner); kept != null; kept = take(owner)) {
+            kept.close();
+        }
+        return use(owner, HeadroomClient.connect(controller, owner), use);
+    }
+
     @Override
     public synchronized void close() {
         idle.forEach(each -> each.client.close());

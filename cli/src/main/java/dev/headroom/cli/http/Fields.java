@@ -157,7 +157,8 @@ final class Fields {
     private Descriptor descriptor() {
         JsonNode given = object.path("descriptor");
         List<String> words = new ArrayList<>(given.isTextual() ? IdText.words(given.textValue()) : List.of());
-        given.properties()
+        given.properties().stream()
+                .filter(field -> !field.getValue().isNull())
                 .forEach(field -> words.add((field.getKey().equals("category") ? "" : field.getKey() + "=")
                         + (field.getValue().isTextual() ? field.getValue().textValue() : field.getValue())));
         if (words.isEmpty()) {

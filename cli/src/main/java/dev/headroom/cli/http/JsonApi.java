@@ -3,9 +3,10 @@ package dev.headroom.cli.http;
 import dev.headroom.cli.commands.Commands;
 import dev.headroom.cli.console.Json;
 import dev.headroom.cli.console.Output;
+import dev.headroom.cli.console.Result;
 import dev.headroom.controller.node.ControllerServer;
 import dev.headroom.controller.transport.Access;
-import dev.headroom.controller.transport.http.Refusal;
+import dev.headroom.controller.transport.http.HttpError;
 import dev.headroom.controller.transport.http.Request;
 import dev.headroom.controller.transport.http.Response;
 import dev.headroom.controller.transport.http.Site;
@@ -14,6 +15,7 @@ import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.UserText;
 import dev.headroom.protocol.client.Endpoint;
 import dev.headroom.protocol.client.FaultException;
+import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.sbe.FaultCode;
 import java.io.ByteArrayInputStream;
 import java.io.Closeable;
@@ -28,20 +30,29 @@ import org.jspecify.annotations.Nullable;
 
 /** The commands of ctl over HTTP. Each request is carried out by a client of the controller in this process. */
 public final class JsonApi implements Site, Closeable {
-    /** Each needs a client, which with the most links and classes takes about 1 MiB. */
-    private static final int MOST_AT_ONCE =
-            (int) Math.max(8, Math.min(256, Runtime.getRuntime().maxMemory() / (8 << 20)));
 
     private final ClientPool clients;
     private final LivePage page;
-    private final Semaphore turns = new Semaphore(MOST_AT_ONCE, true);
+    private final HeapLimits heap;
+    private final RequestReader reader;
+    private final Semaphore turns;
     private final Semaphore largeTurns = new Semaphore(1, true);
 
+    /** A proxy polls for notices, and must not wait for another's listing. */
+    private final Semaphore noticeTurns = new Semaphore(1, true);
+
     public JsonApi(ControllerServer controller) {
-        clients = new ClientPool(controller.localAddress(), MOST_AT_ONCE);
+        this(controller, HeapLimits.measure());
+    }
+
+    JsonApi(ControllerServer controller, HeapLimits heap) {
+        this.heap = heap;
+        reader = new RequestReader(heap.resyncBytes());
+        turns = new Semaphore(heap.requestsAtOnce(), true);
+        clients = new ClientPool(controller.localAddress(), heap.requestsAtOnce());
         page = new LivePage(controller.metrics());
         // Jackson takes a few tenths of a second to load, which the first call should not wait for.
-        RequestReader.read(
+        reader.read(
                 new Request("POST", "", Map.of(), new ByteArrayInputStream(Json.bytes(Output.error(""))), null),
                 List.of("result", "message"));
     }
@@ -61,9 +72,10 @@ public final class JsonApi implements Site, Closeable {
         if (!route.method().equals(request.method())) {
             return wrongMethod(request, route.method());
         }
-        return route.size() == Route.Size.LARGE
-                ? inTurn(largeTurns, () -> inTurn(turns, () -> carryOut(route, request)))
-                : inTurn(turns, () -> carryOut(route, request));
+        Supplier<Response> work = () -> inTurn(turns, () -> carryOut(route, request));
+        return route.size() == Route.Size.SMALL
+                ? work.get()
+                : inTurn(route.size() == Route.Size.NOTICES ? noticeTurns : largeTurns, work);
     }
 
     @Override
@@ -73,7 +85,7 @@ public final class JsonApi implements Site, Closeable {
 
     @Override
     public int mostBodyBytes(String path) {
-        return path.equals(Route.RESYNC) ? RequestReader.MOST_RESYNC_BYTES : USUAL_BODY_BYTES;
+        return path.equals(Route.RESYNC) ? heap.resyncBytes() : USUAL_BODY_BYTES;
     }
 
     @Override
@@ -106,20 +118,31 @@ public final class JsonApi implements Site, Closeable {
 
     private Response carryOut(Route route, Request request) {
         try {
-            Fields fields = RequestReader.read(request, route.fields());
-            return json(
-                    200,
-                    clients.use(
-                                    owner(fields, request.certifiedName()),
-                                    client -> route.action().run(new Commands(client), fields))
-                            .json());
+            Fields fields = reader.read(request, route.fields());
+            String owner = owner(fields, request.certifiedName());
+            ClientPool.Use<Result> command = client -> run(route, fields, client);
+            Result result =
+                    route.path().equals(Route.RESYNC) ? clients.useAlone(owner, command) : clients.use(owner, command);
+            return json(200, result.json());
         } catch (BadInputException e) {
             return refusal(400, String.valueOf(e.getMessage()));
         } catch (FaultException e) {
-            return refusal(statusOf(e), String.valueOf(e.getMessage()));
+            return refusal(
+                    statusOf(e),
+                    e.getMessage()
+                            + (e.isFenced() ? " during this request; list the calls to see what it has left" : ""));
         } catch (IOException e) {
             return refusal(503, e.getMessage() + "; the request may have taken effect, and is safe to repeat");
         }
+    }
+
+    private Result run(Route route, Fields fields, HeadroomClient client) throws IOException {
+        if (route.size() == Route.Size.CALLS) {
+            heap.checkListing(client.status().calls());
+        } else if (route.size() == Route.Size.LINKS) {
+            heap.checkStatus(client.directory());
+        }
+        return route.action().run(new Commands(client, heap.noticesPerReply()), fields);
     }
 
     private static String owner(Fields fields, @Nullable String certifiedName) {
@@ -128,13 +151,13 @@ public final class JsonApi implements Site, Closeable {
             return Objects.requireNonNullElse(claimed, Access.DEFAULT_OPERATOR);
         }
         if (!Limits.isName(certifiedName)) {
-            throw new Refusal(
+            throw new HttpError(
                     403,
                     "the certificate's common name " + UserText.quote(certifiedName) + " cannot name an owner; "
                             + Limits.NAME_RULE);
         }
         if (claimed != null && !claimed.equals(certifiedName)) {
-            throw new Refusal(
+            throw new HttpError(
                     403,
                     "\"owner\" is " + UserText.quote(claimed) + ", but the certificate is that of "
                             + UserText.quote(certifiedName)

@@ -21,31 +21,32 @@ import java.util.List;
 
 /** Finds a request's fields: in the body of a POST, and in the query of a GET. */
 final class RequestReader {
-    /** A resync's body takes many times its length once it is read, and must not use up the heap. */
-    static final int MOST_RESYNC_BYTES =
-            (int) Math.min(16 << 20, Runtime.getRuntime().maxMemory() / 64);
 
     private static final int MOST_DEPTH = 8;
     private static final int MOST_DIGITS = 40;
 
-    /** The shortest call has 10 tokens in 37 bytes. */
-    private static final int MOST_TOKENS = MOST_RESYNC_BYTES / 4;
+    /** The shortest call of a resync has 10 tokens in 37 bytes. */
+    private static final int BYTES_PER_TOKEN = 4;
 
-    private static final ObjectReader JSON = new ObjectMapper(JsonFactory.builder()
-                    .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-                    .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
-                    .streamReadConstraints(StreamReadConstraints.builder()
-                            .maxNestingDepth(MOST_DEPTH)
-                            .maxNumberLength(MOST_DIGITS)
-                            .maxTokenCount(MOST_TOKENS)
-                            .build())
-                    .build())
-            .reader()
-            .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+    private final int mostTokens;
+    private final ObjectReader json;
 
-    private RequestReader() {}
+    RequestReader(int mostBodyBytes) {
+        mostTokens = mostBodyBytes / BYTES_PER_TOKEN;
+        json = new ObjectMapper(JsonFactory.builder()
+                        .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                        .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+                        .streamReadConstraints(StreamReadConstraints.builder()
+                                .maxNestingDepth(MOST_DEPTH)
+                                .maxNumberLength(MOST_DIGITS)
+                                .maxTokenCount(mostTokens)
+                                .build())
+                        .build())
+                .reader()
+                .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+    }
 
-    static Fields read(Request request, List<String> known) {
+    Fields read(Request request, List<String> known) {
         if (request.method().equals("GET")) {
             return new Fields(query(request), "", known);
         }
@@ -67,9 +68,9 @@ final class RequestReader {
         return fields;
     }
 
-    private static JsonNode body(InputStream bytes) {
+    private JsonNode body(InputStream bytes) {
         try {
-            JsonNode body = JSON.readTree(bytes);
+            JsonNode body = json.readTree(bytes);
             if (!body.isObject()) {
                 throw new BadInputException(
                         "the body must be one JSON object; put its fields between { and }, or send {}");
@@ -77,14 +78,14 @@ final class RequestReader {
             return body;
         } catch (StreamConstraintsException e) {
             throw new BadInputException("the body may be nested " + MOST_DEPTH + " deep, with numbers of " + MOST_DIGITS
-                    + " digits and " + MOST_TOKENS + " values and names in all; send less");
+                    + " digits and " + mostTokens + " values and names in all; send less");
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
             // What follows a colon or a bracket is about Jackson's own settings.
             throw new BadInputException("the body is not one JSON object"
                     + (at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr()) + " ("
                     + UserText.plain(e.getOriginalMessage().split(":| \\((?:of|for|bound)", 2)[0])
-                    + "); check its quotes, commas and brackets");
+                    + "); check its quotes, commas and brackets, give no key twice, and use UTF-8");
         } catch (IOException e) {
             throw new BadInputException("the body is not text; send JSON in UTF-8");
         }

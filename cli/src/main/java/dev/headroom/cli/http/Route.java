@@ -2,7 +2,6 @@ package dev.headroom.cli.http;
 
 import dev.headroom.cli.commands.Commands;
 import dev.headroom.cli.console.Result;
-import dev.headroom.controller.transport.http.Refusal;
 import dev.headroom.protocol.BadInputException;
 import java.io.IOException;
 import java.util.List;
@@ -17,10 +16,13 @@ import java.util.stream.Stream;
  * @param fields those that it takes
  */
 record Route(String method, String path, Size size, List<String> fields, Action action) {
-    /** Whether a request or its reply may take much memory. */
+    /** What in a request or its reply can take much memory. */
     enum Size {
         SMALL,
-        LARGE
+        NOTICES,
+        CALLS,
+        LINKS,
+        BODY
     }
 
     interface Action {
@@ -28,9 +30,6 @@ record Route(String method, String path, Size size, List<String> fields, Action 
     }
 
     static final String RESYNC = "/v1/resync";
-
-    /** A listing takes up to this much heap for each call, and must leave the controller its own. */
-    private static final int HEAP_PER_LISTED_CALL = 2048;
 
     static final Map<String, Route> BY_PATH = Stream.of(
                     withTraffic("admit", List.of("call"), (to, given) -> to.admit(given.call(), given.traffic())),
@@ -48,13 +47,13 @@ record Route(String method, String path, Size size, List<String> fields, Action 
                             (to, given) -> to.release(given.call(), given.optionalName("of")),
                             "call",
                             "of"),
-                    post("resync", Size.LARGE, (to, given) -> to.resync(given.calls()), "calls"),
-                    get("status", (to, given) -> to.status()),
-                    get("calls", Route::calls, "all", "of", "link"),
-                    get("notices", (to, given) -> to.notices()),
+                    post("resync", Size.BODY, (to, given) -> to.resync(given.calls()), "calls"),
+                    get("status", Size.LINKS, (to, given) -> to.status()),
+                    get("calls", Size.CALLS, Route::calls, "all", "of", "link"),
+                    get("notices", Size.NOTICES, (to, given) -> to.notices()),
                     post(
                             "notices/clear",
-                            Size.LARGE,
+                            Size.NOTICES,
                             (to, given) -> to.clearNotices(given.has("up_to") ? given.count("up_to") : Long.MAX_VALUE),
                             "up_to"),
                     post("release-all", Size.SMALL, Route::releaseAll, "of", "link"),
@@ -72,7 +71,7 @@ record Route(String method, String path, Size size, List<String> fields, Action 
                             (to, given) -> to.measured(given.name("link"), given.rate()),
                             "link",
                             "rate"),
-                    post("reload", Size.LARGE, (to, given) -> to.reload(given.file("tables")), "tables"))
+                    post("reload", Size.LINKS, (to, given) -> to.reload(given.file("tables")), "tables"))
             .collect(Collectors.toMap(Route::path, route -> route, (first, second) -> first, TreeMap::new));
 
     private static Route withTraffic(String name, List<String> others, Action action) {
@@ -87,8 +86,8 @@ record Route(String method, String path, Size size, List<String> fields, Action 
         return new Route("POST", "/v1/" + name, size, withOwner(fields), action);
     }
 
-    private static Route get(String name, Action action, String... fields) {
-        return new Route("GET", "/v1/" + name, Size.LARGE, withOwner(fields), action);
+    private static Route get(String name, Size size, Action action, String... fields) {
+        return new Route("GET", "/v1/" + name, size, withOwner(fields), action);
     }
 
     private static List<String> withOwner(String[] fields) {
@@ -97,13 +96,7 @@ record Route(String method, String path, Size size, List<String> fields, Action 
 
     private static Result calls(Commands commands, Fields given) throws IOException {
         boolean ofOthers = given.flag("all") || given.has("of") || given.has("link");
-        long most = Runtime.getRuntime().maxMemory() / HEAP_PER_LISTED_CALL;
-        if (commands.client().status().calls() > most) {
-            throw new Refusal(
-                    503,
-                    "over " + most
-                            + " calls are up, which is more than this heap can list; use ctl calls, or raise -Xmx");
-        }
+
         return ofOthers ? commands.calls(given.optionalName("of"), given.optionalName("link")) : commands.ownCalls();
     }
 

@@ -10,6 +10,7 @@ import dev.headroom.cli.Run;
 import dev.headroom.controller.node.ControllerServer;
 import dev.headroom.controller.transport.http.HttpServer;
 import dev.headroom.controller.transport.http.Request;
+import dev.headroom.protocol.client.CallSpec;
 import dev.headroom.protocol.client.HeadroomClient;
 import dev.headroom.protocol.table.TableFile;
 import java.io.ByteArrayInputStream;
@@ -285,6 +286,44 @@ class JsonApiTest {
         }
 
         assertThat(admit("second", "voice").get("result").asText()).isEqualTo("admitted");
+    }
+
+    @Test
+    void aSmallHeapShortensNoticesAndRefusesAListingThatCouldFillIt() throws IOException {
+        CloseHelper.closeAll(http, api);
+        api = new JsonApi(server, new HeapLimits(100_000));
+        http = server.serveHttp(0, api);
+        for (int round = 0; round < 2; round++) {
+            for (int call = 0; call < 60; call++) {
+                admit("call-" + call, "thin");
+            }
+            assertThat(send("calls", "").body.get("message").asText()).contains("60 calls", "-Xmx");
+            send("release-all", json("{of:'p'}"));
+        }
+
+        assertThat(send("notices?owner=p", "").body.get("notices")).hasSize(100);
+        assertThat(send("notices/clear", json("{owner:'p'}"))
+                        .body
+                        .get("cleared")
+                        .asInt())
+                .isEqualTo(100);
+        assertThat(send("notices?owner=p", "").body.at("/notices/0/number").asInt())
+                .isEqualTo(101);
+    }
+
+    @Test
+    void aResyncThatALaterOneFencesOffIsNotRepeated() throws IOException {
+        try (ClientPool pool = new ClientPool(server.localAddress(), 4);
+                HeadroomClient later = HeadroomClient.connect(server.address(), "p")) {
+            pool.use("p", HeadroomClient::status);
+
+            assertThatThrownBy(() -> pool.useAlone("p", client -> {
+                        later.resync(Map.of(1L, CallSpec.of(List.of("west"), "thin")));
+                        return client.resync(Map.of());
+                    }))
+                    .hasMessageContaining("has resynced");
+            assertThat(later.calls()).hasSize(1);
+        }
     }
 
     @Test

@@ -11,7 +11,7 @@ public final class Call {
 
     int owner;
     long id;
-    String text = "";
+    byte[] text = CallTexts.NONE;
 
     /** See {@link PackedTerms}. */
     long terms;
@@ -29,7 +29,7 @@ public final class Call {
 
     /** What names it in place of its id; else empty. */
     public String text() {
-        return text;
+        return CallTexts.decode(text);
     }
 
     /** With the terms that the call has. */

@@ -6,8 +6,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The texts of the calls in a table, by their places. Most controllers never see one, so room is made with the first. */
 public final class CallTexts {
+    static final byte[] NONE = {};
+
     private final int capacity;
-    private @Nullable String[] texts = new String[0];
+
+    /** In UTF-8, since a string may take two bytes for each. */
+    private byte[] @Nullable [] texts = new byte[0][];
+
     private int count;
     private long bytes;
 
@@ -17,16 +22,23 @@ public final class CallTexts {
 
     /** Empty for a call that has none. */
     public String get(int place) {
-        return count == 0 ? "" : Objects.requireNonNullElse(texts[place], "");
+        return decode(utf8(place));
+    }
+
+    /** How many bytes it has. */
+    public int length(int place) {
+        return utf8(place).length;
     }
 
     /** In place of what was there; an empty one only removes that. */
     public void set(int place, String text) {
         if (count > 0 || !text.isEmpty()) {
-            texts = texts.length == 0 ? new String[capacity] : texts;
-            tally(get(place), -1);
-            tally(text, 1);
-            texts[place] = text;
+            texts = texts.length == 0 ? new byte[capacity][] : texts;
+            byte[] next = text.isEmpty() ? NONE : text.getBytes(StandardCharsets.UTF_8);
+            int before = length(place);
+            count += Integer.signum(next.length) - Integer.signum(before);
+            bytes += next.length - before;
+            texts[place] = next;
         }
     }
 
@@ -34,15 +46,16 @@ public final class CallTexts {
         return count;
     }
 
-    /** Of them all, in UTF-8. */
+    /** Of them all. */
     public long bytes() {
         return bytes;
     }
 
-    private void tally(String text, int change) {
-        if (!text.isEmpty()) {
-            count += change;
-            bytes += (long) change * text.getBytes(StandardCharsets.UTF_8).length;
-        }
+    byte[] utf8(int place) {
+        return count == 0 ? NONE : Objects.requireNonNullElse(texts[place], NONE);
+    }
+
+    static String decode(byte[] text) {
+        return text.length == 0 ? "" : new String(text, StandardCharsets.UTF_8);
     }
 }

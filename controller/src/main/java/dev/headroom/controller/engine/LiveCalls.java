@@ -83,7 +83,7 @@ final class LiveCalls implements CallCounts {
         into.entry = entry;
         into.owner = table.owner(entry);
         into.id = table.callId(entry);
-        into.text = table.texts.get(entry);
+        into.text = table.texts.utf8(entry);
         into.terms = table.terms(entry);
         into.deadline = deadlines.deadline(entry);
         table.readPath(entry, into.path);

@@ -42,6 +42,9 @@ public final class ControllerServer implements Closeable {
     /** Each takes a thread. */
     private static final int MOST_HTTP_CONNECTIONS = 1024;
 
+    private static final Optional<Throwable> FAILED_TO_STOP =
+            Optional.of(new OutOfMemoryError("it could not even stop in good order"));
+
     private final OperatorLog log;
     private final Counters counters = new Counters();
     private final SocketLoop sockets;
@@ -215,10 +218,14 @@ public final class ControllerServer implements Closeable {
     }
 
     private void run(boolean busyPoll) {
-        Optional<Throwable> failure = cycle.run(busyPoll);
-        counters.stop();
-        CloseHelper.quietClose(member);
-        stopped.complete(failure);
+        Optional<Throwable> failure = FAILED_TO_STOP;
+        try {
+            failure = cycle.run(busyPoll);
+            counters.stop();
+            CloseHelper.quietClose(member);
+        } finally {
+            stopped.complete(failure);
+        }
     }
 
     private JournalledService recover(JournalledService journalled) {

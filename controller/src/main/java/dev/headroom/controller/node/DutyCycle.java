@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 final class DutyCycle {
     private static final long CHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
+    private static final int RESERVE_BYTES = 1_000_000;
+
     private final Transports transports;
     private final Turns turns;
     private final Decider decider;
@@ -19,6 +21,10 @@ final class DutyCycle {
     private final AtomicReference<@Nullable String> fileToReload = new AtomicReference<>();
     private volatile boolean stopAsked;
     private long checkedNanos;
+
+    /** Given up at a failure, so that a controller which has run out of heap can still say so and stop. */
+    @SuppressWarnings("UnusedVariable")
+    private byte @Nullable [] reserve = new byte[RESERVE_BYTES];
 
     DutyCycle(Transports transports, Turns turns, Decider decider, Clocks clocks) {
         this.transports = transports;
@@ -56,6 +62,7 @@ final class DutyCycle {
         } catch (RuntimeException | Error e) {
             turns.fail(e);
         }
+        reserve = null;
         Optional<Throwable> failure = Optional.ofNullable(turns.failure());
         turns.fail(new IOException("the controller has stopped"));
         CloseHelper.quietCloseAll(transports, decider);

@@ -152,6 +152,7 @@ final class CallRequests {
             boolean byLink = outcome.isRefusal()
                     && outcome != Outcome.DISK_FULL
                     && outcome != Outcome.BAD_PATH
+                    && outcome != Outcome.CALL_TABLE_FULL
                     && outcome != Outcome.OWNER_LIMIT;
             replies.answer(session, request.id(), command, outcome, byLink ? engine.refusingLink() : Outcome.NO_LINK);
         }

@@ -38,7 +38,7 @@ final class Calls {
         long heldUntil = holdMillis == 0 ? Engine.NEVER : state.now + Math.min(holdMillis, Limits.MAX_HOLD_MILLIS);
         Outcome outcome = state.isAtItsLimit(owner) && engine.call(owner, callId) == null
                 ? Outcome.OWNER_LIMIT
-                : engine.admit(owner, callId, path, heldUntil);
+                : lacksRoomForText(owner, id) ? Outcome.CALL_TABLE_FULL : engine.admit(owner, callId, path, heldUntil);
         if (outcome != Outcome.ALREADY_ADMITTED && !state.isDiskFull()) {
             record(
                     outcome.isRefusal() ? Change.Kind.REFUSED : Change.Kind.ADMITTED,
@@ -126,7 +126,9 @@ final class Calls {
             engine.renew(owner, callId);
             return held ? Outcome.MODIFIED : Outcome.ALREADY_ADMITTED;
         }
-        Outcome outcome = engine.install(owner, callId, path, Engine.NEVER);
+        Outcome outcome = lacksRoomForText(owner, id)
+                ? Outcome.CALL_TABLE_FULL
+                : engine.install(owner, callId, path, Engine.NEVER);
         if (outcome == Outcome.ADMITTED || outcome == Outcome.MODIFIED) {
             record(Change.Kind.DECLARED, owner, id, Engine.NEVER, path, outcome);
         } else if (outcome.isRefusal()) {
@@ -143,6 +145,10 @@ final class Calls {
     /** The same for an operator. */
     int releaseByOperator(CallFilter filter, int cursor) {
         return engine.pages().release(filter, cursor, byOperator);
+    }
+
+    private boolean lacksRoomForText(int owner, RequestedCall id) {
+        return !id.text.isEmpty() && !state.hasRoomForText() && engine.call(owner, id.number) == null;
     }
 
     private Outcome keep(int owner, long callId) {
@@ -165,7 +171,9 @@ final class Calls {
                             heldUntil,
                             path,
                             outcome,
-                            outcome == Outcome.OWNER_LIMIT ? Outcome.NO_LINK : link);
+                            outcome == Outcome.OWNER_LIMIT || outcome == Outcome.CALL_TABLE_FULL
+                                    ? Outcome.NO_LINK
+                                    : link);
             return;
         }
         engine.readTerms(path.terms());

@@ -36,7 +36,7 @@ final class NoticeReplay {
         kept.forEach((owner, ofOwner) -> {
             for (Notice notice : ofOwner.values()) {
                 // Only a journal that has lost records can have too many.
-                notices.makeRoom(owner);
+                notices.makeRoom(owner, false);
                 notices.add(notice);
             }
             notices.setLast(

@@ -16,6 +16,7 @@ final class Notices {
     private final long[] last = new long[Limits.MAX_OWNERS];
     private final boolean[] dropped = new boolean[Limits.MAX_OWNERS];
     private final int[] counts = new int[Limits.MAX_OWNERS];
+    private final int[] textBytes = new int[Limits.MAX_OWNERS];
     private final int[] oldest = new int[Limits.MAX_OWNERS];
     private final int[] newest = new int[Limits.MAX_OWNERS];
 
@@ -80,12 +81,14 @@ final class Notices {
 
     /** Makes room for one more notice of an owner, and returns the owner that has lost all of its own for it, or {@link #NONE}. A
      * full pool costs another owner, since it is mostly filled by those that never acknowledge. */
-    int makeRoom(int owner) {
+    int makeRoom(int owner, boolean forText) {
         int fullest = counts[owner] == Limits.MAX_OWNER_NOTICES ? owner : NONE;
-        if (fullest == NONE && size == Limits.MAX_NOTICES) {
+        if (fullest == NONE
+                && (size == Limits.MAX_NOTICES || (forText && texts.bytes() >= Limits.MAX_NOTICE_TEXT_BYTES))) {
+            int[] shares = size == Limits.MAX_NOTICES ? counts : textBytes;
             fullest = owner == 0 ? 1 : 0;
             for (int each = 1; each < counts.length; each++) {
-                fullest = each != owner && counts[each] > counts[fullest] ? each : fullest;
+                fullest = each != owner && shares[each] > shares[fullest] ? each : fullest;
             }
         }
         if (fullest != NONE) {
@@ -104,6 +107,7 @@ final class Notices {
         numbers[place] = notice.number();
         callIds[place] = notice.callId();
         texts.set(place, notice.callText());
+        textBytes[owner] += texts.length(place);
         graceEnds[place] = notice.graceUntil();
         owners[place] = (char) owner;
         links[place] = (char) notice.link();
@@ -125,6 +129,7 @@ final class Notices {
         for (int place = oldest[owner]; place != NONE && numbers[place] <= upTo; place = oldest[owner]) {
             oldest[owner] = next[place];
             numbers[place] = 0;
+            textBytes[owner] -= texts.length(place);
             texts.set(place, "");
             next[place] = free;
             free = place;

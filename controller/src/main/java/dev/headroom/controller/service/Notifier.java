@@ -13,7 +13,7 @@ import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
 
-/** Records the calls that end without their owners' asking, and tells the owners. It allocates nothing. */
+/** Records the calls that end without their owners' asking, and tells the owners. It allocates only for texts. */
 final class Notifier implements EngineListener {
     /** How many subscribers one step looks at, unless it pushes a page first. */
     private static final int LOOKS_PER_STEP = 256;
@@ -43,7 +43,8 @@ final class Notifier implements EngineListener {
 
     @Override
     public void onEnding(Call call, Reason reason, int link, boolean stays) {
-        int loser = notices.makeRoom(call.owner());
+        String text = call.text();
+        int loser = notices.makeRoom(call.owner(), !text.isEmpty());
         if (loser != Notices.NONE) {
             notices.restateCounts(loser, changes);
         }
@@ -54,7 +55,7 @@ final class Notifier implements EngineListener {
                         reason,
                         link,
                         stays ? call.graceUntil() : 0)
-                .callText(call.text()));
+                .callText(text));
         changes.notice(stays ? Change.Kind.DISPLACED : kindOf(reason), notice, call.displacedHops());
         state.endings[reason.code()] += stays ? 0 : 1;
         looksLeft = sessions.subscribers().size();

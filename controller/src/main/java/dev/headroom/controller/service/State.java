@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** What the service's commands share. */
 final class State implements LiveState {
     private static final int RESTATED_PER_PAGE = 512;
+    private static final int LEAST_TEXT_BYTES = 1 << 20;
 
     final Engine engine;
     final Owners owners;
@@ -78,6 +79,11 @@ final class State implements LiveState {
                 >= (limits.named().isEmpty()
                         ? limits.others()
                         : limits.mostCalls(owners.get(owner).name()));
+    }
+
+    boolean hasRoomForText() {
+        return engine.counts().texts().bytes()
+                < Math.max(LEAST_TEXT_BYTES, (long) Limits.MEAN_CALL_TEXT_BYTES * engine.maxCalls());
     }
 
     LinkCondition condition(int link) {

@@ -10,10 +10,12 @@ import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.CallId;
 import dev.headroom.protocol.CallPath;
+import dev.headroom.protocol.Limits;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.FaultDecoder;
 import dev.headroom.protocol.sbe.ReleasedDecoder;
+import dev.headroom.protocol.wire.Frames;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -110,15 +112,42 @@ class CallTextsTest {
     }
 
     @Test
+    void textsPastTheirRoomRefuseCallsAndCostTheFullestOtherOwnerItsNotices() {
+        try (TestNode node = open()) {
+            long operator = node.connect("switch-a");
+            long other = node.connect("b");
+            int room = Limits.MEAN_CALL_TEXT_BYTES * node.engine().maxCalls() / 250;
+            for (long owner : List.of(other, other, operator)) {
+                for (int call = 0; call < room; call++) {
+                    assertThat(send(node, owner, "%0249d@".formatted(call), to -> to.admit(0, PATH, 0)))
+                            .isEqualTo(Outcome.ADMITTED);
+                    node.takeTurn();
+                }
+                assertThat(send(node, owner, TEXT, to -> to.admit(0, PATH, 0))).isEqualTo(Outcome.CALL_TABLE_FULL);
+                assertThat(node.admit(owner, 1, PATH, 0)).isEqualTo(Outcome.ADMITTED);
+                assertThat(node.mustResync("b")).isFalse();
+                for (long cursor = 0; node.engine().liveCalls() > 0; node.takeTurn()) {
+                    cursor = node.send(operator, node.requests.releaseCalls(cursor, Frames.ANY, Frames.ANY))
+                            .reply(new ReleasedDecoder())
+                            .cursor();
+                }
+            }
+
+            assertThat(node.mustResync("b")).isTrue();
+            assertThat(node.service.notices()).isEqualTo(room + 1);
+        }
+    }
+
+    @Test
     void onAFullDiskEveryCallWithALongTextCanStillBeConfirmedAndEnded() {
         List<String> texts = new ArrayList<>();
         try (TestNode node = open()) {
             long owner = node.connect("switch-a");
-            for (Outcome outcome = Outcome.ADMITTED; outcome == Outcome.ADMITTED || texts.size() < 8000; ) {
+            for (Outcome outcome = Outcome.ADMITTED; outcome == Outcome.ADMITTED || texts.size() < 7000; ) {
                 String text = "%0254d@".formatted(texts.size());
                 outcome = send(node, owner, text, to -> to.admit(0, PATH, 60_000));
                 texts.addAll(outcome == Outcome.ADMITTED ? List.of(text) : List.of());
-                freeBytes.set(texts.size() < 8000 ? freeBytes.get() : 0);
+                freeBytes.set(texts.size() < 7000 ? freeBytes.get() : 0);
                 node.takeTurn();
             }
             for (String text : texts) {

@@ -215,7 +215,12 @@ public final class HeadroomClient implements Closeable {
 
     /** This owner's notices that are not acknowledged, oldest first. It brings {@link #mustResync} up to date. */
     public List<Notice> notices() throws IOException {
-        return session.retrying(inbox::list);
+        return notices(Limits.MAX_OWNER_NOTICES);
+    }
+
+    /** The same, but at most so many. */
+    public List<Notice> notices(int most) throws IOException {
+        return session.retrying(() -> inbox.list(most));
     }
 
     /**

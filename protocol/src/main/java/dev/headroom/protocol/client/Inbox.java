@@ -25,7 +25,7 @@ final class Inbox {
         silence = new Silence(connection);
     }
 
-    List<Notice> list() throws IOException {
+    List<Notice> list(int most) throws IOException {
         session.checkLatestVersion("a notice");
         List<Notice> notices = new ArrayList<>();
         for (long after = 0; ; after = notices.get(notices.size() - 1).number()) {
@@ -39,6 +39,9 @@ final class Inbox {
                         "the peer lists notices out of order; check that it is a Headroom controller");
             }
             notices.addAll(page);
+            if (notices.size() >= most) {
+                return notices.subList(0, most);
+            }
         }
     }
 

@@ -29,14 +29,14 @@ final class BrowserGuard {
         HttpHeaders headers = request.headers();
         String host = host(request);
         if (host != null && !isOwn(host.toLowerCase(Locale.ROOT), tls)) {
-            throw new Refusal(
+            throw new HttpError(
                     403,
                     "the Host " + UserText.quote(host) + " is not this controller; use "
                             + (tls == null ? "127.0.0.1 or localhost" : "a name that its certificate has"));
         }
         for (String origin : headers.getAll(HttpHeaderNames.ORIGIN)) {
             if (!origin.equalsIgnoreCase((tls == null ? "http://" : "https://") + host)) {
-                throw new Refusal(
+                throw new HttpError(
                         403,
                         "the Origin " + UserText.quote(origin)
                                 + " is another site, whose pages may not use this controller; send no Origin");
@@ -45,14 +45,14 @@ final class BrowserGuard {
         // A foreign page's GET has no Origin. It may only link to the live page.
         String site = headers.get("sec-fetch-site", "none");
         if (!site.equals("none") && !site.equals("same-origin") && !path.equals("/")) {
-            throw new Refusal(
+            throw new HttpError(
                     403, "Sec-Fetch-Site shows that another site's page has sent this; type the address instead");
         }
         CharSequence type = Objects.requireNonNullElse(HttpUtil.getMimeType(request), "");
         if (request.method().equals(HttpMethod.POST)
                 && !HttpHeaderValues.APPLICATION_JSON.contentEqualsIgnoreCase(
                         type.toString().strip())) {
-            throw new Refusal(
+            throw new HttpError(
                     415, "send the header Content-Type: application/json, got " + UserText.quote(type.toString()));
         }
     }
@@ -64,7 +64,7 @@ final class BrowserGuard {
             return null;
         }
         if (hosts.size() != 1) {
-            throw new Refusal(400, "send one Host header, got " + hosts.size());
+            throw new HttpError(400, "send one Host header, got " + hosts.size());
         }
         return hosts.get(0);
     }

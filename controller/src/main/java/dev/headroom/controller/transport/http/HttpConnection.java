@@ -42,6 +42,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One client's requests, answered one at a time. While a response is unsent, nothing more is read. */
@@ -49,6 +51,7 @@ import org.jspecify.annotations.Nullable;
 final class HttpConnection extends ChannelInboundHandlerAdapter {
     private static final int READ_BYTES = 4096;
     private static final int LOOKS_PER_PATIENCE = 10;
+    private static final Pattern ABSOLUTE_TARGET = Pattern.compile("(?i)https?://([\\w.:\\[\\]-]+)");
 
     /** What the client is waited for, and for how many patiences. */
     private enum Wait {
@@ -173,8 +176,8 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
                 if (wait != Wait.HANG_UP) {
                     take(part);
                 }
-            } catch (Refusal refusal) {
-                send(refusal.on(site).last(), false);
+            } catch (HttpError refusal) {
+                send(refusal.on(site).last(), part instanceof HttpRequest request && isHead(request));
             } finally {
                 ReferenceCountUtil.release(part);
             }
@@ -188,11 +191,14 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
 
     private void take(HttpObject part) {
         if (part.decoderResult().isFailure()) {
-            throw new Refusal(
+            throw new HttpError(
                     400,
                     part.decoderResult().cause() instanceof TooLongFrameException
                             ? "a request line may have 4 KiB, and the header 8 KiB; shorten them"
-                            : "that is not HTTP/1.1; the binary protocol has a port of its own");
+                            : "that is not HTTP/1.1 ("
+                                    + UserText.quote(String.valueOf(
+                                            part.decoderResult().cause().getMessage()))
+                                    + "); check the port, that lines end in CR LF, and the body's length");
         }
         if (part instanceof HttpRequest request) {
             begin(request);
@@ -214,13 +220,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
         if (wait == Wait.NEXT_REQUEST) {
             await(Wait.REST_OF_REQUEST);
         }
-        try {
-            QueryStringDecoder target =
-                    QueryStringDecoder.builder().semicolonIsNormalChar(true).build(request.uri());
-            head = new Head(request, target.path(), target.parameters());
-        } catch (IllegalArgumentException e) {
-            throw new Refusal(400, "write a % in " + UserText.quote(request.uri()) + " as %25");
-        }
+        head = headOf(request);
         ServerCredentials credentials = access.tls().get();
         checkTrust(credentials);
         if (access.guarded()) {
@@ -232,13 +232,38 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
         }
     }
 
+    private static Head headOf(HttpRequest request) {
+        String target = request.uri();
+        Matcher absolute = ABSOLUTE_TARGET.matcher(target);
+        if (absolute.lookingAt()) {
+            request.headers().set(HttpHeaderNames.HOST, absolute.group(1));
+            target = target.substring(absolute.end());
+        }
+        try {
+            if (target.chars().allMatch(letter -> letter < 0x80)) {
+                QueryStringDecoder parts =
+                        QueryStringDecoder.builder().semicolonIsNormalChar(true).build(target.isEmpty() ? "/" : target);
+                return new Head(request, parts.path(), parts.parameters());
+            }
+        } catch (IllegalArgumentException e) {
+            // It has the same cure.
+        }
+        throw new HttpError(
+                400,
+                "in " + UserText.quote(target) + ", write a % as %25, and each byte that is not ASCII in the same way");
+    }
+
+    private static boolean isHead(HttpRequest request) {
+        return request.method().equals(HttpMethod.HEAD);
+    }
+
     /** Judging is slow, so it is done again only when the credentials have been read again. */
     private void checkTrust(@Nullable ServerCredentials credentials) {
         if (tls != null && credentials != null && !credentials.equals(judgedBy)) {
             certifiedName = credentials.ownerOf(tls.engine().getSession()).orElse(null);
             if (certifiedName == null) {
                 log.report(peer, "dropped an HTTP client: its certificate is no longer trusted");
-                throw new Refusal(403, "this client's certificate is no longer trusted; get a new one");
+                throw new HttpError(403, "this client's certificate is no longer trusted; get a new one");
             }
             judgedBy = credentials;
         }
@@ -247,12 +272,12 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     private void checkSize(long bytes) {
         int most = site.mostBodyBytes(Objects.requireNonNull(head).path);
         if (bytes > most) {
-            throw new Refusal(413, "the body may have " + most + " bytes here, got " + bytes + " or more; send less");
+            throw new HttpError(413, "the body may have " + most + " bytes here, got " + bytes + " or more; send less");
         }
     }
 
     private void answer(Head whole) {
-        boolean onlyHeader = whole.request.method().equals(HttpMethod.HEAD);
+        boolean onlyHeader = isHead(whole.request);
         Response response;
         try {
             response = site.answer(new Request(
@@ -261,17 +286,24 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
                     whole.query,
                     new ByteBufInputStream(body),
                     certifiedName));
-        } catch (Refusal refusal) {
+        } catch (HttpError refusal) {
             response = refusal.on(site);
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | OutOfMemoryError e) {
             log.report("cannot answer a request for " + UserText.quote(whole.path) + ": " + e);
             response = site.refusal(500, "the controller has failed to answer this; its log says why");
         }
         forgetRequest();
-        response = hold(response.body().length) ? response : busy().on(site);
-        boolean stays = HttpUtil.isKeepAlive(whole.request)
-                && whole.request.protocolVersion().isKeepAliveDefault();
-        send(stays ? response : response.last(), onlyHeader);
+        // A POST has had its effect, so its reply must go out.
+        if (!hold(response.body().length) && !whole.request.method().equals(HttpMethod.POST)) {
+            response = busy().on(site);
+        }
+        if (!HttpUtil.isKeepAlive(whole.request)) {
+            response = response.last();
+        } else if (!whole.request.protocolVersion().isKeepAliveDefault()
+                && !response.headers().containsKey("connection")) {
+            response = response.with("connection", "keep-alive");
+        }
+        send(response, onlyHeader);
     }
 
     private void send(Response response, boolean onlyHeader) {
@@ -293,9 +325,9 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
                 });
     }
 
-    /** Takes what a body of this size needs of the memory for large ones. One that is larger than that takes it all. */
+    /** Takes what a body of this size needs of the memory for large ones. None takes over half, so that one client cannot shut out the rest. */
     private boolean hold(int bytes) {
-        int more = Math.min(HttpServer.LARGE_BODIES_BYTES, bytes - Site.USUAL_BODY_BYTES) - heldBytes;
+        int more = Math.min(HttpServer.LARGE_BODIES_BYTES / 2, bytes - Site.USUAL_BODY_BYTES) - heldBytes;
         if (more > 0 && !largeBodies.tryAcquire(more)) {
             return false;
         }
@@ -303,8 +335,8 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
         return true;
     }
 
-    private static Refusal busy() {
-        return new Refusal(503, "other clients are sending or reading large bodies; try again");
+    private static HttpError busy() {
+        return new HttpError(503, "other clients are sending or reading large bodies; try again");
     }
 
     private void forgetRequest() {

@@ -81,6 +81,9 @@ class HttpServerTest {
             200 | GET /a HTTP/1.0
             200 | GET / HTTP/1.1~Host: LOCALHOST~Sec-Fetch-Site: cross-site
             200 | POST /a HTTP/1.1~Host: localhost~Content-Type: Application/JSON ; charset=utf-8
+            200 | GET http://localhost:80/a HTTP/1.1~Host: localhost:80
+            403 | GET http://page.example/a HTTP/1.1~Host: localhost
+            400 | GET /a?b=é HTTP/1.1~Host: localhost
             403 | GET /a HTTP/1.1~Host: localhost~Sec-Fetch-Site: same-site
             403 | GET / HTTP/1.1~Host: page.example
             403 | GET /a HTTP/1.1~Host: 127.0.0.1.example
@@ -115,8 +118,8 @@ class HttpServerTest {
                 .mapToObj(number -> GET.replace("/a", "/" + number))
                 .collect(Collectors.joining());
 
-        assertThat(exchange(chunked + GET.replace("GET /a", "HEAD /hidden") + many))
-                .contains("</a xyz null>")
+        assertThat(exchange(chunked + "HEAD /hidden HTTP/1.0\r\nConnection: keep-alive\r\n\r\n" + many))
+                .contains("</a xyz null>", "connection: keep-alive")
                 .doesNotContain("hidden")
                 .containsSubsequence(IntStream.range(0, 500)
                         .mapToObj(number -> "</" + number + " ")
@@ -167,14 +170,16 @@ class HttpServerTest {
     }
 
     @Test
-    void aClientThatDoesNotReadCostsOthersOnlyTheirLargeReplies() throws Exception {
+    void clientsThatDoNotReadCostOthersOnlyTheLargeRepliesToTheirGets() throws Exception {
         start(8, AMPLE);
         String large = GET.replace("/a", "/large");
         Socket deaf = send(large.repeat(50));
         assertThat(statusLine(deaf)).contains("200");
+        assertThat(statusLine(send(large))).contains("200");
 
         assertThat(exchange(large)).startsWith("HTTP/1.1 503");
         assertThat(exchange(GET)).startsWith("HTTP/1.1 200");
+        assertThat(exchange(POST.replace("/a ", "/large ") + "\r\n")).startsWith("HTTP/1.1 200");
         deaf.close();
         while (exchange(large).startsWith("HTTP/1.1 503")) {
             Thread.sleep(10);

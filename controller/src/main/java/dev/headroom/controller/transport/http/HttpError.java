@@ -1,12 +1,12 @@
 package dev.headroom.controller.transport.http;
 
 /** A request is turned down, with this status. The message names the cure. */
-public final class Refusal extends RuntimeException {
+public final class HttpError extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
     private final int status;
 
-    public Refusal(int status, String message) {
+    public HttpError(int status, String message) {
         super(message, null, false, false);
         this.status = status;
     }
