@@ -6,10 +6,10 @@ import dev.headroom.protocol.Directory;
 import dev.headroom.protocol.Limits;
 
 /**
- * What requests may take of the heap that the controller's start has left free. Running out would stop the decision thread too.
+ * The heap that requests may take. Running out would stop the decision thread too.
  * The figures for each thing are its most, with a text of 255 bytes.
  */
-record HeapLimits(long freeBytes) {
+record HeapLimits(long spareBytes) {
     private static final int BYTES_PER_CALL = 2048;
     private static final int BYTES_PER_NOTICE = 4096;
     private static final int BYTES_PER_LINK = 2048;
@@ -17,22 +17,23 @@ record HeapLimits(long freeBytes) {
     private static final int BYTES_PER_CLIENT = 4 << 20;
     private static final int BYTES_PER_RESYNC_BYTE = 32;
 
+    /** Half of what the start has left free. The rest is for calls' texts and the collector. */
     static HeapLimits measure() {
         Runtime heap = Runtime.getRuntime();
         System.gc();
-        return new HeapLimits(heap.maxMemory() - heap.totalMemory() + heap.freeMemory());
+        return new HeapLimits((heap.maxMemory() - heap.totalMemory() + heap.freeMemory()) / 2);
     }
 
     int requestsAtOnce() {
-        return within(2, freeBytes / BYTES_PER_CLIENT, 256);
+        return within(2, spareBytes / BYTES_PER_CLIENT, 256);
     }
 
     int resyncBytes() {
-        return within(Site.USUAL_BODY_BYTES, freeBytes / BYTES_PER_RESYNC_BYTE, 16 << 20);
+        return within(Site.USUAL_BODY_BYTES, spareBytes / BYTES_PER_RESYNC_BYTE, 16 << 20);
     }
 
     int noticesPerReply() {
-        return within(100, freeBytes / BYTES_PER_NOTICE, Limits.MAX_OWNER_NOTICES);
+        return within(100, spareBytes / BYTES_PER_NOTICE, Limits.MAX_OWNER_NOTICES);
     }
 
     void checkListing(int calls) {
@@ -47,11 +48,11 @@ record HeapLimits(long freeBytes) {
     }
 
     private void check(long bytes, String what) {
-        if (bytes > freeBytes) {
+        if (bytes > spareBytes) {
             throw new HttpError(
                     503,
                     "the controller has " + what + ", more than its free heap can list; use ctl, or raise -Xmx by "
-                            + (((bytes - freeBytes) >> 20) + 1) + "m");
+                            + (((bytes - spareBytes) * 2 >> 20) + 1) + "m");
         }
     }
 
