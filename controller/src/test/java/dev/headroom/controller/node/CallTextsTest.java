@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.headroom.controller.Requests;
 import dev.headroom.controller.TestTables;
+import dev.headroom.controller.change.Change;
+import dev.headroom.controller.change.ChangeWriter;
+import dev.headroom.controller.change.LiveState;
 import dev.headroom.controller.journal.Storage;
 import dev.headroom.controller.service.TableSet;
 import dev.headroom.protocol.CallId;
@@ -17,10 +20,10 @@ import dev.headroom.protocol.sbe.FaultDecoder;
 import dev.headroom.protocol.sbe.ReleasedDecoder;
 import dev.headroom.protocol.wire.Frames;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -37,12 +40,10 @@ class CallTextsTest {
     @TempDir
     Path folder;
 
-    private final AtomicLong freeBytes = new AtomicLong(1L << 30);
-
     private TestNode open() {
         return new TestNode(
                 TableSet.of(TestTables.oneLink("east", List.of("small"), TestTables.sum(1_000_000, 1))),
-                new Storage(folder, false, 65_536, 0, false, freeBytes::get),
+                new Storage(folder, false, 65_536, 0, false),
                 20_000,
                 new TestClocks(1000));
     }
@@ -139,29 +140,28 @@ class CallTextsTest {
     }
 
     @Test
-    void onAFullDiskEveryCallWithALongTextCanStillBeConfirmedAndEnded() {
-        List<String> texts = new ArrayList<>();
+    void theRoomThatTheJournalHoldsBackCoversTheTexts() {
+        String text = "é".repeat(127);
         try (TestNode node = open()) {
             long owner = node.connect("switch-a");
-            for (Outcome outcome = Outcome.ADMITTED; outcome == Outcome.ADMITTED || texts.size() < 7000; ) {
-                String text = "%0254d@".formatted(texts.size());
-                outcome = send(node, owner, text, to -> to.admit(0, PATH, 60_000));
-                texts.addAll(outcome == Outcome.ADMITTED ? List.of(text) : List.of());
-                freeBytes.set(texts.size() < 7000 ? freeBytes.get() : 0);
-                node.takeTurn();
+            for (String end : List.of("a", "b", "c")) {
+                send(node, owner, text + end, to -> to.admit(0, PATH, 60_000));
             }
-            for (String text : texts) {
-                assertThat(send(node, owner, text, to -> to.confirm(0))).isEqualTo(Outcome.CONFIRMED);
-                node.commit();
-                assertThat(send(node, owner, text, to -> to.releaseOther(0, 0))).isEqualTo(Outcome.RELEASED);
-                node.commit();
-            }
-        }
-        freeBytes.set(1L << 30);
+            send(node, owner, text + "c", to -> to.releaseOther(0, 0));
+            LiveState state = node.service.durableState();
+            long added = written(out -> out.about(text + "a").call(Change.Kind.CONFIRMED, 0, 1))
+                    - written(out -> out.call(Change.Kind.CONFIRMED, 0, 1));
 
-        try (TestNode node = open()) {
-            assertThat(node.engine().liveCalls()).isZero();
-            assertThat(node.journalled.notes()).isEmpty();
+            assertThat(state.endingTextBytes())
+                    .as("to confirm and end two calls")
+                    .isEqualTo(4 * added);
+            assertThat(written(out -> state.restateCalls(0, out))).isBetween(3 * added, state.callBytes());
         }
+    }
+
+    private static long written(Consumer<ChangeWriter> records) {
+        AtomicLong bytes = new AtomicLong();
+        records.accept(new ChangeWriter((record, length) -> bytes.addAndGet(length)));
+        return bytes.get();
     }
 }
