@@ -52,7 +52,7 @@ record HeapLimits(long spareBytes) {
             throw new HttpError(
                     503,
                     "the controller has " + what + ", more than its free heap can list; use ctl, or raise -Xmx by "
-                            + (((bytes - spareBytes) * 2 >> 20) + 1) + "m");
+                            + (2 * (bytes - spareBytes) / (1 << 20) + 1) + "m");
         }
     }
 
