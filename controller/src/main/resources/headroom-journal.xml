@@ -89,7 +89,7 @@
     <field name="link" id="3" type="uint16"/>
     <field name="shrinking" id="4" type="uint8"/>
   </sbe:message>
-<sbe:message name="CallText" id="9" sinceVersion="2" description="Goes before each record about a call that has a text">
-<data name="text" id="1" type="text"/>
-</sbe:message>
+  <sbe:message name="CallText" id="9" sinceVersion="2" description="Goes before each record about a call that has a text">
+    <data name="text" id="1" type="text"/>
+  </sbe:message>
 </sbe:messageSchema>

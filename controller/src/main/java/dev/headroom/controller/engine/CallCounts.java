@@ -9,6 +9,8 @@ public interface CallCounts {
 
     CallTexts texts();
 
+    int withText(int owner);
+
     int withDescriptor();
 
     /** In their grace. */

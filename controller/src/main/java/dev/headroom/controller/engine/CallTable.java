@@ -53,6 +53,7 @@ final class CallTable {
     private final long[] ownerStamps = new long[Limits.MAX_OWNERS];
 
     private final int[] ownerSizes = new int[Limits.MAX_OWNERS];
+    private final int[] ownerTexts = new int[Limits.MAX_OWNERS];
 
     private int size;
     private int entriesUsed;
@@ -83,6 +84,22 @@ final class CallTable {
 
     int size(int owner) {
         return ownerSizes[owner];
+    }
+
+    int withText(int owner) {
+        return ownerTexts[owner];
+    }
+
+    /** In place of the one that the call had; an empty one only removes that. */
+    void setText(int entry, String text) {
+        int before = texts.count();
+        texts.set(entry, text);
+        ownerTexts[owner(entry)] += texts.count() - before;
+    }
+
+    /** In UTF-8. An owner whose calls all have numbers is spared the look-up. */
+    byte[] text(int entry) {
+        return ownerTexts[owner(entry)] == 0 ? CallTexts.NONE : texts.utf8(entry);
     }
 
     /** No call has ever had an entry from here on. */
@@ -175,7 +192,9 @@ final class CallTable {
     }
 
     void remove(int entry, int hopCount, boolean signalled) {
-        texts.set(entry, "");
+        if (ownerTexts[owner(entry)] > 0) {
+            setText(entry, "");
+        }
         hops -= hopCount;
         descriptorCount -= signalled ? 1 : 0;
         ownerSizes[owner(entry)]--;

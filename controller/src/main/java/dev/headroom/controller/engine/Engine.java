@@ -197,7 +197,7 @@ public final class Engine {
     /** Keeps a text with a live call until it ends. */
     public void setText(int owner, long callId, String text) {
         if (!text.isEmpty() && locate(owner, callId)) {
-            calls.table.texts.set(found.entry, text);
+            calls.table.setText(found.entry, text);
         }
     }
 

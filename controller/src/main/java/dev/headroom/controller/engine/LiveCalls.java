@@ -60,6 +60,11 @@ final class LiveCalls implements CallCounts {
     }
 
     @Override
+    public int withText(int owner) {
+        return table.withText(owner);
+    }
+
+    @Override
     public int withTerms() {
         return withTerms;
     }
@@ -83,7 +88,11 @@ final class LiveCalls implements CallCounts {
         into.entry = entry;
         into.owner = table.owner(entry);
         into.id = table.callId(entry);
-        into.text = table.texts.utf8(entry);
+        byte[] text = table.text(entry);
+        // With the usual collector, storing a reference can cost a memory fence.
+        if (text.length > 0 || into.text.length > 0) {
+            into.text = text;
+        }
         into.terms = table.terms(entry);
         into.deadline = deadlines.deadline(entry);
         table.readPath(entry, into.path);

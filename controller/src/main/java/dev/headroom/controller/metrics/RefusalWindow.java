@@ -11,8 +11,8 @@ import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.LongSupplier;
 
 /**
- * The refusals of the last five minutes, by link and cause. The decision thread only adds to a table. Another thread empties
- * that into steps of time, which are kept only for the links and causes that have a refusal in the window.
+ * The refusals of the last five minutes, by link and cause. The decision thread only adds to a table. Another thread sorts
+ * what that gains into steps of time, which are kept only for the links and causes that have a refusal in the window.
  */
 final class RefusalWindow {
     static final Duration STEP = Duration.ofSeconds(15);
@@ -29,9 +29,12 @@ final class RefusalWindow {
         }
     }
 
-    private final AtomicIntegerArray fresh = new AtomicIntegerArray((NO_LINK_ROW + 1) * CAUSES.length);
+    /** They may overflow, as only differences are used. */
+    private final AtomicIntegerArray totals = new AtomicIntegerArray((NO_LINK_ROW + 1) * CAUSES.length);
 
-    /** By place in {@link #fresh}, a ring of counts with one for each step. */
+    private final int[] sorted = new int[totals.length()];
+
+    /** By place in {@link #totals}, a ring of counts with one for each step. */
     private final Map<Integer, int[]> rings = new HashMap<>();
 
     private final LongSupplier nanoClock;
@@ -43,16 +46,19 @@ final class RefusalWindow {
         startNanos = nanoClock.getAsLong();
     }
 
-    /** For the decision thread: takes no lock, and allocates nothing. */
+    /** For the decision thread alone, which therefore needs no atomic addition. */
     void count(int link, Outcome refusal) {
-        fresh.getAndIncrement(Math.min(link, NO_LINK_ROW) * CAUSES.length + COLUMN_OF_CODE[refusal.code()]);
+        int place = Math.min(link, NO_LINK_ROW) * CAUSES.length + COLUMN_OF_CODE[refusal.code()];
+        totals.setOpaque(place, totals.getPlain(place) + 1);
     }
 
     /** Call it as each step ends: what was counted since the last call goes to the step that was then under way. */
     synchronized void advance() {
-        for (int place = 0; place < fresh.length(); place++) {
-            if (fresh.get(place) != 0) {
-                rings.computeIfAbsent(place, first -> new int[STEPS])[slot(step)] += fresh.getAndSet(place, 0);
+        for (int place = 0; place < totals.length(); place++) {
+            int gained = totals.get(place) - sorted[place];
+            if (gained != 0) {
+                sorted[place] += gained;
+                rings.computeIfAbsent(place, first -> new int[STEPS])[slot(step)] += gained;
             }
         }
         long now = (nanoClock.getAsLong() - startNanos) / STEP.toNanos();

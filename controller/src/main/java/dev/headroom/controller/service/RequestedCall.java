@@ -30,12 +30,15 @@ final class RequestedCall {
     boolean read(Session session, Request request, CallCommand command, int owner, long callId)
             throws Request.Malformed {
         number = callId;
-        text = "";
+        // With the usual collector, storing a reference can cost a memory fence.
+        if (!text.isEmpty()) {
+            text = "";
+        }
         byte[] bytes = request.callText();
         if (bytes != null && !readText(session, request, bytes)) {
             return false;
         }
-        Call live = engine.counts().texts().count() == 0 && text.isEmpty() ? null : engine.call(owner, number);
+        Call live = text.isEmpty() && engine.counts().withText(owner) == 0 ? null : engine.call(owner, number);
         if (live == null || live.text().equals(text)) {
             return true;
         }

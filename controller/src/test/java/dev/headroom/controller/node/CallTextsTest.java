@@ -80,6 +80,27 @@ class CallTextsTest {
     }
 
     @Test
+    void aTextEndsWithItsCallAndLeavesOtherOwnersAlone() {
+        try (TestNode node = open()) {
+            long proxy = node.connect("proxy");
+            long card = node.connect("card");
+            send(node, proxy, TEXT, to -> to.admit(0, PATH, 0));
+            assertThat(send(node, card, "", to -> to.admit(NUMBER, PATH, 0))).isEqualTo(Outcome.ADMITTED);
+            assertThat(node.engine().counts().withText(0)).isOne();
+            assertThat(node.engine().counts().withText(1)).isZero();
+
+            send(node, proxy, TEXT, to -> to.release(0));
+            assertThat(node.engine().counts().withText(0)).isZero();
+            // The next call takes the place that the text had.
+            send(node, card, "", to -> to.admit(7, PATH, 0));
+            send(node, card, "b@c", to -> to.admit(0, PATH, 0));
+
+            assertThat(node.engine().call(1, 7).text()).isEmpty();
+            assertThat(node.engine().counts().texts().bytes()).isEqualTo("b@c".length());
+        }
+    }
+
+    @Test
     void aTextThatIsTooLongOrNotUtf8GetsAFault() {
         try (TestNode node = open()) {
             long owner = node.connect("a");
