@@ -2,6 +2,7 @@ package dev.headroom.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,6 +10,7 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -22,6 +24,8 @@ import org.junit.jupiter.api.io.TempDir;
 @Timeout(300)
 class PackageIT {
     private static final String VERSION = UnpackedPackage.VERSION;
+    private static final String CURL = "curl --silent --noproxy '*' ";
+    private static final Pattern LINK = Pattern.compile("]\\((?!https?:)([^)#]*)(?:#([^)]+))?\\)");
     private static final Pattern CODE_BLOCK = Pattern.compile("```(\\w+)\n(.*?)```", Pattern.DOTALL);
 
     @TempDir
@@ -31,9 +35,11 @@ class PackageIT {
     private static Path home;
     private static int port;
     private static Process server;
+    private static URI page;
+    private static URI metrics;
     private static String demo = "";
 
-    /** Runs every command of the README that starts with the launcher. The server takes a free port, and stays. */
+    /** Runs every command of the README that starts with the launcher. The server takes free ports, and stays. */
     @BeforeAll
     static void unpackAndFollowTheReadme() throws Exception {
         unpacked = UnpackedPackage.in(folder);
@@ -50,8 +56,11 @@ class PackageIT {
                     .filter(line -> line.startsWith("./headroom"))
                     .toList()) {
                 if (line.endsWith("&")) {
-                    server = unpacked.start("exec " + line.replace("7931", "0").replace("&", "--metrics-port 0"));
+                    server = unpacked.start(
+                            "exec " + line.replaceAll("7931|7980", "0").replace("&", "--metrics-port 0"));
                     port = UnpackedPackage.portOf(server);
+                    page = URI.create(server.inputReader().readLine().replace("http at ", ""));
+                    metrics = URI.create(server.inputReader().readLine().replace("metrics at ", ""));
                 } else {
                     String printed = unpacked.output(line.replace("7931", String.valueOf(port)));
                     assertThat(printed).isNotBlank();
@@ -88,15 +97,28 @@ class PackageIT {
     @Test
     void theManualsLinksHold() throws IOException {
         try (Stream<Path> files = Files.walk(home)) {
-            for (Path page :
-                    files.filter(file -> file.toString().endsWith(".md")).toList()) {
-                assertThat(Pattern.compile("]\\((?!http|#)([^)#]+)")
-                                .matcher(Files.readString(page))
-                                .results())
-                        .allSatisfy(link ->
-                                assertThat(page.resolveSibling(link.group(1))).exists());
+            for (Path file :
+                    files.filter(each -> each.toString().endsWith(".md")).toList()) {
+                assertThat(LINK.matcher(Files.readString(file)).results()).allSatisfy(link -> {
+                    Path target = link.group(1).isEmpty() ? file : file.resolveSibling(link.group(1));
+                    assertThat(target).exists();
+                    if (link.group(2) != null) {
+                        assertThat(anchorsOf(target))
+                                .as("%s in %s", link.group(), file)
+                                .contains(link.group(2));
+                    }
+                });
             }
         }
+    }
+
+    private static Stream<String> anchorsOf(Path file) throws IOException {
+        return Files.readAllLines(file).stream()
+                .filter(line -> line.matches("#+ .*"))
+                .map(heading -> heading.toLowerCase(Locale.ROOT)
+                        .replaceAll("[^\\w -]", "")
+                        .strip()
+                        .replace(' ', '-'));
     }
 
     @Test
@@ -125,12 +147,26 @@ class PackageIT {
 
     @Test
     void theServerIsReadyAndItsMetricsShowTheReadmesCall() throws IOException {
-        URI metrics = URI.create(server.inputReader().readLine().replace("metrics at ", ""));
         try (InputStream ready = metrics.resolve("/ready").toURL().openStream();
-                InputStream page = metrics.toURL().openStream()) {
+                InputStream figures = metrics.toURL().openStream()) {
             assertThat(ready).hasContent("ready\n");
-            assertThat(page).asString(UTF_8).contains("headroom_link_calls{class=\"voice\",link=\"uplink\"} 1.0");
+            assertThat(figures).asString(UTF_8).contains("headroom_link_calls{class=\"voice\",link=\"uplink\"} 1.0");
         }
+    }
+
+    @Test
+    void theReadmesCurlLineAdmitsACallAndThePageIsServed() throws Exception {
+        assumeTrue(unpacked.shell("command -v curl").status() == 0, "there is no curl");
+        String admit = Files.readAllLines(home.resolve("README.md")).stream()
+                .filter(line -> line.startsWith("curl "))
+                .findFirst()
+                .orElseThrow()
+                .replace("curl 127.0.0.1:7980", CURL + page.getAuthority());
+
+        assertThat(unpacked.output(admit)).contains("\"result\":\"admitted\"");
+        assertThat(unpacked.output("./headroom ctl --port " + port + " --owner proxy release a84b@pc33"))
+                .contains("released");
+        assertThat(unpacked.output(CURL + page)).contains("<title>Headroom</title>");
     }
 
     @Test

@@ -3,11 +3,11 @@ package dev.headroom.cli.controller;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.tools.attach.VirtualMachine;
-import dev.headroom.cli.Headroom;
 import dev.headroom.cli.Run;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -43,12 +43,8 @@ class DataFolderProcessTest {
     }
 
     private Process serve() throws IOException {
-        server = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "@" + Path.of("../config/jvm.options").toAbsolutePath(),
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        Headroom.class.getName(),
+        server = Run.process(
+                        List.of(),
                         "serve",
                         "switch.tables",
                         "--data=data",
@@ -56,7 +52,7 @@ class DataFolderProcessTest {
                         "--segment=64KiB",
                         "--no-warm-up")
                 .directory(folder.toFile())
-                .redirectErrorStream(true)
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
         return server;
     }
