@@ -30,7 +30,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The commands of ctl over HTTP. Each request is carried out by a client of the controller in this process. */
 public final class JsonApi implements Site, Closeable {
-
     private final ClientPool clients;
     private final LivePage page;
     private final HeapLimits heap;

@@ -21,7 +21,6 @@ import java.util.List;
 
 /** Finds a request's fields: in the body of a POST, and in the query of a GET. */
 final class RequestReader {
-
     private static final int MOST_DEPTH = 8;
     private static final int MOST_DIGITS = 40;
 

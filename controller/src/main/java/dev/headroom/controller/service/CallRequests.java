@@ -1,7 +1,6 @@
 package dev.headroom.controller.service;
 
 import dev.headroom.controller.engine.CallFilter;
-import dev.headroom.controller.engine.Engine;
 import dev.headroom.protocol.CallPath;
 import dev.headroom.protocol.Outcome;
 import dev.headroom.protocol.sbe.AdmitDecoder;
@@ -143,18 +142,12 @@ final class CallRequests {
     }
 
     private void answer(Session session, Request request, CallCommand command, Outcome outcome) {
-        Engine engine = state.engine;
         if (outcome == Outcome.ADMITTED
                 || outcome == Outcome.FITS
                 || (outcome == Outcome.MODIFIED && command == CallCommand.MODIFY)) {
             replies.taken(session, request.id(), command, outcome);
         } else {
-            boolean byLink = outcome.isRefusal()
-                    && outcome != Outcome.DISK_FULL
-                    && outcome != Outcome.BAD_PATH
-                    && outcome != Outcome.CALL_TABLE_FULL
-                    && outcome != Outcome.OWNER_LIMIT;
-            replies.answer(session, request.id(), command, outcome, byLink ? engine.refusingLink() : Outcome.NO_LINK);
+            replies.answer(session, request.id(), command, outcome, calls.refusingLink(outcome));
         }
     }
 }

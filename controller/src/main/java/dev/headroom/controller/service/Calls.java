@@ -147,6 +147,16 @@ final class Calls {
         return engine.pages().release(filter, cursor, byOperator);
     }
 
+    /** The link behind the latest outcome, if any. Some refusals may not have reached the engine, whose link is then an earlier one. */
+    int refusingLink(Outcome outcome) {
+        boolean byLink = outcome.isRefusal()
+                && outcome != Outcome.DISK_FULL
+                && outcome != Outcome.BAD_PATH
+                && outcome != Outcome.CALL_TABLE_FULL
+                && outcome != Outcome.OWNER_LIMIT;
+        return byLink ? engine.refusingLink() : Outcome.NO_LINK;
+    }
+
     private boolean lacksRoomForText(int owner, RequestedCall id) {
         return !id.text.isEmpty() && !state.hasRoomForText() && engine.call(owner, id.number) == null;
     }
@@ -161,21 +171,11 @@ final class Calls {
 
     private void record(Change.Kind kind, int owner, RequestedCall id, long heldUntil, CallPath path, Outcome outcome) {
         long callId = id.number;
-        int link = engine.refusingLink();
         if (outcome.isRefusal()) {
-            changes.about(id.text)
-                    .path(
-                            kind,
-                            owner,
-                            callId,
-                            heldUntil,
-                            path,
-                            outcome,
-                            outcome == Outcome.OWNER_LIMIT || outcome == Outcome.CALL_TABLE_FULL
-                                    ? Outcome.NO_LINK
-                                    : link);
+            changes.about(id.text).path(kind, owner, callId, heldUntil, path, outcome, refusingLink(outcome));
             return;
         }
+        int link = engine.refusingLink();
         engine.readTerms(path.terms());
         engine.setText(owner, callId, id.text);
         if (link != Outcome.NO_LINK) {
