@@ -1,10 +1,14 @@
 package dev.headroom.controller.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.headroom.controller.Requests;
 import dev.headroom.controller.node.RawClient.Transport;
+import dev.headroom.controller.transport.tcp.TurnedAway;
+import dev.headroom.protocol.sbe.FaultDecoder;
 import dev.headroom.protocol.sbe.NameKind;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,12 +16,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.agrona.CloseHelper;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which clients lose their connection, and what the log says of it. */
@@ -103,6 +109,41 @@ class DroppedClientsTest {
                 .last()
                 .asString()
                 .contains("more time");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"UNIX, true", "UNIX, false", "TCP, true", "TCP, false"})
+    void aClientPastTheLimitMayStillSendWhenItsFaultHasGoneOut(Transport transport, boolean epoll) throws Exception {
+        server.maxConnections = 1;
+        server.epoll = epoll;
+        server.start();
+        try (RawClient first = new RawClient(server, transport).hello();
+                RawClient late = new RawClient(server, transport)) {
+            assertThat(late.readToEnd()).containsExactly(FaultDecoder.TEMPLATE_ID);
+
+            // More than the sockets hold, so the controller must be reading.
+            assertThatNoException().isThrownBy(() -> late.send(new byte[16 << 20]));
+            first.send(first.requests.getNames(NameKind.LINK, 0));
+            assertThat(first.readFrame()).isNotNull();
+        }
+    }
+
+    @Test
+    void ofManyClientsPastTheLimitTheOldestAreClosed() throws Exception {
+        server.maxConnections = 1;
+        server.start();
+        List<RawClient> clients = new ArrayList<>(List.of(new RawClient(server, Transport.UNIX).hello()));
+        try {
+            for (int late = 1; late <= TurnedAway.MOST_OPEN + 1; late++) {
+                clients.add(new RawClient(server, Transport.UNIX));
+                assertThat(clients.get(late).readToEnd()).containsExactly(FaultDecoder.TEMPLATE_ID);
+            }
+
+            assertThatIOException().isThrownBy(() -> clients.get(1).send(PART_OF_A_FRAME));
+            assertThatNoException().isThrownBy(() -> clients.get(2).send(PART_OF_A_FRAME));
+        } finally {
+            CloseHelper.closeAll(clients);
+        }
     }
 
     @ParameterizedTest

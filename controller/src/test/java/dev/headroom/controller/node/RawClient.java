@@ -72,7 +72,9 @@ final class RawClient implements AutoCloseable {
 
     void send(byte[] bytes) throws IOException {
         if (tls == null) {
-            channel.write(ByteBuffer.wrap(bytes));
+            for (ByteBuffer rest = ByteBuffer.wrap(bytes); rest.hasRemaining(); ) {
+                channel.write(rest);
+            }
         } else {
             tls.getOutputStream().write(bytes);
         }

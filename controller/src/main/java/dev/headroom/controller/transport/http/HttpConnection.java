@@ -118,7 +118,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     }
 
     void install() {
-        channel.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(READ_BYTES));
+        channel.config().setAllowHalfClosure(true).setRecvByteBufAllocator(new FixedRecvByteBufAllocator(READ_BYTES));
         ServerCredentials credentials = access.tls().get();
         if (credentials != null) {
             tls = credentials.context().newHandler(channel.alloc());

@@ -2,12 +2,12 @@ package dev.headroom.controller.transport.http;
 
 import dev.headroom.controller.log.OperatorLog;
 import dev.headroom.controller.transport.tcp.SocketServer;
+import dev.headroom.controller.transport.tcp.TurnedAway;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
@@ -52,6 +52,7 @@ public final class HttpServer implements Closeable {
     private final HttpAccess access;
     private final Site site;
     private final OperatorLog log;
+    private final TurnedAway turnedAway;
     private final InetSocketAddress address;
 
     /** {@code what} names the site in an error. */
@@ -59,6 +60,7 @@ public final class HttpServer implements Closeable {
         this.access = access;
         this.site = site;
         this.log = log;
+        turnedAway = new TurnedAway(access.patience());
         ChannelFuture bound = new ServerBootstrap()
                 .group(acceptor)
                 .channel(NioServerSocketChannel.class)
@@ -103,7 +105,7 @@ public final class HttpServer implements Closeable {
     }
 
     private synchronized void accept(SocketChannel channel) {
-        channel.config().setAllocator(BUFFERS).setAllowHalfClosure(true).setTcpNoDelay(true);
+        channel.config().setAllocator(BUFFERS).setTcpNoDelay(true);
         if (busy.size() == access.maxConnections()) {
             turnAway(channel);
             return;
@@ -135,9 +137,8 @@ public final class HttpServer implements Closeable {
         acceptor.register(channel);
         if (access.tls().get() == null) {
             channel.pipeline().addLast(new HttpResponseEncoder());
-            channel.writeAndFlush(
-                            HttpConnection.encode(site.refusal(503, reason).last()))
-                    .addListener(ChannelFutureListener.CLOSE);
+            turnedAway.add(
+                    channel, HttpConnection.encode(site.refusal(503, reason).last()));
         } else {
             channel.close();
         }

@@ -69,6 +69,7 @@ public final class SocketServer {
     private final SessionHost host;
     private final Watchdog watchdog;
     private final OperatorLog log;
+    private final TurnedAway turnedAway;
     private final List<SocketConnection> certified = new ArrayList<>();
     private final Deque<SocketConnection> toCheckAgain = new ArrayDeque<>();
 
@@ -93,6 +94,7 @@ public final class SocketServer {
         this.host = host;
         this.watchdog = watchdog;
         this.log = log;
+        turnedAway = new TurnedAway(access.patience());
     }
 
     /** Starts listening on TCP, and returns where. Not for the decision thread, which must be running. */
@@ -210,9 +212,10 @@ public final class SocketServer {
                     + " connections; close one, or raise --max-connections";
             log.report(peer, "a client is turned away: " + reason);
             if (tls == null) {
-                channel.writeAndFlush(Unpooled.wrappedBuffer(host.refusal(reason)));
+                turnedAway.add(channel, Unpooled.wrappedBuffer(host.refusal(reason)));
+            } else {
+                channel.close();
             }
-            channel.close();
             return;
         }
         clients.incrementAndGet();

@@ -144,7 +144,8 @@ class HttpServerTest {
         Socket waiting = send(GET.replace("/a", "/wait"));
 
         assertThat(statusLine(send(GET))).contains("200");
-        assertThat(statusLine(send(""))).contains("503");
+        // The body is more than the sockets hold, so it is still being sent after the refusal.
+        assertThat(exchange(POST + "\r\n" + "x".repeat(16 << 20))).startsWith("HTTP/1.1 503");
         gate.release();
         assertThat(statusLine(waiting)).contains("200");
     }
@@ -157,16 +158,19 @@ class HttpServerTest {
         Socket idle = send(GET);
         Socket trickling = send(GET + "GET /");
 
-        assertThatThrownBy(() -> {
-                    for (int letter = 0; letter < 3000; letter++) {
-                        trickling.getOutputStream().write('a');
-                        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
-                    }
-                })
-                .isInstanceOf(IOException.class);
+        assertThatThrownBy(() -> trickle(trickling)).isInstanceOf(IOException.class);
         assertThat(silent.getInputStream()).isEmpty();
         assertThat(halfBody.getInputStream()).asString(UTF_8).doesNotContain("200");
         assertThat(idle.getInputStream()).asString(UTF_8).doesNotContain("HTTP/1.1 5");
+    }
+
+    @Test
+    void aClientThatIsTurnedAwayAndDoesNotCloseIsDropped() throws IOException {
+        start(0, Duration.ofMillis(200));
+        Socket staying = send("");
+
+        assertThat(statusLine(staying)).contains("503");
+        assertThatThrownBy(() -> trickle(staying)).isInstanceOf(IOException.class);
     }
 
     @Test
@@ -240,6 +244,13 @@ class HttpServerTest {
         try (Socket socket = send(request)) {
             socket.shutdownOutput();
             return new String(socket.getInputStream().readAllBytes(), UTF_8);
+        }
+    }
+
+    private static void trickle(Socket socket) throws IOException {
+        for (int letter = 0; letter < 3000; letter++) {
+            socket.getOutputStream().write('a');
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
         }
     }
 
