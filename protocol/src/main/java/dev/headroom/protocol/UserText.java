@@ -14,7 +14,7 @@ import org.apache.commons.text.similarity.LevenshteinDistance;
 /** Puts text that came from a user into messages. */
 public final class UserText {
     private static final int MAX_QUOTED_CHARS = 80;
-    private static final int MAX_LISTED = 16;
+    private static final int MAX_LISTED = 24;
     private static final Pattern INVISIBLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]");
 
     private UserText() {}

@@ -123,6 +123,7 @@ class JsonApiTest {
             status | {} | 405 | needs GET
             admit | | 405 | needs POST
             admitt | {} | 404 | did you mean "/v1/admit"?
+            nothing-like-any-command | | 404 | /v1/status, /v1/undrain
             """;
 
     private record Reply(int status, JsonNode body) {}
