@@ -14,6 +14,7 @@ import dev.headroom.protocol.client.PipelinedClient;
 import dev.headroom.protocol.client.SharedMemoryAddress;
 import dev.headroom.protocol.sbe.FaultCode;
 import dev.headroom.protocol.sbe.NameKind;
+import dev.headroom.protocol.wire.Frames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -211,6 +212,18 @@ class SharedMemoryTest {
             server.await(() -> Files.notExists(used.path));
             server.close();
             assertThat(waiting.path).doesNotExist();
+        }
+    }
+
+    @Test
+    void theFileIsDeletedAlsoIfTheFirstRequestIsFoundWithoutAWakeUp() throws Exception {
+        server.start();
+        try (RawRings client = new RawRings(server)) {
+            byte[] hello = Requests.bytes(client.requests.hello("a", Frames.VERSION, 0, 0));
+            client.memory.putIntVolatile(client.begin(hello), 8 + hello.length);
+
+            assertThat(client.readRecord()).isNotNull();
+            server.await(() -> Files.notExists(client.path));
         }
     }
 

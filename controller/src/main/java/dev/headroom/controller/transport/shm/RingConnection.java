@@ -185,7 +185,7 @@ final class RingConnection implements Connection, Watchdog.Watched {
         boolean unread = hasUnread();
         if (unread && !awake) {
             // A client that has wiped the controller's word sends no wake-up.
-            wake();
+            wakeForClient();
         }
         if (progressed) {
             progressed = false;
@@ -250,6 +250,15 @@ final class RingConnection implements Connection, Watchdog.Watched {
             awake = true;
             server.wake(this);
             touch(Rings::wake);
+        }
+    }
+
+    /** A client that has written has mapped the file, which then needs no name. */
+    private void wakeForClient() {
+        wake();
+        if (!joined && file != null) {
+            joined = true;
+            server.delete(file);
         }
     }
 
@@ -320,11 +329,7 @@ final class RingConnection implements Connection, Watchdog.Watched {
         public void channelRead(ChannelHandlerContext context, Object wakeUp) {
             ReferenceCountUtil.release(wakeUp);
             poll(System.nanoTime());
-            wake();
-            if (!joined && file != null) {
-                joined = true;
-                server.delete(file);
-            }
+            wakeForClient();
         }
 
         @Override
