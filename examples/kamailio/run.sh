@@ -132,7 +132,8 @@ start_kamailio() {
   fi
   for member in "${members[@]}"; do urls+=${urls:+,}http://127.0.0.1:$((http + member)); done
   [ $mode != bypass ] || urls+=/nothing-here
-  [ $mode != cases ] || settings=(-A TIMEOUT_SECONDS=30)  # these expect exact replies, even on a slow machine
+  # A slow machine must not pass for an outage. A killed Headroom is noticed at once.
+  [ $mode = cluster ] || settings=(-A TIMEOUT_SECONDS=30)
   for setting in "LISTEN=udp:127.0.0.1:$proxy" "NEXT_HOP=\"sip:127.0.0.1:$callee\"" "HEADROOM_URLS=\"$urls\"" "$@"; do
     settings+=(-A "$setting")
   done
@@ -173,7 +174,7 @@ offer() {
     print "SEQUENTIAL"
     split("caller-bye cancel callee-bye retransmit crossing-byes cancel-too-late caller-bye reject callee-bye", kinds)
     for (i = 0; i < 1000; i++) {
-      kind = i < 120 ? "caller-bye" : kinds[i % 9 + 1]  # the first ones fill the link, however slow the machine is
+      kind = i < 120 ? "caller-bye" : kinds[i % 9 + 1]  # the first ones fill the link, also at half the rate
       print kind ";" (kind ~ /cancel|reject/ ? 0 : i % 5 ? 2050 : 6000)
     }
   }' >calls.csv
@@ -289,6 +290,7 @@ reservations() {
     sed -E 's/^\{"id":"([^;]*);.*"classes":\["([a-z]+)"\]/\1=\2/; s/,"hold_ms".*/(held)/; s/,".*//' | sort | paste -sd ' '
 }
 has() { [ "$(reservations)" = "$1" ]; }
+proxy_has_reserved() { [[ $(rpc htable.dump reserved | tr -d '[:space:]') == *"name:$1;"*([^:])value:[1-9]* ]]; }
 hung_up() { grep -q " $1 got-bye ${2:-}" callee.log && grep -q " $1 got-bye ${2:-}" contact.log; }
 
 # step WHAT RESERVATIONS COMMAND...: the command succeeds, and leaves Headroom with just those calls.
@@ -344,7 +346,7 @@ failing_closed() {
   step "a call ends" f=video bye i
   kill -STOP "$callee_pid"
   name=ringing slot=4 begin j INVITE "$voice"
-  step "the next is not yet answered" "f=video j=voice(held)" true
+  step "the next is not yet answered" "f=video j=voice(held)" eventually proxy_has_reserved j
   kill_headroom 0
   kill -CONT "$callee_pid"
   check "Headroom is killed, and the answer passes" eventually grep -q ^200 ringing.log
