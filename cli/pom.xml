@@ -13,7 +13,7 @@
   <description>The headroom command</description>
 
   <properties>
-    <!-- No other module builds meanwhile, and most tests use one core. -->
+    <!-- No other module runs tests meanwhile, and most tests use one core. -->
     <forkCount>2</forkCount>
   </properties>
 

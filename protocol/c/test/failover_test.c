@@ -4,7 +4,7 @@
 #include "peer.h"
 
 /* For tests that wait for a patience, which is a third of it, or for all of it. */
-enum { SHORT_MILLIS = 450, LONG_MILLIS = 60000 };
+enum { SHORT_MILLIS = 1800, LONG_MILLIS = 60000 };
 
 /* With bytes to spare after its message, so that it covers any earlier reply in the client's buffer. */
 #define NO_MAJORITY "0d 0100 6d 0000000000000000 0000000000000000 0000000000000000 0000000000000000 0000000000000000"

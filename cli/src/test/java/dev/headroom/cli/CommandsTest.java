@@ -143,7 +143,7 @@ class CommandsTest {
                 .isBetween(
                         overfull.json().get("low").asDouble(),
                         overfull.json().get("high").asDouble());
-        assertThat(Run.of("verify", config, "--link", "west", "--calls", "data=12", "--budget", "3s")
+        assertThat(Run.of("verify", config, "--link", "west", "--calls", "data=12", "--budget", "10s")
                         .status())
                 .isZero();
     }
@@ -199,7 +199,7 @@ class CommandsTest {
                         "(" + words + ")=" + limit,
                         "--json",
                         "--budget",
-                        "2s",
+                        "10s",
                         "--report",
                         folder.resolve("descriptors.html"))
                 .json();

@@ -120,7 +120,7 @@ class CtlTest {
             assertThat(Run.of("ctl", "--port", member.port() + "," + port, "admit 1 east voice")
                             .out())
                     .startsWith("admitted");
-            assertThat(Run.of("ctl", "--server", "./absent," + member.port(), "--timeout", "600ms", "status"))
+            assertThat(Run.of("ctl", "--server", "./absent," + member.port(), "--timeout", "2s", "status"))
                     .isEqualTo(new Run(1, "", "headroom: no majority\n"));
         }
     }

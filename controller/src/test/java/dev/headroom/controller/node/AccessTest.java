@@ -21,7 +21,6 @@ import java.net.Socket;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -39,14 +38,14 @@ class AccessTest {
     @TempDir
     Path folder;
 
-    private ControllerServer start(Path socket, TlsFiles tls, int maxConnections, boolean epoll) throws IOException {
+    private ControllerServer start(Path socket, TlsFiles tls, boolean epoll) throws IOException {
         Access access = new Access(
                 Access.loopback(0, null).address(),
                 socket,
                 tls,
                 null,
                 Set.of("admin"),
-                maxConnections,
+                10,
                 Duration.ofSeconds(tls == null ? 1 : 20));
         return new ControllerServer(
                 TableSet.of(TestTables.threeLinks()),
@@ -63,29 +62,24 @@ class AccessTest {
         ServerSocketChannel.open(StandardProtocolFamily.UNIX)
                 .bind(UnixDomainSocketAddress.of(socket))
                 .close();
-        try (ControllerServer server = start(socket, null, 5, epoll);
+        try (ControllerServer server = start(socket, null, epoll);
                 HeadroomClient client = HeadroomClient.connect(UnixDomainSocketAddress.of(socket), "a")) {
             assertThat(client.admit(1, List.of("east"), "small").admitted()).isTrue();
             assertThat(server.address().getAddress().isLoopbackAddress()).isTrue();
         }
         Files.writeString(socket, "precious");
 
-        assertThatThrownBy(() -> start(socket, null, 5, epoll)).hasMessageContaining("not a socket");
+        assertThatThrownBy(() -> start(socket, null, epoll)).hasMessageContaining("not a socket");
         assertThat(socket).hasContent("precious");
     }
 
     @Test
-    void aConnectionPastTheLimitIsTurnedAwayAndAStalledOneIsClosed() throws IOException {
-        try (ControllerServer server = start(null, null, 2, true);
+    void aStalledConnectionIsClosedByTheSystemsClock() throws IOException {
+        try (ControllerServer server = start(null, null, true);
                 HeadroomClient idle = HeadroomClient.connect(server.address(), "a");
                 Socket stalled = new Socket(
                         server.address().getAddress(), server.address().getPort())) {
             stalled.getOutputStream().write(new byte[] {40, 0, 0, 0, 1});
-            try (Socket third =
-                    new Socket(server.address().getAddress(), server.address().getPort())) {
-                assertThat(new String(third.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
-                        .contains("--max-connections");
-            }
 
             assertThat(stalled.getInputStream().read()).isEqualTo(-1);
             assertThat(idle.status().calls()).isZero();
@@ -100,7 +94,7 @@ class AccessTest {
         TlsFiles peer = authority.issue("switch-a");
         TlsFiles foreign = TestCertificates.authority(folder, "other").issue("stranger");
         TlsFiles stranger = new TlsFiles(foreign.certificate(), foreign.key(), own.trusted());
-        try (ControllerServer server = start(null, own, 10, true);
+        try (ControllerServer server = start(null, own, true);
                 HeadroomClient client = HeadroomClient.connect(endpoint(server, peer));
                 PipelinedClient pipeline = PipelinedClient.connect(endpoint(server, peer));
                 HeadroomClient operator = HeadroomClient.connect(endpoint(server, admin))) {

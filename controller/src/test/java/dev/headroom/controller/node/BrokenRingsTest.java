@@ -111,7 +111,7 @@ class BrokenRingsTest {
                 client.send(RawClient.repeat(client.requests.ask(CALL), 100));
                 client.memory.getBytes(0, copy);
                 for (int cut = 0; cut < 3; cut++) {
-                    wakeQuietly(client);
+                    client.wakeController();
                     client.file.truncate(round % 2 == 0 ? 0 : RawRings.REPLIES);
                     client.file.write(ByteBuffer.wrap(copy), 0);
                 }
@@ -133,7 +133,7 @@ class BrokenRingsTest {
                     int at = place + 4 * random.nextInt(place == RawRings.REQUESTS ? 1500 : 66);
                     client.memory.putIntVolatile(at, random.nextInt() >> random.nextInt(32));
                 }
-                wakeQuietly(client);
+                client.wakeController();
                 checkBystander();
             }
             server.awaitConnections(1);
@@ -148,14 +148,6 @@ class BrokenRingsTest {
             bystander.await((request, outcome, link) -> outcomes.add(outcome));
         }
         assertThat(outcomes).containsExactly(Outcome.ADMITTED, Outcome.RELEASED);
-    }
-
-    private static void wakeQuietly(RawRings client) {
-        try {
-            client.wakeController();
-        } catch (IOException dropped) {
-            // As it deserves.
-        }
     }
 
     private static Arguments harm(String words, Harm harm) {

@@ -76,8 +76,12 @@ final class RawRings implements AutoCloseable {
         }
     }
 
-    void wakeController() throws IOException {
-        socket.write(ByteBuffer.allocate(1));
+    void wakeController() {
+        try {
+            socket.write(ByteBuffer.allocate(1));
+        } catch (IOException closed) {
+            // It may have found the request by itself, and closed after a fault. The reading shows both.
+        }
     }
 
     /** The bytes of the next record; null if the controller has closed the connection without one. */

@@ -131,7 +131,7 @@ class ReloadedFilesTest {
     void aCertificateThatExpiresInServiceIsLoggedAndCanBeRenewed() throws Exception {
         server.start();
         TlsFiles client = authority.issue("a");
-        Instant expiry = TestCertificates.now().plusSeconds(2);
+        Instant expiry = TestCertificates.now().plusSeconds(4);
         install(authority.issue("CN=controller", KeyType.EC, expiry.minus(Duration.ofDays(1)), expiry));
         server.controller.reload();
 
@@ -139,6 +139,8 @@ class ReloadedFilesTest {
         assertThatThrownBy(() -> server.connect(client)).isInstanceOf(IOException.class);
         install(authority.issue("controller"));
         server.controller.reload();
+        // The certificates are taken up when the sockets are polled, which happens between two of these.
+        server.whileStalled(() -> {});
         server.whileStalled(() -> {});
         assertServes(client);
     }

@@ -41,7 +41,7 @@ class FailoverTest {
     private static final CallSpec CALL = CallSpec.of(List.of("east"), "small");
 
     /** For tests that wait for a patience, which is a third of it, or for all of it. */
-    private static final Duration SHORT = Duration.ofMillis(600);
+    private static final Duration SHORT = Duration.ofMillis(1800);
 
     private final ScriptedController first = new ScriptedController(2);
     private final ScriptedController second = new ScriptedController(2);

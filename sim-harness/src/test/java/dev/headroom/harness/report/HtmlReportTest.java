@@ -27,7 +27,7 @@ class HtmlReportTest {
                 new TrafficClass("<script>a</script>", new OnOff(1e6, 1, 3)),
                 new TrafficClass("\"><img/src>", new Constant(1e6)));
         Link link = new Link(5e6, 1e6, 1e-6, Limits.MAX_CALLS, new Method.Peak(), classes);
-        Effort effort = TestLinks.effort(7, 1);
+        Effort effort = TestLinks.effort(7, 10);
         MixReport probe = MixReport.simulate("<b>", link, new int[] {12, 1}, effort);
         new HtmlReport(folder.resolve("report.html"), "headroom verify '<u>'", effort)
                 .ofProbes(new Configuration(classes, Map.of("<b>", link)), List.of(probe));
