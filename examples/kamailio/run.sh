@@ -132,8 +132,7 @@ start_kamailio() {
   fi
   for member in "${members[@]}"; do urls+=${urls:+,}http://127.0.0.1:$((http + member)); done
   [ $mode != bypass ] || urls+=/nothing-here
-  # A slow machine must not pass for an outage. A killed Headroom is noticed at once.
-  [ $mode = cluster ] || settings=(-A TIMEOUT_SECONDS=30)
+  [ $mode != cases ] || settings=(-A TIMEOUT_SECONDS=30)  # these expect exact replies, even on a slow machine
   for setting in "LISTEN=udp:127.0.0.1:$proxy" "NEXT_HOP=\"sip:127.0.0.1:$callee\"" "HEADROOM_URLS=\"$urls\"" "$@"; do
     settings+=(-A "$setting")
   done

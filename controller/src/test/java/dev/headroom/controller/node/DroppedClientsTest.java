@@ -1,5 +1,6 @@
 package dev.headroom.controller.node;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.assertThatNoException;
@@ -11,6 +12,7 @@ import dev.headroom.controller.transport.tcp.TurnedAway;
 import dev.headroom.protocol.sbe.FaultDecoder;
 import dev.headroom.protocol.sbe.NameKind;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -119,7 +121,10 @@ class DroppedClientsTest {
         server.start();
         try (RawClient first = new RawClient(server, transport).hello();
                 RawClient late = new RawClient(server, transport)) {
-            assertThat(late.readToEnd()).containsExactly(FaultDecoder.TEMPLATE_ID);
+            ByteBuffer fault = late.readFrame();
+            assertThat(fault.getShort(2)).isEqualTo((short) FaultDecoder.TEMPLATE_ID);
+            assertThat(fault.array()).asString(UTF_8).contains("--max-connections");
+            assertThat(late.readToEnd()).isEmpty();
 
             // More than the sockets hold, so the controller must be reading.
             assertThatNoException().isThrownBy(() -> late.send(new byte[16 << 20]));
